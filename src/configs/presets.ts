@@ -1,0 +1,18 @@
+import type { Linter } from "eslint";
+
+export const RECOMMENDED_RULES: Linter.RulesRecord = {
+  "type-safety/exhaustive-switch": "error",
+  "type-safety/no-enum": "error",
+  "type-safety/no-unvalidated-cast": "error",
+  "type-safety/prefer-discriminated-union": "error",
+};
+
+export const STRICT_RULES: Linter.RulesRecord = {
+  ...RECOMMENDED_RULES,
+  "type-safety/exhaustive-switch": ["error", { considerDefaultExhaustiveForUnions: false, requireNeverGuard: true }],
+};
+
+export function createPreset(name: string, rules: Linter.RulesRecord): Linter.Config {
+  // The last pattern matches whatever else is linted, such as `.vue` files, without making ESLint lint more.
+  return { name: `type-safety/${name}`, files: ["**/*.{ts,tsx,mts,cts}", "**/*"], rules };
+}

@@ -1,0 +1,37 @@
+import type ts from "typescript";
+import type { Edit } from "./edit.js";
+
+export interface Place {
+  readonly fileName: string;
+  /** Counted from 1. */
+  readonly line: number;
+}
+
+export interface Repair {
+  readonly kind: "edits";
+  readonly edits: readonly Edit[];
+}
+
+export interface Refusal {
+  readonly kind: "refused";
+  /** A short noun phrase without names from the code, so that refusals can be counted by cause. */
+  readonly cause: string;
+  readonly place: Place;
+  /** Edits that a person may still want, although they can't be shown safe. */
+  readonly unproven?: readonly Edit[];
+}
+
+/** What every planner returns. */
+export type Plan = Repair | Refusal;
+
+export function repair(edits: readonly Edit[]): Repair {
+  return { kind: "edits", edits };
+}
+
+export function placeAt(file: ts.SourceFile, position: number): Place {
+  return { fileName: file.fileName, line: file.getLineAndCharacterOfPosition(position).line + 1 };
+}
+
+export function refuse(cause: string, node: ts.Node, unproven?: readonly Edit[]): Refusal {
+  return { kind: "refused", cause, place: placeAt(node.getSourceFile(), node.getStart()), unproven };
+}

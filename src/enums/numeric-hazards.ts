@@ -1,0 +1,60 @@
+import { isAssignmentKind, unionConstituents } from "ts-api-utils";
+import ts from "typescript";
+import { firstDefined, memoize } from "../collections.js";
+import { refuse, type Refusal } from "../edits/plan.js";
+import { reachFrom } from "../project/reach.js";
+import { isIncrement, unwrap } from "../syntax/expressions.js";
+import { walk } from "../syntax/walk.js";
+import { canBe, isAlways } from "../types/questions.js";
+import { constraintOf } from "../types/units.js";
+import type { EnumUse } from "./classify-uses.js";
+
+/** A numeric enum also maps values to names, and takes any number. Code can rely on both and still compile without them. */
+export function numericHazard(declaration: ts.EnumDeclaration, uses: readonly EnumUse[], program: ts.Program): Refusal | undefined {
+  return firstDefined(uses, (use) => reverseEntriesSeen(use, program.getTypeChecker())) ?? plainNumberFlowingIn(declaration, program);
+}
+
+function reverseEntriesSeen(use: EnumUse, checker: ts.TypeChecker): Refusal | undefined {
+  if (use.kind === "whole") return refuse("numeric enum used whole", use.node);
+  if (use.kind === "unknown") return refuse("a use that can't be followed", use.node);
+  if (use.kind !== "lookup") return undefined;
+  // A cast says nothing about the key: "0" would find a name.
+  const key = constraintOf(checker.getTypeAtLocation(unwrap(use.node.argumentExpression)), checker);
+  const isName = isAlways(key, ts.TypeFlags.StringLiteral) && unionConstituents(key).every((part) => part.isStringLiteral() && Number.isNaN(Number(part.value)));
+  return isName ? undefined : refuse("reverse lookup", use.node);
+}
+
+const PLAIN_ASSIGNMENTS: ReadonlySet<ts.SyntaxKind> = new Set([
+  ts.SyntaxKind.EqualsToken,
+  ts.SyntaxKind.QuestionQuestionEqualsToken,
+  ts.SyntaxKind.BarBarEqualsToken,
+  ts.SyntaxKind.AmpersandAmpersandEqualsToken,
+]);
+
+/** The targets of arithmetic assignments, and casts. */
+const unchecked = memoize((unit: ts.Node): ts.Expression[] => {
+  const found: ts.Expression[] = [];
+  walk(unit, (node) => {
+    if (ts.isAssertionExpression(node)) found.push(node);
+    else if ((ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) && isIncrement(node)) found.push(node.operand);
+    else if (ts.isBinaryExpression(node) && isAssignmentKind(node.operatorToken.kind) && !PLAIN_ASSIGNMENTS.has(node.operatorToken.kind)) found.push(node.left);
+    return undefined;
+  });
+  return found;
+});
+
+function plainNumberFlowingIn(declaration: ts.EnumDeclaration, program: ts.Program): Refusal | undefined {
+  const checker = program.getTypeChecker();
+  const isEnum = (type: ts.Type): boolean =>
+    unionConstituents(type).some((part) => {
+      const source = part.flags & ts.TypeFlags.EnumLike ? part.getSymbol()?.valueDeclaration : undefined;
+      return source === declaration || source?.parent === declaration;
+    });
+  const units = [...reachFrom([declaration], program).values()].flatMap((found) => [...found]);
+  const place = units.flatMap(unchecked).find((node) => {
+    if (!ts.isAssertionExpression(node)) return isEnum(checker.getTypeAtLocation(node));
+    if (ts.isConstTypeReference(node.type) || !isEnum(checker.getTypeFromTypeNode(node.type))) return false;
+    return canBe(checker.getTypeAtLocation(unwrap(node)), ts.TypeFlags.Number);
+  });
+  return place && refuse("a plain number flows into it", place);
+}

@@ -1,0 +1,95 @@
+import ts from "typescript";
+import { firstDefined } from "../collections.js";
+import type { Edit } from "../edits/edit.js";
+import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
+import { isEmbeddedScript } from "../project/files.js";
+import { proveFirstOf, whyNoProof } from "../project/proof.js";
+import { isExported, usesOf } from "../project/uses.js";
+import { isAmbient, isStatementList } from "../syntax/declarations.js";
+import { findAll } from "../syntax/walk.js";
+import { referencedSymbol } from "../types/symbols.js";
+import { classifyUse, type EnumUse } from "./classify-uses.js";
+import { constEnumHazard } from "./const-enum-hazards.js";
+import { numericHazard } from "./numeric-hazards.js";
+import { repairMemberType, restoreWidening } from "./repair-uses.js";
+import { rewriteDeclaration } from "./rewrite-declaration.js";
+import { isConstEnum, membersOf, type Member } from "./values.js";
+
+export interface EnumOptions {
+  /** Without it, the plan looks at the enum's own file only and is not compiled. */
+  readonly autofix: boolean;
+  readonly fixExported: boolean;
+}
+
+interface Draft {
+  readonly kind: "draft";
+  /** The plainest edits first. */
+  readonly attempts: readonly [readonly Edit[], ...(readonly Edit[])[]];
+}
+
+export function findEnums(file: ts.SourceFile): ts.EnumDeclaration[] {
+  if (!/\benum\s/.test(file.text)) return [];
+  return findAll(file, ts.isEnumDeclaration).filter((declaration) => !isAmbient(declaration));
+}
+
+export function planEnums(declarations: readonly ts.EnumDeclaration[], program: ts.Program, options: EnumOptions): Map<ts.EnumDeclaration, Plan> {
+  const drafts = declarations.map((declaration) => ({ declaration, draft: draftEnum(declaration, program, options) }));
+  // Enums of one name are assignable to each other, but not once just one of them is an object.
+  const changes = drafts.map(({ declaration, draft }) =>
+    draft.kind === "draft" ? draft.attempts.map((edits) => ({ subject: declaration, edits, rivalry: declaration.name.text })) : [],
+  );
+  const proven = options.autofix ? proveFirstOf(changes, program) : [];
+  return new Map(drafts.map(({ declaration, draft }, index) => [declaration, draft.kind === "draft" ? (proven[index] ?? repair(draft.attempts[0])) : draft]));
+}
+
+function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options: EnumOptions): Draft | Refusal {
+  const checker = program.getTypeChecker();
+  const file = declaration.getSourceFile();
+  if (!isStatementList(declaration.parent)) return refuse("a declaration outside a block", declaration);
+  const merged = mergedValue(declaration, checker);
+  if (merged) return merged;
+  const values = membersOf(declaration, checker);
+  if (values.kind === "refused") return values;
+
+  const isHeldBack = !options.fixExported && isExported(declaration.name);
+  const obstacle = !options.autofix ? undefined : isHeldBack ? refuse("exported, and fixExported is off", declaration) : whyNoProof(declaration, program);
+  const looksElsewhere = options.autofix && !obstacle;
+  const names = new Set(values.members.map(({ name }) => name));
+  const uses = usesOf(declaration.name, program, looksElsewhere ? undefined : [file])
+    .filter(({ node }) => node.getSourceFile() !== file || node.end <= declaration.pos || node.pos >= declaration.end)
+    .map((use) => classifyUse(use, names));
+  const hazard = looksElsewhere ? hazardOf(declaration, values.members, uses, program) : undefined;
+  if (hazard) return hazard;
+
+  const own = uses.filter(({ node }) => node.getSourceFile() === file);
+  const typesElsewhere = new Set(uses.flatMap((use) => (use.kind === "memberType" && !own.includes(use) ? [use.member] : [])));
+  const { needed, optional } = restoreWidening(own.flatMap((use) => (use.kind === "member" ? [use.node] : [])), declaration, program);
+  const edits = [
+    ...rewriteDeclaration(declaration, values.members, [...names].filter((name) => typesElsewhere.has(name)), checker),
+    ...own.flatMap((use) => (use.kind === "memberType" && !typesElsewhere.has(use.member) ? repairMemberType(use.node) : [])),
+    ...needed,
+  ];
+  if (obstacle) return { ...obstacle, unproven: edits };
+  return { kind: "draft", attempts: optional.length > 0 ? [edits, [...edits, ...optional]] : [edits] };
+}
+
+function mergedValue(declaration: ts.EnumDeclaration, checker: ts.TypeChecker): Refusal | undefined {
+  const symbol = referencedSymbol(declaration.name, checker);
+  return firstDefined(symbol?.declarations ?? [], (other) => {
+    if (ts.isEnumDeclaration(other) && other !== declaration) return refuse("merged with another enum", other);
+    const holdsValues = ts.isModuleDeclaration(other) && (symbol?.flags ?? 0) & ts.SymbolFlags.ValueModule;
+    return holdsValues ? refuse("merged with a namespace of values", other) : undefined;
+  });
+}
+
+/** What would change at run time, or stop being true, without any compiler error to show it. */
+function hazardOf(declaration: ts.EnumDeclaration, members: readonly Member[], uses: readonly EnumUse[], program: ts.Program): Refusal | undefined {
+  if (isEmbeddedScript(declaration.getSourceFile())) return refuse("uses in the template can't be seen", declaration);
+  const borrower = uses.find(({ node }) => ts.findAncestor(node, ts.isEnumMember));
+  if (borrower) return refuse("another enum takes a value from it", borrower.node);
+  const isNumeric = members.some(({ value }) => typeof value === "number");
+  return (
+    (isNumeric ? numericHazard(declaration, uses, program) : undefined) ??
+    (isConstEnum(declaration) ? constEnumHazard(declaration, uses, program) : undefined)
+  );
+}

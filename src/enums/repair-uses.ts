@@ -1,0 +1,111 @@
+import { unionConstituents } from "ts-api-utils";
+import ts from "typescript";
+import { uniqueBy } from "../collections.js";
+import { editKey, insertAfter, insertBefore, type Edit } from "../edits/edit.js";
+import { isExported, referencesInFile } from "../project/uses.js";
+import { hasModifier, isConstant } from "../syntax/declarations.js";
+import { isAccess, isFallback, isWritten, withParentheses, type Access } from "../syntax/expressions.js";
+import { typeArgumentsOf } from "../types/questions.js";
+import { referencedSymbol } from "../types/symbols.js";
+
+/** `E.A` as a type becomes `typeof E.A`. */
+export function repairMemberType(node: ts.Node): Edit[] {
+  const { parent } = node;
+  const bindsTighter = ts.isArrayTypeNode(parent) || (ts.isIndexedAccessTypeNode(parent) && parent.objectType === node);
+  return bindsTighter ? [insertBefore(node, "(typeof "), insertAfter(node, ")")] : [insertBefore(node, "typeof ")];
+}
+
+/** Where the compiler inferred the whole enum from one member. It infers only that member from a const object. */
+export interface Widenings {
+  /** Annotations for variables that are assigned again, and for properties and parameters. */
+  readonly needed: readonly Edit[];
+  /** Type arguments and widening casts for the other places, to use if the code does not compile without them. */
+  readonly optional: readonly Edit[];
+}
+
+export function restoreWidening(members: readonly Access[], declaration: ts.EnumDeclaration, program: ts.Program): Widenings {
+  const checker = program.getTypeChecker();
+  const symbol = referencedSymbol(declaration.name, checker);
+  const enumType = symbol && checker.getDeclaredTypeOfSymbol(symbol);
+  const needed: Edit[] = [];
+  const optional: Edit[] = [];
+  const sites = members.flatMap((member) => {
+    const name = member.expression.getText();
+    return carriersOf(member, checker).map((node) => ({ node, name }));
+  });
+  for (const { node, name } of declaration.members.length > 1 ? sites : []) {
+    const value = outermostChoice(node);
+    const { parent } = value;
+    if (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) || ts.isParameter(parent)) {
+      if (parent.type || parent.initializer !== value || isFixed(parent)) continue;
+      const isEnum = checker.getTypeAtLocation(parent.name) === enumType;
+      if (!isEnum) optional.push(...widen(node, name));
+      else (mayChange(parent, program) ? needed : optional).push(insertAfter(parent.name, `: ${name}`));
+    } else if (ts.isCallOrNewExpression(parent) && parent.expression !== value) {
+      if (parent.typeArguments || !infersFrom(parent, value, checker)) continue;
+      const takesOne = checker.getResolvedSignature(parent)?.declaration?.typeParameters?.length === 1;
+      const isEnum = mentions(checker.getTypeAtLocation(parent), enumType, checker);
+      if (isEnum) optional.push(...(takesOne && !(ts.isCallExpression(parent) && parent.questionDotToken) ? [insertAfter(parent.expression, `<${name}>`)] : widen(node, name)));
+    } else if (isInferredFrom(value, checker)) {
+      const list = parent.parent;
+      const isList = ts.isArrayLiteralExpression(parent) && (ts.isVariableDeclaration(list) || ts.isPropertyDeclaration(list));
+      const element = isList ? checker.getTypeAtLocation(list.name).getNumberIndexType() : undefined;
+      optional.push(...(isList && ts.isIdentifier(list.name) && element === enumType ? [insertAfter(list.name, `: ${name}[]`)] : widen(node, name)));
+    }
+  }
+  return { needed: uniqueBy(needed, editKey), optional: uniqueBy(optional, editKey) };
+}
+
+/** The member, and the constants in the file that hold it and so widen as it does. */
+function carriersOf(member: Access, checker: ts.TypeChecker): ts.Expression[] {
+  const { parent } = withParentheses(member);
+  return isConstant(parent) && !parent.type && ts.isIdentifier(parent.name) ? referencesInFile(parent.name, checker) : [member];
+}
+
+/** The `a ? b : c` or `a ?? b` that the expression is a result of. */
+function outermostChoice(expression: ts.Expression): ts.Expression {
+  const node = withParentheses(expression);
+  const { parent } = node;
+  if (ts.isConditionalExpression(parent) && parent.condition !== node) return outermostChoice(parent);
+  return ts.isBinaryExpression(parent) && isFallback(parent) ? outermostChoice(parent) : node;
+}
+
+function isFixed(holder: ts.Node): boolean {
+  return isConstant(holder) || (ts.isPropertyDeclaration(holder) && hasModifier(holder, ts.SyntaxKind.ReadonlyKeyword));
+}
+
+function mayChange(holder: ts.VariableDeclaration | ts.PropertyDeclaration | ts.ParameterDeclaration, program: ts.Program): boolean {
+  const { name } = holder;
+  if (!ts.isVariableDeclaration(holder) || !ts.isIdentifier(name)) return true;
+  return isExported(name) || referencesInFile(name, program.getTypeChecker()).some(isWritten);
+}
+
+function infersFrom(call: ts.CallExpression | ts.NewExpression, argument: ts.Expression, checker: ts.TypeChecker): boolean {
+  const declaration = checker.getResolvedSignature(call)?.declaration;
+  const parameter = declaration?.parameters[call.arguments?.indexOf(argument) ?? 0];
+  if (!parameter) return false;
+  return unionConstituents(checker.getTypeAtLocation(parameter)).some((part) => part.isTypeParameter() && !part.getConstraint());
+}
+
+function mentions(type: ts.Type, wanted: ts.Type | undefined, checker: ts.TypeChecker): boolean {
+  return type === wanted || typeArgumentsOf(type, checker).some((argument) => argument === wanted);
+}
+
+/** A property, element or result whose type comes from the value, because no declared type is expected there. */
+function isInferredFrom(value: ts.Expression, checker: ts.TypeChecker): boolean {
+  const { parent } = value;
+  const isPart = ts.isPropertyAssignment(parent) || ts.isArrayLiteralExpression(parent);
+  if (!isPart && !ts.isReturnStatement(parent) && !ts.isArrowFunction(parent)) return false;
+  if (ts.findAncestor(value, (node) => (ts.isStatement(node) ? "quit" : ts.isAssertionExpression(node)))) return false;
+  const expected = checker.getContextualType(value);
+  if (!expected) return true;
+  // In a generic call the expected type is the inferred one, whose property is declared by this very literal.
+  if (!ts.isPropertyAssignment(parent)) return false;
+  return checker.getContextualType(parent.parent)?.getProperties().some(({ declarations }) => declarations?.includes(parent)) ?? false;
+}
+
+function widen(node: ts.Expression, name: string): Edit[] {
+  if (ts.isShorthandPropertyAssignment(node.parent)) return [];
+  const needsParentheses = ts.isBinaryExpression(node.parent) || isAccess(node.parent);
+  return needsParentheses ? [insertBefore(node, "("), insertAfter(node, ` as ${name})`)] : [insertAfter(node, ` as ${name}`)];
+}

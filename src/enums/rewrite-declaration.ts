@@ -1,0 +1,69 @@
+import ts from "typescript";
+import { afterTrailingComments, commentsIn, inlineComments } from "../edits/comments.js";
+import { insert, insertAfter, replace, spanOf, type Edit } from "../edits/edit.js";
+import { indented, indentOf, onNewLines, styleOf, type FileStyle } from "../edits/file-style.js";
+import { literalText, quoted } from "../edits/literals.js";
+import { hasModifier } from "../syntax/declarations.js";
+import { referencePath } from "../syntax/expressions.js";
+import { findAll } from "../syntax/walk.js";
+import { referencedSymbol } from "../types/symbols.js";
+import type { Member } from "./values.js";
+
+/** Edits the declaration in place, so that its comments and layout stay. `memberTypes` get a types-only namespace. */
+export function rewriteDeclaration(declaration: ts.EnumDeclaration, members: readonly Member[], memberTypes: readonly string[], checker: ts.TypeChecker): Edit[] {
+  const file = declaration.getSourceFile();
+  const style = styleOf(file);
+  const indent = indentOf(declaration);
+  const name = declaration.name.getText();
+  const exportModifier = declaration.modifiers?.find(({ kind }) => kind === ts.SyntaxKind.ExportKeyword);
+  const prefix = hasModifier(declaration, ts.SyntaxKind.ExportKeyword) ? "export " : "";
+  const head = { start: exportModifier?.getStart() ?? declaration.getStart(), end: declaration.name.end };
+
+  const lines = [`${prefix}type ${name} = (typeof ${name})[keyof typeof ${name}]${style.semicolon}`];
+  if (memberTypes.length > 0) {
+    const aliases = memberTypes.map((member) => `export type ${member} = typeof ${name}.${member}${style.semicolon}`);
+    lines.push(`${prefix}declare namespace ${name} {`, ...indented(aliases, style), "}");
+  }
+  const end = file.text[declaration.end] === ";" ? declaration.end + 1 : declaration.end;
+  const lineEnd = afterTrailingComments(file, end);
+  const rest = file.text.slice(lineEnd, lineEnd + 200);
+  // The enum ended with a brace. What follows must not run on from the type alias.
+  const separator = !/^[ \t]*(\r?\n|$)/.test(rest) ? style.newline + indent : "";
+  return [
+    { file, ...head, text: `${prefix}const${inlineComments(file, head, style.newline + indent)} ${name} =` },
+    ...members.flatMap((member) => rewriteMember(member, style, checker)),
+    { file, start: declaration.end - 1, end, text: `} as const${style.semicolon}` },
+    insert(file, lineEnd, onNewLines(lines, indent, style) + separator),
+  ];
+}
+
+function rewriteMember({ node, name, value }: Member, style: FileStyle, checker: ts.TypeChecker): Edit[] {
+  const file = node.getSourceFile();
+  const { initializer } = node;
+  // In an object literal, a plain `__proto__` key sets the prototype.
+  const key = name === "__proto__" ? [replace(node.name, `[${quoted(name, style)}]`)] : [];
+  if (!initializer) return [...key, insertAfter(node.name, `: ${literalText(value, style)}`)];
+  const gap = { start: node.name.end, end: initializer.getStart() };
+  const lineBreak = style.newline + indentOf(node) + style.indent;
+  const comments = inlineComments(file, gap, lineBreak);
+  const edits = [...key, { file, ...gap, text: `:${comments}${comments.endsWith(lineBreak) ? "" : " "}` }];
+  if (keepsItsType(initializer, node.parent, checker)) return edits;
+  // An expression would have the type `number` or `string`. Its value goes in, and the expression stays as a comment.
+  const source = initializer.getText();
+  const hasComments = commentsIn(file, spanOf(initializer)).length > 0;
+  const note = hasComments ? inlineComments(file, spanOf(initializer), lineBreak) : /\*\/|\n/.test(source) ? "" : ` /* ${source} */`;
+  return [...edits, replace(initializer, literalText(value, style) + note)];
+}
+
+/** A literal, or the plain name of a constant outside the enum. */
+function keepsItsType(initializer: ts.Expression, owner: ts.EnumDeclaration, checker: ts.TypeChecker): boolean {
+  if (ts.isStringLiteralLike(initializer) || ts.isNumericLiteral(initializer)) return true;
+  if (ts.isPrefixUnaryExpression(initializer)) {
+    return initializer.operator === ts.SyntaxKind.MinusToken && ts.isNumericLiteral(initializer.operand);
+  }
+  if (!referencePath(initializer) || !checker.getTypeAtLocation(initializer).isLiteral()) return false;
+  return findAll(initializer, ts.isIdentifier).every((name) => {
+    const source = referencedSymbol(name, checker)?.valueDeclaration;
+    return source !== undefined && source.end <= owner.pos;
+  });
+}

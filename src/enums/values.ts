@@ -1,0 +1,37 @@
+import ts from "typescript";
+import { refuse, type Refusal } from "../edits/plan.js";
+import { hasModifier } from "../syntax/declarations.js";
+import { keyText } from "../syntax/expressions.js";
+import { findAll } from "../syntax/walk.js";
+import { referencedSymbol } from "../types/symbols.js";
+
+export interface Member {
+  readonly node: ts.EnumMember;
+  readonly name: string;
+  readonly value: string | number;
+}
+
+export function isConstEnum(declaration: ts.EnumDeclaration): boolean {
+  return hasModifier(declaration, ts.SyntaxKind.ConstKeyword);
+}
+
+/** The members with the values that the compiler gives them, if an object literal can hold the same. */
+export function membersOf(declaration: ts.EnumDeclaration, checker: ts.TypeChecker): Refusal | { kind: "members"; members: Member[] } {
+  const members: Member[] = [];
+  for (const node of declaration.members) {
+    const name = keyText(node.name);
+    const value = checker.getConstantValue(node);
+    if (name === undefined || value === undefined) return refuse("a member computed at run time", node);
+    if (typeof value === "number" && !Number.isFinite(value)) return refuse("a value that has no literal type", node);
+    // The enum's `E["__proto__"] = …` adds no property. A `const enum` never runs that.
+    if (name === "__proto__" && !isConstEnum(declaration)) return refuse("a member named __proto__", node);
+    const isImported = (reference: ts.Identifier): boolean =>
+      referencedSymbol(reference, checker)?.declarations?.some((source) => source.getSourceFile() !== node.getSourceFile()) ?? false;
+    // The compiler copies such a value in. An object would have to import it, or keep a copy that can drift.
+    if (node.initializer && findAll(node.initializer, ts.isIdentifier).some(isImported)) {
+      return refuse("a value taken from another module", node);
+    }
+    members.push({ node, name, value });
+  }
+  return { kind: "members", members };
+}

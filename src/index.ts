@@ -1,0 +1,22 @@
+import { readFileSync } from "node:fs";
+import type { Rule } from "eslint";
+import { createPreset, RECOMMENDED_RULES, STRICT_RULES } from "./configs/presets.js";
+import type { TypeSafetyPlugin } from "./plugin-type.cjs";
+import { rules } from "./rules/index.js";
+
+const manifest: unknown = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
+const version = typeof manifest === "object" && manifest !== null && "version" in manifest ? String(manifest.version) : "";
+
+const plugin: TypeSafetyPlugin = {
+  meta: { name: "eslint-plugin-type-safety", namespace: "type-safety", version },
+  // eslint-disable-next-line type-safety/no-unvalidated-cast -- ESLint and typescript-eslint each have their own types for one rule format
+  rules: rules as unknown as Record<string, Rule.RuleModule>,
+  configs: {
+    recommended: createPreset("recommended", RECOMMENDED_RULES),
+    strict: createPreset("strict", STRICT_RULES),
+  },
+};
+
+for (const preset of Object.values(plugin.configs)) preset.plugins = { "type-safety": plugin };
+
+export default plugin;

@@ -1,0 +1,40 @@
+import ts from "typescript";
+import { memoize } from "../collections.js";
+
+/** The program's own files: not the default library, and not dependencies. */
+export const projectFiles = memoize((program: ts.Program): readonly ts.SourceFile[] =>
+  program.getSourceFiles().filter((file) => isProjectFile(file, program)),
+);
+
+export function isProjectFile(file: ts.SourceFile, program: ts.Program): boolean {
+  return !program.isSourceFileDefaultLibrary(file) && !program.isSourceFileFromExternalLibrary(file);
+}
+
+export function isJavaScript(file: ts.SourceFile): boolean {
+  return /\.[cm]?jsx?$/.test(file.fileName);
+}
+
+/** A file such as `.vue`, of which the program holds only the script. */
+export function isEmbeddedScript(file: ts.SourceFile): boolean {
+  return !/\.[cm]?[jt]sx?$/.test(file.fileName);
+}
+
+/** The one-file program without a library or the user's options, which the parser falls back to in single-run mode. */
+export function isIsolated(program: ts.Program): boolean {
+  return program.getCompilerOptions().noResolve === true && program.getSourceFiles().length === 1;
+}
+
+/** typescript-eslint's adapter for TypeScript 7, whose files can't go into `ts.createProgram`. */
+export function isNative(program: ts.Program): boolean {
+  const { get, value } = { value: undefined, ...Object.getOwnPropertyDescriptor(program, "emit") };
+  return get !== undefined || value === undefined;
+}
+
+export function configPath(program: ts.Program): string | undefined {
+  const { configFilePath } = program.getCompilerOptions();
+  return typeof configFilePath === "string" ? configFilePath : undefined;
+}
+
+export function isModule(file: ts.SourceFile): boolean {
+  return ts.isExternalModule(file);
+}

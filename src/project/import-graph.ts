@@ -1,0 +1,81 @@
+import ts from "typescript";
+import { closureOf, groupBy, memoize } from "../collections.js";
+import { walk } from "../syntax/walk.js";
+import { projectFiles } from "./files.js";
+
+export interface Import {
+  readonly importer: ts.SourceFile;
+  /** The statement, the `import()` or `require()` call, or the `import("…")` type. */
+  readonly node: ts.Node;
+  readonly specifier: ts.StringLiteralLike;
+  /** Missing where the module is unresolved, or only declared. */
+  readonly target: ts.SourceFile | undefined;
+}
+
+function specifierOf(node: ts.Node): ts.Node | undefined {
+  if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return node.moduleSpecifier;
+  if (ts.isImportEqualsDeclaration(node)) {
+    return ts.isExternalModuleReference(node.moduleReference) ? node.moduleReference.expression : undefined;
+  }
+  if (ts.isImportTypeNode(node)) return ts.isLiteralTypeNode(node.argument) ? node.argument.literal : undefined;
+  if (!ts.isCallExpression(node)) return undefined;
+  const { expression } = node;
+  const loads = expression.kind === ts.SyntaxKind.ImportKeyword || (ts.isIdentifier(expression) && expression.text === "require");
+  return loads ? node.arguments[0] : undefined;
+}
+
+const importSyntax = memoize((file: ts.SourceFile): Pick<Import, "node" | "specifier">[] => {
+  const found: Pick<Import, "node" | "specifier">[] = [];
+  const visit = (node: ts.Node): undefined => {
+    const specifier = specifierOf(node);
+    if (specifier && ts.isStringLiteralLike(specifier)) found.push({ node, specifier });
+  };
+  if (/\b(import|require)\s*\(|\bdeclare module\b/.test(file.text)) walk(file, visit);
+  else file.statements.forEach(visit);
+  return found;
+});
+
+const importResolver = memoize((program: ts.Program) =>
+  memoize((importer: ts.SourceFile): readonly Import[] =>
+    importSyntax(importer).map(({ node, specifier }) => {
+      const target = program.getTypeChecker().getSymbolAtLocation(specifier)?.declarations?.find(ts.isSourceFile);
+      return { importer, node, specifier, target };
+    }),
+  ),
+);
+
+export function importsOf(file: ts.SourceFile, program: ts.Program): readonly Import[] {
+  return importResolver(program)(file);
+}
+
+const importsByTarget = memoize((program: ts.Program) =>
+  groupBy(
+    projectFiles(program).flatMap((file) => importsOf(file, program)),
+    ({ target }) => target,
+  ),
+);
+
+export function importsInto(file: ts.SourceFile, program: ts.Program): readonly Import[] {
+  return importsByTarget(program).get(file) ?? [];
+}
+
+/** The file, and all that import it directly or through others. */
+export function dependentsOf(file: ts.SourceFile, program: ts.Program): ReadonlySet<ts.SourceFile> {
+  return closureOf([file], (target) => importsInto(target, program).map(({ importer }) => importer));
+}
+
+/** The local name of `import name from`. */
+export function defaultImportName({ node }: Import): ts.Identifier | undefined {
+  return ts.isImportDeclaration(node) ? node.importClause?.name : undefined;
+}
+
+/** The name that the import gives to the whole module. */
+export function namespaceName({ node }: Import): ts.Identifier | ts.StringLiteral | undefined {
+  if (ts.isImportEqualsDeclaration(node)) return node.name;
+  const bindings = ts.isImportDeclaration(node)
+    ? node.importClause?.namedBindings
+    : ts.isExportDeclaration(node)
+      ? node.exportClause
+      : undefined;
+  return bindings && (ts.isNamespaceImport(bindings) || ts.isNamespaceExport(bindings)) ? bindings.name : undefined;
+}

@@ -1,0 +1,137 @@
+import path from "node:path";
+import ts from "typescript";
+import { firstDefined } from "../collections.js";
+import { afterTrailingComments } from "../edits/comments.js";
+import { insert, insertAfter, type Edit } from "../edits/edit.js";
+import { styleOf } from "../edits/file-style.js";
+import { isIdentifierName, quoted } from "../edits/literals.js";
+import { freshName, isNameTaken } from "../edits/names.js";
+import { isAmbient } from "../syntax/declarations.js";
+import { referencedSymbol, resolveAlias } from "../types/symbols.js";
+import { isModule, isProjectFile } from "./files.js";
+import { importsOf, type Import } from "./import-graph.js";
+import { effectOfLoading, fateOf, importedNames, isLoadedAnywhere } from "./module-loading.js";
+
+/** How code at some place can refer to a value. */
+export interface ValueName {
+  readonly text: string;
+  /** Adds the import, or turns a type-only one into a real one. */
+  readonly edits: readonly Edit[];
+  /** True where the reference would run a module that did not run before, or run it sooner. */
+  readonly runsModule: boolean;
+}
+
+export function nameValue(symbol: ts.Symbol, place: ts.Node, program: ts.Program): ValueName | undefined {
+  const checker = program.getTypeChecker();
+  const declaration = symbol.valueDeclaration;
+  if (!declaration) return undefined;
+  const resolvesHere = (name: string, target: ts.Symbol | undefined): boolean => {
+    const found = checker.resolveName(name, place, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
+    return found !== undefined && resolveAlias(found, checker) === target;
+  };
+  const imports = importsOf(place.getSourceFile(), program);
+  const imported = firstDefined(imports, (entry) =>
+    firstDefined(localNames(entry), (local): ValueName | undefined => {
+      const target = referencedSymbol(local, checker);
+      if (!resolvesHere(local.text, target)) return undefined;
+      const member = ts.isNamespaceImport(local.parent) ? exportName(target, symbol, checker) : undefined;
+      if (target !== symbol && member === undefined) return undefined;
+      const text = member === undefined ? local.text : `${local.text}.${member}`;
+      return { text, edits: makeValueImport(local), runsModule: runsModule(entry, entry.node.pos, program) };
+    }),
+  );
+  if (imported) return imported;
+  const nameNode = ts.getNameOfDeclaration(declaration);
+  const name = nameNode && ts.isIdentifier(nameNode) ? nameNode.text : symbol.name;
+  if (resolvesHere(name, symbol)) return { text: name, edits: [], runsModule: false };
+
+  const owner = ts.findAncestor(declaration.parent, (node) => ts.isModuleDeclaration(node) || ts.isClassDeclaration(node));
+  if (owner) {
+    const ownerSymbol = (ts.isModuleDeclaration(owner) || ts.isClassDeclaration(owner)) && owner.name && referencedSymbol(owner.name, checker);
+    const ownerName = ownerSymbol ? nameValue(ownerSymbol, place, program) : undefined;
+    return ownerName && { ...ownerName, text: `${ownerName.text}.${name}` };
+  }
+  return addImport(symbol, name, declaration, place.getSourceFile(), program);
+}
+
+function localNames({ node }: Import): ts.Identifier[] {
+  return ts.isImportDeclaration(node) && node.importClause ? importedNames(node.importClause) : [];
+}
+
+function exportName(module: ts.Symbol | undefined, symbol: ts.Symbol, checker: ts.TypeChecker): string | undefined {
+  if (!module || !(module.flags & ts.SymbolFlags.Module)) return undefined;
+  const isTypeOnly = (member: ts.Symbol): boolean => member.declarations?.some(ts.isTypeOnlyImportOrExportDeclaration) ?? false;
+  return checker
+    .getExportsOfModule(module)
+    .find((member) => resolveAlias(member, checker) === symbol && !isTypeOnly(member) && isIdentifierName(member.name))?.name;
+}
+
+function runsModule(entry: Pick<Import, "importer" | "target">, position: number, program: ts.Program): boolean {
+  const { importer, target } = entry;
+  const same = importsOf(importer, program).filter((other) => other === entry || (target && other.target === target));
+  if (same.some((other) => fateOf(other, program) !== "dropped")) return false;
+  return !target || !isLoadedAnywhere(target, program) || effectOfLoading(importer, position, target, program) !== undefined;
+}
+
+/** Moves `type` off the one name, so that the others stay type-only. */
+function makeValueImport(local: ts.Identifier): Edit[] {
+  const file = local.getSourceFile();
+  const withoutKeyword = (node: ts.Node): Edit => {
+    const start = node.getStart();
+    return { file, start, end: start + (/^type\s*/.exec(file.text.slice(start, node.end))?.[0].length ?? 0), text: "" };
+  };
+  const { parent } = local;
+  if (ts.isImportSpecifier(parent) && parent.isTypeOnly) return [withoutKeyword(parent)];
+  const clause = ts.findAncestor(local, ts.isImportClause);
+  if (!clause || !isTypeOnlyClause(clause)) return [];
+  const others = ts.isImportSpecifier(parent) ? parent.parent.elements.filter((element) => element !== parent) : [];
+  return [withoutKeyword(clause), ...others.map((other) => insert(file, other.getStart(), "type "))];
+}
+
+function isTypeOnlyClause(clause: ts.Node): boolean {
+  return ts.isTypeOnlyImportDeclaration(clause);
+}
+
+function addImport(symbol: ts.Symbol, ownName: string, declaration: ts.Declaration, file: ts.SourceFile, program: ts.Program): ValueName | undefined {
+  const checker = program.getTypeChecker();
+  const home = declaration.getSourceFile();
+  if (home === file || !isModule(file)) return undefined;
+  const imports = importsOf(file, program).filter(({ node }) => ts.isImportDeclaration(node));
+  const exportedBy = (module: ts.Node): string | undefined => exportName(checker.getSymbolAtLocation(module), symbol, checker);
+  const offering = imports.filter(({ specifier }) => exportedBy(specifier) !== undefined);
+  const existing = offering.find((entry) => fateOf(entry, program) === "kept") ?? offering[0];
+  const exported = exportedBy(existing?.specifier ?? home);
+  const specifier = existing?.specifier.text ?? (isProjectFile(home, program) && !isAmbient(declaration) ? relativeSpecifier(file, home, program) : undefined);
+  if (exported === undefined || specifier === undefined) return undefined;
+
+  const local = freshName(exported === "default" ? ownName : exported, (name) => isNameTaken(name, file, checker));
+  const binding = local === exported ? local : `${exported} as ${local}`;
+  const clause = existing && ts.isImportDeclaration(existing.node) ? existing.node.importClause : undefined;
+  const bindings = clause && !isTypeOnlyClause(clause) ? clause.namedBindings : undefined;
+  const lastName = bindings && ts.isNamedImports(bindings) ? bindings.elements.at(-1) : undefined;
+  if (existing && lastName) {
+    const separator = /\r?\n[ \t]*$/.exec(file.text.slice(lastName.pos, lastName.getStart()))?.[0] ?? " ";
+    return { text: local, edits: [insertAfter(lastName, `,${separator}${binding}`)], runsModule: runsModule(existing, existing.node.pos, program) };
+  }
+  const style = styleOf(file);
+  const statement = `import { ${binding} } from ${quoted(specifier, style)}${style.semicolon}`;
+  const anchor = existing?.node ?? imports.at(-1)?.node;
+  const first = file.statements.find((node) => !isDirective(node)) ?? file.endOfFileToken;
+  const edit = anchor
+    ? insert(file, afterTrailingComments(file, anchor.end), style.newline + statement)
+    : insert(file, first.getStart(file, true), statement + style.newline);
+  return { text: local, edits: [edit], runsModule: runsModule(existing ?? { importer: file, target: home }, edit.start, program) };
+}
+
+function isDirective(statement: ts.Statement): boolean {
+  return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
+}
+
+/** A relative path, with the kind of extension that the file's other relative imports have. */
+function relativeSpecifier(from: ts.SourceFile, to: ts.SourceFile, program: ts.Program): string {
+  const relative = path.posix.relative(path.posix.dirname(from.fileName), to.fileName).replace(/^(?!\.\.\/)/, "./");
+  const sample = importsOf(from, program).find(({ specifier, target }) => target && specifier.text.startsWith("."))?.specifier.text;
+  if (sample && /\.[cm]?tsx?$/.test(sample)) return relative;
+  const needsExtension = sample ? /\.[cm]?js$/.test(sample) : from.impliedNodeFormat === ts.ModuleKind.ESNext;
+  return relative.replace(/\.([cm]?)tsx?$/, (_, format: string) => (needsExtension || format ? `.${format}js` : ""));
+}

@@ -1,0 +1,99 @@
+import ts from "typescript";
+import type { Plan } from "../edits/plan.js";
+import { abbreviate, listInProse } from "../edits/prose.js";
+import { findSwitchFaults, type SwitchFault, type SwitchOptions } from "../switches/find.js";
+import { planMissingCases } from "../switches/plan-cases.js";
+import { draftEmptyDefault, draftNeverGuard, planDefaults, removeDefault } from "../switches/plan-default.js";
+import { unitLabel } from "../types/units.js";
+import { autofixOption, createRule } from "./support/create-rule.js";
+import { report, type Finding } from "./support/report.js";
+import { onTypedFile } from "./support/typed-file.js";
+
+type MessageId = SwitchFault["kind"] | "addCases" | "addDefault" | "addGuard" | "removeDefault";
+
+const defaults: SwitchOptions & { autofix: boolean } = {
+  allowDefaultCaseForExhaustiveSwitch: true,
+  autofix: true,
+  considerDefaultExhaustiveForUnions: true,
+  requireDefaultForNonUnion: false,
+  requireNeverGuard: false,
+};
+
+export default createRule<[Partial<typeof defaults>], MessageId>({
+  name: "exhaustive-switch",
+  meta: {
+    type: "problem",
+    docs: { description: "Require a `switch` on a finite type to handle every member", requiresTypeChecking: true },
+    fixable: "code",
+    hasSuggestions: true,
+    defaultOptions: [defaults],
+    schema: [
+      {
+        type: "object",
+        additionalProperties: false,
+        properties: {
+          allowDefaultCaseForExhaustiveSwitch: { type: "boolean", description: "Allow a plain `default` in a switch that handles every member." },
+          autofix: autofixOption,
+          considerDefaultExhaustiveForUnions: { type: "boolean", description: "Let a plain `default` stand for the missing members." },
+          defaultCaseCommentPattern: { type: "string", format: "regex", description: "A closing comment that matches counts as a `default`. Unset, it is `no default` in any letter case." },
+          requireDefaultForNonUnion: { type: "boolean", description: "Require a `default` in a switch on an open type." },
+          requireNeverGuard: { type: "boolean", description: "Require a complete switch to assert `never`." },
+        },
+      },
+    ],
+    messages: {
+      missingCases: "Switch on `{{subject}}` misses {{members}}.{{notFixed}}",
+      unhandledCase: "`{{label}}` is still to be handled. Write what it should do, and remove its TODO comment.",
+      missingDefault: "Switch on `{{subject}}` can get values that no case lists. Add a default.{{notFixed}}",
+      missingGuard: "Switch on `{{subject}}` is complete, but a new member would still compile. Assert `never` in its default.{{notFixed}}",
+      needlessDefault: "Switch on `{{subject}}` handles every member, so its default would only hide a new one. Remove it, or assert `never` in it.",
+      addCases: "Add the missing cases.",
+      addDefault: "Add an empty default.",
+      addGuard: "Add a default that asserts `never`.",
+      removeDefault: "Remove the default.",
+    },
+  },
+  create(context, [given]) {
+    const options = { ...defaults, ...given };
+    return onTypedFile(context, (typed) => {
+      const faults = findSwitchFaults(typed.file, typed.program, options);
+      const plans = planAll(faults, typed.program, options.autofix);
+      report(context, typed, faults.map((fault) => toFinding(fault, plans.get(fault))), options);
+    });
+  },
+});
+
+function planAll(faults: readonly SwitchFault[], program: ts.Program, proves: boolean): Map<SwitchFault, Plan | undefined> {
+  const plans = new Map<SwitchFault, Plan | undefined>(planMissingCases(faults.filter((fault) => fault.kind === "missingCases"), program, proves));
+  const others = faults.filter(({ kind }) => kind === "missingDefault" || kind === "missingGuard");
+  const drafts = others.map(({ kind, statement }) => (kind === "missingGuard" ? draftNeverGuard : draftEmptyDefault)(statement, program));
+  const defaultPlans = planDefaults(drafts, program, proves);
+  others.forEach((fault, index) => plans.set(fault, defaultPlans[index]));
+  return plans;
+}
+
+function toFinding(fault: SwitchFault, plan: Plan | undefined): Finding<MessageId> {
+  const node = fault.statement.expression;
+  const data = { subject: abbreviate(node.getText()) };
+  const base = { node, messageId: fault.kind, data };
+  switch (fault.kind) {
+    case "missingCases":
+      return { ...base, data: { ...data, members: listInProse(fault.missing.map(unitLabel)) }, fix: plan && { plan, suggestAs: "addCases" } };
+    case "missingDefault":
+      return { ...base, fix: plan && { plan, suggestAs: "addDefault" } };
+    case "missingGuard":
+      return { ...base, fix: plan && { plan, suggestAs: "addGuard" } };
+    case "needlessDefault": {
+      const edits = removeDefault(fault.statement);
+      return { ...base, span: fault.span, suggestions: edits && [{ messageId: "removeDefault", edits }] };
+    }
+    case "unhandledCase": {
+      const { clause } = fault;
+      const start = clause.getStart();
+      const end = ts.isCaseClause(clause) ? clause.expression.end : start + "default".length;
+      return { ...base, span: { start, end }, data: { label: abbreviate(clause.getSourceFile().text.slice(start, end)) } };
+    }
+    default:
+      return fault satisfies never;
+  }
+}

@@ -1,0 +1,26 @@
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+
+interface Directive {
+  readonly type: string;
+  readonly value: string;
+  readonly node: { readonly loc: TSESTree.SourceLocation };
+}
+
+interface SourceCodeWithDirectives extends Readonly<TSESLint.SourceCode> {
+  getDisableDirectives?(): { readonly directives: readonly Directive[] };
+}
+
+/** Whether an `eslint-disable` comment silences the rule at the position. */
+export function isDisabledAt(sourceCode: SourceCodeWithDirectives, ruleId: string, at: TSESTree.Position): boolean {
+  let disabled = false;
+  for (const { type, value, node } of sourceCode.getDisableDirectives?.().directives ?? []) {
+    const rules = value.split(",").map((name) => name.trim().replace(/^(["'])(.*)\1$/, "$2"));
+    if (value.trim() !== "" && !rules.includes(ruleId)) continue;
+    const { start, end } = node.loc;
+    if (type === "disable-line" && start.line === at.line) return true;
+    if (type === "disable-next-line" && end.line + 1 === at.line) return true;
+    const isEarlier = start.line < at.line || (start.line === at.line && start.column <= at.column);
+    if (isEarlier && (type === "disable" || type === "enable")) disabled = type === "disable";
+  }
+  return disabled;
+}

@@ -1,0 +1,53 @@
+import type { TSESLint } from "@typescript-eslint/utils";
+import type ts from "typescript";
+import type { Change } from "../../project/proof.js";
+
+export type Context<MessageId extends string = string> = Readonly<TSESLint.RuleContext<MessageId, readonly unknown[]>>;
+
+/** The linted file as the compiler sees it. All rules of this plugin share one for each pass over a file. */
+export interface TypedFile {
+  readonly program: ts.Program;
+  readonly file: ts.SourceFile;
+  /** The fixes that rules which ran earlier have handed to ESLint. */
+  readonly offered: Change[];
+  /** The rules whose autofix is on. */
+  readonly fixingRules: Set<string>;
+}
+
+const typedFiles = new WeakMap<object, TypedFile>();
+
+const MISSING_TYPES =
+  "eslint-plugin-type-safety needs type information, and this file has none. Turn it on in your ESLint config with " +
+  "`languageOptions: { parser: tseslint.parser, parserOptions: { projectService: true } }`, " +
+  "or turn the type-safety rules off for files that are in no tsconfig.";
+
+/** Nothing for other languages and for JavaScript that is linted without types. */
+export function typedFileOf<MessageId extends string>(context: Context<MessageId>): TypedFile | undefined {
+  const { sourceCode } = context;
+  const known = typedFiles.get(sourceCode);
+  if (known) return known;
+  const program = sourceCode.parserServices?.program;
+  const file = program && sourceCode.parserServices?.esTreeNodeToTSNodeMap?.get(sourceCode.ast);
+  if (!program || !file) {
+    // The physical name, so that a code block in Markdown is skipped too.
+    if (/\.[cm]?tsx?$/.test(context.physicalFilename)) throw new Error(MISSING_TYPES);
+    return undefined;
+  }
+  const typed: TypedFile = { program, file, offered: [], fixingRules: new Set() };
+  typedFiles.set(sourceCode, typed);
+  return typed;
+}
+
+/** Runs `check` once the file has been walked, when every rule has been created and `fixingRules` is complete. */
+export function onTypedFile<MessageId extends string>(
+  context: Context<MessageId>,
+  check: (typed: TypedFile) => void,
+): TSESLint.RuleListener {
+  const typed = typedFileOf(context);
+  if (!typed) return {};
+  return {
+    "Program:exit"(): void {
+      check(typed);
+    },
+  };
+}

@@ -1,0 +1,107 @@
+import ts from "typescript";
+import { firstDefined } from "../collections.js";
+import { commentsIn } from "../edits/comments.js";
+import type { Edit } from "../edits/edit.js";
+import { indentOf, onNewLines, styleOf } from "../edits/file-style.js";
+import { quoted } from "../edits/literals.js";
+import { refuse, repair, type Plan } from "../edits/plan.js";
+import { projectFiles } from "../project/files.js";
+import { proveFirstOf } from "../project/proof.js";
+import { nameValue, type ValueName } from "../project/value-names.js";
+import { clausesAlwaysExit } from "../syntax/control-flow.js";
+import { enclosingFunction } from "../syntax/declarations.js";
+import { isAccess, referencePath, skipParentheses } from "../syntax/expressions.js";
+import { findAll } from "../syntax/walk.js";
+import { referencedSymbol } from "../types/symbols.js";
+import { constraintOf } from "../types/units.js";
+import { appendClauses, prependStatement } from "./layout.js";
+import { takesOnlyNever } from "./never-guard.js";
+
+/** Edits to try in turn, and what to offer if none can be proven. */
+export type DefaultDraft =
+  | { readonly kind: "draft"; readonly statement: ts.SwitchStatement; readonly attempts: readonly (readonly Edit[])[]; readonly otherwise?: () => readonly Edit[] }
+  | Extract<Plan, { kind: "refused" }>;
+
+export function planDefaults(drafts: readonly DefaultDraft[], program: ts.Program, proves: boolean): (Plan | undefined)[] {
+  const changes = drafts.map((draft) => (draft.kind === "draft" ? draft.attempts.map((edits) => ({ subject: draft.statement, edits })) : []));
+  const plans = proves ? proveFirstOf(changes, program) : changes.map(([first]) => first && repair(first.edits));
+  return drafts.map((draft, index) => {
+    const plan = draft.kind === "draft" ? plans[index] : draft;
+    return plan?.kind === "refused" && draft.kind === "draft" && draft.otherwise ? { ...plan, unproven: draft.otherwise() } : plan;
+  });
+}
+
+export function draftEmptyDefault(statement: ts.SwitchStatement, program: ts.Program): DefaultDraft {
+  return { kind: "draft", statement, attempts: [appendClauses(statement, [{ label: "default:", body: ["break"] }], program.getTypeChecker())] };
+}
+
+export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Program): DefaultDraft {
+  const checker = program.getTypeChecker();
+  const subjects = guardSubjects(statement, checker);
+  const [subject] = subjects;
+  if (!subject) return refuse("a discriminant that the compiler can't narrow", statement.expression);
+  const fallback = statement.caseBlock.clauses.find(ts.isDefaultClause);
+  const place = (guard: string): Edit[] =>
+    fallback ? [prependStatement(fallback, guard)] : appendClauses(statement, [{ label: "default:", body: [guard] }], checker);
+  const attempts = subjects.map((text) => place(`${text} satisfies never`));
+  if (fallback) return { kind: "draft", statement, attempts };
+
+  const otherwise = (): Edit[] => {
+    const helper = findAssertNever(statement, program);
+    if (helper) return [...helper.edits, ...place(`return ${helper.text}(${subject})`.replace(/^return /, enclosingFunction(statement) ? "$&" : ""))];
+    const body = [`${subject} satisfies never`, `throw new Error(${quoted("Unexpected value", styleOf(statement.getSourceFile()))})`];
+    return appendClauses(statement, [{ label: "default:", body }], checker);
+  };
+  if (wouldWidenResult(statement, checker)) return refuse("only a guard that throws keeps the function's result type", statement, otherwise());
+  return { kind: "draft", statement, attempts, otherwise };
+}
+
+/** What may be `never` in the default, likeliest first. Reading it again must do nothing, which rules out calls and getters. */
+function guardSubjects({ expression }: ts.SwitchStatement, checker: ts.TypeChecker): string[] {
+  const inner = skipParentheses(expression);
+  const discriminant = ts.isTypeOfExpression(inner) ? skipParentheses(inner.expression) : inner;
+  const candidates = [discriminant];
+  if (isAccess(discriminant)) {
+    const owner = checker.getNonNullableType(constraintOf(checker.getTypeAtLocation(discriminant.expression), checker));
+    candidates.splice(owner.isUnion() ? 0 : 1, 0, discriminant.expression);
+  }
+  const hasGetter = (node: ts.Expression): boolean =>
+    findAll(node, isAccess).some((access) => (referencedSymbol(access, checker)?.flags ?? 0) & ts.SymbolFlags.Accessor);
+  const isPlain = (node: ts.Expression): boolean => referencePath(node) !== undefined && !hasGetter(node) && !node.getText().includes("\n");
+  return referencePath(discriminant) ? candidates.filter(isPlain).map((node) => node.getText()) : [];
+}
+
+/** Whether a default that falls out would let a function end without the value that it always returned. */
+function wouldWidenResult(statement: ts.SwitchStatement, checker: ts.TypeChecker): boolean {
+  const owner = enclosingFunction(statement);
+  if (!owner || !ts.isBlock(owner.body) || owner.body.statements.at(-1) !== statement) return false;
+  const returnsValue = findAll(owner.body, ts.isReturnStatement, ts.isFunctionLike).some(({ expression }) => expression);
+  return returnsValue && clausesAlwaysExit(statement, checker);
+}
+
+/** A function of the project that takes only `never` and never returns, preferably from the same file. */
+function findAssertNever(statement: ts.SwitchStatement, program: ts.Program): ValueName | undefined {
+  const checker = program.getTypeChecker();
+  const files = [statement.getSourceFile(), ...projectFiles(program)].filter(({ text }) => /:\s*never\s*[,)]/.test(text));
+  return firstDefined(files.flatMap(({ statements }) => [...statements]), (node) => {
+    const { name } = ts.isVariableStatement(node) ? (node.declarationList.declarations[0] ?? {}) : ts.isFunctionDeclaration(node) ? node : {};
+    const symbol = name && referencedSymbol(name, checker);
+    const [signature] = symbol ? checker.getTypeOfSymbol(symbol).getCallSignatures() : [];
+    const fits = signature && takesOnlyNever(signature.parameters[0], checker) && signature.getReturnType().flags & ts.TypeFlags.Never;
+    return symbol && fits ? nameValue(symbol, statement, program) : undefined;
+  });
+}
+
+/** Removes a default that has a body of its own, and keeps its comments. Stray values then skip it, so this is only a suggestion. */
+export function removeDefault({ caseBlock }: ts.SwitchStatement): Edit[] | undefined {
+  const clause = caseBlock.clauses.find(ts.isDefaultClause);
+  if (!clause) return undefined;
+  const file = clause.getSourceFile();
+  const previous = caseBlock.clauses[caseBlock.clauses.indexOf(clause) - 1];
+  const sharesBody = previous?.statements.length === 0;
+  const span = { start: clause.pos, end: sharesBody ? clause.statements.pos : clause.end };
+  const style = styleOf(file);
+  const comments = commentsIn(file, span).map(({ text }) => text);
+  const lineEnd = comments.length > 0 && !/^[ \t]*\r?\n/.test(file.text.slice(span.end)) ? style.newline : "";
+  return [{ file, ...span, text: onNewLines(comments, indentOf(clause), style) + lineEnd }];
+}

@@ -1,0 +1,101 @@
+import ts from "typescript";
+import { isStatementList } from "./declarations.js";
+import { isNegation, skipParentheses } from "./expressions.js";
+import { findAll } from "./walk.js";
+
+/** Whether control never leaves the statements at their end. False where that is not plain to see. */
+export function alwaysExits(statements: readonly ts.Statement[], checker: ts.TypeChecker): boolean {
+  return statements.some((statement) => exits(statement, checker));
+}
+
+function exits(statement: ts.Statement | undefined, checker: ts.TypeChecker): boolean {
+  if (!statement) return false;
+  if (ts.isReturnStatement(statement) || ts.isThrowStatement(statement)) return true;
+  if (ts.isBreakOrContinueStatement(statement)) return true;
+  if (ts.isBlock(statement)) return alwaysExits(statement.statements, checker);
+  if (ts.isIfStatement(statement)) {
+    return exits(statement.thenStatement, checker) && exits(statement.elseStatement, checker);
+  }
+  if (ts.isTryStatement(statement)) {
+    const { tryBlock, catchClause, finallyBlock } = statement;
+    return exits(finallyBlock, checker) || (exits(tryBlock, checker) && (!catchClause || exits(catchClause.block, checker)));
+  }
+  if (ts.isSwitchStatement(statement)) {
+    return statement.caseBlock.clauses.some(ts.isDefaultClause) && clausesAlwaysExit(statement, checker);
+  }
+  if (ts.isExpressionStatement(statement) && ts.isCallExpression(statement.expression)) {
+    return (checker.getTypeAtLocation(statement.expression).flags & ts.TypeFlags.Never) !== 0;
+  }
+  return false;
+}
+
+/** Whether no clause leads to the code after the switch. */
+export function clausesAlwaysExit(statement: ts.SwitchStatement, checker: ts.TypeChecker): boolean {
+  const takesOwnBreaks = (node: ts.Node): boolean =>
+    ts.isFunctionLike(node) || ts.isSwitchStatement(node) || ts.isIterationStatement(node, false);
+  if (findAll(statement, ts.isBreakStatement, takesOwnBreaks).length > 0) return false;
+  const hasLabelledBreak = findAll(statement, ts.isBreakStatement).some(({ label }) => label);
+  return !hasLabelledBreak && alwaysExits(statement.caseBlock.clauses.at(-1)?.statements ?? [], checker);
+}
+
+/** Something that must have happened for control to reach a node. */
+export type Precondition =
+  | { readonly kind: "test"; readonly expression: ts.Expression; readonly holds: boolean }
+  | { readonly kind: "statement"; readonly statement: ts.Statement }
+  | {
+      readonly kind: "case";
+      readonly discriminant: ts.Expression;
+      readonly labels: readonly ts.Expression[];
+      /** False in a default clause: then the discriminant matches none of the labels. */
+      readonly holds: boolean;
+    };
+
+/** The tests that guard the node and the statements that ran before it, from the inside out. */
+export function preconditionsOf(node: ts.Node, checker: ts.TypeChecker): Precondition[] {
+  const found: Precondition[] = [];
+  for (let child = node; !ts.isSourceFile(child) && !ts.isFunctionDeclaration(child); child = child.parent) {
+    const { parent } = child;
+    if (ts.isIfStatement(parent) && child !== parent.expression) {
+      found.push(...testsIn(parent.expression, child === parent.thenStatement));
+    } else if (ts.isConditionalExpression(parent) && child !== parent.condition) {
+      found.push(...testsIn(parent.condition, child === parent.whenTrue));
+    } else if (ts.isBinaryExpression(parent) && child === parent.right) {
+      if (parent.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken) found.push(...testsIn(parent.left, true));
+      if (parent.operatorToken.kind === ts.SyntaxKind.BarBarToken) found.push(...testsIn(parent.left, false));
+    } else if (ts.isCaseOrDefaultClause(child)) {
+      found.push(caseOf(child, checker));
+    } else if (isStatementList(parent)) {
+      for (const earlier of parent.statements) if (earlier.end <= child.pos) found.push(...leftBy(earlier, checker));
+    }
+  }
+  return found;
+}
+
+function leftBy(statement: ts.Statement, checker: ts.TypeChecker): Precondition[] {
+  if (!ts.isIfStatement(statement)) return [{ kind: "statement", statement }];
+  const { expression, thenStatement, elseStatement } = statement;
+  if (exits(thenStatement, checker)) {
+    return [...testsIn(expression, false), ...(elseStatement ? leftBy(elseStatement, checker) : [])];
+  }
+  return exits(elseStatement, checker) ? testsIn(expression, true) : [];
+}
+
+function caseOf(clause: ts.CaseOrDefaultClause, checker: ts.TypeChecker): Precondition {
+  const { clauses, parent } = clause.parent;
+  const before = clauses.slice(0, clauses.indexOf(clause));
+  const entries = [clause, ...before.slice(before.findLastIndex((other) => alwaysExits(other.statements, checker)) + 1)];
+  const holds = !entries.some(ts.isDefaultClause);
+  const labelled = clauses.filter(ts.isCaseClause).filter((other) => entries.includes(other) === holds);
+  return { kind: "case", discriminant: parent.expression, labels: labelled.map(({ expression }) => expression), holds };
+}
+
+/** Splits a condition with a known outcome into the parts whose outcome that fixes. */
+export function testsIn(condition: ts.Expression, holds: boolean): Precondition[] {
+  const expression = skipParentheses(condition);
+  if (isNegation(expression)) return testsIn(expression.operand, !holds);
+  const joins = holds ? ts.SyntaxKind.AmpersandAmpersandToken : ts.SyntaxKind.BarBarToken;
+  if (ts.isBinaryExpression(expression) && expression.operatorToken.kind === joins) {
+    return [...testsIn(expression.left, holds), ...testsIn(expression.right, holds)];
+  }
+  return [{ kind: "test", expression, holds }];
+}

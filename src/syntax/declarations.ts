@@ -1,0 +1,90 @@
+import ts from "typescript";
+
+export function hasModifier(node: ts.Node, kind: ts.ModifierSyntaxKind): boolean {
+  return ts.canHaveModifiers(node) && (ts.getModifiers(node)?.some((modifier) => modifier.kind === kind) ?? false);
+}
+
+/** Whether the node only describes code that is somewhere else. */
+export function isAmbient(node: ts.Node): boolean {
+  return (
+    node.getSourceFile().isDeclarationFile ||
+    ts.findAncestor(node, (ancestor) => hasModifier(ancestor, ts.SyntaxKind.DeclareKeyword)) !== undefined
+  );
+}
+
+export type FunctionWithBody = ts.FunctionLikeDeclaration & { readonly body: ts.ConciseBody };
+
+export function isFunctionWithBody(node: ts.Node): node is FunctionWithBody {
+  return ts.isFunctionLike(node) && "body" in node && node.body !== undefined;
+}
+
+export function enclosingFunction(node: ts.Node): FunctionWithBody | undefined {
+  return ts.findAncestor(node.parent, isFunctionWithBody);
+}
+
+export type StatementList = ts.SourceFile | ts.Block | ts.ModuleBlock | ts.CaseOrDefaultClause;
+
+export function isStatementList(node: ts.Node): node is StatementList {
+  return ts.isSourceFile(node) || ts.isBlock(node) || ts.isModuleBlock(node) || ts.isCaseOrDefaultClause(node);
+}
+
+export function isConstant(node: ts.Node): node is ts.VariableDeclaration & { readonly initializer: ts.Expression } {
+  return (
+    ts.isVariableDeclaration(node) &&
+    node.initializer !== undefined &&
+    (node.parent.flags & ts.NodeFlags.Const) !== 0
+  );
+}
+
+export function boundNames(name: ts.BindingName): ts.Identifier[] {
+  if (ts.isIdentifier(name)) return [name];
+  return name.elements.flatMap((element) => (ts.isBindingElement(element) ? boundNames(element.name) : []));
+}
+
+/** The names that a statement adds to its scope. Imports are left out. */
+export function declaredNames(statement: ts.Node): string[] {
+  if (ts.isVariableStatement(statement)) {
+    return statement.declarationList.declarations.flatMap(({ name }) => boundNames(name)).map(({ text }) => text);
+  }
+  const named =
+    ts.isFunctionDeclaration(statement) ||
+    ts.isClassDeclaration(statement) ||
+    ts.isInterfaceDeclaration(statement) ||
+    ts.isTypeAliasDeclaration(statement) ||
+    ts.isEnumDeclaration(statement) ||
+    ts.isModuleDeclaration(statement) ||
+    ts.isImportEqualsDeclaration(statement);
+  return named && statement.name ? [statement.name.text] : [];
+}
+
+/** Whether the name stands after a dot or as a key, and so is not looked up in a scope. */
+export function isPropertyPosition(name: ts.Node): boolean {
+  const { parent } = name;
+  if (ts.isQualifiedName(parent)) return parent.right === name;
+  if (ts.isBindingElement(parent)) return parent.propertyName === name;
+  if (ts.isPropertyAccessExpression(parent) || ts.isJsxAttribute(parent)) return parent.name === name;
+  const isMember = ts.isClassElement(parent) || ts.isTypeElement(parent) || ts.isEnumMember(parent);
+  return (isMember || ts.isPropertyAssignment(parent)) && parent.name === name;
+}
+
+/** Whether the node is part of a type, and so is gone at run time. */
+export function isInType(node: ts.Node): boolean {
+  const isErased = (ancestor: ts.Node): boolean | "quit" => {
+    if (ts.isHeritageClause(ancestor)) {
+      return ancestor.token === ts.SyntaxKind.ImplementsKeyword || ts.isInterfaceDeclaration(ancestor.parent);
+    }
+    if (ts.isInterfaceDeclaration(ancestor) || ts.isTypeAliasDeclaration(ancestor)) return true;
+    if (ts.isTypeNode(ancestor) && !ts.isExpressionWithTypeArguments(ancestor)) return true;
+    return ts.isBlock(ancestor) ? "quit" : false;
+  };
+  return ts.findAncestor(node, isErased) !== undefined;
+}
+
+export function skipTypeParentheses(type: ts.TypeNode): ts.TypeNode {
+  while (ts.isParenthesizedTypeNode(type)) type = type.type;
+  return type;
+}
+
+export function lastName(name: ts.EntityName): string {
+  return ts.isIdentifier(name) ? name.text : name.right.text;
+}
