@@ -5,7 +5,8 @@ import type { TypeSafetyPlugin } from "./plugin-type.cjs";
 import { rules } from "./rules/index.js";
 
 const manifest: unknown = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
-const version = typeof manifest === "object" && manifest !== null && "version" in manifest ? String(manifest.version) : "";
+const version =
+  typeof manifest === "object" && manifest !== null && "version" in manifest ? String(manifest.version) : "";
 
 const plugin: TypeSafetyPlugin = {
   meta: { name: "eslint-plugin-type-safety", namespace: "type-safety", version },

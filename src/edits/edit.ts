@@ -67,7 +67,11 @@ export function extentOf(spans: readonly Span[]): Span {
 }
 
 /** The text of `within` after the edits, which all lie inside it. */
-export function applyEdits(text: string, edits: readonly Edit[], within: Span = { start: 0, end: text.length }): string {
+export function applyEdits(
+  text: string,
+  edits: readonly Edit[],
+  within: Span = { start: 0, end: text.length },
+): string {
   let result = "";
   let position = within.start;
   for (const edit of inOrder(edits)) {
@@ -90,4 +94,10 @@ export function positionBefore(position: number, orderedEdits: readonly Edit[]):
 
 export function filesOf(edits: readonly Edit[]): ts.SourceFile[] {
   return uniqueBy(edits, ({ file }) => file).map(({ file }) => file);
+}
+
+/** The node, or just its first line, so that a squiggle never covers a block. */
+export function firstLineOf(node: ts.Node): Span {
+  const start = node.getStart();
+  return { start, end: start + (/^.*/.exec(node.getText())?.[0].trimEnd().length ?? 0) };
 }

@@ -44,7 +44,9 @@ function takesSemicolon(node: ts.Node): boolean {
     ts.isReturnStatement(node) ||
     ts.isImportDeclaration(node) ||
     ts.isTypeAliasDeclaration(node) ||
-    (ts.isPropertySignature(node) && ts.isInterfaceDeclaration(node.parent) && startsLine(node.getSourceFile(), node.getStart()))
+    (ts.isPropertySignature(node) &&
+      ts.isInterfaceDeclaration(node.parent) &&
+      startsLine(node.getSourceFile(), node.getStart()))
   );
 }
 

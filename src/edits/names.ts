@@ -11,7 +11,11 @@ export function isGlobalName(name: string, checker: ts.TypeChecker): boolean {
 }
 
 /** The first free name of `name`, its alternatives, and `name` with a number. */
-export function freshName(name: string, isTaken: (name: string) => boolean, alternatives: readonly string[] = []): string {
+export function freshName(
+  name: string,
+  isTaken: (name: string) => boolean,
+  alternatives: readonly string[] = [],
+): string {
   const free = [name, ...alternatives].find((candidate) => !isTaken(candidate));
   if (free !== undefined) return free;
   let number = 2;

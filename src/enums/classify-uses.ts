@@ -32,6 +32,8 @@ export function classifyUse(use: Use, memberNames: ReadonlySet<string>): EnumUse
   const picksMembers =
     ts.isVariableDeclaration(parent) &&
     ts.isObjectBindingPattern(parent.name) &&
-    parent.name.elements.every(({ dotDotDotToken, propertyName, name }) => !dotDotDotToken && memberNames.has((propertyName ?? name).getText()));
+    parent.name.elements.every(
+      ({ dotDotDotToken, propertyName, name }) => !dotDotDotToken && memberNames.has((propertyName ?? name).getText()),
+    );
   return { kind: picksMembers ? "destructuring" : "whole", node };
 }

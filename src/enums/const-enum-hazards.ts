@@ -9,18 +9,29 @@ import { referencedSymbol } from "../types/symbols.js";
 import type { EnumUse } from "./classify-uses.js";
 
 /** The members of a `const enum` are inlined. An object has to be imported, and has to exist before it is read. */
-export function constEnumHazard(declaration: ts.EnumDeclaration, uses: readonly EnumUse[], program: ts.Program): Refusal | undefined {
+export function constEnumHazard(
+  declaration: ts.EnumDeclaration,
+  uses: readonly EnumUse[],
+  program: ts.Program,
+): Refusal | undefined {
   const early = readBeforeDeclaration(declaration) ?? readInImportCycle(declaration, uses, program);
   if (early) return refuse("const enum read before its declaration runs", early);
   const home = declaration.getSourceFile();
-  const users = new Set(uses.filter(({ kind }) => kind === "member" || kind === "alias").map(({ node }) => node.getSourceFile()));
+  const users = new Set(
+    uses.filter(({ kind }) => kind === "member" || kind === "alias").map(({ node }) => node.getSourceFile()),
+  );
   users.delete(home);
-  return firstDefined([...users].flatMap((file) => importsOf(file, program)), (entry) => {
-    const { importer, node, target } = entry;
-    if (!target || fateOf(entry, program) !== "inlined" || !dependentsOf(home, program).has(target)) return undefined;
-    const effect = effectOfLoading(importer, node.pos, target, program);
-    return effect && refuse("its import would run code that did not run before", ts.isSourceFile(effect) ? node : effect);
-  });
+  return firstDefined(
+    [...users].flatMap((file) => importsOf(file, program)),
+    (entry) => {
+      const { importer, node, target } = entry;
+      if (!target || fateOf(entry, program) !== "inlined" || !dependentsOf(home, program).has(target)) return undefined;
+      const effect = effectOfLoading(importer, node.pos, target, program);
+      return (
+        effect && refuse("its import would run code that did not run before", ts.isSourceFile(effect) ? node : effect)
+      );
+    },
+  );
 }
 
 function readBeforeDeclaration(declaration: ts.EnumDeclaration): ts.Node | undefined {
@@ -31,18 +42,27 @@ function readBeforeDeclaration(declaration: ts.EnumDeclaration): ts.Node | undef
     for (const name of declaredNames(node)) names.add(name);
     const { statements } = node.parent;
     const { pos } = node;
-    const read = readsWhileRunning(statements.filter(({ end }) => end <= pos), statements).find(({ text }) => names.has(text));
+    const read = readsWhileRunning(
+      statements.filter(({ end }) => end <= pos),
+      statements,
+    ).find(({ text }) => names.has(text));
     if (read) return read;
   }
   return undefined;
 }
 
 /** In an import cycle, another module can run first, and read the enum itself or call a function that does. */
-function readInImportCycle(declaration: ts.EnumDeclaration, uses: readonly EnumUse[], program: ts.Program): ts.Node | undefined {
+function readInImportCycle(
+  declaration: ts.EnumDeclaration,
+  uses: readonly EnumUse[],
+  program: ts.Program,
+): ts.Node | undefined {
   const checker = program.getTypeChecker();
   const home = declaration.getSourceFile();
   const members = uses.filter(({ kind }) => kind === "member").map(({ node }) => node);
-  const cycle = [...loadedWith([home], program, true)].filter((file) => file !== home && dependentsOf(home, program).has(file) && loadedWith([file], program, true).has(home));
+  const cycle = [...loadedWith([home], program, true)].filter(
+    (file) => file !== home && dependentsOf(home, program).has(file) && loadedWith([file], program, true).has(home),
+  );
   const readers = new Set(members.map((node) => node.getSourceFile()));
   return firstDefined(cycle, ({ statements }) =>
     readsWhileRunning(statements, statements).find((read) => {

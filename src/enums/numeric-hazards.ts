@@ -10,8 +10,15 @@ import { constraintOf } from "../types/units.js";
 import type { EnumUse } from "./classify-uses.js";
 
 /** A numeric enum also maps values to names, and takes any number. Code can rely on both and still compile without them. */
-export function numericHazard(declaration: ts.EnumDeclaration, uses: readonly EnumUse[], program: ts.Program): Refusal | undefined {
-  return firstDefined(uses, (use) => reverseEntriesSeen(use, program.getTypeChecker())) ?? plainNumberFlowingIn(declaration, program);
+export function numericHazard(
+  declaration: ts.EnumDeclaration,
+  uses: readonly EnumUse[],
+  program: ts.Program,
+): Refusal | undefined {
+  return (
+    firstDefined(uses, (use) => reverseEntriesSeen(use, program.getTypeChecker())) ??
+    plainNumberFlowingIn(declaration, program)
+  );
 }
 
 function reverseEntriesSeen(use: EnumUse, checker: ts.TypeChecker): Refusal | undefined {
@@ -20,7 +27,9 @@ function reverseEntriesSeen(use: EnumUse, checker: ts.TypeChecker): Refusal | un
   if (use.kind !== "lookup") return undefined;
   // A cast says nothing about the key: "0" would find a name.
   const key = constraintOf(checker.getTypeAtLocation(unwrap(use.node.argumentExpression)), checker);
-  const isName = isAlways(key, ts.TypeFlags.StringLiteral) && unionConstituents(key).every((part) => part.isStringLiteral() && Number.isNaN(Number(part.value)));
+  const isName =
+    isAlways(key, ts.TypeFlags.StringLiteral) &&
+    unionConstituents(key).every((part) => part.isStringLiteral() && Number.isNaN(Number(part.value)));
   return isName ? undefined : refuse("reverse lookup", use.node);
 }
 
@@ -36,8 +45,14 @@ const unchecked = memoize((unit: ts.Node): ts.Expression[] => {
   const found: ts.Expression[] = [];
   walk(unit, (node) => {
     if (ts.isAssertionExpression(node)) found.push(node);
-    else if ((ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) && isIncrement(node)) found.push(node.operand);
-    else if (ts.isBinaryExpression(node) && isAssignmentKind(node.operatorToken.kind) && !PLAIN_ASSIGNMENTS.has(node.operatorToken.kind)) found.push(node.left);
+    else if ((ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) && isIncrement(node))
+      found.push(node.operand);
+    else if (
+      ts.isBinaryExpression(node) &&
+      isAssignmentKind(node.operatorToken.kind) &&
+      !PLAIN_ASSIGNMENTS.has(node.operatorToken.kind)
+    )
+      found.push(node.left);
     return undefined;
   });
   return found;

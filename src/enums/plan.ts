@@ -32,14 +32,25 @@ export function findEnums(file: ts.SourceFile): ts.EnumDeclaration[] {
   return findAll(file, ts.isEnumDeclaration).filter((declaration) => !isAmbient(declaration));
 }
 
-export function planEnums(declarations: readonly ts.EnumDeclaration[], program: ts.Program, options: EnumOptions): Map<ts.EnumDeclaration, Plan> {
+export function planEnums(
+  declarations: readonly ts.EnumDeclaration[],
+  program: ts.Program,
+  options: EnumOptions,
+): Map<ts.EnumDeclaration, Plan> {
   const drafts = declarations.map((declaration) => ({ declaration, draft: draftEnum(declaration, program, options) }));
   // Enums of one name are assignable to each other, but not once just one of them is an object.
   const changes = drafts.map(({ declaration, draft }) =>
-    draft.kind === "draft" ? draft.attempts.map((edits) => ({ subject: declaration, edits, rivalry: declaration.name.text })) : [],
+    draft.kind === "draft"
+      ? draft.attempts.map((edits) => ({ subject: declaration, edits, rivalry: declaration.name.text }))
+      : [],
   );
   const proven = options.autofix ? proveFirstOf(changes, program) : [];
-  return new Map(drafts.map(({ declaration, draft }, index) => [declaration, draft.kind === "draft" ? (proven[index] ?? repair(draft.attempts[0])) : draft]));
+  return new Map(
+    drafts.map(({ declaration, draft }, index) => [
+      declaration,
+      draft.kind === "draft" ? (proven[index] ?? repair(draft.attempts[0])) : draft,
+    ]),
+  );
 }
 
 function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options: EnumOptions): Draft | Refusal {
@@ -52,7 +63,11 @@ function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options
   if (values.kind === "refused") return values;
 
   const isHeldBack = !options.fixExported && isExported(declaration.name);
-  const obstacle = !options.autofix ? undefined : isHeldBack ? refuse("exported, and fixExported is off", declaration) : whyNoProof(declaration, program);
+  const obstacle = !options.autofix
+    ? undefined
+    : isHeldBack
+      ? refuse("exported, and fixExported is off", declaration)
+      : whyNoProof(declaration, program);
   const looksElsewhere = options.autofix && !obstacle;
   const names = new Set(values.members.map(({ name }) => name));
   const uses = usesOf(declaration.name, program, looksElsewhere ? undefined : [file])
@@ -62,11 +77,24 @@ function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options
   if (hazard) return hazard;
 
   const own = uses.filter(({ node }) => node.getSourceFile() === file);
-  const typesElsewhere = new Set(uses.flatMap((use) => (use.kind === "memberType" && !own.includes(use) ? [use.member] : [])));
-  const { needed, optional } = restoreWidening(own.flatMap((use) => (use.kind === "member" ? [use.node] : [])), declaration, program);
+  const typesElsewhere = new Set(
+    uses.flatMap((use) => (use.kind === "memberType" && !own.includes(use) ? [use.member] : [])),
+  );
+  const { needed, optional } = restoreWidening(
+    own.flatMap((use) => (use.kind === "member" ? [use.node] : [])),
+    declaration,
+    program,
+  );
   const edits = [
-    ...rewriteDeclaration(declaration, values.members, [...names].filter((name) => typesElsewhere.has(name)), checker),
-    ...own.flatMap((use) => (use.kind === "memberType" && !typesElsewhere.has(use.member) ? repairMemberType(use.node) : [])),
+    ...rewriteDeclaration(
+      declaration,
+      values.members,
+      [...names].filter((name) => typesElsewhere.has(name)),
+      checker,
+    ),
+    ...own.flatMap((use) =>
+      use.kind === "memberType" && !typesElsewhere.has(use.member) ? repairMemberType(use.node) : [],
+    ),
     ...needed,
   ];
   if (obstacle) return { ...obstacle, unproven: edits };
@@ -83,7 +111,12 @@ function mergedValue(declaration: ts.EnumDeclaration, checker: ts.TypeChecker): 
 }
 
 /** What would change at run time, or stop being true, without any compiler error to show it. */
-function hazardOf(declaration: ts.EnumDeclaration, members: readonly Member[], uses: readonly EnumUse[], program: ts.Program): Refusal | undefined {
+function hazardOf(
+  declaration: ts.EnumDeclaration,
+  members: readonly Member[],
+  uses: readonly EnumUse[],
+  program: ts.Program,
+): Refusal | undefined {
   if (isEmbeddedScript(declaration.getSourceFile())) return refuse("uses in the template can't be seen", declaration);
   const borrower = uses.find(({ node }) => ts.findAncestor(node, ts.isEnumMember));
   if (borrower) return refuse("another enum takes a value from it", borrower.node);

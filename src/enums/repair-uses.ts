@@ -23,7 +23,11 @@ export interface Widenings {
   readonly optional: readonly Edit[];
 }
 
-export function restoreWidening(members: readonly Access[], declaration: ts.EnumDeclaration, program: ts.Program): Widenings {
+export function restoreWidening(
+  members: readonly Access[],
+  declaration: ts.EnumDeclaration,
+  program: ts.Program,
+): Widenings {
   const checker = program.getTypeChecker();
   const symbol = referencedSymbol(declaration.name, checker);
   const enumType = symbol && checker.getDeclaredTypeOfSymbol(symbol);
@@ -45,12 +49,22 @@ export function restoreWidening(members: readonly Access[], declaration: ts.Enum
       if (parent.typeArguments || !infersFrom(parent, value, checker)) continue;
       const takesOne = checker.getResolvedSignature(parent)?.declaration?.typeParameters?.length === 1;
       const isEnum = mentions(checker.getTypeAtLocation(parent), enumType, checker);
-      if (isEnum) optional.push(...(takesOne && !(ts.isCallExpression(parent) && parent.questionDotToken) ? [insertAfter(parent.expression, `<${name}>`)] : widen(node, name)));
+      if (isEnum)
+        optional.push(
+          ...(takesOne && !(ts.isCallExpression(parent) && parent.questionDotToken)
+            ? [insertAfter(parent.expression, `<${name}>`)]
+            : widen(node, name)),
+        );
     } else if (isInferredFrom(value, checker)) {
       const list = parent.parent;
-      const isList = ts.isArrayLiteralExpression(parent) && (ts.isVariableDeclaration(list) || ts.isPropertyDeclaration(list));
+      const isList =
+        ts.isArrayLiteralExpression(parent) && (ts.isVariableDeclaration(list) || ts.isPropertyDeclaration(list));
       const element = isList ? checker.getTypeAtLocation(list.name).getNumberIndexType() : undefined;
-      optional.push(...(isList && ts.isIdentifier(list.name) && element === enumType ? [insertAfter(list.name, `: ${name}[]`)] : widen(node, name)));
+      optional.push(
+        ...(isList && ts.isIdentifier(list.name) && element === enumType
+          ? [insertAfter(list.name, `: ${name}[]`)]
+          : widen(node, name)),
+      );
     }
   }
   return { needed: uniqueBy(needed, editKey), optional: uniqueBy(optional, editKey) };
@@ -59,7 +73,9 @@ export function restoreWidening(members: readonly Access[], declaration: ts.Enum
 /** The member, and the constants in the file that hold it and so widen as it does. */
 function carriersOf(member: Access, checker: ts.TypeChecker): ts.Expression[] {
   const { parent } = withParentheses(member);
-  return isConstant(parent) && !parent.type && ts.isIdentifier(parent.name) ? referencesInFile(parent.name, checker) : [member];
+  return isConstant(parent) && !parent.type && ts.isIdentifier(parent.name)
+    ? referencesInFile(parent.name, checker)
+    : [member];
 }
 
 /** The `a ? b : c` or `a ?? b` that the expression is a result of. */
@@ -74,17 +90,26 @@ function isFixed(holder: ts.Node): boolean {
   return isConstant(holder) || (ts.isPropertyDeclaration(holder) && hasModifier(holder, ts.SyntaxKind.ReadonlyKeyword));
 }
 
-function mayChange(holder: ts.VariableDeclaration | ts.PropertyDeclaration | ts.ParameterDeclaration, program: ts.Program): boolean {
+function mayChange(
+  holder: ts.VariableDeclaration | ts.PropertyDeclaration | ts.ParameterDeclaration,
+  program: ts.Program,
+): boolean {
   const { name } = holder;
   if (!ts.isVariableDeclaration(holder) || !ts.isIdentifier(name)) return true;
   return isExported(name) || referencesInFile(name, program.getTypeChecker()).some(isWritten);
 }
 
-function infersFrom(call: ts.CallExpression | ts.NewExpression, argument: ts.Expression, checker: ts.TypeChecker): boolean {
+function infersFrom(
+  call: ts.CallExpression | ts.NewExpression,
+  argument: ts.Expression,
+  checker: ts.TypeChecker,
+): boolean {
   const declaration = checker.getResolvedSignature(call)?.declaration;
   const parameter = declaration?.parameters[call.arguments?.indexOf(argument) ?? 0];
   if (!parameter) return false;
-  return unionConstituents(checker.getTypeAtLocation(parameter)).some((part) => part.isTypeParameter() && !part.getConstraint());
+  return unionConstituents(checker.getTypeAtLocation(parameter)).some(
+    (part) => part.isTypeParameter() && !part.getConstraint(),
+  );
 }
 
 function mentions(type: ts.Type, wanted: ts.Type | undefined, checker: ts.TypeChecker): boolean {
@@ -101,11 +126,18 @@ function isInferredFrom(value: ts.Expression, checker: ts.TypeChecker): boolean 
   if (!expected) return true;
   // In a generic call the expected type is the inferred one, whose property is declared by this very literal.
   if (!ts.isPropertyAssignment(parent)) return false;
-  return checker.getContextualType(parent.parent)?.getProperties().some(({ declarations }) => declarations?.includes(parent)) ?? false;
+  return (
+    checker
+      .getContextualType(parent.parent)
+      ?.getProperties()
+      .some(({ declarations }) => declarations?.includes(parent)) ?? false
+  );
 }
 
 function widen(node: ts.Expression, name: string): Edit[] {
   if (ts.isShorthandPropertyAssignment(node.parent)) return [];
   const needsParentheses = ts.isBinaryExpression(node.parent) || isAccess(node.parent);
-  return needsParentheses ? [insertBefore(node, "("), insertAfter(node, ` as ${name})`)] : [insertAfter(node, ` as ${name}`)];
+  return needsParentheses
+    ? [insertBefore(node, "("), insertAfter(node, ` as ${name})`)]
+    : [insertAfter(node, ` as ${name}`)];
 }

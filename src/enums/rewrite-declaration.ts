@@ -10,7 +10,12 @@ import { referencedSymbol } from "../types/symbols.js";
 import type { Member } from "./values.js";
 
 /** Edits the declaration in place, so that its comments and layout stay. `memberTypes` get a types-only namespace. */
-export function rewriteDeclaration(declaration: ts.EnumDeclaration, members: readonly Member[], memberTypes: readonly string[], checker: ts.TypeChecker): Edit[] {
+export function rewriteDeclaration(
+  declaration: ts.EnumDeclaration,
+  members: readonly Member[],
+  memberTypes: readonly string[],
+  checker: ts.TypeChecker,
+): Edit[] {
   const file = declaration.getSourceFile();
   const style = styleOf(file);
   const indent = indentOf(declaration);
@@ -51,7 +56,11 @@ function rewriteMember({ node, name, value }: Member, style: FileStyle, checker:
   // An expression would have the type `number` or `string`. Its value goes in, and the expression stays as a comment.
   const source = initializer.getText();
   const hasComments = commentsIn(file, spanOf(initializer)).length > 0;
-  const note = hasComments ? inlineComments(file, spanOf(initializer), lineBreak) : /\*\/|\n/.test(source) ? "" : ` /* ${source} */`;
+  const note = hasComments
+    ? inlineComments(file, spanOf(initializer), lineBreak)
+    : /\*\/|\n/.test(source)
+      ? ""
+      : ` /* ${source} */`;
   return [...edits, replace(initializer, literalText(value, style) + note)];
 }
 

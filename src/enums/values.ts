@@ -16,7 +16,10 @@ export function isConstEnum(declaration: ts.EnumDeclaration): boolean {
 }
 
 /** The members with the values that the compiler gives them, if an object literal can hold the same. */
-export function membersOf(declaration: ts.EnumDeclaration, checker: ts.TypeChecker): Refusal | { kind: "members"; members: Member[] } {
+export function membersOf(
+  declaration: ts.EnumDeclaration,
+  checker: ts.TypeChecker,
+): Refusal | { kind: "members"; members: Member[] } {
   const members: Member[] = [];
   for (const node of declaration.members) {
     const name = keyText(node.name);
@@ -26,7 +29,9 @@ export function membersOf(declaration: ts.EnumDeclaration, checker: ts.TypeCheck
     // The enum's `E["__proto__"] = …` adds no property. A `const enum` never runs that.
     if (name === "__proto__" && !isConstEnum(declaration)) return refuse("a member named __proto__", node);
     const isImported = (reference: ts.Identifier): boolean =>
-      referencedSymbol(reference, checker)?.declarations?.some((source) => source.getSourceFile() !== node.getSourceFile()) ?? false;
+      referencedSymbol(reference, checker)?.declarations?.some(
+        (source) => source.getSourceFile() !== node.getSourceFile(),
+      ) ?? false;
     // The compiler copies such a value in. An object would have to import it, or keep a copy that can drift.
     if (node.initializer && findAll(node.initializer, ts.isIdentifier).some(isImported)) {
       return refuse("a value taken from another module", node);

@@ -54,5 +54,7 @@ export function showsInSignature(node: ts.Node, unit: ts.Node): boolean {
 }
 
 function infersFields(constructor: ts.ConstructorDeclaration): boolean {
-  return constructor.parent.members.some((member) => ts.isPropertyDeclaration(member) && !member.type && !member.initializer);
+  return constructor.parent.members.some(
+    (member) => ts.isPropertyDeclaration(member) && !member.type && !member.initializer,
+  );
 }

@@ -7,8 +7,16 @@ import { applyEdits, type Edit } from "../edits/edit.js";
  * without it a trial is slower, or reads a dependency from disk again.
  */
 interface InternalProgram extends ts.Program {
-  getResolvedModule?(file: ts.SourceFile, name: string, mode: ts.ResolutionMode): ts.ResolvedModuleWithFailedLookupLocations | undefined;
-  getSemanticDiagnostics(file?: ts.SourceFile, cancellation?: ts.CancellationToken, nodes?: readonly ts.Node[]): readonly ts.Diagnostic[];
+  getResolvedModule?(
+    file: ts.SourceFile,
+    name: string,
+    mode: ts.ResolutionMode,
+  ): ts.ResolvedModuleWithFailedLookupLocations | undefined;
+  getSemanticDiagnostics(
+    file?: ts.SourceFile,
+    cancellation?: ts.CancellationToken,
+    nodes?: readonly ts.Node[],
+  ): readonly ts.Diagnostic[];
   useCaseSensitiveFileNames?(): boolean;
 }
 
@@ -23,7 +31,11 @@ interface InternalHost extends ts.CompilerHost {
 }
 
 /** Checks just the nodes from TypeScript 5.6 on, and the whole file before that. */
-export function semanticDiagnostics(program: InternalProgram, file: ts.SourceFile, nodes?: readonly ts.Node[]): readonly ts.Diagnostic[] {
+export function semanticDiagnostics(
+  program: InternalProgram,
+  file: ts.SourceFile,
+  nodes?: readonly ts.Node[],
+): readonly ts.Diagnostic[] {
   return program.getSemanticDiagnostics(file, undefined, nodes);
 }
 
@@ -53,7 +65,9 @@ const hostFor = memoize((program: InternalProgram): InternalHost => {
   const cache = ts.createModuleResolutionCache(directory, (name) => disk.getCanonicalFileName(name), options);
   const references = resolvedReferences(program.getResolvedProjectReferences());
   const library = program.getSourceFiles().find((file) => program.isSourceFileDefaultLibrary(file));
-  const libraryLocation = library?.fileName.includes("/typescript/lib/") ? library.fileName.replace(/\/[^/]*$/, "") : undefined;
+  const libraryLocation = library?.fileName.includes("/typescript/lib/")
+    ? library.fileName.replace(/\/[^/]*$/, "")
+    : undefined;
   const host: InternalHost = {
     ...disk,
     jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors,
@@ -62,7 +76,9 @@ const hostFor = memoize((program: InternalProgram): InternalHost => {
     fileExists: (name) => program.getSourceFile(name) !== undefined || disk.fileExists(name),
     getParsedCommandLine: (name) => references.find(({ sourceFile }) => sourceFile.fileName === name)?.commandLine,
     useSourceOfProjectReferenceRedirect: () =>
-      references.some(({ commandLine }) => commandLine.fileNames.some((name) => program.getSourceFile(name)?.isDeclarationFile === false)),
+      references.some(({ commandLine }) =>
+        commandLine.fileNames.some((name) => program.getSourceFile(name)?.isDeclarationFile === false),
+      ),
     getModuleResolutionCache: () => cache,
     resolveModuleNameLiterals: (literals, containingFile, reference, compilerOptions, file) =>
       literals.map((literal) => {
@@ -77,7 +93,9 @@ const hostFor = memoize((program: InternalProgram): InternalHost => {
   return host;
 });
 
-function resolvedReferences(references: readonly (ts.ResolvedProjectReference | undefined)[] = []): ts.ResolvedProjectReference[] {
+function resolvedReferences(
+  references: readonly (ts.ResolvedProjectReference | undefined)[] = [],
+): ts.ResolvedProjectReference[] {
   const found = new Set(references);
   for (const reference of found) for (const inner of reference?.references ?? []) found.add(inner);
   return [...found].filter((reference) => reference !== undefined);

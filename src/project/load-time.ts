@@ -7,7 +7,8 @@ import { findAll, walk } from "../syntax/walk.js";
 
 /* What code does at the moment its statements run, as opposed to later, when its functions are called. */
 
-const HARMLESS_CALL = /^(Symbol(\.for)?|Object\.(freeze|keys|values|entries)|Math\.\w+|(Weak)?(Map|Set)|RegExp|\w+Array)$/;
+const HARMLESS_CALL =
+  /^(Symbol(\.for)?|Object\.(freeze|keys|values|entries)|Math\.\w+|(Weak)?(Map|Set)|RegExp|\w+Array)$/;
 
 function isErased(node: ts.Node): boolean {
   if (ts.isExpressionWithTypeArguments(node)) return false;
@@ -23,7 +24,9 @@ function isErased(node: ts.Node): boolean {
 function runsLater(node: ts.Node): boolean {
   const { parent } = node;
   if (ts.isFunctionLike(parent)) return ts.isParameter(node) || ("body" in parent && node === parent.body);
-  return ts.isPropertyDeclaration(parent) && node === parent.initializer && !hasModifier(parent, ts.SyntaxKind.StaticKeyword);
+  return (
+    ts.isPropertyDeclaration(parent) && node === parent.initializer && !hasModifier(parent, ts.SyntaxKind.StaticKeyword)
+  );
 }
 
 function nodesRunAtOnce(statement: ts.Node): ts.Node[] {
@@ -41,11 +44,11 @@ function callsUnknownCode(node: ts.Node): boolean {
   return ts.isTaggedTemplateExpression(node) || ts.isDecorator(node) || ts.isAwaitExpression(node);
 }
 
-/** The first thing that loading the file does besides declaring. */
-export const firstSideEffect = memoize((file: ts.SourceFile): ts.Node | undefined =>
+/** What loading the file does besides declaring. */
+export const sideEffectsOf = memoize((file: ts.SourceFile): readonly ts.Node[] =>
   file.statements
     .flatMap(nodesRunAtOnce)
-    .find(
+    .filter(
       (node) =>
         callsUnknownCode(node) ||
         isIncrement(node) ||
@@ -78,8 +81,12 @@ export function readsThrough(nodes: readonly ts.Node[], scope: readonly ts.State
 }
 
 /** The reads that can happen while the statements run: their own, and those of whatever they may call in the scope. */
-export function readsWhileRunning(statements: readonly ts.Statement[], scope: readonly ts.Statement[]): ts.Identifier[] {
+export function readsWhileRunning(
+  statements: readonly ts.Statement[],
+  scope: readonly ts.Statement[],
+): ts.Identifier[] {
   const nodes = statements.flatMap(nodesRunAtOnce);
-  const passesOn = (node: ts.Node): boolean => callsUnknownCode(node) || ts.isReturnStatement(node) || ts.isJsxOpeningLikeElement(node);
+  const passesOn = (node: ts.Node): boolean =>
+    callsUnknownCode(node) || ts.isReturnStatement(node) || ts.isJsxOpeningLikeElement(node);
   return [...nodes.filter(isValueRead), ...readsThrough(nodes.filter(passesOn), scope)];
 }

@@ -5,7 +5,7 @@ import { identifiersIn } from "../syntax/name-index.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { isJavaScript, isProjectFile } from "./files.js";
 import { importsInto, importsOf, type Import } from "./import-graph.js";
-import { firstSideEffect } from "./load-time.js";
+import { sideEffectsOf } from "./load-time.js";
 
 /** The compiler drops an import that serves only types, or only a `const enum` that it inlines. */
 type Fate = "kept" | "inlined" | "dropped";
@@ -29,17 +29,23 @@ function findFate({ node, importer }: Import, program: ts.Program): Fate {
   const fateOfBinding = (name: ts.Identifier): Fate[] =>
     identifiersIn(importer, name.text)
       .filter((use) => use.pos >= node.end || use.end <= node.pos)
-      .filter((use) => !isPropertyPosition(use) && !isInType(use) && !ts.isTypeOnlyImportOrExportDeclaration(use.parent))
+      .filter(
+        (use) => !isPropertyPosition(use) && !isInType(use) && !ts.isTypeOnlyImportOrExportDeclaration(use.parent),
+      )
       .filter((use) => referencedSymbol(use, checker) === referencedSymbol(name, checker))
       .map((use) => fateOfValue(ts.isPropertyAccessExpression(use.parent) && isNamespace(name) ? use.parent : use));
-  const strongest = (fates: readonly Fate[]): Fate => (["kept", "inlined"] as const).find((fate) => fates.includes(fate)) ?? "dropped";
+  const strongest = (fates: readonly Fate[]): Fate =>
+    (["kept", "inlined"] as const).find((fate) => fates.includes(fate)) ?? "dropped";
 
   if (ts.isExportDeclaration(node)) {
     if (node.isTypeOnly) return "dropped";
     if (keepsAll || !node.exportClause || !ts.isNamedExports(node.exportClause)) return "kept";
-    return strongest(node.exportClause.elements.filter(({ isTypeOnly }) => !isTypeOnly).map(({ name }) => fateOfValue(name)));
+    return strongest(
+      node.exportClause.elements.filter(({ isTypeOnly }) => !isTypeOnly).map(({ name }) => fateOfValue(name)),
+    );
   }
-  if (ts.isImportEqualsDeclaration(node)) return node.isTypeOnly ? "dropped" : keepsAll ? "kept" : strongest(fateOfBinding(node.name));
+  if (ts.isImportEqualsDeclaration(node))
+    return node.isTypeOnly ? "dropped" : keepsAll ? "kept" : strongest(fateOfBinding(node.name));
   // A dynamic import runs later, if at all.
   if (!ts.isImportDeclaration(node)) return "dropped";
   if (!node.importClause) return "kept";
@@ -57,13 +63,38 @@ export function importedNames({ name, namedBindings }: ts.ImportClause): ts.Iden
 }
 
 /** The files that run when these do. With `inlinedToo`, as it would be if no enum were a `const enum`. */
-export function loadedWith(files: readonly ts.SourceFile[], program: ts.Program, inlinedToo = false): Set<ts.SourceFile> {
+export function loadedWith(
+  files: readonly ts.SourceFile[],
+  program: ts.Program,
+  inlinedToo = false,
+): Set<ts.SourceFile> {
   return closureOf(files, (file) =>
     (isProjectFile(file, program) ? importsOf(file, program) : []).flatMap((entry) => {
       const fate = fateOf(entry, program);
       return entry.target && (fate === "kept" || (inlinedToo && fate === "inlined")) ? [entry.target] : [];
     }),
   );
+}
+
+/** Whether loading the file only declares things, apart from calling a package that is known to do nothing else. */
+export function isInertApartFrom(file: ts.SourceFile, packageName: string, program: ts.Program): boolean {
+  const isInPackage = (node: ts.Node | undefined): boolean =>
+    node?.getSourceFile().fileName.includes(`/node_modules/${packageName}/`) ?? false;
+  const callsPackage = (effect: ts.Node): boolean =>
+    ts.isCallExpression(effect) && isInPackage(program.getTypeChecker().getResolvedSignature(effect)?.declaration);
+  return [...loadedWith([file], program)].every(
+    (loaded) =>
+      isInPackage(loaded) ||
+      (isProjectFile(loaded, program) &&
+        !unresolvedImport(loaded, program) &&
+        sideEffectsOf(loaded).every(callsPackage)),
+  );
+}
+
+function unresolvedImport(file: ts.SourceFile, program: ts.Program): ts.Node | undefined {
+  return importsOf(file, program).find(
+    (entry) => !entry.target && !entry.specifier.text.startsWith("node:") && fateOf(entry, program) === "kept",
+  )?.node;
 }
 
 export function isLoadedAnywhere(file: ts.SourceFile, program: ts.Program): boolean {
@@ -74,19 +105,26 @@ export function isLoadedAnywhere(file: ts.SourceFile, program: ts.Program): bool
  * What would run, or run sooner, if the importer loaded the target at that position: a side effect, or an import
  * that leads back to the importer. Nothing where the new import can't be noticed.
  */
-export function effectOfLoading(importer: ts.SourceFile, position: number, target: ts.SourceFile, program: ts.Program): ts.Node | undefined {
-  const earlier = importsOf(importer, program).filter((entry) => entry.node.pos <= position && fateOf(entry, program) === "kept");
+export function effectOfLoading(
+  importer: ts.SourceFile,
+  position: number,
+  target: ts.SourceFile,
+  program: ts.Program,
+): ts.Node | undefined {
+  const earlier = importsOf(importer, program).filter(
+    (entry) => entry.node.pos <= position && fateOf(entry, program) === "kept",
+  );
   if (earlier.some((entry) => entry.target === target)) return undefined;
   const earlierTargets = earlier.flatMap((entry) => entry.target ?? []);
   // An import that leads back to the importer may still be half-way through its own imports.
-  const settled = loadedWith(earlierTargets.filter((file) => !loadedWith([file], program).has(importer)), program);
+  const settled = loadedWith(
+    earlierTargets.filter((file) => !loadedWith([file], program).has(importer)),
+    program,
+  );
   for (const file of loadedWith([target], program, true)) {
     if (settled.has(file)) continue;
     if (file === importer || file.isDeclarationFile || !isProjectFile(file, program)) return target;
-    const unresolved = importsOf(file, program).find(
-      (entry) => !entry.target && !entry.specifier.text.startsWith("node:") && fateOf(entry, program) === "kept",
-    );
-    const effect = unresolved?.node ?? firstSideEffect(file);
+    const effect = unresolvedImport(file, program) ?? sideEffectsOf(file)[0];
     if (effect) return effect;
   }
   return undefined;

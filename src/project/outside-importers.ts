@@ -26,7 +26,9 @@ function isDeclaration(subject: ts.Node): boolean {
 
 function exportedNames(unit: ts.Node): string[] {
   if (ts.isExportDeclaration(unit)) {
-    return unit.exportClause && ts.isNamedExports(unit.exportClause) ? unit.exportClause.elements.map(({ name }) => name.text) : [];
+    return unit.exportClause && ts.isNamedExports(unit.exportClause)
+      ? unit.exportClause.elements.map(({ name }) => name.text)
+      : [];
   }
   if (ts.isClassElement(unit)) return exportedNames(unit.parent);
   if (ts.isExportAssignment(unit) || hasModifier(unit, ts.SyntaxKind.DefaultKeyword)) {
@@ -38,7 +40,8 @@ function exportedNames(unit: ts.Node): string[] {
 
 const wordsIn = memoize((file: ts.SourceFile): ReadonlyMap<string, number> => {
   const words = new Map<string, number>();
-  for (const match of file.text.matchAll(/[\p{ID_Continue}$]+/gu)) if (!words.has(match[0])) words.set(match[0], match.index);
+  for (const match of file.text.matchAll(/[\p{ID_Continue}$]+/gu))
+    if (!words.has(match[0])) words.set(match[0], match.index);
   return words;
 });
 
@@ -58,7 +61,10 @@ function importsFromProgram(file: ts.SourceFile, program: ts.Program): boolean {
   return ts.preProcessFile(file.text, true, true).importedFiles.some(({ fileName }) => {
     const target = ts.resolveModuleName(fileName, file.fileName, options, ts.sys).resolvedModule?.resolvedFileName;
     if (target === undefined) return fileName === packageName(home) || fileName.startsWith(`${packageName(home)}/`);
-    return !target.includes("/node_modules/") && (program.getSourceFile(target) !== undefined || target.startsWith(`${home}/`));
+    return (
+      !target.includes("/node_modules/") &&
+      (program.getSourceFile(target) !== undefined || target.startsWith(`${home}/`))
+    );
   });
 }
 
@@ -74,15 +80,25 @@ function packageName(directory: string): string {
 
 function parseConfig(fileName: string): ts.ParsedCommandLine | undefined {
   if (!ts.sys.fileExists(fileName)) return undefined;
-  return ts.getParsedCommandLineOfConfigFile(fileName, undefined, { ...ts.sys, onUnRecoverableConfigFileDiagnostic: () => undefined });
+  return ts.getParsedCommandLineOfConfigFile(fileName, undefined, {
+    ...ts.sys,
+    onUnRecoverableConfigFileDiagnostic: () => undefined,
+  });
 }
 
 const DEEPEST_CONFIG = 4;
 
 /** The other configs in the same package or workspace, and the projects that they refer to. */
 function neighbourConfigs(own: string): string[] {
-  const found = ts.sys.readDirectory(searchRoot(path.dirname(own)), [".json"], ["**/node_modules"], ["**/tsconfig*.json"], DEEPEST_CONFIG);
-  const referenced = (config: string): string[] => parseConfig(config)?.projectReferences?.map(ts.resolveProjectReferencePath) ?? [];
+  const found = ts.sys.readDirectory(
+    searchRoot(path.dirname(own)),
+    [".json"],
+    ["**/node_modules"],
+    ["**/tsconfig*.json"],
+    DEEPEST_CONFIG,
+  );
+  const referenced = (config: string): string[] =>
+    parseConfig(config)?.projectReferences?.map(ts.resolveProjectReferencePath) ?? [];
   return [...closureOf(found, referenced)].filter((config) => config !== own);
 }
 

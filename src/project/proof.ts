@@ -18,6 +18,8 @@ export interface Change {
   readonly keepsTypes?: boolean;
   /** Changes with the same key can make up for each other's errors, so they never share a trial. */
   readonly rivalry?: string;
+  /** True where any change that reaches the same code could do so. */
+  readonly standsAlone?: boolean;
 }
 
 /** Why nothing can be proven in this program or file, if that is so. */
@@ -40,11 +42,15 @@ export function prove(changes: readonly Change[], program: ts.Program): (change:
   const verdicts = verdictsOf(program);
   const open: Change[] = [];
   for (const change of changes.filter((candidate) => !verdicts.has(keyOf(candidate)))) {
-    const refusal = whyNoProof(change.subject, program) ?? outsideImporter(change.subject, reachOf(change, program), program);
+    const refusal =
+      whyNoProof(change.subject, program) ?? outsideImporter(change.subject, reachOf(change, program), program);
     if (refusal) verdicts.set(keyOf(change), { ...refusal, unproven: change.edits });
     else open.push(change);
   }
-  for (const batch of inBatches(open)) {
+  const areRivals = (a: Change, b: Change): boolean =>
+    (a.rivalry !== undefined && a.rivalry === b.rivalry) ||
+    (a.standsAlone === true && overlap(reachOf(a, program), reachOf(b, program)).size > 0);
+  for (const batch of inBatches(open, areRivals)) {
     const failures = failuresOf(batch, program);
     for (const change of batch) {
       const error = failures.get(change);
@@ -64,7 +70,10 @@ export function proveFirstOf(lists: readonly (readonly Change[])[], program: ts.
   for (let round = 0; ; round++) {
     const attempts = lists.map((list, index) => (plans[index]?.kind === "edits" ? undefined : list[round]));
     if (attempts.every((attempt) => !attempt)) return plans;
-    const planOf = prove(attempts.filter((attempt) => attempt !== undefined), program);
+    const planOf = prove(
+      attempts.filter((attempt) => attempt !== undefined),
+      program,
+    );
     attempts.forEach((attempt, index) => {
       const plan = attempt && planOf(attempt);
       if (plan?.kind === "edits" || round === 0) plans[index] = plan;
@@ -73,7 +82,11 @@ export function proveFirstOf(lists: readonly (readonly Change[])[], program: ts.
 }
 
 /** An error that appears only when ESLint applies two sets of proven changes in the same pass. */
-export function errorTogether(earlier: readonly Change[], later: readonly Change[], program: ts.Program): CompilerError | undefined {
+export function errorTogether(
+  earlier: readonly Change[],
+  later: readonly Change[],
+  program: ts.Program,
+): CompilerError | undefined {
   const others = earlier.filter(({ edits }) => !later.some((change) => editsCollide(edits, change.edits)));
   const [batch = []] = inBatches(later);
   const shared = overlap(scopeOf(others, program), scopeOf(batch, program));
@@ -82,13 +95,18 @@ export function errorTogether(earlier: readonly Change[], later: readonly Change
 }
 
 function refusalFor({ file, position, code }: CompilerError, { edits }: Change): Refusal {
-  return { kind: "refused", cause: `new compiler error TS${String(code)}`, place: placeAt(file, position), unproven: edits };
+  return {
+    kind: "refused",
+    cause: `new compiler error TS${String(code)}`,
+    place: placeAt(file, position),
+    unproven: edits,
+  };
 }
 
-function inBatches(changes: readonly Change[]): Change[][] {
+function inBatches(changes: readonly Change[], areRivals?: (a: Change, b: Change) => boolean): Change[][] {
   const batches: Change[][] = [];
   const clash = (a: Change, b: Change): boolean =>
-    (a.rivalry !== undefined && a.rivalry === b.rivalry) || (a.edits[0]?.file === b.edits[0]?.file && editsCollide(a.edits, b.edits));
+    (a.edits[0]?.file === b.edits[0]?.file && editsCollide(a.edits, b.edits)) || (areRivals?.(a, b) ?? false);
   for (const change of changes) {
     const batch = batches.find((members) => !members.some((member) => clash(member, change)));
     if (batch) batch.push(change);
@@ -100,7 +118,7 @@ function inBatches(changes: readonly Change[]): Change[][] {
 function failuresOf(batch: readonly Change[], program: ts.Program): Map<Change, CompilerError> {
   const failures = new Map<Change, CompilerError>();
   let scope = scopeOf(batch, program);
-  for (let rest = batch; rest.length > 0; ) {
+  for (let rest = batch; rest.length > 0;) {
     const { added } = runTrial(program, editsOf(rest), scope, rest === batch);
     if (added.length === 0) break;
     const culprits = blame(rest, added, program);
@@ -108,13 +126,18 @@ function failuresOf(batch: readonly Change[], program: ts.Program): Map<Change, 
     rest = rest.filter((change) => !culprits.has(change));
     // Taking changes out can alter the result only where they reached.
     scope = overlap(scopeOf([...culprits.keys()], program), scopeOf(rest, program));
-    for (const [file, units] of placesOf(added)) scope = new Map(scope).set(file, new Set([...(scope.get(file) ?? []), ...units]));
+    for (const [file, units] of placesOf(added))
+      scope = new Map(scope).set(file, new Set([...(scope.get(file) ?? []), ...units]));
   }
   return failures;
 }
 
 /** Finds changes that cause the errors, at least one, by halving. Only the places of the errors are checked again. */
-function blame(changes: readonly Change[], errors: readonly CompilerError[], program: ts.Program): Map<Change, CompilerError> {
+function blame(
+  changes: readonly Change[],
+  errors: readonly CompilerError[],
+  program: ts.Program,
+): Map<Change, CompilerError> {
   const [first] = errors;
   const last = changes.at(-1);
   if (!first || !last) return new Map();
@@ -124,7 +147,8 @@ function blame(changes: readonly Change[], errors: readonly CompilerError[], pro
   for (const half of [changes.slice(0, middle), changes.slice(middle)]) {
     const scope = overlap(placesOf(errors), scopeOf(half, program));
     if (scope.size === 0) continue;
-    for (const [change, error] of blame(half, runTrial(program, editsOf(half), scope, false).added, program)) culprits.set(change, error);
+    for (const [change, error] of blame(half, runTrial(program, editsOf(half), scope, false).added, program))
+      culprits.set(change, error);
   }
   // Neither half fails by itself, so the later change gives way.
   return culprits.size > 0 ? culprits : new Map([[last, first]]);
@@ -147,7 +171,9 @@ const reachCache = memoize<ts.Program, Map<string, Reach>>(() => new Map());
 function reachOf(change: Change, program: ts.Program): Reach {
   return getOrCreate(reachCache(program), keyOf(change), () => {
     const nodes = [change.subject, ...editedNodes(change.edits)];
-    return change.keepsTypes ? new Map([[change.subject.getSourceFile(), new Set(nodes.map(unitOf))]]) : reachFrom(nodes, program);
+    return change.keepsTypes
+      ? new Map([[change.subject.getSourceFile(), new Set(nodes.map(unitOf))]])
+      : reachFrom(nodes, program);
   });
 }
 

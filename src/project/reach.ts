@@ -104,7 +104,8 @@ class Tracer {
     if (isGlobal) {
       this.touchesGlobals = true;
       // `window.flag` meets an addition to `Window` without naming it.
-      if (ts.isInterfaceDeclaration(statement)) names.push(...statement.members.flatMap(({ name }) => keyText(name) ?? []));
+      if (ts.isInterfaceDeclaration(statement))
+        names.push(...statement.members.flatMap(({ name }) => keyText(name) ?? []));
     }
     const isExported = hasModifier(statement, ts.SyntaxKind.ExportKeyword);
     for (const name of names) {
@@ -114,7 +115,9 @@ class Tracer {
     if (ts.isExportAssignment(statement) || hasModifier(statement, ts.SyntaxKind.DefaultKeyword)) {
       this.exportName("default", spelling, file);
     }
-    const namespace = ts.isSourceFile(statement) ? undefined : ts.findAncestor(statement.parent, ts.isModuleDeclaration);
+    const namespace = ts.isSourceFile(statement)
+      ? undefined
+      : ts.findAncestor(statement.parent, ts.isModuleDeclaration);
     if (namespace) this.exposeStatement(namespace, "whole");
     if (ts.isExpressionStatement(statement) && ts.isBinaryExpression(statement.expression)) {
       // `fn.property = value` declares a property.
@@ -126,7 +129,8 @@ class Tracer {
   private exportName(name: string, spelling: Spelling, file: ts.SourceFile): void {
     if (name === "default") {
       for (const entry of importsInto(file, this.program)) {
-        const local = defaultImportName(entry) ?? (ts.isImportEqualsDeclaration(entry.node) ? entry.node.name : undefined);
+        const local =
+          defaultImportName(entry) ?? (ts.isImportEqualsDeclaration(entry.node) ? entry.node.name : undefined);
         if (local) this.follow(local.text, spelling, entry.importer);
       }
     }
@@ -180,9 +184,17 @@ function isSpelled(name: Name, spelling: Spelling): boolean {
     case "value":
       return !ts.isTypeReferenceNode(parent) && !ts.isClassDeclaration(parent);
     case "whole": {
-      const isQualifier = ts.isQualifiedName(parent) ? parent.left === name : ts.isPropertyAccessExpression(parent) && parent.expression === name;
+      const isQualifier = ts.isQualifiedName(parent)
+        ? parent.left === name
+        : ts.isPropertyAccessExpression(parent) && parent.expression === name;
       const isType = ts.isTypeReferenceNode(ts.isQualifiedName(parent) ? parent.parent : parent);
-      return ts.isIdentifier(name) && !isQualifier && !isType && !ts.isModuleDeclaration(parent) && !(isAccess(parent) && isAccess(parent.parent) && isPropertyPosition(name));
+      return (
+        ts.isIdentifier(name) &&
+        !isQualifier &&
+        !isType &&
+        !ts.isModuleDeclaration(parent) &&
+        !(isAccess(parent) && isAccess(parent.parent) && isPropertyPosition(name))
+      );
     }
     default:
       return spelling satisfies never;
@@ -194,7 +206,10 @@ function isAugmentation(node: ts.Node): boolean {
 }
 
 function isPrivate(member: ts.ClassElement | ts.ParameterDeclaration): boolean {
-  return hasModifier(member, ts.SyntaxKind.PrivateKeyword) || (member.name !== undefined && ts.isPrivateIdentifier(member.name));
+  return (
+    hasModifier(member, ts.SyntaxKind.PrivateKeyword) ||
+    (member.name !== undefined && ts.isPrivateIdentifier(member.name))
+  );
 }
 
 function hidesState(member: ts.ClassElement | ts.ParameterDeclaration): boolean {

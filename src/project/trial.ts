@@ -36,7 +36,12 @@ export function runTrial(program: ts.Program, edits: readonly Edit[], scope: Rea
   return { added, remaining };
 }
 
-function errorsAfter(edited: ts.Program, original: ts.SourceFile, edits: readonly Edit[], units: ReadonlySet<ts.Node>): CompilerError[] {
+function errorsAfter(
+  edited: ts.Program,
+  original: ts.SourceFile,
+  edits: readonly Edit[],
+  units: ReadonlySet<ts.Node>,
+): CompilerError[] {
   const file = edited.getSourceFile(original.fileName);
   if (!file) throw new Error(`${original.fileName} is missing from the trial program.`);
   const options = edited.getCompilerOptions();
@@ -56,7 +61,9 @@ function errorsAfter(edited: ts.Program, original: ts.SourceFile, edits: readonl
 }
 
 function outermost(units: ReadonlySet<ts.Node>): ts.Node[] {
-  return [...units].filter((unit) => !ts.findAncestor(unit.parent, (outer) => units.has(outer))).sort((a, b) => a.pos - b.pos);
+  return [...units]
+    .filter((unit) => !ts.findAncestor(unit.parent, (outer) => units.has(outer)))
+    .sort((a, b) => a.pos - b.pos);
 }
 
 /** The units of the edited file that the spans of the original file have become, or that the edits wrote. */
@@ -67,7 +74,9 @@ function unitsAt(parent: ts.Node, spans: readonly Span[], edits: readonly Edit[]
     if (touching.length === 0) return [];
     const inner = innerUnits(unit);
     const body = inner[0] ? positionBefore(inner[0].pos, edits) : end;
-    return touching.every((span) => body <= span.start && span.end < end) && inner.length > 0 ? unitsAt(unit, touching, edits) : [unit];
+    return touching.every((span) => body <= span.start && span.end < end) && inner.length > 0
+      ? unitsAt(unit, touching, edits)
+      : [unit];
   });
 }
 
@@ -90,7 +99,15 @@ function toErrors(diagnostics: readonly ts.Diagnostic[], file: ts.SourceFile, ed
 
 const errorFinder = memoize((program: ts.Program) =>
   memoize((file: ts.SourceFile): readonly CompilerError[] =>
-    toErrors([...program.getSyntacticDiagnostics(file), ...semanticDiagnostics(program, file), ...declarationDiagnostics(program, file)], file, []),
+    toErrors(
+      [
+        ...program.getSyntacticDiagnostics(file),
+        ...semanticDiagnostics(program, file),
+        ...declarationDiagnostics(program, file),
+      ],
+      file,
+      [],
+    ),
   ),
 );
 
@@ -99,7 +116,11 @@ export function existingErrors(program: ts.Program, file: ts.SourceFile): readon
 }
 
 /** Errors are matched by code and place, not by text: a fix changes how the types in a message are spelled. */
-function withoutKnown(errors: readonly CompilerError[], existing: readonly CompilerError[], edits: readonly Edit[]): CompilerError[] {
+function withoutKnown(
+  errors: readonly CompilerError[],
+  existing: readonly CompilerError[],
+  edits: readonly Edit[],
+): CompilerError[] {
   const keyOf = ({ code, position }: CompilerError): string => {
     const rewritten = edits.find(({ start, end }) => start <= position && position < end);
     return `${String(code)} ${String(rewritten?.start ?? position)}`;

@@ -14,18 +14,19 @@ export type Use =
   /** The module or namespace that holds the symbol goes somewhere that can't be followed. */
   | { readonly kind: "unknown"; readonly node: ts.Node };
 
-
-
 /** Whether other files can name what the identifier declares, or meet it as a global. */
 export function isExported(declared: ts.Identifier): boolean {
   const declaration = declared.parent;
   const holder = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
   const { parent } = holder;
-  if (ts.isModuleBlock(parent)) return hasModifier(holder, ts.SyntaxKind.ExportKeyword) && isNamespaceVisible(parent.parent);
+  if (ts.isModuleBlock(parent))
+    return hasModifier(holder, ts.SyntaxKind.ExportKeyword) && isNamespaceVisible(parent.parent);
   if (!ts.isSourceFile(parent)) return false;
   if (!isModule(parent) || hasModifier(holder, ts.SyntaxKind.ExportKeyword)) return true;
   return identifiersIn(parent, declared.text).some(
-    (name) => ts.isExportAssignment(name.parent) || (ts.isExportSpecifier(name.parent) && !name.parent.parent.parent.moduleSpecifier),
+    (name) =>
+      ts.isExportAssignment(name.parent) ||
+      (ts.isExportSpecifier(name.parent) && !name.parent.parent.parent.moduleSpecifier),
   );
 }
 
@@ -77,7 +78,10 @@ function classify(name: Name): Use {
   const node = isLast ? parent : name;
   const holder = node.parent;
   const isAlias =
-    ts.isImportOrExportSpecifier(holder) || ts.isImportClause(holder) || ts.isExportAssignment(holder) || ts.isImportEqualsDeclaration(holder);
+    ts.isImportOrExportSpecifier(holder) ||
+    ts.isImportClause(holder) ||
+    ts.isExportAssignment(holder) ||
+    ts.isImportEqualsDeclaration(holder);
   return isAlias ? { kind: "alias", node: holder } : { kind: "reference", node };
 }
 
@@ -88,7 +92,9 @@ function aliasName(alias: ts.Node): string | undefined {
 
 function bindsSymbol(element: ts.BindingElement, symbol: ts.Symbol, checker: ts.TypeChecker): boolean {
   if (!ts.isObjectBindingPattern(element.parent)) return false;
-  const property = checker.getTypeAtLocation(element.parent).getProperty(keyText(element.propertyName ?? element.name) ?? "");
+  const property = checker
+    .getTypeAtLocation(element.parent)
+    .getProperty(keyText(element.propertyName ?? element.name) ?? "");
   return property !== undefined && resolveAlias(property, checker) === symbol;
 }
 
@@ -96,18 +102,26 @@ function bindsSymbol(element: ts.BindingElement, symbol: ts.Symbol, checker: ts.
 function usesOfBinding(element: ts.BindingElement, program: ts.Program): Use[] {
   const { name } = element;
   const statement = ts.findAncestor(element, ts.isStatement);
-  if (!ts.isIdentifier(name) || (statement && hasModifier(statement, ts.SyntaxKind.ExportKeyword))) return [{ kind: "unknown", node: element }];
+  if (!ts.isIdentifier(name) || (statement && hasModifier(statement, ts.SyntaxKind.ExportKeyword)))
+    return [{ kind: "unknown", node: element }];
   return referencesInFile(name, program.getTypeChecker()).map((node) => ({ kind: "reference", node }));
 }
 
 /** The other places in the same file that name what this identifier declares. */
 export function referencesInFile(name: ts.Identifier, checker: ts.TypeChecker): ts.Identifier[] {
   const symbol = referencedSymbol(name, checker);
-  return identifiersIn(name.getSourceFile(), name.text).filter((other) => other !== name && referencedSymbol(other, checker) === symbol);
+  return identifiersIn(name.getSourceFile(), name.text).filter(
+    (other) => other !== name && referencedSymbol(other, checker) === symbol,
+  );
 }
 
 /** The places where a module or namespace that holds the symbol is used as a whole. */
-function escapesOfContainers(declared: ts.Identifier, symbol: ts.Symbol, files: readonly ts.SourceFile[], program: ts.Program): Use[] {
+function escapesOfContainers(
+  declared: ts.Identifier,
+  symbol: ts.Symbol,
+  files: readonly ts.SourceFile[],
+  program: ts.Program,
+): Use[] {
   const checker = program.getTypeChecker();
   const holds = (container: ts.Symbol | undefined, seen = new Set<ts.Symbol>()): boolean => {
     if (!container || !(container.flags & ts.SymbolFlags.Module) || seen.has(container)) return false;
@@ -157,7 +171,8 @@ function escapesOf(whole: ts.Expression, checker: ts.TypeChecker): ts.Node[] {
 }
 
 function escapesOfBinding(name: ts.BindingName, checker: ts.TypeChecker): ts.Node[] {
-  if (!ts.isIdentifier(name)) return name.elements.filter((element) => ts.isBindingElement(element) && element.dotDotDotToken);
+  if (!ts.isIdentifier(name))
+    return name.elements.filter((element) => ts.isBindingElement(element) && element.dotDotDotToken);
   const statement = name.parent.parent.parent;
   if (hasModifier(statement, ts.SyntaxKind.ExportKeyword)) return [name];
   const later = referencesInFile(name, checker).filter((reference) => reference.pos >= name.parent.end);

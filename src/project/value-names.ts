@@ -45,9 +45,15 @@ export function nameValue(symbol: ts.Symbol, place: ts.Node, program: ts.Program
   const name = nameNode && ts.isIdentifier(nameNode) ? nameNode.text : symbol.name;
   if (resolvesHere(name, symbol)) return { text: name, edits: [], runsModule: false };
 
-  const owner = ts.findAncestor(declaration.parent, (node) => ts.isModuleDeclaration(node) || ts.isClassDeclaration(node));
+  const owner = ts.findAncestor(
+    declaration.parent,
+    (node) => ts.isModuleDeclaration(node) || ts.isClassDeclaration(node),
+  );
   if (owner) {
-    const ownerSymbol = (ts.isModuleDeclaration(owner) || ts.isClassDeclaration(owner)) && owner.name && referencedSymbol(owner.name, checker);
+    const ownerSymbol =
+      (ts.isModuleDeclaration(owner) || ts.isClassDeclaration(owner)) &&
+      owner.name &&
+      referencedSymbol(owner.name, checker);
     const ownerName = ownerSymbol ? nameValue(ownerSymbol, place, program) : undefined;
     return ownerName && { ...ownerName, text: `${ownerName.text}.${name}` };
   }
@@ -60,17 +66,21 @@ function localNames({ node }: Import): ts.Identifier[] {
 
 function exportName(module: ts.Symbol | undefined, symbol: ts.Symbol, checker: ts.TypeChecker): string | undefined {
   if (!module || !(module.flags & ts.SymbolFlags.Module)) return undefined;
-  const isTypeOnly = (member: ts.Symbol): boolean => member.declarations?.some(ts.isTypeOnlyImportOrExportDeclaration) ?? false;
+  const isTypeOnly = (member: ts.Symbol): boolean =>
+    member.declarations?.some(ts.isTypeOnlyImportOrExportDeclaration) ?? false;
   return checker
     .getExportsOfModule(module)
-    .find((member) => resolveAlias(member, checker) === symbol && !isTypeOnly(member) && isIdentifierName(member.name))?.name;
+    .find((member) => resolveAlias(member, checker) === symbol && !isTypeOnly(member) && isIdentifierName(member.name))
+    ?.name;
 }
 
 function runsModule(entry: Pick<Import, "importer" | "target">, position: number, program: ts.Program): boolean {
   const { importer, target } = entry;
   const same = importsOf(importer, program).filter((other) => other === entry || (target && other.target === target));
   if (same.some((other) => fateOf(other, program) !== "dropped")) return false;
-  return !target || !isLoadedAnywhere(target, program) || effectOfLoading(importer, position, target, program) !== undefined;
+  return (
+    !target || !isLoadedAnywhere(target, program) || effectOfLoading(importer, position, target, program) !== undefined
+  );
 }
 
 /** Moves `type` off the one name, so that the others stay type-only. */
@@ -92,16 +102,25 @@ function isTypeOnlyClause(clause: ts.Node): boolean {
   return ts.isTypeOnlyImportDeclaration(clause);
 }
 
-function addImport(symbol: ts.Symbol, ownName: string, declaration: ts.Declaration, file: ts.SourceFile, program: ts.Program): ValueName | undefined {
+function addImport(
+  symbol: ts.Symbol,
+  ownName: string,
+  declaration: ts.Declaration,
+  file: ts.SourceFile,
+  program: ts.Program,
+): ValueName | undefined {
   const checker = program.getTypeChecker();
   const home = declaration.getSourceFile();
   if (home === file || !isModule(file)) return undefined;
   const imports = importsOf(file, program).filter(({ node }) => ts.isImportDeclaration(node));
-  const exportedBy = (module: ts.Node): string | undefined => exportName(checker.getSymbolAtLocation(module), symbol, checker);
+  const exportedBy = (module: ts.Node): string | undefined =>
+    exportName(checker.getSymbolAtLocation(module), symbol, checker);
   const offering = imports.filter(({ specifier }) => exportedBy(specifier) !== undefined);
   const existing = offering.find((entry) => fateOf(entry, program) === "kept") ?? offering[0];
   const exported = exportedBy(existing?.specifier ?? home);
-  const specifier = existing?.specifier.text ?? (isProjectFile(home, program) && !isAmbient(declaration) ? relativeSpecifier(file, home, program) : undefined);
+  const specifier =
+    existing?.specifier.text ??
+    (isProjectFile(home, program) && !isAmbient(declaration) ? relativeSpecifier(file, home, program) : undefined);
   if (exported === undefined || specifier === undefined) return undefined;
 
   const local = freshName(exported === "default" ? ownName : exported, (name) => isNameTaken(name, file, checker));
@@ -111,16 +130,23 @@ function addImport(symbol: ts.Symbol, ownName: string, declaration: ts.Declarati
   const lastName = bindings && ts.isNamedImports(bindings) ? bindings.elements.at(-1) : undefined;
   if (existing && lastName) {
     const separator = /\r?\n[ \t]*$/.exec(file.text.slice(lastName.pos, lastName.getStart()))?.[0] ?? " ";
-    return { text: local, edits: [insertAfter(lastName, `,${separator}${binding}`)], runsModule: runsModule(existing, existing.node.pos, program) };
+    return {
+      text: local,
+      edits: [insertAfter(lastName, `,${separator}${binding}`)],
+      runsModule: runsModule(existing, existing.node.pos, program),
+    };
   }
   const style = styleOf(file);
   const statement = `import { ${binding} } from ${quoted(specifier, style)}${style.semicolon}`;
   const anchor = existing?.node ?? imports.at(-1)?.node;
-  const first = file.statements.find((node) => !isDirective(node)) ?? file.endOfFileToken;
   const edit = anchor
     ? insert(file, afterTrailingComments(file, anchor.end), style.newline + statement)
-    : insert(file, first.getStart(file, true), statement + style.newline);
-  return { text: local, edits: [edit], runsModule: runsModule(existing ?? { importer: file, target: home }, edit.start, program) };
+    : insertAtTop(file, statement);
+  return {
+    text: local,
+    edits: [edit],
+    runsModule: runsModule(existing ?? { importer: file, target: home }, edit.start, program),
+  };
 }
 
 function isDirective(statement: ts.Statement): boolean {
@@ -130,8 +156,48 @@ function isDirective(statement: ts.Statement): boolean {
 /** A relative path, with the kind of extension that the file's other relative imports have. */
 function relativeSpecifier(from: ts.SourceFile, to: ts.SourceFile, program: ts.Program): string {
   const relative = path.posix.relative(path.posix.dirname(from.fileName), to.fileName).replace(/^(?!\.\.\/)/, "./");
-  const sample = importsOf(from, program).find(({ specifier, target }) => target && specifier.text.startsWith("."))?.specifier.text;
+  const sample = importsOf(from, program).find(({ specifier, target }) => target && specifier.text.startsWith("."))
+    ?.specifier.text;
   if (sample && /\.[cm]?tsx?$/.test(sample)) return relative;
   const needsExtension = sample ? /\.[cm]?js$/.test(sample) : from.impliedNodeFormat === ts.ModuleKind.ESNext;
   return relative.replace(/\.([cm]?)tsx?$/, (_, format: string) => (needsExtension || format ? `.${format}js` : ""));
+}
+
+/** A function that a package exports: through an import that the file has, or else a new `import * as`. */
+export function importFromPackage(
+  packageName: string,
+  exported: string,
+  alias: string,
+  file: ts.SourceFile,
+  program: ts.Program,
+): Pick<ValueName, "text" | "edits"> {
+  const entries = importsOf(file, program).filter(
+    ({ specifier }) => specifier.text === packageName || specifier.text.startsWith(`${packageName}/`),
+  );
+  for (const local of entries.flatMap(localNames)) {
+    const { parent } = local;
+    const isModuleObject =
+      ts.isNamespaceImport(parent) ||
+      (ts.isImportSpecifier(parent) && (parent.propertyName ?? parent.name).text === alias);
+    if (isModuleObject) return { text: `${local.text}.${exported}`, edits: makeValueImport(local) };
+    if (ts.isImportSpecifier(parent) && (parent.propertyName ?? parent.name).text === exported)
+      return { text: local.text, edits: makeValueImport(local) };
+  }
+  const local = freshName(alias, (name) => isNameTaken(name, file, program.getTypeChecker()), [packageName]);
+  const style = styleOf(file);
+  const statement = `import * as ${local} from ${quoted(entries[0]?.specifier.text ?? packageName, style)}${style.semicolon}`;
+  return { text: `${local}.${exported}`, edits: [insertAtTop(file, statement)] };
+}
+
+/** Below directives such as `"use client"`, and below a header comment that stands apart. */
+function insertAtTop(file: ts.SourceFile, statement: string): Edit {
+  const first = file.statements.find((node) => !isDirective(node)) ?? file.endOfFileToken;
+  const comments = ts.getLeadingCommentRanges(file.text, first.pos) ?? [];
+  let position = first.getStart();
+  for (const { pos, end } of ts.isImportDeclaration(first) ? [] : comments.toReversed()) {
+    if (/\n\s*\n/.test(file.text.slice(end, position)) || /^\/\/\/|@(jsx|ts-nocheck)/.test(file.text.slice(pos, end)))
+      break;
+    position = pos;
+  }
+  return insert(file, position, statement + styleOf(file).newline);
 }

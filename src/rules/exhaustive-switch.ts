@@ -32,11 +32,25 @@ export default createRule<[Partial<typeof defaults>], MessageId>({
         type: "object",
         additionalProperties: false,
         properties: {
-          allowDefaultCaseForExhaustiveSwitch: { type: "boolean", description: "Allow a plain `default` in a switch that handles every member." },
+          allowDefaultCaseForExhaustiveSwitch: {
+            type: "boolean",
+            description: "Allow a plain `default` in a switch that handles every member.",
+          },
           autofix: autofixOption,
-          considerDefaultExhaustiveForUnions: { type: "boolean", description: "Let a plain `default` stand for the missing members." },
-          defaultCaseCommentPattern: { type: "string", format: "regex", description: "A closing comment that matches counts as a `default`. Unset, it is `no default` in any letter case." },
-          requireDefaultForNonUnion: { type: "boolean", description: "Require a `default` in a switch on an open type." },
+          considerDefaultExhaustiveForUnions: {
+            type: "boolean",
+            description: "Let a plain `default` stand for the missing members.",
+          },
+          defaultCaseCommentPattern: {
+            type: "string",
+            format: "regex",
+            description:
+              "A closing comment that matches counts as a `default`. Unset, it is `no default` in any letter case.",
+          },
+          requireDefaultForNonUnion: {
+            type: "boolean",
+            description: "Require a `default` in a switch on an open type.",
+          },
           requireNeverGuard: { type: "boolean", description: "Require a complete switch to assert `never`." },
         },
       },
@@ -45,8 +59,10 @@ export default createRule<[Partial<typeof defaults>], MessageId>({
       missingCases: "Switch on `{{subject}}` misses {{members}}.{{notFixed}}",
       unhandledCase: "`{{label}}` is still to be handled. Write what it should do, and remove its TODO comment.",
       missingDefault: "Switch on `{{subject}}` can get values that no case lists. Add a default.{{notFixed}}",
-      missingGuard: "Switch on `{{subject}}` is complete, but a new member would still compile. Assert `never` in its default.{{notFixed}}",
-      needlessDefault: "Switch on `{{subject}}` handles every member, so its default would only hide a new one. Remove it, or assert `never` in it.",
+      missingGuard:
+        "Switch on `{{subject}}` is complete, but a new member would still compile. Assert `never` in its default.{{notFixed}}",
+      needlessDefault:
+        "Switch on `{{subject}}` handles every member, so its default would only hide a new one. Remove it, or assert `never` in it.",
       addCases: "Add the missing cases.",
       addDefault: "Add an empty default.",
       addGuard: "Add a default that asserts `never`.",
@@ -58,15 +74,32 @@ export default createRule<[Partial<typeof defaults>], MessageId>({
     return onTypedFile(context, (typed) => {
       const faults = findSwitchFaults(typed.file, typed.program, options);
       const plans = planAll(faults, typed.program, options.autofix);
-      report(context, typed, faults.map((fault) => toFinding(fault, plans.get(fault))), options);
+      report(
+        context,
+        typed,
+        faults.map((fault) => toFinding(fault, plans.get(fault))),
+        options,
+      );
     });
   },
 });
 
-function planAll(faults: readonly SwitchFault[], program: ts.Program, proves: boolean): Map<SwitchFault, Plan | undefined> {
-  const plans = new Map<SwitchFault, Plan | undefined>(planMissingCases(faults.filter((fault) => fault.kind === "missingCases"), program, proves));
+function planAll(
+  faults: readonly SwitchFault[],
+  program: ts.Program,
+  proves: boolean,
+): Map<SwitchFault, Plan | undefined> {
+  const plans = new Map<SwitchFault, Plan | undefined>(
+    planMissingCases(
+      faults.filter((fault) => fault.kind === "missingCases"),
+      program,
+      proves,
+    ),
+  );
   const others = faults.filter(({ kind }) => kind === "missingDefault" || kind === "missingGuard");
-  const drafts = others.map(({ kind, statement }) => (kind === "missingGuard" ? draftNeverGuard : draftEmptyDefault)(statement, program));
+  const drafts = others.map(({ kind, statement }) =>
+    (kind === "missingGuard" ? draftNeverGuard : draftEmptyDefault)(statement, program),
+  );
   const defaultPlans = planDefaults(drafts, program, proves);
   others.forEach((fault, index) => plans.set(fault, defaultPlans[index]));
   return plans;
@@ -78,7 +111,11 @@ function toFinding(fault: SwitchFault, plan: Plan | undefined): Finding<MessageI
   const base = { node, messageId: fault.kind, data };
   switch (fault.kind) {
     case "missingCases":
-      return { ...base, data: { ...data, members: listInProse(fault.missing.map(unitLabel)) }, fix: plan && { plan, suggestAs: "addCases" } };
+      return {
+        ...base,
+        data: { ...data, members: listInProse(fault.missing.map(unitLabel)) },
+        fix: plan && { plan, suggestAs: "addCases" },
+      };
     case "missingDefault":
       return { ...base, fix: plan && { plan, suggestAs: "addDefault" } };
     case "missingGuard":
@@ -91,7 +128,11 @@ function toFinding(fault: SwitchFault, plan: Plan | undefined): Finding<MessageI
       const { clause } = fault;
       const start = clause.getStart();
       const end = ts.isCaseClause(clause) ? clause.expression.end : start + "default".length;
-      return { ...base, span: { start, end }, data: { label: abbreviate(clause.getSourceFile().text.slice(start, end)) } };
+      return {
+        ...base,
+        span: { start, end },
+        data: { label: abbreviate(clause.getSourceFile().text.slice(start, end)) },
+      };
     }
     default:
       return fault satisfies never;

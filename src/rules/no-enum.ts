@@ -2,7 +2,7 @@ import { abbreviate } from "../edits/prose.js";
 import { findEnums, planEnums, type EnumOptions } from "../enums/plan.js";
 import { autofixOption, createRule, fixExportedOption } from "./support/create-rule.js";
 import { report, type Finding } from "./support/report.js";
-import { onTypedFile } from "./support/typed-file.js";
+import { onTypedFile, typedFileOf } from "./support/typed-file.js";
 
 type MessageId = "enum" | "convert";
 
@@ -16,7 +16,13 @@ export default createRule<[Partial<EnumOptions>], MessageId>({
     fixable: "code",
     hasSuggestions: true,
     defaultOptions: [defaults],
-    schema: [{ type: "object", additionalProperties: false, properties: { autofix: autofixOption, fixExported: fixExportedOption } }],
+    schema: [
+      {
+        type: "object",
+        additionalProperties: false,
+        properties: { autofix: autofixOption, fixExported: fixExportedOption },
+      },
+    ],
     messages: {
       enum: "Enum `{{name}}` can be a const object.{{notFixed}}",
       convert: "Convert `{{name}}` to a const object. Its uses may need changes.",
@@ -24,16 +30,15 @@ export default createRule<[Partial<EnumOptions>], MessageId>({
   },
   create(context, [given]) {
     const options = { ...defaults, ...given };
+    if (options.autofix) typedFileOf(context)?.fixingRules.add("no-enum");
     return onTypedFile(context, (typed) => {
       const plans = planEnums(findEnums(typed.file), typed.program, options);
-      const findings = [...plans].map(
-        ([{ name }, plan]): Finding<MessageId> => ({
-          node: name,
-          messageId: "enum",
-          data: { name: abbreviate(name.text) },
-          fix: { plan, suggestAs: "convert" },
-        }),
-      );
+      const findings = [...plans].map(([{ name }, plan]): Finding<MessageId> => ({
+        node: name,
+        messageId: "enum",
+        data: { name: abbreviate(name.text) },
+        fix: { plan, suggestAs: "convert" },
+      }));
       report(context, typed, findings, options);
     });
   },

@@ -18,7 +18,8 @@ export type Coverage =
 export function coverageOf(statement: ts.SwitchStatement, checker: ts.TypeChecker): Coverage {
   const discriminant = skipParentheses(statement.expression);
   // `switch (true)` is a chain of conditions.
-  if (discriminant.kind === ts.SyntaxKind.TrueKeyword || discriminant.kind === ts.SyntaxKind.FalseKeyword) return { kind: "open" };
+  if (discriminant.kind === ts.SyntaxKind.TrueKeyword || discriminant.kind === ts.SyntaxKind.FalseKeyword)
+    return { kind: "open" };
   const type = checker.getTypeAtLocation(ts.isTypeOfExpression(discriminant) ? discriminant.expression : discriminant);
   if (isUnresolved(type)) return { kind: "unresolved" };
   const members = ts.isTypeOfExpression(discriminant) ? typeofResults(type, checker) : finiteUnits(type, checker);

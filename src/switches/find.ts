@@ -34,12 +34,20 @@ export function findSwitchFaults(file: ts.SourceFile, program: ts.Program, optio
   if (!file.text.includes("switch")) return [];
   return findAll(file, ts.isSwitchStatement).flatMap((statement) => {
     const fault = faultOf(statement, program.getTypeChecker(), options);
-    const marked = markedClauses(statement).map((clause): SwitchFault => ({ kind: "unhandledCase", statement, clause }));
+    const marked = markedClauses(statement).map((clause): SwitchFault => ({
+      kind: "unhandledCase",
+      statement,
+      clause,
+    }));
     return fault ? [fault, ...marked] : marked;
   });
 }
 
-function faultOf(statement: ts.SwitchStatement, checker: ts.TypeChecker, options: SwitchOptions): SwitchFault | undefined {
+function faultOf(
+  statement: ts.SwitchStatement,
+  checker: ts.TypeChecker,
+  options: SwitchOptions,
+): SwitchFault | undefined {
   const coverage = coverageOf(statement, checker);
   if (coverage.kind === "unresolved") return undefined;
   const { clauses } = statement.caseBlock;

@@ -22,7 +22,9 @@ function indentsOf(statement: ts.SwitchStatement): Indents {
   const onOwnLine = (node: ts.Node): boolean => startsLine(file, node.getStart());
   const clause = clauses.find(onOwnLine);
   const label = clause ? indentOf(clause) : indentOf(statement) + indent;
-  const inner = clauses.flatMap(({ statements }) => [...statements]).find((node) => onOwnLine(node) && !ts.isBlock(node));
+  const inner = clauses
+    .flatMap(({ statements }) => [...statements])
+    .find((node) => onOwnLine(node) && !ts.isBlock(node));
   return { label, body: inner ? indentOf(inner) : label + indent };
 }
 
@@ -31,7 +33,10 @@ function render(statement: ts.SwitchStatement, clauses: readonly NewClause[]): s
   const indents = indentsOf(statement);
   const statements = (body: readonly string[]): string[] => body.map((line) => line + style.semicolon);
   return clauses
-    .map(({ label, body }) => onNewLines([label], indents.label, style) + onNewLines(statements(body), indents.body, style))
+    .map(
+      ({ label, body }) =>
+        onNewLines([label], indents.label, style) + onNewLines(statements(body), indents.body, style),
+    )
     .join("");
 }
 
@@ -43,7 +48,11 @@ function insertLines(file: ts.SourceFile, position: number, lines: string, nextI
 }
 
 /** Adds clauses after the last one, which gets a `break` if it would fall into them. */
-export function appendClauses(statement: ts.SwitchStatement, clauses: readonly NewClause[], checker: ts.TypeChecker): Edit[] {
+export function appendClauses(
+  statement: ts.SwitchStatement,
+  clauses: readonly NewClause[],
+  checker: ts.TypeChecker,
+): Edit[] {
   const file = statement.getSourceFile();
   const style = styleOf(file);
   const { caseBlock } = statement;
@@ -76,10 +85,16 @@ export function insertClausesAbove(clause: ts.CaseOrDefaultClause, clauses: read
 }
 
 /** Adds clauses that nothing falls into, as close above the clause as that allows. */
-export function insertSeparateClauses(clause: ts.CaseOrDefaultClause, clauses: readonly NewClause[], checker: ts.TypeChecker): Edit {
+export function insertSeparateClauses(
+  clause: ts.CaseOrDefaultClause,
+  clauses: readonly NewClause[],
+  checker: ts.TypeChecker,
+): Edit {
   const file = clause.getSourceFile();
   const { parent } = clause;
-  const previous = parent.clauses.findLast((other) => other.end <= clause.pos && alwaysExits(other.statements, checker));
+  const previous = parent.clauses.findLast(
+    (other) => other.end <= clause.pos && alwaysExits(other.statements, checker),
+  );
   const position = afterTrailingComments(file, previous?.end ?? parent.clauses.pos);
   return insertLines(file, position, render(parent.parent, clauses), indentsOf(parent.parent).label);
 }

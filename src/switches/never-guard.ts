@@ -5,10 +5,13 @@ import { findAll } from "../syntax/walk.js";
 
 /** The value that the node asserts to be `never`: by `satisfies`, by a `never` variable, or by a `never` parameter. */
 function assertedValue(node: ts.Node, checker: ts.TypeChecker): ts.Expression | undefined {
-  if (ts.isSatisfiesExpression(node)) return node.type.kind === ts.SyntaxKind.NeverKeyword ? node.expression : undefined;
-  if (ts.isVariableDeclaration(node)) return node.type?.kind === ts.SyntaxKind.NeverKeyword ? node.initializer : undefined;
+  if (ts.isSatisfiesExpression(node))
+    return node.type.kind === ts.SyntaxKind.NeverKeyword ? node.expression : undefined;
+  if (ts.isVariableDeclaration(node))
+    return node.type?.kind === ts.SyntaxKind.NeverKeyword ? node.initializer : undefined;
   if (!ts.isCallOrNewExpression(node)) return undefined;
-  const references = node.arguments?.filter((argument) => referencePath(argument) ?? ts.isTypeOfExpression(argument)) ?? [];
+  const references =
+    node.arguments?.filter((argument) => referencePath(argument) ?? ts.isTypeOfExpression(argument)) ?? [];
   if (references.length === 0) return undefined;
   const callee = checker.getTypeAtLocation(node.expression);
   const signatures = ts.isNewExpression(node) ? callee.getConstructSignatures() : callee.getCallSignatures();

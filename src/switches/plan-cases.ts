@@ -26,18 +26,31 @@ interface Draft {
   readonly throwing: readonly Edit[];
 }
 
-export function planMissingCases(faults: readonly MissingCases[], program: ts.Program, proves: boolean): Map<MissingCases, Plan> {
+export function planMissingCases(
+  faults: readonly MissingCases[],
+  program: ts.Program,
+  proves: boolean,
+): Map<MissingCases, Plan> {
   const drafts = new Map(faults.map((fault) => [fault, draftCases(fault, program)]));
   const open = [...drafts.values()].filter((draft) => draft.kind === "draft");
   const canCompile = proves && open.every(({ statement }) => !whyNoProof(statement, program));
-  const rejected = canCompile ? rejectedByCompiler(open, program) : new Set(open.filter(({ statement }) => isGuarded(statement, program)));
-  const changeOf = (draft: Draft): Change => ({ subject: draft.statement, edits: rejected.has(draft) ? draft.throwing : draft.keeping });
+  const rejected = canCompile
+    ? rejectedByCompiler(open, program)
+    : new Set(open.filter(({ statement }) => isGuarded(statement, program)));
+  const changeOf = (draft: Draft): Change => ({
+    subject: draft.statement,
+    edits: rejected.has(draft) ? draft.throwing : draft.keeping,
+  });
   const planOf = proves ? prove(open.map(changeOf), program) : ({ edits }: Change): Plan => repair(edits);
-  return new Map([...drafts].map(([fault, draft]) => [fault, draft.kind === "draft" ? planOf(changeOf(draft)) : draft]));
+  return new Map(
+    [...drafts].map(([fault, draft]) => [fault, draft.kind === "draft" ? planOf(changeOf(draft)) : draft]),
+  );
 }
 
 function isGuarded({ caseBlock }: ts.SwitchStatement, program: ts.Program): boolean {
-  return neverGuardIn(caseBlock.clauses.find(ts.isDefaultClause)?.statements ?? [], program.getTypeChecker()) !== undefined;
+  return (
+    neverGuardIn(caseBlock.clauses.find(ts.isDefaultClause)?.statements ?? [], program.getTypeChecker()) !== undefined
+  );
 }
 
 function draftCases({ statement, missing, openLabel }: MissingCases, program: ts.Program): Draft | Refusal {
@@ -48,13 +61,24 @@ function draftCases({ statement, missing, openLabel }: MissingCases, program: ts
   const style = styleOf(statement.getSourceFile());
   const lines = labels.texts.map((text) => `case ${text}: ${TODO_COMMENT}`);
   const fallback = statement.caseBlock.clauses.find(ts.isDefaultClause);
-  const shared = lines.map((label, index) => ({ label, body: !fallback && index === lines.length - 1 ? ["break"] : [] }));
+  const shared = lines.map((label, index) => ({
+    label,
+    body: !fallback && index === lines.length - 1 ? ["break"] : [],
+  }));
   const separate = missing.map((member, index) => ({
     label: lines[index] ?? "",
-    body: [`throw new Error(${quoted(`Unhandled case: ${member.kind === "literal" && !member.member ? String(member.value) : unitLabel(member)}`, style)})`],
+    body: [
+      `throw new Error(${quoted(`Unhandled case: ${member.kind === "literal" && !member.member ? String(member.value) : unitLabel(member)}`, style)})`,
+    ],
   }));
-  const keeping = [...labels.imports, ...(fallback ? [insertClausesAbove(fallback, shared)] : appendClauses(statement, shared, checker))];
-  const throwing = [...labels.imports, ...(fallback ? [insertSeparateClauses(fallback, separate, checker)] : appendClauses(statement, separate, checker))];
+  const keeping = [
+    ...labels.imports,
+    ...(fallback ? [insertClausesAbove(fallback, shared)] : appendClauses(statement, shared, checker)),
+  ];
+  const throwing = [
+    ...labels.imports,
+    ...(fallback ? [insertSeparateClauses(fallback, separate, checker)] : appendClauses(statement, separate, checker)),
+  ];
   if (labels.runsModule) return refuse("the import would run a module that did not run before", statement, keeping);
   if (openLabel) return refuse("a label that may match the missing members", openLabel, keeping);
   return { kind: "draft", statement, keeping, throwing };

@@ -19,20 +19,37 @@ import { takesOnlyNever } from "./never-guard.js";
 
 /** Edits to try in turn, and what to offer if none can be proven. */
 export type DefaultDraft =
-  | { readonly kind: "draft"; readonly statement: ts.SwitchStatement; readonly attempts: readonly (readonly Edit[])[]; readonly otherwise?: () => readonly Edit[] }
+  | {
+      readonly kind: "draft";
+      readonly statement: ts.SwitchStatement;
+      readonly attempts: readonly (readonly Edit[])[];
+      readonly otherwise?: () => readonly Edit[];
+    }
   | Extract<Plan, { kind: "refused" }>;
 
-export function planDefaults(drafts: readonly DefaultDraft[], program: ts.Program, proves: boolean): (Plan | undefined)[] {
-  const changes = drafts.map((draft) => (draft.kind === "draft" ? draft.attempts.map((edits) => ({ subject: draft.statement, edits })) : []));
+export function planDefaults(
+  drafts: readonly DefaultDraft[],
+  program: ts.Program,
+  proves: boolean,
+): (Plan | undefined)[] {
+  const changes = drafts.map((draft) =>
+    draft.kind === "draft" ? draft.attempts.map((edits) => ({ subject: draft.statement, edits })) : [],
+  );
   const plans = proves ? proveFirstOf(changes, program) : changes.map(([first]) => first && repair(first.edits));
   return drafts.map((draft, index) => {
     const plan = draft.kind === "draft" ? plans[index] : draft;
-    return plan?.kind === "refused" && draft.kind === "draft" && draft.otherwise ? { ...plan, unproven: draft.otherwise() } : plan;
+    return plan?.kind === "refused" && draft.kind === "draft" && draft.otherwise
+      ? { ...plan, unproven: draft.otherwise() }
+      : plan;
   });
 }
 
 export function draftEmptyDefault(statement: ts.SwitchStatement, program: ts.Program): DefaultDraft {
-  return { kind: "draft", statement, attempts: [appendClauses(statement, [{ label: "default:", body: ["break"] }], program.getTypeChecker())] };
+  return {
+    kind: "draft",
+    statement,
+    attempts: [appendClauses(statement, [{ label: "default:", body: ["break"] }], program.getTypeChecker())],
+  };
 }
 
 export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Program): DefaultDraft {
@@ -42,17 +59,27 @@ export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Progr
   if (!subject) return refuse("a discriminant that the compiler can't narrow", statement.expression);
   const fallback = statement.caseBlock.clauses.find(ts.isDefaultClause);
   const place = (guard: string): Edit[] =>
-    fallback ? [prependStatement(fallback, guard)] : appendClauses(statement, [{ label: "default:", body: [guard] }], checker);
+    fallback
+      ? [prependStatement(fallback, guard)]
+      : appendClauses(statement, [{ label: "default:", body: [guard] }], checker);
   const attempts = subjects.map((text) => place(`${text} satisfies never`));
   if (fallback) return { kind: "draft", statement, attempts };
 
   const otherwise = (): Edit[] => {
     const helper = findAssertNever(statement, program);
-    if (helper) return [...helper.edits, ...place(`return ${helper.text}(${subject})`.replace(/^return /, enclosingFunction(statement) ? "$&" : ""))];
-    const body = [`${subject} satisfies never`, `throw new Error(${quoted("Unexpected value", styleOf(statement.getSourceFile()))})`];
+    if (helper)
+      return [
+        ...helper.edits,
+        ...place(`return ${helper.text}(${subject})`.replace(/^return /, enclosingFunction(statement) ? "$&" : "")),
+      ];
+    const body = [
+      `${subject} satisfies never`,
+      `throw new Error(${quoted("Unexpected value", styleOf(statement.getSourceFile()))})`,
+    ];
     return appendClauses(statement, [{ label: "default:", body }], checker);
   };
-  if (wouldWidenResult(statement, checker)) return refuse("only a guard that throws keeps the function's result type", statement, otherwise());
+  if (wouldWidenResult(statement, checker))
+    return refuse("only a guard that throws keeps the function's result type", statement, otherwise());
   return { kind: "draft", statement, attempts, otherwise };
 }
 
@@ -67,7 +94,8 @@ function guardSubjects({ expression }: ts.SwitchStatement, checker: ts.TypeCheck
   }
   const hasGetter = (node: ts.Expression): boolean =>
     findAll(node, isAccess).some((access) => (referencedSymbol(access, checker)?.flags ?? 0) & ts.SymbolFlags.Accessor);
-  const isPlain = (node: ts.Expression): boolean => referencePath(node) !== undefined && !hasGetter(node) && !node.getText().includes("\n");
+  const isPlain = (node: ts.Expression): boolean =>
+    referencePath(node) !== undefined && !hasGetter(node) && !node.getText().includes("\n");
   return referencePath(discriminant) ? candidates.filter(isPlain).map((node) => node.getText()) : [];
 }
 
@@ -75,21 +103,35 @@ function guardSubjects({ expression }: ts.SwitchStatement, checker: ts.TypeCheck
 function wouldWidenResult(statement: ts.SwitchStatement, checker: ts.TypeChecker): boolean {
   const owner = enclosingFunction(statement);
   if (!owner || !ts.isBlock(owner.body) || owner.body.statements.at(-1) !== statement) return false;
-  const returnsValue = findAll(owner.body, ts.isReturnStatement, ts.isFunctionLike).some(({ expression }) => expression);
+  const returnsValue = findAll(owner.body, ts.isReturnStatement, ts.isFunctionLike).some(
+    ({ expression }) => expression,
+  );
   return returnsValue && clausesAlwaysExit(statement, checker);
 }
 
 /** A function of the project that takes only `never` and never returns, preferably from the same file. */
 function findAssertNever(statement: ts.SwitchStatement, program: ts.Program): ValueName | undefined {
   const checker = program.getTypeChecker();
-  const files = [statement.getSourceFile(), ...projectFiles(program)].filter(({ text }) => /:\s*never\s*[,)]/.test(text));
-  return firstDefined(files.flatMap(({ statements }) => [...statements]), (node) => {
-    const { name } = ts.isVariableStatement(node) ? (node.declarationList.declarations[0] ?? {}) : ts.isFunctionDeclaration(node) ? node : {};
-    const symbol = name && referencedSymbol(name, checker);
-    const [signature] = symbol ? checker.getTypeOfSymbol(symbol).getCallSignatures() : [];
-    const fits = signature && takesOnlyNever(signature.parameters[0], checker) && signature.getReturnType().flags & ts.TypeFlags.Never;
-    return symbol && fits ? nameValue(symbol, statement, program) : undefined;
-  });
+  const files = [statement.getSourceFile(), ...projectFiles(program)].filter(({ text }) =>
+    /:\s*never\s*[,)]/.test(text),
+  );
+  return firstDefined(
+    files.flatMap(({ statements }) => [...statements]),
+    (node) => {
+      const { name } = ts.isVariableStatement(node)
+        ? (node.declarationList.declarations[0] ?? {})
+        : ts.isFunctionDeclaration(node)
+          ? node
+          : {};
+      const symbol = name && referencedSymbol(name, checker);
+      const [signature] = symbol ? checker.getTypeOfSymbol(symbol).getCallSignatures() : [];
+      const fits =
+        signature &&
+        takesOnlyNever(signature.parameters[0], checker) &&
+        signature.getReturnType().flags & ts.TypeFlags.Never;
+      return symbol && fits ? nameValue(symbol, statement, program) : undefined;
+    },
+  );
 }
 
 /** Removes a default that has a body of its own, and keeps its comments. Stray values then skip it, so this is only a suggestion. */

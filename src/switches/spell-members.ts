@@ -16,9 +16,15 @@ export interface Labels {
 }
 
 /** Spells each member the way its neighbours are spelled. Nothing where one of them has no name at the switch. */
-export function spellMembers(statement: ts.SwitchStatement, members: readonly Unit[], program: ts.Program): Labels | undefined {
+export function spellMembers(
+  statement: ts.SwitchStatement,
+  members: readonly Unit[],
+  program: ts.Program,
+): Labels | undefined {
   const checker = program.getTypeChecker();
-  const labels = statement.caseBlock.clauses.filter(ts.isCaseClause).map(({ expression }) => skipParentheses(expression));
+  const labels = statement.caseBlock.clauses
+    .filter(ts.isCaseClause)
+    .map(({ expression }) => skipParentheses(expression));
   const sample = labels.find(ts.isStringLiteral);
   const style = styleOf(statement.getSourceFile());
   const quote = !sample || /["']/.test(sample.text) ? style.quote : sample.getText().startsWith("'") ? "'" : '"';
@@ -32,7 +38,8 @@ export function spellMembers(statement: ts.SwitchStatement, members: readonly Un
     const sibling = siblings.get(member.key);
     let name: ValueName | undefined;
     if (sibling !== undefined) name = plain(sibling);
-    else if (member.kind === "literal" && (!member.member || usesPlainValues)) name = plain(literalText(member.value, { quote }));
+    else if (member.kind === "literal" && (!member.member || usesPlainValues))
+      name = plain(literalText(member.value, { quote }));
     else if (member.member) name = nameMember(member.member, nameOf, checker, style);
     if (!name) return undefined;
     names.push(name);
@@ -44,7 +51,12 @@ export function spellMembers(statement: ts.SwitchStatement, members: readonly Un
   };
 }
 
-function nameMember(member: ts.Symbol, nameOf: (symbol: ts.Symbol) => ValueName | undefined, checker: ts.TypeChecker, style: FileStyle): ValueName | undefined {
+function nameMember(
+  member: ts.Symbol,
+  nameOf: (symbol: ts.Symbol) => ValueName | undefined,
+  checker: ts.TypeChecker,
+  style: FileStyle,
+): ValueName | undefined {
   const declaration = enumOfMember(member);
   if (!declaration) return nameOf(member);
   const symbol = referencedSymbol(declaration.name, checker);
@@ -53,26 +65,41 @@ function nameMember(member: ts.Symbol, nameOf: (symbol: ts.Symbol) => ValueName 
 }
 
 /** The other members of the objects that existing labels name (`Cup.Large`), and the constants declared beside theirs. */
-function siblingSpellings(labels: readonly ts.Expression[], checker: ts.TypeChecker, style: FileStyle): Map<Unit["key"], string> {
+function siblingSpellings(
+  labels: readonly ts.Expression[],
+  checker: ts.TypeChecker,
+  style: FileStyle,
+): Map<Unit["key"], string> {
   const spellings = new Map<Unit["key"], string>();
   const add = (symbol: ts.Symbol, text: string): void => {
     const key = unitOf(checker.getTypeOfSymbol(symbol), checker)?.key;
     if (key !== undefined && !spellings.has(key)) spellings.set(key, text);
   };
-  const objects = labels.filter(isAccess).map(({ expression }) => expression).filter((object) => referencePath(object));
+  const objects = labels
+    .filter(isAccess)
+    .map(({ expression }) => expression)
+    .filter((object) => referencePath(object));
   for (const [text, object] of new Map(objects.map((node) => [node.getText(), node]))) {
-    for (const property of checker.getTypeAtLocation(object).getProperties()) add(property, memberAccess(text, property.name, style));
+    for (const property of checker.getTypeAtLocation(object).getProperties())
+      add(property, memberAccess(text, property.name, style));
   }
   const constant = firstDefined(labels.filter(ts.isIdentifier), (label) => {
     const declaration = referencedSymbol(label, checker)?.valueDeclaration;
     return declaration && isConstant(declaration) ? { label, home: declaration.getSourceFile() } : undefined;
   });
   if (!constant) return spellings;
-  const declarations = constant.home.statements.filter(ts.isVariableStatement).flatMap(({ declarationList }) => [...declarationList.declarations]);
+  const declarations = constant.home.statements
+    .filter(ts.isVariableStatement)
+    .flatMap(({ declarationList }) => [...declarationList.declarations]);
   for (const { name } of declarations.filter(isConstant)) {
     const symbol = referencedSymbol(name, checker);
-    const visible = symbol && checker.resolveName(symbol.name, constant.label, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
-    const isUsable = visible?.declarations?.every((node) => !ts.isTypeOnlyImportOrExportDeclaration(node) && referencedSymbol(ts.getNameOfDeclaration(node) ?? node, checker) === symbol);
+    const visible =
+      symbol && checker.resolveName(symbol.name, constant.label, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
+    const isUsable = visible?.declarations?.every(
+      (node) =>
+        !ts.isTypeOnlyImportOrExportDeclaration(node) &&
+        referencedSymbol(ts.getNameOfDeclaration(node) ?? node, checker) === symbol,
+    );
     if (symbol && isUsable) add(symbol, symbol.name);
   }
   return spellings;

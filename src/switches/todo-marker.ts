@@ -4,7 +4,6 @@ import { spanOf } from "../edits/edit.js";
 import { startsLine } from "../edits/file-style.js";
 import { findAll } from "../syntax/walk.js";
 
-
 /** Stored in users' files: every later release must recognise it. */
 export const TODO_COMMENT = "// TODO(exhaustive-switch): handle this case";
 const MARKER = "TODO(exhaustive-switch)";

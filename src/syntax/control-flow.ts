@@ -18,7 +18,9 @@ function exits(statement: ts.Statement | undefined, checker: ts.TypeChecker): bo
   }
   if (ts.isTryStatement(statement)) {
     const { tryBlock, catchClause, finallyBlock } = statement;
-    return exits(finallyBlock, checker) || (exits(tryBlock, checker) && (!catchClause || exits(catchClause.block, checker)));
+    return (
+      exits(finallyBlock, checker) || (exits(tryBlock, checker) && (!catchClause || exits(catchClause.block, checker)))
+    );
   }
   if (ts.isSwitchStatement(statement)) {
     return statement.caseBlock.clauses.some(ts.isDefaultClause) && clausesAlwaysExit(statement, checker);
@@ -60,7 +62,8 @@ export function preconditionsOf(node: ts.Node, checker: ts.TypeChecker): Precond
     } else if (ts.isConditionalExpression(parent) && child !== parent.condition) {
       found.push(...testsIn(parent.condition, child === parent.whenTrue));
     } else if (ts.isBinaryExpression(parent) && child === parent.right) {
-      if (parent.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken) found.push(...testsIn(parent.left, true));
+      if (parent.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken)
+        found.push(...testsIn(parent.left, true));
       if (parent.operatorToken.kind === ts.SyntaxKind.BarBarToken) found.push(...testsIn(parent.left, false));
     } else if (ts.isCaseOrDefaultClause(child)) {
       found.push(caseOf(child, checker));
@@ -83,7 +86,10 @@ function leftBy(statement: ts.Statement, checker: ts.TypeChecker): Precondition[
 function caseOf(clause: ts.CaseOrDefaultClause, checker: ts.TypeChecker): Precondition {
   const { clauses, parent } = clause.parent;
   const before = clauses.slice(0, clauses.indexOf(clause));
-  const entries = [clause, ...before.slice(before.findLastIndex((other) => alwaysExits(other.statements, checker)) + 1)];
+  const entries = [
+    clause,
+    ...before.slice(before.findLastIndex((other) => alwaysExits(other.statements, checker)) + 1),
+  ];
   const holds = !entries.some(ts.isDefaultClause);
   const labelled = clauses.filter(ts.isCaseClause).filter((other) => entries.includes(other) === holds);
   return { kind: "case", discriminant: parent.expression, labels: labelled.map(({ expression }) => expression), holds };

@@ -30,9 +30,7 @@ export function isStatementList(node: ts.Node): node is StatementList {
 
 export function isConstant(node: ts.Node): node is ts.VariableDeclaration & { readonly initializer: ts.Expression } {
   return (
-    ts.isVariableDeclaration(node) &&
-    node.initializer !== undefined &&
-    (node.parent.flags & ts.NodeFlags.Const) !== 0
+    ts.isVariableDeclaration(node) && node.initializer !== undefined && (node.parent.flags & ts.NodeFlags.Const) !== 0
   );
 }
 

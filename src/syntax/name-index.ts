@@ -13,15 +13,21 @@ const nameIndex = memoize((file: ts.SourceFile): ReadonlyMap<string, readonly Na
     if (!ts.isMemberName(node) && !ts.isStringLiteralLike(node)) return;
     if (node.text.length <= LONGEST_NAME) getOrCreate(index, node.text, (): Name[] => []).push(node);
   });
-  indexed.add(file);
   return index;
 });
 
-const indexed = new WeakSet<ts.SourceFile>();
+/** A text search is far cheaper than indexing a file, but not if it is repeated for every name. */
+const SEARCHES_BEFORE_INDEXING = 40;
+const searches = new WeakMap<ts.SourceFile, number>();
 
 /** Every place where the file spells `name`. Searches use this to spare the checker all other nodes. */
 export function namesIn(file: ts.SourceFile, name: string): readonly Name[] {
-  if (!indexed.has(file) && /^[\w$]+$/.test(name) && !file.text.includes(name)) return [];
+  const count = searches.get(file) ?? 0;
+  if (count < SEARCHES_BEFORE_INDEXING) {
+    const isMissing = /^[\w$]+$/.test(name) && !file.text.includes(name);
+    searches.set(file, isMissing ? count + 1 : SEARCHES_BEFORE_INDEXING);
+    if (isMissing) return [];
+  }
   return nameIndex(file).get(name) ?? [];
 }
 

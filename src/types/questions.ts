@@ -1,11 +1,20 @@
-import { intersectionConstituents, isIntrinsicErrorType, isObjectType, isTypeReference, unionConstituents } from "ts-api-utils";
+import {
+  intersectionConstituents,
+  isIntrinsicErrorType,
+  isObjectType,
+  isTypeReference,
+  unionConstituents,
+} from "ts-api-utils";
 import ts from "typescript";
 
 export const NULLISH: ts.TypeFlags = ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Void;
 
 /** An unresolved import or a name that is still being typed. The checker calls it `any`, but it is no evidence. */
 export function isUnresolved(type: ts.Type): boolean {
-  return (type.flags & ts.TypeFlags.Any) !== 0 && (isIntrinsicErrorType(type) || ("intrinsicName" in type && type.intrinsicName === "unresolved"));
+  return (
+    (type.flags & ts.TypeFlags.Any) !== 0 &&
+    (isIntrinsicErrorType(type) || ("intrinsicName" in type && type.intrinsicName === "unresolved"))
+  );
 }
 
 export function isAnyOrUnknown(type: ts.Type): boolean {

@@ -47,7 +47,10 @@ export function finiteUnits(type: ts.Type, checker: ts.TypeChecker): Unit[] | un
     if (unit) units.push(unit);
     else if (!(part.flags & ts.TypeFlags.Never)) return undefined;
   }
-  return inDeclaredOrder(uniqueBy(units, ({ key }) => key), type);
+  return inDeclaredOrder(
+    uniqueBy(units, ({ key }) => key),
+    type,
+  );
 }
 
 /**
@@ -65,13 +68,17 @@ export function inDeclaredOrder(units: readonly Unit[], type: ts.Type): Unit[] {
   const byValue = (a: Unit, b: Unit): number => {
     if (a.kind === "named" || b.kind === "named") return compareText(a.member?.name ?? "", b.member?.name ?? "");
     if (typeof a.value === "number" && typeof b.value === "number") return a.value - b.value;
-    return typeof a.value === "boolean" && typeof b.value === "boolean" ? Number(b.value) - Number(a.value) : compareText(a.key, b.key);
+    return typeof a.value === "boolean" && typeof b.value === "boolean"
+      ? Number(b.value) - Number(a.value)
+      : compareText(a.key, b.key);
   };
   return units.toSorted((a, b) => rank(a) - rank(b) || byValue(a, b));
 }
 
 function spelledKey(node: ts.TypeNode): string {
-  return ts.isLiteralTypeNode(node) && ts.isStringLiteralLike(node.literal) ? literalText(node.literal.text) : node.getText();
+  return ts.isLiteralTypeNode(node) && ts.isStringLiteralLike(node.literal)
+    ? literalText(node.literal.text)
+    : node.getText();
 }
 
 export function enumOfMember(member: ts.Symbol): ts.EnumDeclaration | undefined {

@@ -8,7 +8,9 @@ export function bundleFixes<Item>(
   fixes: ReadonlyMap<Item, readonly Edit[]>,
   combine: (items: readonly Item[]) => readonly Edit[],
 ): Map<Item, readonly Edit[]> {
-  const entries = [...fixes].map(([item, edits]) => ({ item, edits, ...extentOf(edits) })).sort((a, b) => a.start - b.start);
+  const entries = [...fixes]
+    .map(([item, edits]) => ({ item, edits, ...extentOf(edits) }))
+    .sort((a, b) => a.start - b.start);
   const runs: (typeof entries)[] = [];
   let end = -1;
   for (const entry of entries) {

@@ -24,7 +24,10 @@ export function positionsOf(sourceCode: Readonly<TSESLint.SourceCode>, file: ts.
   };
   return {
     index,
-    location: ({ start, end }) => ({ start: sourceCode.getLocFromIndex(index(start)), end: sourceCode.getLocFromIndex(index(end)) }),
+    location: ({ start, end }) => ({
+      start: sourceCode.getLocFromIndex(index(start)),
+      end: sourceCode.getLocFromIndex(index(end)),
+    }),
     agree: ({ start, end }) => sourceCode.text.slice(index(start), index(end)) === file.text.slice(start, end),
   };
 }

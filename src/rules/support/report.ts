@@ -47,7 +47,10 @@ export function report<MessageId extends string, Item extends Finding<MessageId>
     const extent = extentOf(edits);
     return (fixer) =>
       positions.agree(extent)
-        ? fixer.replaceTextRange([positions.index(extent.start), positions.index(extent.end)], applyEdits(typed.file.text, edits, extent))
+        ? fixer.replaceTextRange(
+            [positions.index(extent.start), positions.index(extent.end)],
+            applyEdits(typed.file.text, edits, extent),
+          )
         : null;
   };
   for (const finding of findings) {
@@ -55,13 +58,20 @@ export function report<MessageId extends string, Item extends Finding<MessageId>
     const plan = refusals?.get(finding) ?? fix?.plan;
     const edits = fixes?.get(finding);
     const offered = edits ? undefined : plan?.kind === "edits" ? plan.edits : plan?.unproven;
-    const suggestions = [...(fix && offered ? [{ messageId: fix.suggestAs, data, edits: offered }] : []), ...(finding.suggestions ?? [])];
+    const suggestions = [
+      ...(fix && offered ? [{ messageId: fix.suggestAs, data, edits: offered }] : []),
+      ...(finding.suggestions ?? []),
+    ];
     context.report({
       loc: positions.location(finding.span ?? spanOf(finding.node)),
       messageId,
       data: { ...data, notFixed: plan?.kind === "refused" ? explain(plan, context.cwd) : "" },
       fix: edits && toFix(edits),
-      suggest: suggestions.map((suggestion) => ({ messageId: suggestion.messageId, data: suggestion.data, fix: toFix(suggestion.edits) })),
+      suggest: suggestions.map((suggestion) => ({
+        messageId: suggestion.messageId,
+        data: suggestion.data,
+        fix: toFix(suggestion.edits),
+      })),
     });
   }
 }
@@ -79,18 +89,21 @@ function chooseFixes<MessageId extends string, Item extends Finding<MessageId>>(
     const plan = finding.fix?.plan;
     if (plan?.kind !== "edits") continue;
     // A silenced finding must not be repaired as part of another one's fix.
-    if (isDisabledAt(context.sourceCode, context.id, positions.location(finding.span ?? spanOf(finding.node)).start)) continue;
+    if (isDisabledAt(context.sourceCode, context.id, positions.location(finding.span ?? spanOf(finding.node)).start))
+      continue;
     if (positions.agree(extentOf(plan.edits))) own.set(finding, plan.edits);
     else refusals.set(finding, refuse("the edit would span two script blocks", finding.node));
   }
-  const join = combine ?? ((items: readonly Item[]) => mergeEdits(withoutCollisions(items.map((item) => own.get(item) ?? []))));
+  const join =
+    combine ?? ((items: readonly Item[]) => mergeEdits(withoutCollisions(items.map((item) => own.get(item) ?? []))));
   const [first] = own.keys();
   if (!first) return { refusals };
   const changes: Change[] = combine
     ? [{ subject: first.node, edits: combine([...own.keys()]), keepsTypes }]
     : [...own].map(([{ node }, edits]) => ({ subject: node, edits, keepsTypes }));
   if (errorTogether(typed.offered, changes, typed.program)) {
-    for (const [finding, edits] of own) refusals.set(finding, refuse("another rule's fix must be applied first", finding.node, edits));
+    for (const [finding, edits] of own)
+      refusals.set(finding, refuse("another rule's fix must be applied first", finding.node, edits));
     return { refusals };
   }
   typed.offered.push(...changes);

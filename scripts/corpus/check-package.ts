@@ -1,0 +1,140 @@
+/* Lints, fixes and compiles one package, in a process of its own so that memory is freed and a crash is contained. */
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import parser from "@typescript-eslint/parser";
+import { ESLint, type Linter } from "eslint";
+import ts from "typescript";
+import { createLinter, loadPlugin, readProject, sourceFilesOf } from "../project.js";
+import { compareWithLabels } from "./labels.js";
+import { copyPackage, CORPUS, folderName, sourcesOf } from "./packages.js";
+
+const [name = "", preset = "recommended", onlyRule = ""] = process.argv.slice(2);
+const { configs } = await loadPlugin();
+const base = preset === "strict" ? configs.strict : configs.recommended;
+const rules = Object.fromEntries(
+  Object.entries(base.rules ?? {}).filter(([id]) => onlyRule === "" || id === `type-safety/${onlyRule}`),
+);
+const directory = copyPackage(name, "work");
+const files = sourceFilesOf(directory);
+const output = path.join(CORPUS, "results", folderName(name));
+fs.mkdirSync(output, { recursive: true });
+
+function step(text: string): void {
+  console.error(`  [${String(Math.round(process.uptime()))} s] ${text}`);
+}
+
+async function lint(fix: boolean): Promise<ESLint.LintResult[]> {
+  parser.clearCaches();
+  const results = await createLinter(directory, { ...base, rules }, fix).lintFiles(files);
+  const fatal = results.find(({ fatalErrorCount }) => fatalErrorCount > 0);
+  if (fatal) throw new Error(`${fatal.filePath}: ${fatal.messages[0]?.message ?? ""}`);
+  return results;
+}
+
+function compilerErrors(): { key: string; text: string }[] {
+  const { fileNames, options } = readProject(directory);
+  return ts
+    .getPreEmitDiagnostics(ts.createProgram(fileNames, options))
+    .map(({ file, code, start = 0, messageText }) => {
+      const place = path.relative(directory, file?.fileName ?? directory);
+      const line = (file?.getLineAndCharacterOfPosition(start).line ?? 0) + 1;
+      return {
+        key: `${place} ${String(code)}`,
+        text: `${place}:${String(line)} TS${String(code)} ${ts.flattenDiagnosticMessageText(messageText, " ").slice(0, 200)}`,
+      };
+    });
+}
+
+function emitted(fileName: string, text: string): string {
+  return ts.transpileModule(text, {
+    fileName,
+    compilerOptions: {
+      target: ts.ScriptTarget.ESNext,
+      module: ts.ModuleKind.Preserve,
+      jsx: ts.JsxEmit.Preserve,
+      removeComments: true,
+    },
+  }).outputText;
+}
+
+function messagesOf(results: readonly ESLint.LintResult[]): (Linter.LintMessage & { place: string })[] {
+  return results.flatMap(({ filePath, messages }) =>
+    messages.map((message) => ({ ...message, place: `${path.relative(directory, filePath)}:${String(message.line)}` })),
+  );
+}
+
+step(`compiling ${String(files.length)} files`);
+const known = compilerErrors().map(({ key }) => key);
+step("linting");
+const reports = messagesOf(await lint(false));
+step("fixing");
+const fixed = await lint(true);
+await ESLint.outputFixes(fixed);
+step("compiling the result");
+const added = compilerErrors().filter(
+  ({ key }) => !known.includes(key) || known.splice(known.indexOf(key), 1).length === 0,
+);
+step("fixing again");
+const again = await lint(true);
+
+const problems = [
+  ...added.map(({ text }) => `added error: ${text}`),
+  ...again
+    .filter((result) => result.output !== undefined)
+    .map(({ filePath }) => `a second --fix changed ${path.relative(directory, filePath)}`),
+];
+if (onlyRule === "prefer-discriminated-union") {
+  const originalOf = (filePath: string): string =>
+    fs.readFileSync(path.join(sourcesOf(name), "..", path.relative(directory, filePath)), "utf8");
+  const changed = fixed.filter(
+    ({ filePath, output: text }) =>
+      text !== undefined && emitted(filePath, text) !== emitted(filePath, originalOf(filePath)),
+  );
+  problems.push(...changed.map(({ filePath }) => `the JavaScript of ${path.relative(directory, filePath)} changed`));
+}
+
+const reportLines = reports.map(
+  ({ place, ruleId, message, fix }) =>
+    `${place} ${ruleId?.replace("type-safety/", "") ?? ""}${fix ? " [fix]" : ""} ${message}\n`,
+);
+fs.writeFileSync(path.join(output, "reports.txt"), reportLines.join(""));
+const diff = spawnSync(
+  "git",
+  [
+    "diff",
+    "--no-index",
+    "--no-color",
+    path.relative(CORPUS, sourcesOf(name)),
+    path.relative(CORPUS, path.join(directory, "src")),
+  ],
+  { cwd: CORPUS, maxBuffer: 2 ** 28 },
+);
+fs.writeFileSync(path.join(output, "fix.diff"), diff.stdout);
+
+const left = messagesOf(again);
+for (const id of Object.keys(rules)) {
+  const own = reports.filter(({ ruleId }) => ruleId === id);
+  const counts = [
+    `${String(own.length)} reports`,
+    `${String(own.filter(({ fix }) => fix).length)} autofixes`,
+    `${String(left.filter(({ ruleId }) => ruleId === id).length)} left after --fix`,
+  ];
+  console.log(`  ${id.replace("type-safety/", "").padEnd(30)}${counts.join(", ")}`);
+  const causes = own.flatMap(({ message }) => /Not fixed: (.*) at \S+:\d+\.$/.exec(message)?.[1] ?? []);
+  const tally = [...new Set(causes)].map((cause) => ({
+    cause,
+    count: causes.filter((other) => other === cause).length,
+  }));
+  for (const { cause, count } of tally.sort((a, b) => b.count - a.count))
+    console.log(`${String(count).padStart(10)}  ${cause}`);
+  for (const line of compareWithLabels(
+    name,
+    id.replace("type-safety/", ""),
+    own.map(({ place }) => place),
+  ))
+    console.log(`      ${line}`);
+}
+console.log(`  compiler errors added: ${String(added.length)}`);
+for (const problem of problems) console.log(`  FAILED ${problem}`);
+process.exitCode = problems.length > 0 ? 1 : 0;

@@ -1,0 +1,39 @@
+import path from "node:path";
+import parser from "@typescript-eslint/parser";
+import { ESLint, type Linter } from "eslint";
+import ts from "typescript";
+
+export function readProject(directory: string): ts.ParsedCommandLine {
+  const config: unknown = ts.readConfigFile(path.join(directory, "tsconfig.json"), (name) =>
+    ts.sys.readFile(name),
+  ).config;
+  return ts.parseJsonConfigFileContent(config, ts.sys, directory);
+}
+
+export function sourceFilesOf(directory: string): string[] {
+  return readProject(directory).fileNames.filter((name) => /\.[cm]?tsx?$/.test(name));
+}
+
+/** ESLint for one project, with the project service. The code's own directives name rules that are not installed, so they are off. */
+export function createLinter(directory: string, config: Linter.Config, fix = false): ESLint {
+  return new ESLint({
+    cwd: directory,
+    fix,
+    allowInlineConfig: false,
+    overrideConfigFile: true,
+    overrideConfig: [
+      {
+        files: ["**/*.{ts,tsx,mts,cts}"],
+        languageOptions: { parser, parserOptions: { projectService: true, tsconfigRootDir: directory } },
+      },
+      config,
+    ],
+  });
+}
+
+/** The compiled plugin, which is what users run. */
+export async function loadPlugin(): Promise<typeof import("../src/index.js").default> {
+  const loaded: unknown = await import(new URL("../dist/index.js", import.meta.url).href);
+  // eslint-disable-next-line type-safety/no-unvalidated-cast -- it is the build of that very source
+  return (loaded as typeof import("../src/index.js")).default;
+}

@@ -1,0 +1,30 @@
+import ts from "typescript";
+import { regionsIn } from "../checks/region.js";
+import { firstDefined } from "../collections.js";
+import { reachFrom } from "../project/reach.js";
+import { isCallable, someTypePart } from "../types/questions.js";
+import { findCasts } from "./find.js";
+import { draftCast } from "./plan.js";
+
+/** A generated check that covers the declared type, or with `includesPlanned` a cast that `--fix` would give one. */
+export function findRunTimeCheck(
+  declaration: ts.Node,
+  program: ts.Program,
+  includesPlanned: boolean,
+): ts.Node | undefined {
+  const checker = program.getTypeChecker();
+  const isDeclared = (part: ts.Type): boolean =>
+    part.getSymbol()?.declarations?.some((node) => node === declaration) ?? false;
+  const covers = (type: ts.Type): boolean =>
+    someTypePart(type, checker, isDeclared, (object) => !isCallable(object) && !checker.isArrayLikeType(object));
+  return firstDefined(reachFrom([declaration], program).keys(), (file) => {
+    const stored = regionsIn(file)
+      .flatMap(({ entries }) => entries)
+      .find(({ type }) => covers(checker.getTypeFromTypeNode(type)));
+    if (stored || !includesPlanned) return stored?.name;
+    return findCasts(file, program, "untrusted").find((cast) => {
+      const draft = covers(cast.target) ? draftCast(cast, program) : undefined;
+      return draft?.kind === "check" && draft.source.kind === "generated";
+    })?.node;
+  });
+}

@@ -1,0 +1,129 @@
+import { unionConstituents } from "ts-api-utils";
+import ts from "typescript";
+import { enclosingFunction, hasModifier, lastName } from "../syntax/declarations.js";
+import { calleeName, skipParentheses, withParentheses } from "../syntax/expressions.js";
+import { walk } from "../syntax/walk.js";
+import { isAlways, isAnyOrUnknown, isUnresolved, typeArgumentsOf } from "../types/questions.js";
+import { referencedSymbol } from "../types/symbols.js";
+import { isChecked } from "./already-checked.js";
+import { claimsNothing, isAcceptedIdiom, isUncheckableGeneric } from "./exemptions.js";
+import { jsonCall } from "./json-source.js";
+
+export type Scope = "all" | "untrusted";
+
+export interface Cast {
+  /** `untrusted` is a cast from `any` or `unknown`, and `hidden` is parsed JSON under an annotation. */
+  readonly form: "untrusted" | "narrowing" | "toAny" | "double" | "hidden";
+  /** The assertion, or for the hidden form the operand. */
+  readonly node: ts.Expression;
+  /** The value before any cast. */
+  readonly operand: ts.Expression;
+  readonly source: ts.Type;
+  readonly target: ts.Type;
+  /** How the code spells the target. Missing where an async function's result is not written as `Promise<T>`. */
+  readonly typeNode: ts.TypeNode | undefined;
+  /** True for `response.json()` without `await`: the claim is about what it resolves to. */
+  readonly isPromised: boolean;
+}
+
+export function findCasts(file: ts.SourceFile, program: ts.Program, scope: Scope): Cast[] {
+  const checker = program.getTypeChecker();
+  const casts: Cast[] = [];
+  walk(file, (node) => {
+    if (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node)) return "skip";
+    const cast = ts.isAssertionExpression(node)
+      ? fromAssertion(node, checker, scope)
+      : ts.isCallExpression(node)
+        ? fromJsonCall(node, checker)
+        : undefined;
+    if (cast && !isAcceptedIdiom(cast, checker) && !isChecked(cast, checker)) casts.push(cast);
+    return undefined;
+  });
+  return casts;
+}
+
+/** `any`, `unknown` and `never` go to and from every type, so a cast through one of them is a single claim. */
+function isStepping(node: ts.Node): node is ts.AssertionExpression {
+  const { AnyKeyword, UnknownKeyword, NeverKeyword } = ts.SyntaxKind;
+  return ts.isAssertionExpression(node) && [AnyKeyword, UnknownKeyword, NeverKeyword].includes(node.type.kind);
+}
+
+function fromAssertion(node: ts.AssertionExpression, checker: ts.TypeChecker, scope: Scope): Cast | undefined {
+  if (ts.isConstTypeReference(node.type) || node.type.kind === ts.SyntaxKind.UnknownKeyword) return undefined;
+  const { parent } = withParentheses(node);
+  if (isStepping(node) && ts.isAssertionExpression(parent) && parent.type.kind !== ts.SyntaxKind.UnknownKeyword)
+    return undefined;
+  let operand = skipParentheses(node.expression);
+  const isDouble = isStepping(operand);
+  while (isStepping(operand)) operand = skipParentheses(operand.expression);
+
+  const target = checker.getTypeFromTypeNode(node.type);
+  if (isUnresolved(target) || target.flags & ts.TypeFlags.Unknown) return undefined;
+  // These two are judged without the operand's type where possible, because finding it is the costly part.
+  const isToAny = (target.flags & ts.TypeFlags.Any) !== 0;
+  if (isToAny && !isDouble && scope === "untrusted") return undefined;
+  const source = checker.getTypeAtLocation(operand);
+  if (isUnresolved(source) && !isToAny) return undefined;
+  const cast = { node, operand, source, target, typeNode: node.type, isPromised: false };
+  if (isToAny) return { ...cast, form: isDouble ? "double" : "toAny" };
+  if (isDouble)
+    return !isAnyOrUnknown(source) && isUncheckableGeneric(source, target, checker, true)
+      ? undefined
+      : { ...cast, form: "double" };
+  if (isAnyOrUnknown(source)) return { ...cast, form: "untrusted" };
+  const promised = jsonCall(operand, checker) && promisedType(target, node.type, checker);
+  if (promised)
+    return isAnyOrUnknown(promised.target) ? undefined : { ...cast, ...promised, form: "untrusted", isPromised: true };
+  if (claimsNothing(source, target, checker)) return undefined;
+  if (isNarrowedUnknown(operand, source, checker)) return { ...cast, form: "untrusted" };
+  return scope === "untrusted" || isUncheckableGeneric(source, target, checker, false)
+    ? undefined
+    : { ...cast, form: "narrowing" };
+}
+
+/** An `unknown` that has been tested for being there, or for being some object, is still outside data. */
+function isNarrowedUnknown(operand: ts.Expression, source: ts.Type, checker: ts.TypeChecker): boolean {
+  const symbol =
+    ts.isIdentifier(operand) || ts.isPropertyAccessExpression(operand) ? referencedSymbol(operand, checker) : undefined;
+  if (!symbol || !(checker.getTypeOfSymbol(symbol).flags & ts.TypeFlags.Unknown)) return false;
+  const isVague = (part: ts.Type): boolean =>
+    part.isIntersection()
+      ? part.types.some(isVague)
+      : !(part.flags & ts.TypeFlags.Object) || part.getProperties().length === 0;
+  return (
+    !isAlways(source, ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike) && unionConstituents(source).every(isVague)
+  );
+}
+
+function promisedType(
+  type: ts.Type,
+  node: ts.TypeNode,
+  checker: ts.TypeChecker,
+): Pick<Cast, "target" | "typeNode"> | undefined {
+  const [target] = type.getSymbol()?.name === "Promise" ? typeArgumentsOf(type, checker) : [];
+  const isSpelledOut = ts.isTypeReferenceNode(node) && lastName(node.typeName) === "Promise";
+  return target && { target, typeNode: isSpelledOut ? node.typeArguments?.[0] : undefined };
+}
+
+function fromJsonCall(call: ts.CallExpression, checker: ts.TypeChecker): Cast | undefined {
+  const name = calleeName(call);
+  if (name !== "parse" && name !== "json") return undefined;
+  const { parent } = withParentheses(call);
+  const node = ts.isAwaitExpression(parent) ? parent : call;
+  const holder = withParentheses(node);
+  const owner =
+    ts.isReturnStatement(holder.parent) || ts.isArrowFunction(holder.parent) ? enclosingFunction(holder) : undefined;
+  const isInitializer =
+    (ts.isVariableDeclaration(holder.parent) || ts.isPropertyDeclaration(holder.parent)) &&
+    holder.parent.initializer === holder;
+  const annotation = isInitializer ? holder.parent.type : owner?.asteriskToken ? undefined : owner?.type;
+  if (!annotation || ts.isTypePredicateNode(annotation) || !jsonCall(node, checker)) return undefined;
+
+  const type = checker.getTypeFromTypeNode(annotation);
+  const isPromised = name === "json" && node === call;
+  const isAsync = owner !== undefined && hasModifier(owner, ts.SyntaxKind.AsyncKeyword);
+  const claim =
+    isPromised || isAsync ? promisedType(type, annotation, checker) : { target: type, typeNode: annotation };
+  if (!claim || claim.target.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Void)) return undefined;
+  return { ...claim, form: "hidden", node, operand: node, source: checker.getTypeAtLocation(node), isPromised };
+}

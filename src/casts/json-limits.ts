@@ -1,0 +1,103 @@
+import ts from "typescript";
+import { admitsUndefined, membersOf, partsOf, type Shape } from "../checks/shape.js";
+import { closureOf, firstDefined } from "../collections.js";
+import { refuse, type Refusal } from "../edits/plan.js";
+import { isFallback, unwrap } from "../syntax/expressions.js";
+import { isCallable, NULLISH, someTypePart } from "../types/questions.js";
+import { isFromDefaultLibrary } from "../types/symbols.js";
+import type { Cast } from "./find.js";
+import { jsonCall, originsOf } from "./json-source.js";
+
+const NOT_IN_JSON = /^(Date|RegExp|URL|(Readonly)?(Map|Set)|ArrayBuffer|\w+\d+(Clamped)?Array)$/;
+
+/** The name of something in the type that parsed JSON never is. `string | Date` is fine: the string can arrive. */
+export function whatJsonCannotHold(type: ts.Type, program: ts.Program): string | undefined {
+  const checker = program.getTypeChecker();
+  const nameOf = (part: ts.Type): string | undefined => {
+    if (part.flags & ts.TypeFlags.BigIntLike) return "bigint";
+    const symbol = part.getSymbol();
+    return symbol && NOT_IN_JSON.test(symbol.name) && isFromDefaultLibrary(symbol, program) ? symbol.name : undefined;
+  };
+  const spared = new Set<ts.Type>();
+  let name: string | undefined;
+  const isImpossible = (part: ts.Type): boolean => {
+    const options = part.isUnion() ? part.types.filter(({ flags }) => !(flags & NULLISH)) : [part];
+    const names = options.map(nameOf);
+    if (!spared.has(part) && names.every((found) => found !== undefined)) name = names[0];
+    else for (const option of options) spared.add(option);
+    return name !== undefined;
+  };
+  someTypePart(
+    type,
+    checker,
+    isImpossible,
+    (object) =>
+      !isCallable(object) &&
+      (!isFromDefaultLibrary(object.getSymbol(), program) || (object.objectFlags & ts.ObjectFlags.Mapped) !== 0),
+  );
+  return name;
+}
+
+/** Where JSON that works today would fail an exact check of the shape. */
+export function whyJsonWouldFail({ operand }: Cast, shape: Shape, checker: ts.TypeChecker): Refusal | undefined {
+  const fallback = firstDefined(originsOf(operand, checker).slice(0, 2), (origin) => fallbackText(origin, checker));
+  if (fallback && !mayAccept(shape, parseJson(fallback.text)))
+    return refuse("the fallback value would fail the check", fallback);
+  const dropsKey = [...closureOf([shape], partsOf)].some(
+    (part) =>
+      part.kind === "object" &&
+      part.fields.some(
+        (field) =>
+          !field.optional &&
+          field.shape.kind !== "anything" &&
+          admitsUndefined(field.shape) &&
+          !admitsNull(field.shape),
+      ),
+  );
+  return dropsKey ? refuse("JSON leaves out a required field that holds undefined", operand) : undefined;
+}
+
+function admitsNull(shape: Shape): boolean {
+  return membersOf(shape).some((member) => member.kind === "literal" && member.value === null);
+}
+
+/** The `"{}"` of `JSON.parse(text ?? "{}")`. */
+function fallbackText(expression: ts.Expression, checker: ts.TypeChecker): ts.StringLiteralLike | undefined {
+  const [argument] = jsonCall(expression, checker)?.arguments ?? [];
+  const text = argument && unwrap(argument);
+  if (!text) return undefined;
+  const choices = ts.isConditionalExpression(text)
+    ? [text.whenTrue, text.whenFalse]
+    : ts.isBinaryExpression(text) && isFallback(text)
+      ? [text.right]
+      : [];
+  return choices.map(unwrap).find(ts.isStringLiteralLike);
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    // It throws today as well.
+    return undefined;
+  }
+}
+
+/** Judges a JSON value as the generated check would, apart from string patterns, tuples and index signatures. */
+function mayAccept(shape: Shape, value: unknown): boolean {
+  if (value === undefined || shape.kind === "anything") return true;
+  if (shape.kind === "union") return shape.members.some((member) => mayAccept(member, value));
+  if (shape.kind === "literal") return shape.value === value;
+  if (shape.kind === "primitive") return typeof value === shape.type;
+  if (shape.kind === "template") return typeof value === "string";
+  if (shape.kind === "tuple")
+    return Array.isArray(value) && value.length >= shape.items.filter(({ place }) => place === "required").length;
+  if (shape.kind === "collection")
+    return Array.isArray(value) && value.every((item) => shape.parts.every((part) => mayAccept(part, item)));
+  if (shape.kind !== "object") return value !== null;
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return false;
+  const entries = new Map<string, unknown>(Object.entries(value));
+  return shape.fields.every((field) =>
+    entries.has(field.key) ? mayAccept(field.shape, entries.get(field.key)) : field.optional,
+  );
+}

@@ -1,0 +1,103 @@
+import { unionConstituents } from "ts-api-utils";
+import ts from "typescript";
+import { refuse, type Refusal } from "../edits/plan.js";
+import { referencesInFile } from "../project/uses.js";
+import {
+  calleeName,
+  calleePath,
+  isAccess,
+  isFallback,
+  isNullish,
+  isWritten,
+  unwrap,
+  withWrappers,
+} from "../syntax/expressions.js";
+import { canBe, isAlways, NULLISH } from "../types/questions.js";
+import { referencedSymbol } from "../types/symbols.js";
+import { finiteUnits } from "../types/units.js";
+import type { Cast } from "./find.js";
+import { jsonCall, originsOf } from "./json-source.js";
+import { laterDoubt } from "./tested-afterwards.js";
+
+/** `any` or `unknown`, or a string or number that is said to be one of some literals. */
+export function isOutsideData({ form, source, target }: Cast, checker: ts.TypeChecker): boolean {
+  if (form !== "narrowing") return form !== "toAny";
+  const isWide =
+    canBe(source, ts.TypeFlags.String | ts.TypeFlags.Number) &&
+    isAlways(source, ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | NULLISH);
+  const keepsAbsence = unionConstituents(source).every((part) => !(part.flags & NULLISH) || canBe(target, part.flags));
+  return isWide && keepsAbsence && (finiteUnits(target, checker)?.length ?? 0) > 0;
+}
+
+export function isCaught(operand: ts.Expression, checker: ts.TypeChecker): boolean {
+  return originsOf(operand, checker).some((origin) => {
+    const declaration = ts.isIdentifier(origin) ? referencedSymbol(origin, checker)?.valueDeclaration : undefined;
+    if (!declaration || ts.isCatchClause(declaration.parent)) return declaration !== undefined;
+    if (!ts.isParameter(declaration)) return false;
+    const { parent: call } = declaration.parent;
+    const position = ts.isCallExpression(call)
+      ? call.arguments.findIndex((argument: ts.Node) => argument === declaration.parent)
+      : -1;
+    const isRejection =
+      ts.isCallExpression(call) &&
+      position === (calleeName(call) === "catch" ? 0 : calleeName(call) === "then" ? 1 : -2);
+    return isRejection || /^(err|error|exception)$/.test(declaration.name.getText());
+  });
+}
+
+/** Why a check here could throw on code that works today, whatever the type is. */
+export function whyNotToCheck(cast: Cast, checker: ts.TypeChecker): Refusal | undefined {
+  const { node, operand } = cast;
+  if (isWritten(node)) return refuse("the cast is an assignment target", node);
+  if (isCaught(operand, checker)) return refuse("a caught error", operand);
+  const built = builtAt(operand, checker);
+  if (built) return refuse("the value is built here", built);
+  const { parent } = withWrappers(node);
+  if (isAccess(parent) && parent.expression === withWrappers(node) && isWritten(parent))
+    return refuse("the cast is an assignment target", node);
+  const doubt = laterDoubt(cast, checker);
+  if (doubt) return refuse("the code goes on to test the value", doubt);
+  return mayBeAbsent(cast, checker) ? refuse("the value may be absent", operand) : undefined;
+}
+
+function isFresh(expression: ts.Expression): boolean {
+  const node = unwrap(expression);
+  if (ts.isConditionalExpression(node)) return isFresh(node.whenTrue) || isFresh(node.whenFalse);
+  if (ts.isBinaryExpression(node) && isFallback(node))
+    return !ts.isLiteralExpression(node.right) && isFresh(node.right);
+  if (ts.isCallExpression(node))
+    return /^Object\.(create|assign|fromEntries)$/.test(calleePath(node) ?? "") || calleeName(node) === "reduce";
+  return (
+    ts.isObjectLiteralExpression(node) ||
+    ts.isArrayLiteralExpression(node) ||
+    ts.isNewExpression(node) ||
+    ts.isFunctionLike(node)
+  );
+}
+
+function builtAt(operand: ts.Expression, checker: ts.TypeChecker): ts.Node | undefined {
+  for (const origin of originsOf(operand, checker)) {
+    if (isFresh(origin) || (origin.kind === ts.SyntaxKind.ThisKeyword && origin === unwrap(operand))) return origin;
+    const declaration = ts.isIdentifier(origin) ? referencedSymbol(origin, checker)?.valueDeclaration : undefined;
+    if (!declaration || !ts.isVariableDeclaration(declaration) || !ts.isIdentifier(declaration.name)) continue;
+    const assigned = referencesInFile(declaration.name, checker).flatMap((name) =>
+      ts.isBinaryExpression(name.parent) && isWritten(name) ? [name.parent.right] : [],
+    );
+    const built = [declaration.initializer, ...assigned].find((value) => value && isFresh(value));
+    if (built) return built;
+  }
+  return undefined;
+}
+
+/** The operand can plainly be `undefined`, or goes where that is allowed, and the target leaves it out. */
+function mayBeAbsent({ node, operand, target, form }: Cast, checker: ts.TypeChecker): boolean {
+  if (canBe(target, NULLISH) || form === "narrowing" || jsonCall(operand, checker)) return false;
+  const value = unwrap(operand);
+  if (
+    ts.isOptionalChain(value) ||
+    (ts.isConditionalExpression(value) && [value.whenTrue, value.whenFalse].some(isNullish))
+  )
+    return true;
+  const expected = checker.getContextualType(withWrappers(node));
+  return expected !== undefined && canBe(expected, NULLISH);
+}

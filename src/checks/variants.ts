@@ -1,0 +1,47 @@
+import { firstDefined, groupBy } from "../collections.js";
+import type { LiteralValue } from "../edits/literals.js";
+import { membersOf, type ObjectShape } from "./shape.js";
+
+export interface TagDispatch {
+  readonly key: string;
+  /** Several variants share a branch where this tag does not tell them apart. */
+  readonly branches: readonly { readonly values: readonly LiteralValue[]; readonly variants: readonly ObjectShape[] }[];
+}
+
+/** The field whose literal values best tell the variants apart, if any does. */
+export function findTag(variants: readonly ObjectShape[]): TagDispatch | undefined {
+  const dispatches = (variants[0]?.fields ?? []).flatMap(({ key }) => dispatchOn(key, variants) ?? []);
+  const useful = dispatches.filter(({ branches }) =>
+    branches.every((branch) => branch.variants.length < variants.length),
+  );
+  const largestBranch = ({ branches }: TagDispatch): number =>
+    Math.max(...branches.map((branch) => branch.variants.length));
+  return firstDefined(
+    useful.toSorted((a, b) => largestBranch(a) - largestBranch(b)),
+    (dispatch) => dispatch,
+  );
+}
+
+function dispatchOn(key: string, variants: readonly ObjectShape[]): TagDispatch | undefined {
+  const pairs: { value: LiteralValue; variant: ObjectShape }[] = [];
+  for (const variant of variants) {
+    const field = variant.fields.find((candidate) => candidate.key === key);
+    if (!field || field.optional || key in Object.prototype) return undefined;
+    for (const member of membersOf(field.shape)) {
+      if (member.kind !== "literal") return undefined;
+      pairs.push({ value: member.value, variant });
+    }
+  }
+  const byValue = [...groupBy(pairs, ({ value }) => value)].map(([value, found]) => ({
+    value,
+    variants: found.map(({ variant }) => variant),
+  }));
+  const byVariants = groupBy(byValue, (entry) => entry.variants.map((variant) => variants.indexOf(variant)).join());
+  return {
+    key,
+    branches: [...byVariants.values()].map((entries) => ({
+      values: entries.map(({ value }) => value),
+      variants: entries[0]?.variants ?? [],
+    })),
+  };
+}

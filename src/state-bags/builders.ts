@@ -1,0 +1,128 @@
+import ts from "typescript";
+import { referencesInFile } from "../project/uses.js";
+import { isConstant } from "../syntax/declarations.js";
+import { isNullish, isWritten, keyText, withWrappers } from "../syntax/expressions.js";
+import { canBe, isAlways, isOptional, NULLISH } from "../types/questions.js";
+import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
+import type { Candidate, Field, Tag } from "./candidates.js";
+import { hasFields, isOfType, mentionsOf } from "./mentions.js";
+
+/** `carried` is a field that a spread of another value of the type may bring along. */
+export type Presence = "present" | "absent" | "maybe" | "carried";
+
+/** An object literal that makes a value of the type. */
+export interface Builder {
+  readonly node: ts.ObjectLiteralExpression;
+  presence(field: Field): Presence;
+  /** The values that it may give the tag; nothing where the tag is carried along. */
+  tagValues(tag: Tag): readonly Unit["key"][] | undefined;
+  /** The spread of a `Partial` of the type, which can change any field by itself. */
+  readonly merge: ts.Node | undefined;
+}
+
+export function findBuilders(candidate: Candidate, program: ts.Program): Builder[] {
+  const checker = program.getTypeChecker();
+  const { node, fields, tags } = candidate;
+  const own = node.members.flatMap((member) => keyText(member.name) ?? []);
+  const required = node.members.flatMap((member) => (member.questionToken ? [] : (keyText(member.name) ?? [])));
+  const isComplete =
+    !ts.isIntersectionTypeNode(node.parent) && !(ts.isInterfaceDeclaration(node) && node.heritageClauses);
+  const mayFit = ({ properties }: ts.ObjectLiteralExpression): boolean => {
+    const keys = properties.map((property) => keyText(property.name));
+    if (keys.includes(undefined)) return true;
+    return required.length > 0 || !isComplete
+      ? required.every((key) => keys.includes(key))
+      : keys.every((key) => own.includes(key ?? ""));
+  };
+  const keys = new Set([...tags, ...fields].map(({ name }) => name).concat(required.slice(0, 1)));
+  const literals = [...keys]
+    .flatMap((key) => mentionsOf(key, candidate, program))
+    .flatMap((name) =>
+      ts.isObjectLiteralElementLike(name.parent) && name.parent.name === name ? [name.parent.parent] : [],
+    )
+    .filter(ts.isObjectLiteralExpression);
+  return [...new Set(literals)]
+    .filter((literal) => mayFit(literal) && !isWritten(literal) && isExpectedAs(literal, candidate, checker))
+    .map((literal) => describeBuilder(literal, candidate, checker));
+}
+
+/** Whether the literal stands where the type is expected, or gets there through a constant, a promise or a `map`. */
+function isExpectedAs(expression: ts.Expression, candidate: Candidate, checker: ts.TypeChecker, depth = 0): boolean {
+  const expected = checker.getContextualType(expression);
+  const forms = expected
+    ? [expected, checker.getAwaitedType(expected), depth > 0 ? expected.getNumberIndexType() : undefined]
+    : [];
+  if (forms.some((type) => type && isOfType(type, candidate, checker))) return true;
+  const { parent } = withWrappers(expression);
+  if (depth > 1) return false;
+  if (isConstant(parent) && !parent.type && ts.isIdentifier(parent.name)) {
+    return referencesInFile(parent.name, checker).some((name) => isExpectedAs(name, candidate, checker, depth + 1));
+  }
+  const callback = ts.isReturnStatement(parent)
+    ? ts.findAncestor(parent, ts.isFunctionLike)
+    : ts.isArrowFunction(parent)
+      ? parent
+      : undefined;
+  const call = callback?.parent ?? parent;
+  const passesOn =
+    ts.isCallExpression(call) &&
+    /\b(map|flatMap|then|catch|resolve|freeze)$/.test(call.expression.getText().slice(-12));
+  return passesOn && isExpectedAs(call, candidate, checker, depth + 1);
+}
+
+/** Where a key's value comes from, last writer first. */
+type Source =
+  | { readonly kind: "value"; readonly type: ts.Type; readonly node?: ts.Expression; readonly optional: boolean }
+  | { readonly kind: "copy" };
+
+function describeBuilder(node: ts.ObjectLiteralExpression, candidate: Candidate, checker: ts.TypeChecker): Builder {
+  const sourcesOf = (key: string): Source[] => {
+    const sources: Source[] = [];
+    for (const property of node.properties.toReversed()) {
+      if (!ts.isSpreadAssignment(property)) {
+        if (keyText(property.name) !== key) continue;
+        const value = ts.isPropertyAssignment(property) ? property.initializer : undefined;
+        const type = checker.getTypeAtLocation(value ?? property.name);
+        return [...sources, { kind: "value", type, node: value, optional: false }];
+      }
+      const spread = checker.getNonNullableType(checker.getTypeAtLocation(property.expression));
+      if (isOfType(spread, candidate, checker) || spread.flags & ts.TypeFlags.Any)
+        return [...sources, { kind: "copy" }];
+      const parts = (spread.isUnion() ? spread.types : [spread]).map((part) => part.getProperty(key));
+      const symbol = parts.find((part) => part);
+      const optional = parts.some((part) => !part || isOptional(part));
+      if (symbol) sources.push({ kind: "value", type: checker.getTypeOfSymbol(symbol), optional });
+      if (symbol && !optional) break;
+    }
+    return sources;
+  };
+  const isMerge = (property: ts.ObjectLiteralElementLike): boolean => {
+    const type = ts.isSpreadAssignment(property)
+      ? checker.getNonNullableType(checker.getTypeAtLocation(property.expression))
+      : undefined;
+    return type?.aliasSymbol?.name === "Partial" && hasFields(type, candidate.fields);
+  };
+  return {
+    node,
+    merge: node.properties.find(isMerge),
+    presence({ name }) {
+      const [source] = sourcesOf(name);
+      if (!source) return "absent";
+      if (source.kind === "copy") return "carried";
+      if ((source.node && isNullish(source.node)) || isAlways(source.type, NULLISH)) return "absent";
+      return source.optional || canBe(source.type, NULLISH) ? "maybe" : "present";
+    },
+    tagValues({ name, values, isProgressFlag }) {
+      const sources = sourcesOf(name);
+      const off = literalUnit(false).key;
+      if (sources.length === 0) return isProgressFlag ? [off] : undefined;
+      const all = values.map(({ unit }) => unit.key);
+      const given = sources.map((source) =>
+        source.kind === "copy"
+          ? undefined
+          : (finiteUnits(source.type, checker)?.map(({ key }) => (key === "undefined" ? off : key)) ?? all),
+      );
+      return given.every((keys) => keys !== undefined) ? all.filter((key) => given.flat().includes(key)) : undefined;
+    },
+  };
+}

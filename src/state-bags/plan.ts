@@ -1,0 +1,155 @@
+import ts from "typescript";
+import { firstDefined } from "../collections.js";
+import type { Edit } from "../edits/edit.js";
+import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
+import { isEmbeddedScript } from "../project/files.js";
+import { proveFirstOf } from "../project/proof.js";
+import { isExported, usesOf } from "../project/uses.js";
+import { hasModifier } from "../syntax/declarations.js";
+import { referencedSymbol } from "../types/symbols.js";
+import { addStatusTag } from "./add-status.js";
+import { findWrite } from "./readers.js";
+import { computesTag, type Bag, type Mode, type State } from "./states.js";
+import { fieldMember, tagMember, withoutRepeats } from "./variants.js";
+import { writeUnion } from "./write-union.js";
+
+export interface BagOptions {
+  readonly autofix: boolean;
+  readonly fixExported: boolean;
+  /** Whether `no-enum` may convert a tag's enum in the same run. */
+  readonly enumsMayGo: boolean;
+  /** A place where values of the type are, or are about to be, checked at run time. A narrower type would make that check reject them. */
+  readonly findRunTimeCheck: (type: ts.Node) => ts.Node | undefined;
+}
+
+export function planUnions(bags: readonly Bag[], program: ts.Program, options: BagOptions): Map<Bag, Plan> {
+  const drafts = bags.map((bag) => ({ bag, draft: draftUnion(bag, program, options) }));
+  // Where one bag is assigned to another, the second compiles only together with the first.
+  const changes = drafts.map(({ bag, draft }) =>
+    Array.isArray(draft) ? draft.map((edits) => ({ subject: bag.candidate.node, edits, standsAlone: true })) : [],
+  );
+  const proven = options.autofix ? proveFirstOf(changes, program) : [];
+  return new Map(
+    drafts.map(({ bag, draft }, index) => [
+      bag,
+      Array.isArray(draft) ? (proven[index] ?? repair(draft[0] ?? [])) : draft,
+    ]),
+  );
+}
+
+/** The edits to try, strictest first. */
+function draftUnion(bag: Bag, program: ts.Program, options: BagOptions): Edit[][] | Refusal {
+  const { node, name } = bag.candidate;
+  const merged =
+    name &&
+    referencedSymbol(name, program.getTypeChecker())?.declarations?.find(
+      (other) => other !== node && (ts.isInterfaceDeclaration(other) || ts.isClassDeclaration(other)),
+    );
+  if (merged) return refuse("merged with another declaration", merged);
+  if (hasModifier(node, ts.SyntaxKind.DefaultKeyword)) return refuse("a type alias can't be a default export", node);
+  const loosened = allowCarriedFields(bag);
+  if ("cause" in loosened) return loosened;
+  const write = (states: readonly State[]): Edit[] => [unionEdit({ ...bag, states }, program, options)];
+  const edits = write(loosened.states);
+  if (!options.autofix) return [edits];
+
+  const references = name
+    ? usesOf(name, program)
+        .filter(({ kind }) => kind === "reference")
+        .map((use) => use.node)
+    : [];
+  const refusal = hazardOf(bag, references, program);
+  if (refusal) return refusal;
+  if (!options.fixExported && isVisibleOutside(bag)) return refuse("exported, and fixExported is off", node, edits);
+  if (isEmbeddedScript(node.getSourceFile())) return refuse("uses in the template can't be seen", node, edits);
+  const check = options.findRunTimeCheck(node);
+  if (check) return refuse("outside data is checked against it, and may be in other states", check, edits);
+  const tagged = name && references.length === 0 && !isExported(name) ? addStatusTag(bag, program) : undefined;
+  if (tagged) return [tagged];
+  // An empty literal spells no field, so it is not among the builders.
+  const hasTag = bag.tag !== undefined && !bag.tag.isProgressFlag;
+  const empty: State = {
+    values: bag.tag?.values.slice(1) ?? [],
+    builders: [],
+    modes: new Map(bag.fields.map((field) => [field, "absent"])),
+  };
+  const isEmpty = ({ modes, values }: State): boolean =>
+    [...modes.values()].every((mode) => mode === "absent") && values[0] === empty.values[0];
+  return hasTag || bag.states.some(isEmpty) ? [edits] : [edits, write([empty, ...loosened.states])];
+}
+
+function unionEdit(bag: Bag, program: ts.Program, { enumsMayGo }: BagOptions): Edit {
+  const { candidate, tag, fields } = bag;
+  const variants = withoutRepeats(bag).map((state) => [
+    ...(tag ? [tagMember(tag, state, candidate, program.getTypeChecker(), enumsMayGo)] : []),
+    ...fields.map((field) => fieldMember(field, state.modes.get(field), program.getCompilerOptions())),
+  ]);
+  return writeUnion(
+    candidate.node,
+    variants,
+    [...fields, ...(tag ? [tag] : [])].map(({ node }) => node),
+  );
+}
+
+/** A spread can bring a field into a state that has no use for it. The type must allow that, or it would be false. */
+function allowCarriedFields(bag: Bag): Bag | Refusal {
+  const states: State[] = [];
+  for (const state of bag.states) {
+    const carrier = (field: Bag["fields"][number]): ts.Node | undefined =>
+      state.modes.get(field) === "absent"
+        ? state.builders.find((builder) => builder.presence(field) === "carried")?.node
+        : undefined;
+    const spread = firstDefined(bag.fields, carrier);
+    // Where only its fields tell a state from the others, a stale one leaves nothing to tell it by.
+    const isToldByFields = !bag.tag || (bag.tag.isProgressFlag && state.values[0] !== bag.tag.values[0]);
+    if (spread && isToldByFields) return refuse("a spread may carry a stale field along", spread);
+    states.push({
+      ...state,
+      modes: new Map(
+        [...state.modes].map(([field, mode]): [typeof field, Mode] => [field, carrier(field) ? "optional" : mode]),
+      ),
+    });
+  }
+  return { ...bag, states };
+}
+
+/** What a union could not express, or would be false about although it compiles. */
+function hazardOf(
+  { candidate, tag, fields, builders }: Bag,
+  references: readonly ts.Node[],
+  program: ts.Program,
+): Refusal | undefined {
+  const heir = references.find(
+    ({ parent }) => ts.isExpressionWithTypeArguments(parent) && ts.isHeritageClause(parent.parent),
+  );
+  if (heir) return refuse("a union can't be extended or implemented", heir);
+  const omit = references.find(
+    ({ parent: { parent } }) => ts.isTypeReferenceNode(parent) && parent.typeName.getText() === "Omit",
+  );
+  if (omit) return refuse("Omit would merge the states again", omit);
+  const write = findWrite(
+    [...(tag ? [tag] : []), ...fields].map(({ name }) => name),
+    candidate,
+    program,
+  );
+  if (write) return refuse("a state's field is assigned in place", write);
+  return firstDefined(builders, (builder) => {
+    if (builder.merge) return refuse("a Partial is merged into it", builder.merge);
+    if (tag && computesTag(builder, tag, fields)) return refuse("the tag is computed at run time", builder.node);
+    const keepsTag = tag && !builder.tagValues(tag) && fields.some((field) => builder.presence(field) !== "carried");
+    return keepsTag ? refuse("a spread changes a state's field and keeps its tag", builder.node) : undefined;
+  });
+}
+
+/** Whether the type is exported, or is part of the signature of something exported. */
+function isVisibleOutside({ candidate: { node, name } }: Bag): boolean {
+  if (name) return isExported(name);
+  const holder = ts.findAncestor(node, (ancestor) =>
+    ts.isBlock(ancestor) ? "quit" : ts.isSourceFile(ancestor.parent) || ts.isModuleBlock(ancestor.parent),
+  );
+  if (!holder) return false;
+  const declared = ts.isVariableStatement(holder)
+    ? holder.declarationList.declarations.map((declaration) => declaration.name)
+    : [ts.isDeclarationStatement(holder) ? holder.name : undefined];
+  return declared.some((identifier) => !identifier || !ts.isIdentifier(identifier) || isExported(identifier));
+}

@@ -1,0 +1,63 @@
+import type { Builder } from "./builders.js";
+import type { Candidate, Field, Tag, TagValue } from "./candidates.js";
+
+export type Mode = "required" | "optional" | "absent";
+
+export interface State {
+  /** Empty where the bag has no tag. */
+  readonly values: readonly TagValue[];
+  readonly modes: ReadonlyMap<Field, Mode>;
+  readonly builders: readonly Builder[];
+}
+
+export interface Bag {
+  readonly candidate: Candidate;
+  readonly tag: Tag | undefined;
+  /** The fields that depend on the state. All others are shared. */
+  readonly fields: readonly Field[];
+  readonly states: readonly State[];
+  /** All builders of the type, also those that fit no single state. */
+  readonly builders: readonly Builder[];
+}
+
+/** What the builders of one state agree on. A field that is only carried along shows no intent to have it. */
+export function modeFrom(builders: readonly Builder[], field: Field): Mode {
+  const presences = builders.map((builder) => builder.presence(field));
+  if (presences.every((presence) => presence === "present")) return "required";
+  return presences.every((presence) => presence === "absent" || presence === "carried") ? "absent" : "optional";
+}
+
+export function writes(builder: Builder, field: Field): boolean {
+  const presence = builder.presence(field);
+  return presence === "present" || presence === "maybe";
+}
+
+/** The builders that give the tag this value, and whose fields do not depend on which value it gets. */
+export function buildersOf(
+  { unit }: TagValue,
+  tag: Tag,
+  builders: readonly Builder[],
+  fields: readonly Field[],
+): Builder[] {
+  return builders.filter(
+    (builder) => !builder.merge && builder.tagValues(tag)?.includes(unit.key) && !computesTag(builder, tag, fields),
+  );
+}
+
+export function computesTag(builder: Builder, tag: Tag, fields: readonly Field[]): boolean {
+  return (builder.tagValues(tag)?.length ?? 0) > 1 && fields.some((field) => writes(builder, field));
+}
+
+/** How a message names the state, such as `failed + error`. */
+export function describeState({ values, modes }: State, { tag, fields }: Bag): string {
+  const words = values.map(({ unit }) => {
+    if (unit.kind === "literal" && typeof unit.value === "boolean")
+      return `${unit.value ? "" : "not "}${tag?.name ?? ""}`;
+    return unit.member?.name ?? (unit.kind === "literal" ? String(unit.value) : "");
+  });
+  const held = fields.flatMap((field) =>
+    modes.get(field) === "absent" ? [] : [field.name + (modes.get(field) === "optional" ? "?" : "")],
+  );
+  const label = tag?.isProgressFlag ? (words.includes(tag.name) ? tag.name : "") : words.join(" or ");
+  return [label, ...held].filter(Boolean).join(" + ") || "empty";
+}

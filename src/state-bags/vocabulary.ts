@@ -1,0 +1,60 @@
+import { wordsOf } from "../edits/names.js";
+
+/* The words that programmers commonly use for outcomes. They are the evidence of shape; evidence of use needs none. */
+
+export type Role = "result" | "error" | "other";
+export type Outcome = "success" | "failure" | "progress";
+
+const RESULT = /^(data|results?|value|payload|response|output)$/;
+const ERROR = /^(errors?|err|exception|failure)$/;
+const DETAIL = /^(message|msg|code|text|reason|details?|description|info|cause)$/;
+
+const OUTCOMES: readonly (readonly [Outcome, RegExp])[] = [
+  ["failure", /^(err|error|errored|fail|failed|failure|rejected|invalid)$/],
+  [
+    "success",
+    /^(ok|success|successful|succeeded|done|complete|completed|finished|resolved|fulfilled|loaded|ready|valid|passed|found)$/,
+  ],
+  [
+    "progress",
+    /^(idle|initial|queued|waiting|pending|loading|fetching|running|processing|sending|saving|submitting|uploading|progress|busy)$/,
+  ],
+];
+
+/** Types whose optional fields are left out by choice, not by state. */
+const SETTINGS =
+  /^(props|options?|opts|config|configuration|settings|preferences|params|parameters|args|arguments|filters?|criteria|patch|updates?|changes|overrides|init|input|attributes)$/;
+
+export function roleOfName(name: string): Role {
+  const words = wordsOf(name);
+  const [last = "", before = ""] = words.toReversed();
+  if (words[0] === "on") return "other";
+  if (ERROR.test(last) || (DETAIL.test(last) && ERROR.test(before))) return "error";
+  return RESULT.test(last) && !/^(default|initial|previous|prev|meta|extra|raw|custom|user)$/.test(before)
+    ? "result"
+    : "other";
+}
+
+export function outcomeOfWord(text: string): Outcome | undefined {
+  const words = wordsOf(text);
+  if (words.some((word) => /^(not|no|non)$/.test(word))) return undefined;
+  return OUTCOMES.find(([, pattern]) => pattern.test(words.at(-1) ?? ""))?.[0];
+}
+
+/** What `true` means for a boolean of this name. Words such as `done` say that it is over, not that it went well. */
+export function outcomeOfFlag(name: string): Outcome | undefined {
+  const words = wordsOf(name).filter((word) => !/^(is|has|was|did|in)$/.test(word));
+  const [word = ""] = words;
+  return words.length !== 1 || /^(done|completed?|finished|loaded|ready|idle|initial)$/.test(word)
+    ? undefined
+    : outcomeOfWord(word);
+}
+
+export function namesSettings(name: string): boolean {
+  const words = wordsOf(name).filter((word) => !/^(base|type|internal|\d+)$/.test(word));
+  return SETTINGS.test(words.at(-1) ?? "");
+}
+
+export function namesFormState(name: string): boolean {
+  return /^(touched|dirty|pristine)$/.test(wordsOf(name).at(-1) ?? "");
+}
