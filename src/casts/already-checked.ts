@@ -20,6 +20,7 @@ import { contains } from "../syntax/walk.js";
 import { isAnyOrUnknown, isOptional, typeArgumentsOf } from "../types/questions.js";
 import { constantInitializer, referencedSymbol } from "../types/symbols.js";
 import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
+import { hasOnlyUnknowns } from "./exemptions.js";
 import type { Cast } from "./find.js";
 import { schemaOutput } from "./schemas.js";
 
@@ -70,6 +71,13 @@ function checkIn(fact: Precondition, { operand, target }: Cast, checker: ts.Type
   if (fact.kind === "case") {
     const values = fact.holds && sameReference(fact.discriminant, operand) ? unitsOf(fact.labels, checker) : undefined;
     return areAllowed(values, target, checker) ? fact.discriminant : undefined;
+  }
+  const typeTest = asComparison(fact.expression);
+  if (typeTest?.equal === fact.holds && ts.isTypeOfExpression(typeTest.left) && ts.isStringLiteral(typeTest.right)) {
+    // The compiler does not narrow a property of `any`, nor `any` to an object.
+    const { text } = typeTest.right;
+    const isEnough = text === "object" ? hasOnlyUnknowns(target, checker) : text === checker.typeToString(target);
+    return isEnough && sameReference(typeTest.left.expression, operand) ? fact.expression : undefined;
   }
   const result = successfulResult(fact.expression, fact.holds, checker);
   if (result) return validates(result, /^safeParse$/);

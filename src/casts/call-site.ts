@@ -14,12 +14,12 @@ export function replaceCast({ node, operand }: Cast, before: string, after: stri
   const style = styleOf(file);
   const { parent } = node;
   const isSimple = before !== "" || ts.isLeftHandSideExpression(operand);
-  // `new (f(x))` needs its parentheses, and so does a result after a line break in `return (`.
+  // `new (f(x))` needs its parentheses, and a line comment after `return` would end the statement.
   const dropsParentheses =
     isSimple &&
     ts.isParenthesizedExpression(parent) &&
     !ts.isNewExpression(parent.parent) &&
-    /^\([ \t]*$/.test(file.text.slice(parent.getStart(), node.getStart()));
+    (before !== "" || commentsIn(file, spanOf(parent)).length === 0);
   const outer = spanOf(dropsParentheses ? parent : node);
   // A comma expression would become two arguments.
   const isList = ts.isBinaryExpression(operand) && operand.operatorToken.kind === ts.SyntaxKind.CommaToken;

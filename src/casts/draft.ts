@@ -4,8 +4,15 @@ import type { Shape } from "../checks/shape.js";
 import { acceptsAnything } from "../checks/tests.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { isProjectFile } from "../project/files.js";
-import { isFunctionWithBody, isPropertyPosition, isStatementList, type StatementList } from "../syntax/declarations.js";
+import {
+  isFunctionWithBody,
+  isPropertyPosition,
+  isStatementList,
+  skipTypeParentheses,
+  type StatementList,
+} from "../syntax/declarations.js";
 import { contains, findAll } from "../syntax/walk.js";
+import { doubtedField } from "./doubted-fields.js";
 import { dependsOnTypeParameter } from "./exemptions.js";
 import type { Cast } from "./find.js";
 import { whyJsonWouldFail } from "./json-limits.js";
@@ -24,7 +31,8 @@ export interface CheckedCast {
 
 export function draftCheck(cast: Cast, program: ts.Program): CheckedCast | Refusal {
   const checker = program.getTypeChecker();
-  const { typeNode, node, target } = cast;
+  const { node, target } = cast;
+  const typeNode = cast.typeNode && skipTypeParentheses(cast.typeNode);
   if (dependsOnTypeParameter(target, checker)) return refuse("the type holds a type parameter", typeNode ?? node);
   const container = typeNode && containerFor(typeNode, checker);
   if (!typeNode || !container) return refuse("the type can't be named outside this place", typeNode ?? node);
@@ -40,6 +48,8 @@ export function draftCheck(cast: Cast, program: ts.Program): CheckedCast | Refus
   const { shape } = description;
   if (acceptsAnything(shape) || target.flags & (ts.TypeFlags.Never | ts.TypeFlags.Void))
     return refuse("the type gives nothing to check", typeNode);
+  const doubt = doubtedField(description.properties, program);
+  if (doubt) return refuse("the program allows for a required field to be missing", doubt);
   const isJson = isPlainJson(cast.operand, checker);
   return (
     (isJson ? whyJsonWouldFail(cast, shape, checker) : undefined) ?? {

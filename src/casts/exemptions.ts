@@ -12,7 +12,7 @@ import {
   typeArgumentsOf,
 } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
-import { finiteUnits } from "../types/units.js";
+import { constraintOf, finiteUnits } from "../types/units.js";
 import type { Cast } from "./find.js";
 import { jsonCall } from "./json-source.js";
 
@@ -39,7 +39,7 @@ export function claimsNothing(source: ts.Type, target: ts.Type, checker: ts.Type
 }
 
 /** `Record<string, unknown>`, or `{ key?: unknown }`: every object is one. */
-function hasOnlyUnknowns(type: ts.Type, checker: ts.TypeChecker): boolean {
+export function hasOnlyUnknowns(type: ts.Type, checker: ts.TypeChecker): boolean {
   if (!(type.flags & ts.TypeFlags.Object) || isArrayOrTuple(type, checker) || type.getCallSignatures().length > 0)
     return false;
   const properties = type.getProperties();
@@ -48,7 +48,7 @@ function hasOnlyUnknowns(type: ts.Type, checker: ts.TypeChecker): boolean {
     ...properties.map((property) => checker.getTypeOfSymbol(property)),
     ...checker.getIndexInfosOfType(type).map((info) => info.type),
   ];
-  return values.length > 0 && values.every(({ flags }) => flags & ts.TypeFlags.Unknown);
+  return values.length > 0 && values.every(isAnyOrUnknown);
 }
 
 export function dependsOnTypeParameter(type: ts.Type, checker: ts.TypeChecker): boolean {
@@ -71,7 +71,13 @@ export function isUncheckableGeneric(
   checker: ts.TypeChecker,
   isDouble: boolean,
 ): boolean {
-  return dependsOnTypeParameter(target, checker) && (!isDouble || dependsOnTypeParameter(source, checker));
+  if (dependsOnTypeParameter(target, checker)) return !isDouble || dependsOnTypeParameter(source, checker);
+  // `this as Box<any>` only changes type arguments.
+  const generic = constraintOf(source, checker);
+  const isSameGeneric = generic.aliasSymbol
+    ? generic.aliasSymbol === target.aliasSymbol
+    : generic.getSymbol() !== undefined && generic.getSymbol() === target.getSymbol();
+  return !isDouble && isSameGeneric && dependsOnTypeParameter(generic, checker);
 }
 
 export function isAcceptedIdiom(cast: Cast, checker: ts.TypeChecker): boolean {
@@ -84,7 +90,7 @@ export function isAcceptedIdiom(cast: Cast, checker: ts.TypeChecker): boolean {
   );
 }
 
-function isProbeInGuard(node: ts.Node): boolean {
+export function isProbeInGuard(node: ts.Node): boolean {
   const returnsPredicate = (type: ts.TypeNode | undefined): boolean =>
     type !== undefined && ts.isTypePredicateNode(type);
   const isGuard = (ancestor: ts.Node): boolean =>
@@ -139,7 +145,7 @@ function listedObject(expression: ts.Expression, lister: string): ts.Expression 
   return ts.isCallExpression(call) && calleePath(call) === lister ? call.arguments[0] : undefined;
 }
 
-function objectOfLoopKey(operand: ts.Expression, checker: ts.TypeChecker): ts.Expression | undefined {
+export function objectOfLoopKey(operand: ts.Expression, checker: ts.TypeChecker): ts.Expression | undefined {
   let declaration: ts.Node | undefined = ts.isIdentifier(operand)
     ? referencedSymbol(operand, checker)?.valueDeclaration
     : undefined;

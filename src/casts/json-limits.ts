@@ -43,6 +43,9 @@ export function whyJsonWouldFail({ operand }: Cast, shape: Shape, checker: ts.Ty
   const fallback = firstDefined(originsOf(operand, checker).slice(0, 2), (origin) => fallbackText(origin, checker));
   if (fallback && !mayAccept(shape, parseJson(fallback.text)))
     return refuse("the fallback value would fail the check", fallback);
+  const isNotJson = (member: Shape): boolean =>
+    member.kind === "instance" || (member.kind === "collection" && member.className !== "Array");
+  if (membersOf(shape).some(isNotJson)) return refuse("the type describes more than this JSON", operand);
   const dropsKey = [...closureOf([shape], partsOf)].some(
     (part) =>
       part.kind === "object" &&

@@ -17,6 +17,7 @@ import { referencedSymbol } from "../types/symbols.js";
 import { finiteUnits } from "../types/units.js";
 import type { Cast } from "./find.js";
 import { jsonCall, originsOf } from "./json-source.js";
+import { whyValuesAreOpen } from "./open-values.js";
 import { laterDoubt } from "./tested-afterwards.js";
 
 /** `any` or `unknown`, or a string or number that is said to be one of some literals. */
@@ -32,8 +33,8 @@ export function isOutsideData({ form, source, target }: Cast, checker: ts.TypeCh
 export function isCaught(operand: ts.Expression, checker: ts.TypeChecker): boolean {
   return originsOf(operand, checker).some((origin) => {
     const declaration = ts.isIdentifier(origin) ? referencedSymbol(origin, checker)?.valueDeclaration : undefined;
-    if (!declaration || ts.isCatchClause(declaration.parent)) return declaration !== undefined;
-    if (!ts.isParameter(declaration)) return false;
+    if (declaration && ts.isVariableDeclaration(declaration)) return ts.isCatchClause(declaration.parent);
+    if (!declaration || !ts.isParameter(declaration)) return false;
     const { parent: call } = declaration.parent;
     const position = ts.isCallExpression(call)
       ? call.arguments.findIndex((argument: ts.Node) => argument === declaration.parent)
@@ -46,7 +47,8 @@ export function isCaught(operand: ts.Expression, checker: ts.TypeChecker): boole
 }
 
 /** Why a check here could throw on code that works today, whatever the type is. */
-export function whyNotToCheck(cast: Cast, checker: ts.TypeChecker): Refusal | undefined {
+export function whyNotToCheck(cast: Cast, program: ts.Program): Refusal | undefined {
+  const checker = program.getTypeChecker();
   const { node, operand } = cast;
   if (isWritten(node)) return refuse("the cast is an assignment target", node);
   if (isCaught(operand, checker)) return refuse("a caught error", operand);
@@ -57,6 +59,7 @@ export function whyNotToCheck(cast: Cast, checker: ts.TypeChecker): Refusal | un
     return refuse("the cast is an assignment target", node);
   const doubt = laterDoubt(cast, checker);
   if (doubt) return refuse("the code goes on to test the value", doubt);
+  if (cast.form === "narrowing") return whyValuesAreOpen(cast, program);
   return mayBeAbsent(cast, checker) ? refuse("the value may be absent", operand) : undefined;
 }
 
@@ -90,8 +93,8 @@ function builtAt(operand: ts.Expression, checker: ts.TypeChecker): ts.Node | und
 }
 
 /** The operand can plainly be `undefined`, or goes where that is allowed, and the target leaves it out. */
-function mayBeAbsent({ node, operand, target, form }: Cast, checker: ts.TypeChecker): boolean {
-  if (canBe(target, NULLISH) || form === "narrowing" || jsonCall(operand, checker)) return false;
+function mayBeAbsent({ node, operand, target }: Cast, checker: ts.TypeChecker): boolean {
+  if (canBe(target, NULLISH) || jsonCall(operand, checker)) return false;
   const value = unwrap(operand);
   if (
     ts.isOptionalChain(value) ||

@@ -1,13 +1,14 @@
 import ts from "typescript";
-import { firstDefined } from "../collections.js";
+import { firstDefined, getOrCreate, memoize } from "../collections.js";
 import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
-import { prove, type Change } from "../project/proof.js";
+import type { Attempts, Change } from "../project/change.js";
+import { prove, proveOne} from "../project/proof.js";
 import { draftCheck } from "./draft.js";
-import type { Cast } from "./find.js";
+import { findCasts, type Cast, type Scope } from "./find.js";
 import { whatJsonCannotHold } from "./json-limits.js";
 import { isPlainJson } from "./json-source.js";
 import { isOutsideData, whyNotToCheck } from "./outside-data.js";
-import { describeEntry, type StaleCheck } from "./stale-checks.js";
+import { describeEntry, findStaleChecks, type StaleCheck } from "./stale-checks.js";
 import { storedEntries, writeRepairs, type CastRepair } from "./write-repairs.js";
 
 export type CastDraft =
@@ -22,9 +23,9 @@ export function draftCast(cast: Cast, program: ts.Program): CastDraft {
   if (!isOutsideData(cast, checker)) return { kind: "typed" };
   const what = isPlainJson(cast.operand, checker) ? whatJsonCannotHold(cast.target, program) : undefined;
   if (what !== undefined) return { kind: "notInJson", what };
-  if (cast.form !== "double") return whyNotToCheck(cast, checker) ?? draftCheck(cast, program);
+  if (cast.form !== "double") return whyNotToCheck(cast, program) ?? draftCheck(cast, program);
   const check =
-    cast.source.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown) && !whyNotToCheck(cast, checker)
+    cast.source.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown) && !whyNotToCheck(cast, program)
       ? draftCheck(cast, program)
       : undefined;
   return check?.kind === "check"
@@ -32,7 +33,7 @@ export function draftCast(cast: Cast, program: ts.Program): CastDraft {
     : { kind: "typed" };
 }
 
-export function draftRefresh(stale: StaleCheck, program: ts.Program): CastDraft {
+function draftRefresh(stale: StaleCheck, program: ts.Program): CastDraft {
   const { region, entry } = stale;
   if (storedEntries(region, program)) {
     return region.isEdited
@@ -46,7 +47,7 @@ export function draftRefresh(stale: StaleCheck, program: ts.Program): CastDraft 
   return refusal ?? stale;
 }
 
-export function isRepair(draft: CastDraft): draft is CastRepair {
+function isRepair(draft: CastDraft): draft is CastRepair {
   return draft.kind === "check" || draft.kind === "stale";
 }
 
@@ -59,32 +60,51 @@ function changeOf(repairs: readonly [CastRepair, ...CastRepair[]], program: ts.P
   };
 }
 
-/** Proves the repairs of each file together. Only where that fails are they tried one after another. */
+/** A cast or a stale check, and what can be done about it. */
+export type CastFault =
+  | { readonly kind: "cast"; readonly cast: Cast; readonly draft: CastDraft }
+  | { readonly kind: "stale"; readonly stale: StaleCheck; readonly draft: CastDraft };
+
+const faultCache = memoize<ts.Program, Map<string, CastFault[]>>(() => new Map());
+
+export function findCastFaults(file: ts.SourceFile, program: ts.Program, scope: Scope): CastFault[] {
+  return getOrCreate(faultCache(program), `${scope} ${file.fileName}`, (): CastFault[] => [
+    ...findCasts(file, program, scope).map(
+      (cast) => ({ kind: "cast", cast, draft: draftCast(cast, program) }) as const,
+    ),
+    ...findStaleChecks(file, program).map(
+      (stale) => ({ kind: "stale", stale, draft: draftRefresh(stale, program) }) as const,
+    ),
+  ]);
+}
+
+export function repairsIn(faults: readonly Pick<CastFault, "draft">[]): CastRepair[] {
+  return faults.map(({ draft }) => draft).filter(isRepair);
+}
+
+/** Proves the file's repairs together. Only where that fails are they tried one after another. */
 export function planRepairs(
-  files: readonly (readonly CastRepair[])[],
+  file: ts.SourceFile,
   program: ts.Program,
+  scope: Scope,
   proves: boolean,
-): Map<CastRepair, Plan> {
-  const plans = new Map<CastRepair, Plan>(files.flat().map((item) => [item, repair(writeRepairs([item], program))]));
-  if (!proves) return plans;
-  const groups = files.flatMap(([first, ...rest]) =>
-    first ? [{ repairs: [first, ...rest], change: changeOf([first, ...rest], program) }] : [],
-  );
-  const planOf = prove(
-    groups.map(({ change }) => change),
-    program,
-  );
-  for (const { repairs } of groups.filter(({ change }) => planOf(change).kind === "refused")) {
-    const accepted: CastRepair[] = [];
-    for (const item of repairs) {
-      const plan = planOf(changeOf([item, ...accepted], program));
-      if (plan.kind === "edits") accepted.push(item);
-      else
-        plans.set(item, {
-          ...plan,
-          unproven: plan.cause.includes("compiler error") ? undefined : writeRepairs([item], program),
-        });
-    }
+): Map<CastDraft, Plan> {
+  const repairs = repairsIn(findCastFaults(file, program, scope));
+  const plans = new Map<CastDraft, Plan>(repairs.map((item) => [item, repair(writeRepairs([item], program))]));
+  const allTogether = (source: ts.SourceFile): Attempts[] => {
+    const [first, ...rest] = repairsIn(findCastFaults(source, program, scope));
+    return first ? [[changeOf([first, ...rest], program)]] : [];
+  };
+  if (!proves || prove(allTogether(file), program, allTogether)[0]?.kind !== "refused") return plans;
+  const accepted: CastRepair[] = [];
+  for (const item of repairs) {
+    const plan = proveOne(changeOf([item, ...accepted], program), program);
+    if (plan.kind === "edits") accepted.push(item);
+    else
+      plans.set(item, {
+        ...plan,
+        unproven: plan.cause.includes("compiler error") ? undefined : writeRepairs([item], program),
+      });
   }
   return plans;
 }

@@ -170,7 +170,7 @@ class DoubtFinder {
   }
 
   /** `table[key as Key] ?? fallback` expects other keys. */
-  private inLookup(access: ts.Expression): ts.Node | undefined {
+  inLookup(access: ts.Expression): ts.Node | undefined {
     return this.inValue(access, this.checker.getNonNullableType(this.checker.getTypeAtLocation(access)), DEEPEST_FIELD);
   }
 
@@ -192,4 +192,9 @@ class DoubtFinder {
     const property = key !== undefined && !canBe(owner, ts.TypeFlags.StringLike) ? owner.getProperty(key) : undefined;
     return property && this.checker.getTypeOfSymbol(property);
   }
+}
+
+/** Whether the code allows for the lookup to find nothing. */
+export function doubtsLookup(lookup: ts.ElementAccessExpression, checker: ts.TypeChecker): boolean {
+  return new DoubtFinder(checker).inLookup(lookup) !== undefined;
 }

@@ -58,6 +58,11 @@ export class BodyWriter {
     return shape.kind === "union" ? this.union(shape) : [];
   }
 
+  /** The check of a flat shape in a function that has no `path`. */
+  alone(shape: Shape): string[] {
+    return this.check(shape, { ...this.self, path: quoted("value", this.style) });
+  }
+
   private check(shape: Shape, target: Target): string[] {
     if (acceptsAnything(shape)) return [];
     if (shape.kind === "union" && shape.members.length === 0) return [this.fail(target.path, shape)];
@@ -66,7 +71,12 @@ export class BodyWriter {
     if (!isInline(shape) || isRecursiveAlias) return [this.call(shape, target)];
     const { flat, deep } = split(shape);
     const [only = shape] = deep;
-    if (flat) return ifLines(this.test(flat, target).fails, this.check(only, { ...target }), this.style);
+    if (flat)
+      return ifLines(
+        this.test(flat, target).fails,
+        this.check(only, { ...target, hint: target.hint.replace(/(OrNull|OrUndefined)+$/, "") }),
+        this.style,
+      );
     const each = (helper: "checkArray" | "checkRecord" | "checkNumberKeys", item: Shape | undefined): string[] =>
       item
         ? [
@@ -236,7 +246,7 @@ export class BodyWriter {
   }
 
   private fail(path: string, expected: Shape | string): string {
-    const text = typeof expected === "string" ? expected : expectation(expected);
+    const text = typeof expected === "string" ? expected : expectation(expected).replace(/ \| undefined$/, "");
     return this.statement(`${this.environment.helper("fail")}(${path}, ${quoted(text, this.style)})`);
   }
 

@@ -22,7 +22,7 @@ import {
 } from "./shape.js";
 
 export type Description =
-  | { readonly kind: "shape"; readonly shape: Shape }
+  | { readonly kind: "shape"; readonly shape: Shape; readonly properties: readonly ts.Symbol[] }
   | { readonly kind: "uncheckable"; readonly cause: string; readonly declaration: ts.Node | undefined };
 
 const MOST_PROPERTIES = 100;
@@ -49,7 +49,7 @@ class Uncheckable extends Error {}
 export function describeType(type: ts.Type, program: ts.Program): Description {
   const describer = new Describer(program);
   try {
-    return { kind: "shape", shape: describer.describe(type) };
+    return { kind: "shape", shape: describer.describe(type), properties: describer.described };
   } catch (error) {
     if (!(error instanceof Uncheckable)) throw error;
     return { kind: "uncheckable", cause: error.message, declaration: describer.property?.declarations?.[0] };
@@ -59,6 +59,7 @@ export function describeType(type: ts.Type, program: ts.Program): Description {
 class Describer {
   /** The property that is being described, for the place of a refusal. */
   property: ts.Symbol | undefined;
+  readonly described: ts.Symbol[] = [];
   private readonly checker: ts.TypeChecker;
   private readonly options: ts.CompilerOptions;
   private readonly known = new Map<ts.Type, Shape>();
@@ -205,6 +206,7 @@ class Describer {
 
   private describeField(property: ts.Symbol): Field {
     this.property = property;
+    this.described.push(property);
     const isHidden = (node: ts.Declaration): boolean =>
       (ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0;
     if (

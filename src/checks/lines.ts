@@ -1,6 +1,6 @@
 import { indented, type FileStyle } from "../edits/file-style.js";
 
-const LONGEST_LINE = 110;
+const LONGEST_LINE = 116;
 
 /** `if (condition) statement`, with braces where one line would be too long. */
 export function ifLines(condition: string, body: readonly string[], style: FileStyle): string[] {

@@ -69,14 +69,15 @@ class CheckWriter implements Environment {
 
   write(): string[][] {
     const asserted = this.entries.map((entry) => {
+      // One `typeof` test narrows by itself.
+      if (entry.shape.kind === "primitive") return { entry };
       const name = this.surroundings.claimName(`assert${entry.label}`, [`assertIs${entry.label}`]);
       return { entry, callee: this.plan(entry.shape, name, entry.label, `asserts value is ${entry.typeText}`) };
     });
     const functions: string[][] = [];
     for (const { entry, callee } of asserted) {
       functions.push(this.entryLines(entry, callee));
-      for (let next: Planned | undefined = callee; next; next = this.queue.shift())
-        functions.push(this.functionLines(next));
+      for (let next = callee; next; next = this.queue.shift()) functions.push(this.functionLines(next));
     }
     // Writing a helper can ask for further ones.
     const written = new Map<Helper, string[]>();
@@ -103,7 +104,12 @@ class CheckWriter implements Environment {
   calleeFor(shape: Shape, hint: string): Callee {
     const known = this.callees.get(this.keyOf(shape));
     if (known) return known;
-    const label = pascalCase(nameOf(shape) ?? (shape.kind === "primitive" ? shape.type : hint)).slice(-40) || "Value";
+    const name = nameOf(shape);
+    const label =
+      (name && /^\p{Lu}/u.test(name)
+        ? name
+        : pascalCase(name ?? (shape.kind === "primitive" ? shape.type : hint))
+      ).slice(-40) || "Value";
     const callee = this.plan(
       shape,
       this.surroundings.claimName(`check${label}`, [`check${label}Value`]),
@@ -135,11 +141,14 @@ class CheckWriter implements Environment {
 
   private entryLines(
     { functionName, typeText, label, shape, mayBeCyclic }: Entry,
-    { name, takesSeen }: Callee,
+    callee: Callee | undefined,
   ): string[] {
     const { semicolon } = this.style;
-    const seen = takesSeen ? `, new ${this.global("Map")}<unknown, string[]>()` : "";
-    const body = [`${name}(value, ${quoted(label, this.style)}${seen})${semicolon}`, `return value${semicolon}`];
+    const seen = callee?.takesSeen ? `, new ${this.global("Map")}<unknown, string[]>()` : "";
+    const check = callee
+      ? [`${callee.name}(value, ${quoted(label, this.style)}${seen})${semicolon}`]
+      : new BodyWriter(this, label).alone(shape);
+    const body = [...check, `return value${semicolon}`];
     return [
       `// Shape ${fingerprint(shape)}${mayBeCyclic ? ", may be cyclic" : ""}`,
       ...blockLines(`function ${functionName}(value: unknown): ${typeText}`, body, this.style),

@@ -1,9 +1,11 @@
 import ts from "typescript";
-import { firstDefined } from "../collections.js";
+import { firstDefined, getOrCreate, groupBy, memoize } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
 import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
 import { isEmbeddedScript } from "../project/files.js";
-import { proveFirstOf, whyNoProof } from "../project/proof.js";
+import type { Attempts, Change } from "../project/change.js";
+import { prove, whyNoProof } from "../project/proof.js";
+import { accessedKey } from "../syntax/expressions.js";
 import { isExported, usesOf } from "../project/uses.js";
 import { isAmbient, isStatementList } from "../syntax/declarations.js";
 import { findAll } from "../syntax/walk.js";
@@ -25,28 +27,41 @@ interface Draft {
   readonly kind: "draft";
   /** The plainest edits first. */
   readonly attempts: readonly [readonly Edit[], ...(readonly Edit[])[]];
+  readonly values: Change["values"];
 }
 
-export function findEnums(file: ts.SourceFile): ts.EnumDeclaration[] {
+function findEnums(file: ts.SourceFile): ts.EnumDeclaration[] {
   if (!/\benum\s/.test(file.text)) return [];
   return findAll(file, ts.isEnumDeclaration).filter((declaration) => !isAmbient(declaration));
 }
 
+const draftCache = memoize<ts.Program, Map<string, Map<ts.EnumDeclaration, Draft | Refusal>>>(() => new Map());
+
+function draftsIn(
+  file: ts.SourceFile,
+  program: ts.Program,
+  options: EnumOptions,
+): Map<ts.EnumDeclaration, Draft | Refusal> {
+  return getOrCreate(
+    draftCache(program),
+    JSON.stringify([file.fileName, options]),
+    () => new Map(findEnums(file).map((declaration) => [declaration, draftEnum(declaration, program, options)])),
+  );
+}
+
 export function planEnums(
-  declarations: readonly ts.EnumDeclaration[],
+  file: ts.SourceFile,
   program: ts.Program,
   options: EnumOptions,
 ): Map<ts.EnumDeclaration, Plan> {
-  const drafts = declarations.map((declaration) => ({ declaration, draft: draftEnum(declaration, program, options) }));
   // Enums of one name are assignable to each other, but not once just one of them is an object.
-  const changes = drafts.map(({ declaration, draft }) =>
-    draft.kind === "draft"
-      ? draft.attempts.map((edits) => ({ subject: declaration, edits, rivalry: declaration.name.text }))
-      : [],
-  );
-  const proven = options.autofix ? proveFirstOf(changes, program) : [];
+  const attemptsIn = (source: ts.SourceFile): Attempts[] =>
+    [...draftsIn(source, program, options)].map(([subject, draft]) =>
+      draft.kind === "draft" ? draft.attempts.map((edits) => ({ subject, edits, rivalry: subject.name.text, values: draft.values })) : [],
+    );
+  const proven = options.autofix ? prove(attemptsIn(file), program, attemptsIn) : [];
   return new Map(
-    drafts.map(({ declaration, draft }, index) => [
+    [...draftsIn(file, program, options)].map(([declaration, draft], index) => [
       declaration,
       draft.kind === "draft" ? (proven[index] ?? repair(draft.attempts[0])) : draft,
     ]),
@@ -98,7 +113,11 @@ function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options
     ...needed,
   ];
   if (obstacle) return { ...obstacle, unproven: edits };
-  return { kind: "draft", attempts: optional.length > 0 ? [edits, [...edits, ...optional]] : [edits] };
+  const spellings = groupBy(uses, (use) => (use.kind === "member" ? accessedKey(use.node) : use.kind === "memberType" ? use.member : undefined));
+  const places = [...groupBy(values.members, ({ value }) => value)].map(
+    ([value, members]) => [value, members.flatMap(({ name }) => spellings.get(name) ?? []).map(({ node }) => node)] as const,
+  );
+  return { kind: "draft", values: new Map(places), attempts: optional.length > 0 ? [edits, [...edits, ...optional]] : [edits] };
 }
 
 function mergedValue(declaration: ts.EnumDeclaration, checker: ts.TypeChecker): Refusal | undefined {

@@ -4,7 +4,7 @@ import { uniqueBy } from "../collections.js";
 import { editKey, insertAfter, insertBefore, type Edit } from "../edits/edit.js";
 import { isExported, referencesInFile } from "../project/uses.js";
 import { hasModifier, isConstant } from "../syntax/declarations.js";
-import { isAccess, isFallback, isWritten, withParentheses, type Access } from "../syntax/expressions.js";
+import { accessedKey, isAccess, isFallback, isWritten, withParentheses, type Access } from "../syntax/expressions.js";
 import { typeArgumentsOf } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 
@@ -57,6 +57,12 @@ export function restoreWidening(
         );
     } else if (isInferredFrom(value, checker)) {
       const list = parent.parent;
+      // One widened element widens its array, and `[E.A, E.B].includes(value)` can't do without.
+      if (ts.isArrayLiteralExpression(parent) && parent.elements[0] !== value && parent.elements.every(isAccess)) continue;
+      if (ts.isArrayLiteralExpression(parent) && isAccess(list) && /^(includes|indexOf)$/.test(accessedKey(list) ?? "")) {
+        needed.push(...widen(node, name));
+        continue;
+      }
       const isList =
         ts.isArrayLiteralExpression(parent) && (ts.isVariableDeclaration(list) || ts.isPropertyDeclaration(list));
       const element = isList ? checker.getTypeAtLocation(list.name).getNumberIndexType() : undefined;

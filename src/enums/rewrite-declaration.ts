@@ -54,11 +54,11 @@ function rewriteMember({ node, name, value }: Member, style: FileStyle, checker:
   const edits = [...key, { file, ...gap, text: `:${comments}${comments.endsWith(lineBreak) ? "" : " "}` }];
   if (keepsItsType(initializer, node.parent, checker)) return edits;
   // An expression would have the type `number` or `string`. Its value goes in, and the expression stays as a comment.
-  const source = initializer.getText();
+  const source = initializer.getText().replace(/\s*\n\s*/g, " ");
   const hasComments = commentsIn(file, spanOf(initializer)).length > 0;
   const note = hasComments
     ? inlineComments(file, spanOf(initializer), lineBreak)
-    : /\*\/|\n/.test(source)
+    : source.includes("*/")
       ? ""
       : ` /* ${source} */`;
   return [...edits, replace(initializer, literalText(value, style) + note)];

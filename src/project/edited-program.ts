@@ -47,7 +47,11 @@ export function editedProgram(program: ts.Program, edits: ReadonlyMap<ts.SourceF
     if (!file) return host.getSourceFile(fileName, options, ...rest);
     const ownEdits = edits.get(file);
     if (!ownEdits) return file.redirectInfo?.unredirected ?? file;
-    return ts.createSourceFile(fileName, applyEdits(file.text, ownEdits), options, true, file.scriptKind);
+    const text = applyEdits(file.text, ownEdits);
+    const recent = recentVersions(program).get(file);
+    const version = recent?.text === text ? recent : ts.createSourceFile(fileName, text, options, true, file.scriptKind);
+    recentVersions(program).set(file, version);
+    return version;
   };
   return ts.createProgram({
     rootNames: program.getRootFileNames(),
@@ -57,6 +61,9 @@ export function editedProgram(program: ts.Program, edits: ReadonlyMap<ts.SourceF
     host: { ...host, getSourceFile },
   });
 }
+
+/** Finding the cause of an error takes many trials with mostly the same edits. */
+const recentVersions = memoize<ts.Program, Map<ts.SourceFile, ts.SourceFile>>(() => new Map());
 
 const hostFor = memoize((program: InternalProgram): InternalHost => {
   const options = program.getCompilerOptions();

@@ -45,18 +45,27 @@ function callsUnknownCode(node: ts.Node): boolean {
 }
 
 /** What loading the file does besides declaring. */
-export const sideEffectsOf = memoize((file: ts.SourceFile): readonly ts.Node[] =>
-  file.statements
+export const sideEffectsOf = memoize((file: ts.SourceFile): readonly ts.Node[] => effectsIn(file.statements, file, []));
+
+function effectsIn(statements: readonly ts.Node[], file: ts.SourceFile, callers: readonly ts.Node[]): ts.Node[] {
+  const onlyBuildsValue = (node: ts.Node): boolean => {
+    if (!ts.isCallExpression(node)) return false;
+    const name = calleePath(node);
+    if (name === "Object.assign") return node.arguments[0] !== undefined && ts.isObjectLiteralExpression(node.arguments[0]);
+    const callee = file.statements.filter(ts.isFunctionDeclaration).find((declaration) => declaration.name?.text === name && declaration.parameters.length === 0);
+    return callee?.body !== undefined && !callers.includes(callee) && effectsIn(callee.body.statements, file, [...callers, callee]).length === 0;
+  };
+  return statements
     .flatMap(nodesRunAtOnce)
     .filter(
       (node) =>
-        callsUnknownCode(node) ||
+        (callsUnknownCode(node) && !onlyBuildsValue(node)) ||
         isIncrement(node) ||
         ts.isThrowStatement(node) ||
         ts.isDeleteExpression(node) ||
         (ts.isBinaryExpression(node) && isAssignmentKind(node.operatorToken.kind)),
-    ),
-);
+    );
+}
 
 function isValueRead(node: ts.Node): node is ts.Identifier {
   if (!ts.isIdentifier(node) || isPropertyPosition(node)) return false;

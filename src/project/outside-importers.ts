@@ -4,24 +4,21 @@ import { closureOf, firstDefined, memoize } from "../collections.js";
 import { placeAt, type Refusal } from "../edits/plan.js";
 import { declaredNames, hasModifier } from "../syntax/declarations.js";
 import { configPath } from "./files.js";
-import type { Reach } from "./reach.js";
+import { scopeOf, type Change } from "./change.js";
+import { unitsIn } from "./scope.js";
 
 /**
  * Finds a file of a neighbouring TypeScript project, such as tests with their own tsconfig or another package of a
  * monorepo, that imports from this program and spells a name which the change reaches. No trial can check that file.
  */
-export function outsideImporter(subject: ts.Node, reach: Reach, program: ts.Program): Refusal | undefined {
-  const names = new Set([...reach.values()].flatMap((units) => [...units].flatMap(exportedNames)));
-  if (names.size === 0 || (reach.size === 1 && !isDeclaration(subject))) return undefined;
+export function outsideImporter(change: Change, program: ts.Program): Refusal | undefined {
+  if (change.keepsTypes || ts.isSwitchStatement(change.subject) || outsideFiles(program).length === 0) return undefined;
+  const names = new Set(unitsIn(scopeOf([change], program)).flatMap(exportedNames));
   return firstDefined(outsideFiles(program), (file): Refusal | undefined => {
     const mention = firstDefined(names, (name) => wordsIn(file).get(name));
     if (mention === undefined || !importsFromProgram(file, program)) return undefined;
     return { kind: "refused", cause: "an importer outside the linted program", place: placeAt(file, mention) };
   });
-}
-
-function isDeclaration(subject: ts.Node): boolean {
-  return !ts.isExpression(subject) && !ts.isSwitchStatement(subject);
 }
 
 function exportedNames(unit: ts.Node): string[] {

@@ -7,10 +7,8 @@ import { namesIn, type Name } from "../syntax/name-index.js";
 import { nodeAround } from "../syntax/walk.js";
 import { innerUnits, showsInSignature, unitOf } from "./code-units.js";
 import { isJavaScript, isModule, projectFiles } from "./files.js";
+import type { Scope } from "./scope.js";
 import { defaultImportName, dependentsOf, importsInto, namespaceName } from "./import-graph.js";
-
-/** The units, by file, whose type check could turn out differently after a change. */
-export type Reach = ReadonlyMap<ts.SourceFile, ReadonlySet<ts.Node>>;
 
 /** Which spellings of a name can meet the changed type. */
 type Spelling = "any" | "member" | "value" | "whole";
@@ -20,7 +18,7 @@ type Spelling = "any" | "member" | "value" | "whole";
  * expression only through some declaration whose signature holds it, so whatever spells the name of such a declaration is
  * reached, and passes the change on if that shows in its own signature.
  */
-export function reachFrom(changed: readonly ts.Node[], program: ts.Program): Reach {
+export function reachFrom(changed: readonly ts.Node[], program: ts.Program): Scope {
   const local = new Tracer(program, false).trace(changed);
   return local.touchesGlobals ? new Tracer(program, true).trace(changed).reach : local.reach;
 }

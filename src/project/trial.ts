@@ -3,7 +3,7 @@ import { compareText, memoize } from "../collections.js";
 import { editsByFile, positionBefore, type Edit, type Span } from "../edits/edit.js";
 import { innerUnits } from "./code-units.js";
 import { editedProgram, semanticDiagnostics } from "./edited-program.js";
-import type { Reach } from "./reach.js";
+import type { Scope } from "./scope.js";
 
 /** A compiler error, placed in the text as it was before any edit. */
 export interface CompilerError {
@@ -21,7 +21,7 @@ export interface Trial {
 }
 
 /** Compiles the program with the edits, and checks the edited places and the scope. */
-export function runTrial(program: ts.Program, edits: readonly Edit[], scope: Reach, checksEdits = true): Trial {
+export function runTrial(program: ts.Program, edits: readonly Edit[], scope: Scope, checksEdits = true): Trial {
   const byFile = editsByFile(edits);
   const edited = editedProgram(program, byFile);
   const files = [...new Set([...(checksEdits ? byFile.keys() : []), ...scope.keys()])];

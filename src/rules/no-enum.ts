@@ -1,5 +1,5 @@
 import { abbreviate } from "../edits/prose.js";
-import { findEnums, planEnums, type EnumOptions } from "../enums/plan.js";
+import { planEnums, type EnumOptions } from "../enums/plan.js";
 import { autofixOption, createRule, fixExportedOption } from "./support/create-rule.js";
 import { report, type Finding } from "./support/report.js";
 import { onTypedFile, typedFileOf } from "./support/typed-file.js";
@@ -32,7 +32,7 @@ export default createRule<[Partial<EnumOptions>], MessageId>({
     const options = { ...defaults, ...given };
     if (options.autofix) typedFileOf(context)?.fixingRules.add("no-enum");
     return onTypedFile(context, (typed) => {
-      const plans = planEnums(findEnums(typed.file), typed.program, options);
+      const plans = planEnums(typed.file, typed.program, options);
       const findings = [...plans].map(([{ name }, plan]): Finding<MessageId> => ({
         node: name,
         messageId: "enum",

@@ -1,7 +1,7 @@
 import type ts from "typescript";
-import { findCasts, type Cast, type Scope } from "../casts/find.js";
-import { draftCast, draftRefresh, isRepair, planRepairs, type CastDraft } from "../casts/plan.js";
-import { findStaleChecks } from "../casts/stale-checks.js";
+import type { Cast, Scope } from "../casts/find.js";
+import { findCastFaults, planRepairs, repairsIn, type CastDraft } from "../casts/plan.js";
+import type { StaleCheck } from "../casts/stale-checks.js";
 import { alternativesFor, type Alternative } from "../casts/suggestions.js";
 import { writeRepairs } from "../casts/write-repairs.js";
 import { firstLineOf } from "../edits/edit.js";
@@ -70,30 +70,26 @@ export default createRule<[Partial<Options>], MessageId>({
     if (autofix) typedFileOf(context)?.fixingRules.add("no-unvalidated-cast");
     return onTypedFile(context, (typed) => {
       const { program, file } = typed;
-      const drafted = [
-        ...findCasts(file, program, scope).map((cast) => castFinding(cast, program)),
-        ...staleFindings(file, program),
-      ];
-      const plans = planRepairs([drafted.map(({ draft }) => draft).filter(isRepair)], program, autofix);
-      const findings = drafted.map((finding): CastFinding => {
-        const { draft, messageId } = finding;
-        const plan = isRepair(draft) ? plans.get(draft) : draft.kind === "refused" ? draft : undefined;
-        return { ...finding, fix: plan && { plan, suggestAs: messageId === "stale" ? "rewriteCheck" : "addCheck" } };
+      const plans = planRepairs(file, program, scope, autofix);
+      const findings = findCastFaults(file, program, scope).map((fault): CastFinding => {
+        const { draft } = fault;
+        const plan = draft.kind === "refused" ? draft : plans.get(draft);
+        return fault.kind === "cast"
+          ? { ...castFinding(fault.cast, draft, program), draft, fix: plan && { plan, suggestAs: "addCheck" } }
+          : { ...staleFinding(fault.stale), draft, fix: plan && { plan, suggestAs: "rewriteCheck" } };
       });
       report(context, typed, findings, {
         autofix,
         keepsTypes: true,
-        combine: (group) => writeRepairs(group.map(({ draft }) => draft).filter(isRepair), program),
+        combine: (group) => writeRepairs(repairsIn(group), program),
       });
     });
   },
 });
 
-function castFinding(cast: Cast, program: ts.Program): CastFinding {
-  const draft = draftCast(cast, program);
+function castFinding(cast: Cast, draft: CastDraft, program: ts.Program): Finding<MessageId> {
   const type = cast.typeNode?.getText() ?? program.getTypeChecker().typeToString(cast.target);
   return {
-    draft,
     node: cast.node,
     span: firstLineOf(cast.node),
     messageId: draft.kind === "notInJson" ? "notInJson" : cast.form,
@@ -110,11 +106,6 @@ function castFinding(cast: Cast, program: ts.Program): CastFinding {
   };
 }
 
-function staleFindings(file: ts.SourceFile, program: ts.Program): CastFinding[] {
-  return findStaleChecks(file, program).map((stale) => ({
-    draft: draftRefresh(stale, program),
-    node: stale.entry.name,
-    messageId: "stale",
-    data: { value: stale.entry.name.text, type: abbreviate(stale.entry.type.getText()) },
-  }));
+function staleFinding({ entry: { name, type } }: StaleCheck): Finding<MessageId> {
+  return { node: name, messageId: "stale", data: { value: name.text, type: abbreviate(type.getText()) } };
 }

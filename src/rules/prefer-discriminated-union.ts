@@ -2,7 +2,7 @@ import { findRunTimeCheck } from "../casts/checked-types.js";
 import { firstLineOf } from "../edits/edit.js";
 import { abbreviate, firstItems } from "../edits/prose.js";
 import { addStatusTag } from "../state-bags/add-status.js";
-import { findBags } from "../state-bags/find.js";
+
 import { planUnions } from "../state-bags/plan.js";
 import { describeState } from "../state-bags/states.js";
 import { autofixOption, createRule, fixExportedOption } from "./support/create-rule.js";
@@ -41,7 +41,7 @@ export default createRule<[Partial<typeof defaults>], MessageId>({
     const options = { ...defaults, ...given };
     return onTypedFile(context, (typed) => {
       const { program, file, fixingRules } = typed;
-      const plans = planUnions(findBags(file, program), program, {
+      const plans = planUnions(file, program, {
         ...options,
         enumsMayGo: fixingRules.has("no-enum"),
         findRunTimeCheck: (type) => findRunTimeCheck(type, program, fixingRules.has("no-unvalidated-cast")),

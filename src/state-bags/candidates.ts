@@ -202,6 +202,6 @@ function fieldOf(node: TypedProperty, checker: ts.TypeChecker): Field | undefine
     !isUnresolved(type) &&
     !isCallable(checker.getNonNullableType(type)) &&
     !/\b(React(Node|Element)|JSX\.Element)\b/.test(node.type.getText());
-  const isFlag = role === "error" && isAlways(type, ts.TypeFlags.BooleanLike | NULLISH);
+  const isFlag = role !== "result" && isAlways(type, ts.TypeFlags.BooleanLike | NULLISH);
   return { name, node, role: holdsOutcome && !isFlag ? role : "other" };
 }

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { firstDefined } from "../collections.js";
+import { firstDefined, memoize } from "../collections.js";
 import { usesOf } from "../project/uses.js";
 import { skipTypeParentheses } from "../syntax/declarations.js";
 import { isFromDefaultLibrary } from "../types/symbols.js";
@@ -9,11 +9,17 @@ import { splitOnFields } from "./split-on-fields.js";
 import { splitOnTag } from "./split-on-tag.js";
 import type { Bag } from "./states.js";
 
-export function findBags(file: ts.SourceFile, program: ts.Program): Bag[] {
-  return findCandidates(file, program.getTypeChecker()).flatMap((candidate) => {
-    const bag = inferStates(new Evidence(candidate, program));
-    return bag && !isUsedAsSomethingElse(candidate, program) ? [bag] : [];
-  });
+const bagFinder = memoize((program: ts.Program) =>
+  memoize((file: ts.SourceFile): readonly Bag[] =>
+    findCandidates(file, program.getTypeChecker()).flatMap((candidate) => {
+      const bag = inferStates(new Evidence(candidate, program));
+      return bag && !isUsedAsSomethingElse(candidate, program) ? [bag] : [];
+    }),
+  ),
+);
+
+export function findBags(file: ts.SourceFile, program: ts.Program): readonly Bag[] {
+  return bagFinder(program)(file);
 }
 
 /** Step three: the states that the evidence shows, if it shows any. */

@@ -1,13 +1,15 @@
 import ts from "typescript";
-import { firstDefined } from "../collections.js";
+import { firstDefined, memoize } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
 import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
 import { isEmbeddedScript } from "../project/files.js";
-import { proveFirstOf } from "../project/proof.js";
+import type { Attempts } from "../project/change.js";
+import { prove } from "../project/proof.js";
 import { isExported, usesOf } from "../project/uses.js";
 import { hasModifier } from "../syntax/declarations.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { addStatusTag } from "./add-status.js";
+import { findBags } from "./find.js";
 import { findWrite } from "./readers.js";
 import { computesTag, type Bag, type Mode, type State } from "./states.js";
 import { fieldMember, tagMember, withoutRepeats } from "./variants.js";
@@ -22,15 +24,18 @@ export interface BagOptions {
   readonly findRunTimeCheck: (type: ts.Node) => ts.Node | undefined;
 }
 
-export function planUnions(bags: readonly Bag[], program: ts.Program, options: BagOptions): Map<Bag, Plan> {
-  const drafts = bags.map((bag) => ({ bag, draft: draftUnion(bag, program, options) }));
-  // Where one bag is assigned to another, the second compiles only together with the first.
-  const changes = drafts.map(({ bag, draft }) =>
-    Array.isArray(draft) ? draft.map((edits) => ({ subject: bag.candidate.node, edits, standsAlone: true })) : [],
+export function planUnions(file: ts.SourceFile, program: ts.Program, options: BagOptions): Map<Bag, Plan> {
+  const draftsIn = memoize((source: ts.SourceFile) =>
+    findBags(source, program).map((bag) => ({ bag, draft: draftUnion(bag, program, options) })),
   );
-  const proven = options.autofix ? proveFirstOf(changes, program) : [];
+  // Where one bag is assigned to another, the second compiles only together with the first.
+  const attemptsIn = (source: ts.SourceFile): Attempts[] =>
+    draftsIn(source).map(({ bag, draft }) =>
+      Array.isArray(draft) ? draft.map((edits) => ({ subject: bag.candidate.node, edits, standsAlone: true })) : [],
+    );
+  const proven = options.autofix ? prove(attemptsIn(file), program, attemptsIn) : [];
   return new Map(
-    drafts.map(({ bag, draft }, index) => [
+    draftsIn(file).map(({ bag, draft }, index) => [
       bag,
       Array.isArray(draft) ? (proven[index] ?? repair(draft[0] ?? [])) : draft,
     ]),

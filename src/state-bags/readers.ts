@@ -134,10 +134,17 @@ export function findWrite(names: readonly string[], candidate: Candidate, progra
   );
 }
 
+/** `x` for `Number(x)` and `String(x)`. */
+function withoutConversion(node: ts.Expression): ts.Expression {
+  const [argument] =
+    ts.isCallExpression(node) && /^(Number|String)$/.test(calleePath(node) ?? "") ? node.arguments : [];
+  return argument ? unwrap(argument) : node;
+}
+
 /** Whether the expression reads the member `key` of the value that the reader reads. */
 function readsSibling(expression: ts.Expression, key: string, reader: Reader, checker: ts.TypeChecker): boolean {
   const { owner } = reader;
-  const node = unwrap(expression);
+  const node = withoutConversion(unwrap(expression));
   const object = ts.isObjectBindingPattern(owner) ? owner.parent.initializer : owner;
   if (isAccess(node))
     return accessedKey(node) === key && object !== undefined && sameReference(node.expression, object);
@@ -158,7 +165,10 @@ export function tagValuesAt(reader: Reader, tag: Tag, checker: ts.TypeChecker): 
   const isTag = (expression: ts.Expression): boolean => readsSibling(expression, tag.name, reader, checker);
   const matching = (labels: readonly ts.Expression[], holds: boolean): Unit["key"][] => {
     const keys = labels.map((label) => unitOf(checker.getTypeAtLocation(label), checker)?.key);
-    return keys.includes(undefined) ? all : all.filter((key) => keys.includes(key) === holds);
+    // After a conversion, `1` also stands for `1n` and `"1"`.
+    const plain = (key: Unit["key"] | undefined): unknown =>
+      typeof key === "string" ? key.replace(/^"?(-?\d+)[n"]?$/, "$1") : key;
+    return keys.includes(undefined) ? all : all.filter((key) => keys.map(plain).includes(plain(key)) === holds);
   };
   const afterTest = (test: ts.Expression, holds: boolean): Unit["key"][] => {
     const comparison = asComparison(test);

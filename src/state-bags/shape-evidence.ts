@@ -1,36 +1,56 @@
 import ts from "typescript";
-import { keyText } from "../syntax/expressions.js";
-import type { Candidate, Field } from "./candidates.js";
+import { wordsOf } from "../edits/names.js";
+import type { Candidate, Field, Tag, TagValue } from "./candidates.js";
 
 /** A type with more optional fields than this is a record of details, whatever two of them are called. */
 const MOST_OTHER_FIELDS = 4;
 
+const REMARK = /^(message|msg|reason|code|status|details?|warnings?)$/;
+
 /** The fields that hold the outcome. Beside an error, a single other field is the result whatever it is called. */
-export function resultAndError({ fields }: Candidate): { result?: Field; error?: Field; isResultNamed: boolean } {
-  const errors = fields.filter(({ role }) => role === "error");
-  const error = errors.toSorted((a, b) => a.name.length - b.name.length)[0];
-  const [named] = fields.filter(({ role }) => role === "result").toSorted((a, b) => a.name.length - b.name.length);
+export function resultAndError({ fields }: Candidate): { result?: Field; error?: Field } {
+  const shortest = (role: Field["role"]): Field | undefined =>
+    fields.filter((field) => field.role === role).sort((a, b) => a.name.length - b.name.length)[0];
+  const error = shortest("error") ?? shortest("errorDetail");
   const others = fields.filter(
-    ({ role, name }) =>
-      role === "other" && !/^(message|msg|reason|code|status|details?|warnings?|err(or)?[_A-Z].*)$/.test(name),
+    ({ role, name, node }) => role === "other" && !REMARK.test(name) && node.type.kind !== ts.SyntaxKind.BooleanKeyword,
   );
-  return {
-    result: named ?? (error && others.length === 1 ? others[0] : undefined),
-    error,
-    isResultNamed: named !== undefined,
-  };
+  return { result: shortest("result") ?? (error && others.length === 1 ? others[0] : undefined), error };
 }
 
-/** Names alone are no evidence for the inline type of a parameter, or where even the status is optional. */
-export function allowsShapeEvidence({ node, fields, name }: Candidate): boolean {
-  const holder = name ? undefined : ts.findAncestor(node.parent, (ancestor) => !ts.isTypeNode(ancestor));
+/** Names alone are no evidence in a long list of optional fields, or where even the status is optional. */
+export function allowsShapeEvidence({ fields }: Candidate): boolean {
   const hasOptionalStatus = fields.some(
-    (field) =>
-      /^(status|state|success|ok)$/.test(keyText(field.node.name) ?? "") &&
-      field.node.type.kind !== ts.SyntaxKind.NumberKeyword,
+    ({ name, node }) => /^(status|state|success|ok)$/.test(name) && node.type.kind !== ts.SyntaxKind.NumberKeyword,
   );
-  const isOptionsBag = holder !== undefined && (ts.isParameter(holder) || ts.isAssertionExpression(holder));
+  return !hasOptionalStatus && fields.filter(({ role }) => role === "other").length <= MOST_OTHER_FIELDS;
+}
+
+/** The inline type of a parameter or cast lists what the code may look at, so its shape needs builders to back it. */
+export function isParameterType({ node, name }: Candidate): boolean {
+  const holder = name ? undefined : ts.findAncestor(node.parent, (ancestor) => !ts.isTypeNode(ancestor));
+  return holder !== undefined && (ts.isParameter(holder) || ts.isAssertionExpression(holder));
+}
+
+/** Whether the tag tells success from failure. A list of error codes does not. */
+export function tellsOutcome({ values }: Tag): boolean {
+  const count = (outcome: TagValue["outcome"]): number => values.filter((value) => value.outcome === outcome).length;
   return (
-    !isOptionsBag && !hasOptionalStatus && fields.filter(({ role }) => role === "other").length <= MOST_OTHER_FIELDS
+    count("failure") > 0 && (values.length === 2 ? count("failure") === 1 : count("success") + count("progress") > 0)
   );
+}
+
+/** The one value that the field is named after, as `imageUrl` is after `"image"`. */
+export function namesakeOf(field: Field, { values }: Tag): TagValue | undefined {
+  const stems = (text: string): string[] =>
+    wordsOf(text)
+      .filter(({ length }) => length > 2)
+      .map((word) => word.replace(/s$/, ""));
+  const own = stems(field.name);
+  const [match, ...others] = values.filter(({ unit }) =>
+    stems(unit.member?.name ?? (unit.kind === "literal" && typeof unit.value === "string" ? unit.value : "")).some(
+      (stem) => own.includes(stem),
+    ),
+  );
+  return others.length === 0 ? match : undefined;
 }

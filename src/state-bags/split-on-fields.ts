@@ -1,8 +1,9 @@
+import { wordsOf } from "../edits/names.js";
 import type { Builder } from "./builders.js";
 import type { Field, Tag, TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
-import { presenceAt } from "./readers.js";
-import { allowsShapeEvidence, resultAndError } from "./shape-evidence.js";
+import { findWrite, presenceAt } from "./readers.js";
+import { allowsShapeEvidence, isParameterType, resultAndError } from "./shape-evidence.js";
 import { buildersOf, modeFrom, writes, type Bag, type Mode, type State } from "./states.js";
 
 /** The states of a bag that has no tag, or only a progress flag: one for each of the fields that exclude each other. */
@@ -10,10 +11,10 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
   const { candidate } = evidence;
   const flag = candidate.tags.find(({ isProgressFlag }) => isProgressFlag);
   const byReaders = alternativesOfReaders(evidence);
-  const leads = alternativesByShape(evidence, flag) ?? byReaders;
-  if (!leads) return undefined;
-  const builders = evidence.builders.filter((builder) => !builder.merge);
-  if (builders.some((builder) => areWrittenTogether(builder, leads))) return undefined;
+  const leads = alternativesByShape(evidence, flag) ?? byReaders ?? alternativesOfBuilders(evidence);
+  const builders = leads ? evidence.builders.filter((builder) => !builder.merge) : [];
+  if (!leads || builders.some((builder) => leads.filter((lead) => writes(builder, lead)).length > 1))
+    return splitOnPair(evidence);
 
   const [busy, settled] = flag?.values ?? [];
   const whileBusy = flag && busy ? buildersOf(busy, flag, builders, leads) : [];
@@ -23,44 +24,35 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
   const leadOf = (field: Field): Field | undefined =>
     leads.includes(field) ? field : groups.find((group) => travelsWith(field, group.builders, builders))?.lead;
   const fields = candidate.fields.filter(leadOf);
-  const modes = (modeOf: (field: Field) => Mode): Map<Field, Mode> =>
-    new Map(fields.map((field) => [field, modeOf(field)]));
 
   const empty = atRest.filter(
     (builder) => !leads.some((lead) => builder.presence(lead) === "present" || builder.presence(lead) === "carried"),
   );
   // Values from outside may be empty, unless a reader counts on one field where the other is missing.
   const mayBeEmpty = empty.length > 0 || (builders.length === 0 && !byReaders);
-  const states: State[] = [
+  const state = (values: readonly TagValue[], own: readonly Builder[], modeOf: (field: Field) => Mode): State => ({
+    values,
+    builders: own,
+    modes: new Map(fields.map((field) => [field, modeOf(field)])),
+  });
+  const states = [
     ...(busy
-      ? [
-          {
-            values: [busy],
-            builders: whileBusy,
-            modes: modes((field) => (whileBusy.length > 0 ? modeFrom(whileBusy, field) : "absent")),
-          },
-        ]
+      ? [state([busy], whileBusy, (field) => (whileBusy.length > 0 ? modeFrom(whileBusy, field) : "absent"))]
       : []),
     ...(mayBeEmpty
       ? [
-          {
-            values: restValues,
-            builders: empty.filter((builder) => !leads.some((lead) => writes(builder, lead))),
-            modes: modes(() => "absent"),
-          },
+          state(
+            restValues,
+            empty.filter((builder) => !leads.some((lead) => writes(builder, lead))),
+            () => "absent",
+          ),
         ]
       : []),
-    ...groups.map(({ lead, builders: own }) => ({
-      values: restValues,
-      builders: own,
-      modes: modes((field) => (leadOf(field) === lead ? "required" : "absent")),
-    })),
+    ...groups.map((group) =>
+      state(restValues, group.builders, (field) => (leadOf(field) === group.lead ? "required" : "absent")),
+    ),
   ];
   return { candidate, tag: flag, fields, states, builders: evidence.builders };
-}
-
-function areWrittenTogether(builder: Builder, leads: readonly Field[]): boolean {
-  return leads.filter((lead) => writes(builder, lead)).length > 1;
 }
 
 function travelsWith(field: Field, group: readonly Builder[], all: readonly Builder[]): boolean {
@@ -68,23 +60,30 @@ function travelsWith(field: Field, group: readonly Builder[], all: readonly Buil
   return group.length > 1 && !isElsewhere && modeFrom(group, field) === "required";
 }
 
+function areAllBuilt(fields: readonly Field[], { builders }: Evidence): boolean {
+  return fields.every((field) => builders.some((builder) => builder.presence(field) === "present"));
+}
+
+/** In a type with more members than this, an error is one detail among many. */
+const MOST_MEMBERS_AROUND_A_GUESS = 4;
+
 function alternativesByShape(evidence: Evidence, flag: Tag | undefined): Field[] | undefined {
   const { candidate } = evidence;
-  const { result, error, isResultNamed } = resultAndError(candidate);
+  const { result, error } = resultAndError(candidate);
   // A list of errors usually comes with partial data.
   if (!result || !error || !allowsShapeEvidence(candidate) || /errors$/i.test(error.name)) return undefined;
-  const isBuiltApart = (): boolean =>
-    [result, error].every((field) => evidence.builders.some((builder) => builder.presence(field) === "present"));
-  // A tag that says nothing about these fields shows that the type is about something else.
-  const hasOwnOutcome = candidate.tags.some(
-    (tag) => !tag.isProgressFlag && tag.values.some(({ outcome }) => outcome === "failure"),
-  );
-  if (hasOwnOutcome) return undefined;
-  return isResultNamed || flag || isBuiltApart() ? [result, error] : undefined;
+  // It has a tag for the outcome, and that was found to decide nothing.
+  if (candidate.tags.some((tag) => !tag.isProgressFlag && tag.values.some(({ outcome }) => outcome === "failure")))
+    return undefined;
+  const isPlainlyNamed = result.role === "result" && wordsOf(result.name).length === 1 && error.role === "error";
+  const isSmall = candidate.node.members.length <= MOST_MEMBERS_AROUND_A_GUESS;
+  const isEvident = !isParameterType(candidate) && (isPlainlyNamed || (isSmall && flag !== undefined));
+  return isEvident || (isSmall && areAllBuilt([result, error], evidence)) ? [result, error] : undefined;
 }
 
 /** `if (value.a) … else value.b!` relies on one of the two being there. */
-function alternativesOfReaders({ assertions, candidate, checker }: Evidence): Field[] | undefined {
+function alternativesOfReaders(evidence: Evidence): Field[] | undefined {
+  const { assertions, candidate, checker, program } = evidence;
   const linked = assertions.flatMap((reader) => {
     if (presenceAt(reader, reader.field, checker) === true) return [];
     const missing = candidate.fields.filter(
@@ -92,5 +91,51 @@ function alternativesOfReaders({ assertions, candidate, checker }: Evidence): Fi
     );
     return missing.length > 0 ? [reader.field, ...missing] : [];
   });
-  return linked.length > 0 ? candidate.fields.filter((field) => linked.includes(field)) : undefined;
+  const fields = candidate.fields.filter((field) => linked.includes(field));
+  if (fields.length === 0) return undefined;
+  // An early return on a field that is filled in later only happens to come before the assertion.
+  const isOnlyRead = (): boolean =>
+    evidence.builders.length === 0 &&
+    !findWrite(
+      fields.map(({ name }) => name),
+      candidate,
+      program,
+    );
+  return areAllBuilt(fields, evidence) || isOnlyRead() ? fields : undefined;
+}
+
+/** Every builder writes exactly one of some fields, and readers assert more than one of them. */
+function alternativesOfBuilders(evidence: Evidence): Field[] | undefined {
+  const { assertions, candidate } = evidence;
+  const asserted = candidate.fields.filter((field) => assertions.some((reader) => reader.field === field));
+  if (asserted.length < 2 || !areAllBuilt(asserted, evidence)) return undefined;
+  const isAlone = (field: Field): boolean =>
+    areAllBuilt([field], evidence) &&
+    evidence.builders.every(
+      (builder) => !writes(builder, field) || !asserted.some((other) => other !== field && writes(builder, other)),
+    );
+  const fields = candidate.fields.filter(isAlone);
+  const coversAll = evidence.builders.every((builder) => fields.some((field) => builder.presence(field) === "present"));
+  return coversAll && asserted.every(isAlone) ? fields : undefined;
+}
+
+/** `if (value.a) value.b!`, where the builders write both fields or neither. */
+function splitOnPair(evidence: Evidence): Bag | undefined {
+  const { assertions, candidate, checker } = evidence;
+  for (const reader of assertions.filter((assertion) => presenceAt(assertion, assertion.field, checker) !== true)) {
+    const { builders } = evidence;
+    const partner = candidate.fields.find(
+      (field) => field !== reader.field && presenceAt(reader, field, checker) === true,
+    );
+    const fields = candidate.fields.filter((field) => field === partner || field === reader.field);
+    const states = (["absent", "required"] as const).map((mode) => ({
+      values: [],
+      modes: new Map(fields.map((field) => [field, mode])),
+      builders: builders.filter((builder) => fields.every((field) => modeFrom([builder], field) === mode)),
+    }));
+    const fitsAll = builders.every((builder) => states.some((state) => state.builders.includes(builder)));
+    if (partner && fitsAll && states.every((state) => state.builders.length > 0))
+      return { candidate, tag: undefined, fields, states, builders };
+  }
+  return undefined;
 }

@@ -1,96 +1,165 @@
+import { getOrCreate } from "../collections.js";
 import type { Field, Tag, TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
 import { presenceAt, tagValuesAt, type Reader } from "./readers.js";
+import { allowsShapeEvidence, isParameterType, namesakeOf, resultAndError, tellsOutcome } from "./shape-evidence.js";
 import { buildersOf, modeFrom, writes, type Bag, type Mode, type State } from "./states.js";
-import { allowsShapeEvidence, resultAndError } from "./shape-evidence.js";
 
 /** Builders alone are evidence once this many have a field, and as many lack it, in step with the tag. */
 const MANY_BUILDERS = 3;
 
 /** The states of a bag whose tag decides some field; nothing where it decides none, or nothing shows that it does. */
 export function splitOnTag(tag: Tag, evidence: Evidence): Bag | undefined {
-  const { candidate, checker } = evidence;
-  const valuesAt = (reader: Reader): readonly TagValue[] => {
-    const keys = tagValuesAt(reader, tag, checker);
-    return tag.values.filter(({ unit }) => keys.includes(unit.key));
-  };
-  const isAfterTagTest = (reader: Reader): boolean => valuesAt(reader).length < tag.values.length;
-  // An assertion after a test of the field itself, or one that is also made without any test, says nothing about the tag.
-  const unguarded = evidence.assertions.filter((reader) => presenceAt(reader, reader.field, checker) !== true);
-  const assertions = unguarded.filter(isAfterTagTest);
-  const { result, error } = resultAndError(candidate);
-  const speaksOfOutcome = allowsShapeEvidence(candidate) && tag.values.some(({ outcome }) => outcome === "failure");
-  const hasShape = speaksOfOutcome && (error ?? result) !== undefined;
-  if (!hasShape && assertions.length === 0 && evidence.builders.length < 2) return undefined;
+  return new TagSplit(tag, evidence).toBag();
+}
 
-  const isAsserted = (field: Field, value?: TagValue): boolean =>
-    assertions.some((reader) => reader.field === field && (!value || valuesAt(reader).includes(value)));
-  const isReadOnlyIn = (field: Field, value: TagValue): boolean =>
-    evidence.readers.some(
-      (reader) => reader.field === field && valuesAt(reader).length === 1 && valuesAt(reader).includes(value),
+class TagSplit {
+  /** Set only where the tag tells an outcome, so that their names count as evidence. */
+  private readonly result: Field | undefined;
+  private readonly error: Field | undefined;
+  /** Assertions that no test of the field itself explains. */
+  private readonly assertions: readonly Reader[];
+  private readonly valueCache = new Map<Reader, readonly TagValue[]>();
+  private states: readonly State[] = [];
+
+  constructor(
+    private readonly tag: Tag,
+    private readonly evidence: Evidence,
+  ) {
+    const { candidate, checker } = evidence;
+    const hasShape =
+      tellsOutcome(tag) &&
+      allowsShapeEvidence(candidate) &&
+      (!isParameterType(candidate) || evidence.builders.length > 1);
+    ({ result: this.result, error: this.error } = hasShape ? resultAndError(candidate) : {});
+    this.assertions = evidence.assertions.filter((reader) => presenceAt(reader, reader.field, checker) !== true);
+  }
+
+  toBag(): Bag | undefined {
+    const { tag, evidence } = this;
+    const { candidate } = evidence;
+    const hasLead = this.result ?? this.error ?? this.assertions.find((reader) => this.followsTagTest(reader));
+    if (!hasLead && evidence.builders.length < 2) return undefined;
+    this.states = tag.values.map((value) => {
+      const builders = buildersOf(value, tag, evidence.builders, candidate.fields);
+      const modeOf = (field: Field): Mode => {
+        if (builders.length === 0) return this.modeWithoutBuilders(field, value);
+        const mode = modeFrom(builders, field);
+        return mode === "absent" && this.isOnlyIn(this.assertions, field, value) ? "optional" : mode;
+      };
+      return { values: [value], builders, modes: new Map(candidate.fields.map((field) => [field, modeOf(field)])) };
+    });
+    const shown = candidate.fields.filter((field) => this.showsByAssertion(field) || this.showsByBuilders(field));
+    if (shown.length === 0 && !this.showsByShape()) return undefined;
+    const isTied = (field: Field): boolean =>
+      field === this.result || field === this.error || shown.includes(field) || this.isAsserted(field);
+    const fields = candidate.fields.filter(
+      (field) => this.isDecided(field) || (this.isConfined(field) && isTied(field)),
     );
-  const modeWithoutBuilders = (field: Field, value: TagValue): Mode => {
-    if (isAsserted(field, value)) return "required";
-    const hasRole = hasShape && (field === result || field === error) && value.outcome !== undefined;
-    if (hasRole && value.outcome === (field === result ? "success" : "failure")) return "required";
-    const belongsElsewhere = hasRole || isAsserted(field);
-    return belongsElsewhere && !isReadOnlyIn(field, value) ? "absent" : "optional";
-  };
-  const states = tag.values.map((value): State => {
-    const builders = buildersOf(value, tag, evidence.builders, candidate.fields);
-    const modeOf = (field: Field): Mode => {
-      const mode = builders.length > 0 ? modeFrom(builders, field) : modeWithoutBuilders(field, value);
-      return mode === "absent" &&
-        builders.length > 0 &&
-        assertions.some(
-          (reader) => reader.field === field && valuesAt(reader).length === 1 && valuesAt(reader).includes(value),
-        )
-        ? "optional"
-        : mode;
-    };
-    return { values: [value], builders, modes: new Map(candidate.fields.map((field) => [field, modeOf(field)])) };
-  });
+    return { candidate, tag, fields, states: this.states, builders: evidence.builders };
+  }
 
-  const statesWith = (field: Field, mode: Mode): State[] => states.filter(({ modes }) => modes.get(field) === mode);
-  const builderCount = (field: Field, mode: Mode): number =>
-    new Set(statesWith(field, mode).flatMap(({ builders }) => builders)).size;
-  const isDecided = (field: Field): boolean =>
-    statesWith(field, "required").length > 0 && statesWith(field, "required").length < states.length;
-  const isConfined = (field: Field): boolean =>
-    statesWith(field, "absent").length > 0 && statesWith(field, "absent").length < states.length;
-  const isBuiltApart = (field: Field): boolean =>
-    builderCount(field, "required") > 0 && builderCount(field, "absent") > 0;
-  const isReliedOn = (field: Field): boolean => {
-    const reads = evidence.readers.filter((reader) => reader.field === field);
-    const expectsIt = (reader: Reader): boolean =>
-      isAfterTagTest(reader) &&
-      valuesAt(reader).every((value) => statesWith(field, "required").some(({ values }) => values.includes(value)));
-    return reads.length > 0 && reads.filter(expectsIt).length * 2 > reads.length;
-  };
-  const builtTogether =
-    result &&
-    error &&
-    states.some(({ builders }) => builders.some((builder) => writes(builder, result) && writes(builder, error)));
+  private modeWithoutBuilders(field: Field, value: TagValue): Mode {
+    if (this.isAsserted(field, value)) return "required";
+    const hasRole = (field === this.result || field === this.error) && value.outcome !== undefined;
+    if (hasRole && value.outcome === (field === this.result ? "success" : "failure"))
+      return field.role === "errorDetail" ? "optional" : "required";
+    const belongsElsewhere = hasRole || this.isAsserted(field);
+    return belongsElsewhere && !this.isOnlyIn(this.evidence.readers, field, value) ? "absent" : "optional";
+  }
 
-  const showsByShape =
-    hasShape &&
-    (error
-      ? isDecided(error) ||
-        (result !== undefined && (isDecided(result) || (!builtTogether && isConfined(result) && isConfined(error))))
-      : result !== undefined && isBuiltApart(result));
-  const showsByAssertion = (field: Field): boolean =>
-    isAsserted(field) &&
-    (isDecided(field) || isConfined(field)) &&
-    unguarded.every((reader) => reader.field !== field || isAfterTagTest(reader) || builderCount(field, "absent") > 0);
-  const showsByBuilders = (field: Field): boolean =>
-    isBuiltApart(field) &&
-    builderCount(field, "optional") === 0 &&
-    (Math.min(builderCount(field, "required"), builderCount(field, "absent")) >= MANY_BUILDERS || isReliedOn(field));
-  if (!showsByShape && !candidate.fields.some((field) => showsByAssertion(field) || showsByBuilders(field)))
-    return undefined;
+  private showsByShape(): boolean {
+    const { result, error } = this;
+    if (!error) return result !== undefined && this.isBuiltApart(result);
+    if (this.isDecided(error)) return true;
+    if (!result) return false;
+    const areBuiltTogether = this.states.some(({ builders }) =>
+      builders.some((builder) => writes(builder, result) && writes(builder, error)),
+    );
+    return this.isDecided(result) || (!areBuiltTogether && this.isConfined(result) && this.isConfined(error));
+  }
 
-  const fields = candidate.fields.filter(
-    (field) => isDecided(field) || (isConfined(field) && (field === result || field === error || isAsserted(field))),
-  );
-  return { candidate, tag, fields, states, builders: evidence.builders };
+  /** An assertion that is also made without any test of the tag says nothing, unless builders show where the field is missing. */
+  private showsByAssertion(field: Field): boolean {
+    const isAlwaysTested = this.assertions.every((reader) => reader.field !== field || this.followsTagTest(reader));
+    const isAssertedAtAll = this.assertions.some((reader) => reader.field === field);
+    return (
+      (this.isAsserted(field) && isAlwaysTested && this.isDecided(field)) ||
+      (isAssertedAtAll && this.isBuiltApart(field) && this.builderCount(field, "optional") === 0)
+    );
+  }
+
+  private showsByBuilders(field: Field): boolean {
+    const [always, sometimes, never] = [
+      this.builderCount(field, "required"),
+      this.builderCount(field, "optional"),
+      this.builderCount(field, "absent"),
+    ];
+    if (never === 0 || always + sometimes === 0) return false;
+    if (sometimes > 0) return this.shareOfTestedReads(field) === 1;
+    const namesake = namesakeOf(field, this.tag);
+    const followsItsName =
+      namesake !== undefined && this.statesWith(field, "required").every(({ values }) => values.includes(namesake));
+    return followsItsName || Math.min(always, never) >= MANY_BUILDERS || this.shareOfTestedReads(field) > 0.5;
+  }
+
+  /** The share of the field's reads that come after a test which rules out every state that lacks it. */
+  private shareOfTestedReads(field: Field): number {
+    const lacking = this.statesWith(field, "absent").flatMap(({ values }) => values);
+    const reads = this.evidence.readers.filter((reader) => reader.field === field);
+    return (
+      reads.filter((reader) => !this.valuesAt(reader).some((value) => lacking.includes(value))).length /
+      (reads.length || 1)
+    );
+  }
+
+  private isDecided(field: Field): boolean {
+    return this.isInSomeStates(field, "required");
+  }
+
+  private isConfined(field: Field): boolean {
+    return this.isInSomeStates(field, "absent");
+  }
+
+  private isInSomeStates(field: Field, mode: Mode): boolean {
+    const { length } = this.statesWith(field, mode);
+    return length > 0 && length < this.states.length;
+  }
+
+  private isBuiltApart(field: Field): boolean {
+    return this.builderCount(field, "required") > 0 && this.builderCount(field, "absent") > 0;
+  }
+
+  private statesWith(field: Field, mode: Mode): State[] {
+    return this.states.filter(({ modes }) => modes.get(field) === mode);
+  }
+
+  private builderCount(field: Field, mode: Mode): number {
+    return new Set(this.statesWith(field, mode).flatMap(({ builders }) => builders)).size;
+  }
+
+  private isAsserted(field: Field, value?: TagValue): boolean {
+    return this.assertions.some(
+      (reader) =>
+        reader.field === field && this.followsTagTest(reader) && (!value || this.valuesAt(reader).includes(value)),
+    );
+  }
+
+  /** Whether one of the readers reads the field where the tag can have just that value. */
+  private isOnlyIn(readers: readonly Reader[], field: Field, value: TagValue): boolean {
+    return readers.some(
+      (reader) => reader.field === field && this.valuesAt(reader).length === 1 && this.valuesAt(reader).includes(value),
+    );
+  }
+
+  private followsTagTest(reader: Reader): boolean {
+    return this.valuesAt(reader).length < this.tag.values.length;
+  }
+
+  private valuesAt(reader: Reader): readonly TagValue[] {
+    return getOrCreate(this.valueCache, reader, () => {
+      const keys = tagValuesAt(reader, this.tag, this.evidence.checker);
+      return this.tag.values.filter(({ unit }) => keys.includes(unit.key));
+    });
+  }
 }

@@ -2,7 +2,7 @@ import { wordsOf } from "../edits/names.js";
 
 /* The words that programmers commonly use for outcomes. They are the evidence of shape; evidence of use needs none. */
 
-export type Role = "result" | "error" | "other";
+export type Role = "result" | "error" | "errorDetail" | "other";
 export type Outcome = "success" | "failure" | "progress";
 
 const RESULT = /^(data|results?|value|payload|response|output)$/;
@@ -30,6 +30,8 @@ export function roleOfName(name: string): Role {
   const [last = "", before = ""] = words.toReversed();
   if (words[0] === "on") return "other";
   if (ERROR.test(last) || (DETAIL.test(last) && ERROR.test(before))) return "error";
+  if (ERROR.test(words[0] ?? "") && !/^(count|handler|boundary|limit|rate|policy|color|class|name)$/.test(last))
+    return "errorDetail";
   return RESULT.test(last) && !/^(default|initial|previous|prev|meta|extra|raw|custom|user)$/.test(before)
     ? "result"
     : "other";

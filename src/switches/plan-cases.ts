@@ -5,7 +5,8 @@ import { styleOf } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
 import { unitOf } from "../project/code-units.js";
-import { prove, whyNoProof, type Change } from "../project/proof.js";
+import type { Change } from "../project/change.js";
+import { prove, whyNoProof } from "../project/proof.js";
 import { existingErrors, runTrial } from "../project/trial.js";
 import { unitLabel } from "../types/units.js";
 import type { MissingCases } from "./find.js";
@@ -41,10 +42,14 @@ export function planMissingCases(
     subject: draft.statement,
     edits: rejected.has(draft) ? draft.throwing : draft.keeping,
   });
-  const planOf = proves ? prove(open.map(changeOf), program) : ({ edits }: Change): Plan => repair(edits);
-  return new Map(
-    [...drafts].map(([fault, draft]) => [fault, draft.kind === "draft" ? planOf(changeOf(draft)) : draft]),
-  );
+  const proven = proves
+    ? prove(
+        open.map((draft) => [changeOf(draft)]),
+        program,
+      )
+    : [];
+  const planOf = (draft: Draft): Plan => proven[open.indexOf(draft)] ?? repair(changeOf(draft).edits);
+  return new Map([...drafts].map(([fault, draft]) => [fault, draft.kind === "draft" ? planOf(draft) : draft]));
 }
 
 function isGuarded({ caseBlock }: ts.SwitchStatement, program: ts.Program): boolean {

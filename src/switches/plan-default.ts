@@ -6,7 +6,7 @@ import { indentOf, onNewLines, styleOf } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import { refuse, repair, type Plan } from "../edits/plan.js";
 import { projectFiles } from "../project/files.js";
-import { proveFirstOf } from "../project/proof.js";
+import { prove } from "../project/proof.js";
 import { nameValue, type ValueName } from "../project/value-names.js";
 import { clausesAlwaysExit } from "../syntax/control-flow.js";
 import { enclosingFunction } from "../syntax/declarations.js";
@@ -35,7 +35,7 @@ export function planDefaults(
   const changes = drafts.map((draft) =>
     draft.kind === "draft" ? draft.attempts.map((edits) => ({ subject: draft.statement, edits })) : [],
   );
-  const plans = proves ? proveFirstOf(changes, program) : changes.map(([first]) => first && repair(first.edits));
+  const plans = proves ? prove(changes, program) : changes.map(([first]) => first && repair(first.edits));
   return drafts.map((draft, index) => {
     const plan = draft.kind === "draft" ? plans[index] : draft;
     return plan?.kind === "refused" && draft.kind === "draft" && draft.otherwise

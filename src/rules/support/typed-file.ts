@@ -1,6 +1,6 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import type { Change } from "../../project/proof.js";
+import type { Change } from "../../project/change.js";
 
 export type Context<MessageId extends string = string> = Readonly<TSESLint.RuleContext<MessageId, readonly unknown[]>>;
 
