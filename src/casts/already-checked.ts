@@ -72,6 +72,15 @@ function checkIn(fact: Precondition, { operand, target }: Cast, checker: ts.Type
     const values = fact.holds && sameReference(fact.discriminant, operand) ? unitsOf(fact.labels, checker) : undefined;
     return areAllowed(values, target, checker) ? fact.discriminant : undefined;
   }
+  const { expression } = fact;
+  if (
+    fact.holds &&
+    target.flags & ts.TypeFlags.Number &&
+    ts.isCallExpression(expression) &&
+    /^Number\.is(Finite|(Safe)?Integer)$/.test(calleePath(expression) ?? "")
+  ) {
+    return expression.arguments.some((argument) => sameReference(argument, operand)) ? expression : undefined;
+  }
   const typeTest = asComparison(fact.expression);
   if (typeTest?.equal === fact.holds && ts.isTypeOfExpression(typeTest.left) && ts.isStringLiteral(typeTest.right)) {
     // The compiler does not narrow a property of `any`, nor `any` to an object.

@@ -1,6 +1,7 @@
 import ts from "typescript";
-import { firstDefined } from "../collections.js";
-import { projectFiles } from "../project/files.js";
+import { firstDefined, memoize } from "../collections.js";
+import { isModule, isProjectFile, projectFiles } from "../project/files.js";
+import { dependentsOf } from "../project/import-graph.js";
 import {
   asComparison,
   isAccess,
@@ -17,13 +18,20 @@ import { isProbeInGuard } from "./exemptions.js";
 
 /** A place anywhere in the program that allows for one of these required fields to be missing. Real data then lacks it. */
 export function doubtedField(properties: readonly ts.Symbol[], program: ts.Program): ts.Node | undefined {
-  const checker = program.getTypeChecker();
-  return firstDefined(properties, (property) => {
+  return firstDefined(properties, doubtFinder(program));
+}
+
+const doubtFinder = memoize((program: ts.Program) =>
+  memoize((property: ts.Symbol): ts.Node | undefined => {
+    const checker = program.getTypeChecker();
     const type = checker.getTypeOfSymbol(property);
     const declaration = property.declarations?.[0];
     if (!declaration || isOptional(property) || canBe(type, NULLISH) || isAnyOrUnknown(type)) return undefined;
     const isObject = isAlways(type, ts.TypeFlags.Object | ts.TypeFlags.Intersection);
-    return projectFiles(program)
+    const home = declaration.getSourceFile();
+    const files =
+      isModule(home) && isProjectFile(home, program) ? [...dependentsOf(home, program)] : projectFiles(program);
+    return files
       .flatMap((file) => identifiersIn(file, property.name))
       .find(({ parent: read }) => {
         if (
@@ -32,17 +40,13 @@ export function doubtedField(properties: readonly ts.Symbol[], program: ts.Progr
           !allowsForAbsence(read, isObject)
         )
           return false;
-        const owner = checker.getTypeAtLocation(read.expression);
+        const isSame =
+          checker.getTypeAtLocation(read.expression).getProperty(property.name)?.declarations?.[0] === declaration;
         // Where the owner may be missing or is partial, the test is about that.
-        return (
-          !isAnyOrUnknown(owner) &&
-          !canBe(checker.getTypeAtLocation(read), NULLISH) &&
-          !isProbeInGuard(read) &&
-          owner.getProperty(property.name)?.declarations?.[0] === declaration
-        );
+        return isSame && !canBe(checker.getTypeAtLocation(read), NULLISH) && !isProbeInGuard(read);
       });
-  });
-}
+  }),
+);
 
 /** Testing a string or number for truth may be about an empty one, unless the code then fills the field in. */
 function allowsForAbsence(read: ts.PropertyAccessExpression, isObject: boolean): boolean {

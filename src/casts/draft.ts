@@ -19,14 +19,21 @@ import { whyJsonWouldFail } from "./json-limits.js";
 import { isPlainJson } from "./json-source.js";
 import { findValidator, type Validator } from "./validators.js";
 
-/** A cast, and the check that will take its place. */
-export interface CheckedCast {
-  readonly kind: "check";
-  readonly cast: Cast;
+/** A function that is needed to check values of a type. */
+export interface CheckRequest {
+  readonly target: ts.Type;
+  /** Gives a name to a type that has none. */
+  readonly place: ts.Node;
   readonly typeNode: ts.TypeNode;
   /** Where the check is declared: the file, or the innermost block that declares a name of the type. */
   readonly container: StatementList;
   readonly source: Validator | { readonly kind: "generated"; readonly shape: Shape; readonly isJson: boolean };
+}
+
+/** A cast, and the check that will take its place. */
+export interface CheckedCast extends CheckRequest {
+  readonly kind: "check";
+  readonly cast: Cast;
 }
 
 export function draftCheck(cast: Cast, program: ts.Program): CheckedCast | Refusal {
@@ -36,9 +43,9 @@ export function draftCheck(cast: Cast, program: ts.Program): CheckedCast | Refus
   if (dependsOnTypeParameter(target, checker)) return refuse("the type holds a type parameter", typeNode ?? node);
   const container = typeNode && containerFor(typeNode, checker);
   if (!typeNode || !container) return refuse("the type can't be named outside this place", typeNode ?? node);
+  const check = { kind: "check", cast, target, place: node, typeNode, container } as const;
   const validator = findValidator(cast, typeNode, container, program);
-  if (validator)
-    return validator.kind === "refused" ? validator : { kind: "check", cast, typeNode, container, source: validator };
+  if (validator) return validator.kind === "refused" ? validator : { ...check, source: validator };
 
   const description = describeType(target, program);
   if (description.kind === "uncheckable") {
@@ -53,10 +60,7 @@ export function draftCheck(cast: Cast, program: ts.Program): CheckedCast | Refus
   const isJson = isPlainJson(cast.operand, checker);
   return (
     (isJson ? whyJsonWouldFail(cast, shape, checker) : undefined) ?? {
-      kind: "check",
-      cast,
-      typeNode,
-      container,
+      ...check,
       source: { kind: "generated", shape, isJson },
     }
   );

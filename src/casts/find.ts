@@ -59,13 +59,13 @@ function fromAssertion(node: ts.AssertionExpression, checker: ts.TypeChecker, sc
 
   const target = checker.getTypeFromTypeNode(node.type);
   if (isUnresolved(target) || target.flags & ts.TypeFlags.Unknown) return undefined;
-  // These two are judged without the operand's type where possible, because finding it is the costly part.
   const isToAny = (target.flags & ts.TypeFlags.Any) !== 0;
   if (isToAny && !isDouble && scope === "untrusted") return undefined;
-  const source = checker.getTypeAtLocation(operand);
-  if (isUnresolved(source) && !isToAny) return undefined;
+  // Finding the operand's type is the costly part, and `as any` is reported whatever it is.
+  const source = isToAny ? target : checker.getTypeAtLocation(operand);
+  if (isUnresolved(source)) return undefined;
   const cast = { node, operand, source, target, typeNode: node.type, isPromised: false };
-  if (isToAny) return { ...cast, form: isDouble ? "double" : "toAny" };
+  if (isToAny) return { ...cast, form: "toAny" };
   if (isDouble)
     return !isAnyOrUnknown(source) && isUncheckableGeneric(source, target, checker, true)
       ? undefined

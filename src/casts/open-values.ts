@@ -2,7 +2,7 @@ import ts from "typescript";
 import { firstDefined } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { isProjectFile, projectFiles } from "../project/files.js";
-import { accessedKey, asComparison, isAccess, unwrap, withWrappers } from "../syntax/expressions.js";
+import { accessedKey, asComparison, isAccess, unwrap } from "../syntax/expressions.js";
 import { identifiersIn } from "../syntax/name-index.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { finiteUnits, unitOf } from "../types/units.js";
@@ -17,10 +17,7 @@ import { doubtsLookup } from "./tested-afterwards.js";
  */
 export function whyValuesAreOpen(cast: Cast, program: ts.Program): Refusal | undefined {
   const checker = program.getTypeChecker();
-  const { node, operand } = cast;
-  const { parent } = withWrappers(node);
-  if (ts.isElementAccessExpression(parent) && parent.expression !== withWrappers(node))
-    return refuse("the value only picks a property", node);
+  const { operand } = cast;
   if (objectOfLoopKey(operand, checker)) return refuse("the value is any key of an object", operand);
   const other = otherValueOf(cast, program);
   if (other) return refuse("the code expects other values too", other);

@@ -12,7 +12,7 @@ import {
   unwrap,
   withWrappers,
 } from "../syntax/expressions.js";
-import { canBe, isAlways, NULLISH } from "../types/questions.js";
+import { canBe, isAlways, isOptional, NULLISH } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { finiteUnits } from "../types/units.js";
 import type { Cast } from "./find.js";
@@ -59,8 +59,23 @@ export function whyNotToCheck(cast: Cast, program: ts.Program): Refusal | undefi
     return refuse("the cast is an assignment target", node);
   const doubt = laterDoubt(cast, checker);
   if (doubt) return refuse("the code goes on to test the value", doubt);
+  const lenientUse = whyAnyValueWorks(cast, checker);
+  if (lenientUse) return refuse(lenientUse, node);
   if (cast.form === "narrowing") return whyValuesAreOpen(cast, program);
   return mayBeAbsent(cast, checker) ? refuse("the value may be absent", operand) : undefined;
+}
+
+/** Uses that work on null, arrays, functions or other keys too, where the cast only quiets the compiler. */
+function whyAnyValueWorks({ node, operand, target }: Cast, checker: ts.TypeChecker): string | undefined {
+  const value = withWrappers(node);
+  const { parent } = value;
+  if (isAccess(parent) && parent.expression !== value) return "the value only picks a property";
+  if (jsonCall(operand, checker)) return undefined;
+  const present = checker.getNonNullableType(target);
+  if (ts.isSpreadAssignment(parent) || present.flags & ts.TypeFlags.NonPrimitive)
+    return "the value is only passed on as some object";
+  const isLoose = (present.flags & ts.TypeFlags.Object) !== 0 && present.getProperties().every(isOptional);
+  return isLoose && isAccess(parent) ? "the cast only probes a property" : undefined;
 }
 
 function isFresh(expression: ts.Expression): boolean {
@@ -68,6 +83,10 @@ function isFresh(expression: ts.Expression): boolean {
   if (ts.isConditionalExpression(node)) return isFresh(node.whenTrue) || isFresh(node.whenFalse);
   if (ts.isBinaryExpression(node) && isFallback(node))
     return !ts.isLiteralExpression(node.right) && isFresh(node.right);
+  if (ts.isCallExpression(node) && calleePath(node) === "JSON.parse") {
+    const [text] = node.arguments;
+    return text !== undefined && ts.isCallExpression(text) && calleePath(text) === "JSON.stringify";
+  }
   if (ts.isCallExpression(node))
     return /^Object\.(create|assign|fromEntries)$/.test(calleePath(node) ?? "") || calleeName(node) === "reduce";
   return (

@@ -2,7 +2,7 @@ import ts from "typescript";
 import { firstDefined, getOrCreate, memoize } from "../collections.js";
 import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
 import type { Attempts, Change } from "../project/change.js";
-import { prove, proveOne} from "../project/proof.js";
+import { prove, proveOne } from "../project/proof.js";
 import { draftCheck } from "./draft.js";
 import { findCasts, type Cast, type Scope } from "./find.js";
 import { whatJsonCannotHold } from "./json-limits.js";

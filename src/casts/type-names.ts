@@ -52,8 +52,8 @@ function spell(node: ts.TypeNode): string | undefined {
 }
 
 /** A label from where the value goes: its variable, its property, or the function that returns it. */
-export function labelOfPlace(expression: ts.Expression): string {
-  const { parent } = withWrappers(expression);
+export function labelOfPlace(place: ts.Node): string {
+  const { parent } = ts.isExpression(place) ? withWrappers(place) : place;
   const holder = ts.isReturnStatement(parent) ? ts.findAncestor(parent, ts.isFunctionLike) : parent;
   const named = holder && (ts.isArrowFunction(holder) || ts.isFunctionExpression(holder)) ? holder.parent : holder;
   const hasName =
@@ -64,7 +64,7 @@ export function labelOfPlace(expression: ts.Expression): string {
       ts.isFunctionDeclaration(named));
   const key = isAccess(parent) ? accessedKey(parent) : undefined;
   const name = hasName
-    ? keyText(named.name)?.replace(/^(get|read|parse|load|fetch|to)(?=[A-Z])/, "")
+    ? keyText(named.name)?.replace(/^(get|read|parse|load|fetch|to|is|assert)(?=[A-Z])/, "")
     : key && `with ${key}`;
   return (
     pascalCase(name ?? "")

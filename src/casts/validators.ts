@@ -6,7 +6,7 @@ import { refuse, type Refusal } from "../edits/plan.js";
 import { importsOf } from "../project/import-graph.js";
 import { readsThrough, readsWhileRunning } from "../project/load-time.js";
 import { importedNames, isInertApartFrom, loadedWith } from "../project/module-loading.js";
-import { importFromPackage, nameValue } from "../project/value-names.js";
+import { importFromPackage, nameValue, type ValueName } from "../project/value-names.js";
 import { declaredNames, type StatementList } from "../syntax/declarations.js";
 import { contains } from "../syntax/walk.js";
 import { isAnyOrUnknown } from "../types/questions.js";
@@ -29,7 +29,7 @@ export function schemaValidator(
   schema: Schema,
   place: ts.Node,
   program: ts.Program,
-): (Validator & { runsModule: boolean }) | undefined {
+): (Validator & Pick<ValueName, "runsModule">) | undefined {
   const name = nameValue(schema.symbol, place, program);
   const hasMethod = program.getTypeChecker().getTypeOfSymbol(schema.symbol).getProperty("parse") !== undefined;
   const parse = hasMethod
@@ -59,7 +59,7 @@ export function findValidator(
   const validator = schemaValidator(schema, container.statements.at(-1) ?? container, program);
   // A schema that its module keeps to itself can't be used, so the type alone defines the check.
   if (!validator) return findGuard(cast, container, program);
-  if (validator.runsModule && !onlyDeclaresSchemas(schema, program))
+  if (validator.runsModule() && !onlyDeclaresSchemas(schema, program))
     return refuse("importing the schema would run code that did not run before", cast.node);
   return isUsableAt(cast, schema.symbol, program)
     ? validator
@@ -98,7 +98,7 @@ function findGuard(cast: Cast, container: StatementList, program: ts.Program): V
       isAnyOrUnknown(takes) || isPrimitive
         ? nameValue(symbol, container.statements.at(-1) ?? container, program)
         : undefined;
-    if (!value || value.runsModule) return undefined;
+    if (!value || value.runsModule()) return undefined;
     if (!isUsableAt(cast, symbol, program))
       return refuse("the guard is not ready when the cast runs, or leads back to it", name);
     return {

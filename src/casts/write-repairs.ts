@@ -9,7 +9,7 @@ import { indentOf, onNewLines } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import type { StatementList } from "../syntax/declarations.js";
 import { callCheck } from "./call-site.js";
-import type { CheckedCast } from "./draft.js";
+import type { CheckedCast, CheckRequest } from "./draft.js";
 import { describeEntry, type StaleCheck } from "./stale-checks.js";
 import { labelOfPlace, labelOfType, needsAlias, textWithoutComments } from "./type-names.js";
 import type { Validator } from "./validators.js";
@@ -36,6 +36,12 @@ export function writeRepairs(repairs: readonly CastRepair[], program: ts.Program
     ...closings,
     ...written.flatMap(({ declarations }) => declarations),
   ];
+}
+
+/** A check for code other than a cast: its name, and the edits that declare it if the file lacks it. */
+export function declareCheck(request: CheckRequest, program: ts.Program): { name: string; edits: Edit[] } {
+  const writer = new PlaceWriter(openRegion(request.container, program) ?? request.container, program, new Set());
+  return { name: writer.functionFor(request).name, edits: writer.write([]).declarations };
 }
 
 /** The container's generated region, if it can be written again. */
@@ -94,7 +100,7 @@ class PlaceWriter {
   }
 
   write(repairs: readonly CastRepair[]): Written {
-    this.changesRegion = repairs.some(({ kind }) => kind === "stale");
+    this.changesRegion ||= repairs.some(({ kind }) => kind === "stale");
     const sites = repairs
       .filter((repair) => repair.kind === "check")
       .map((check) => ({ node: check.cast.node, edits: this.site(check) }));
@@ -102,17 +108,21 @@ class PlaceWriter {
   }
 
   private site(check: CheckedCast): Edit[] {
-    const { cast, typeNode, source } = check;
+    const { name, isNew } = this.functionFor(check);
+    return callCheck(check.cast, name, isNew && needsAlias(check.typeNode) ? check.typeNode : undefined);
+  }
+
+  functionFor(check: CheckRequest): { name: string; isNew: boolean } {
+    const { target, typeNode, source } = check;
     const text = `${source.kind === "generated" ? "unknown" : source.parameterType} ${textWithoutComments(typeNode).replace(/\s+/g, " ")}`;
     const existing =
       this.functions.find(
-        (known) => known.text === text || (known.type === cast.target && known.text.startsWith("unknown ")),
-      )?.name ??
-      (source.kind === "generated" ? this.storedName(cast.target) : this.existingWrapper(cast.target, source));
+        (known) => known.text === text || (known.type === target && known.text.startsWith("unknown ")),
+      )?.name ?? (source.kind === "generated" ? this.storedName(target) : this.existingWrapper(target, source));
     const name = existing ?? this.declare(check);
-    this.functions.push({ type: cast.target, text, name });
+    this.functions.push({ type: target, text, name });
     if (source.kind === "generated" && !source.isJson && isRecursive(source.shape)) this.allowCycles(name);
-    return callCheck(cast, name, !existing && needsAlias(typeNode) ? typeNode : undefined);
+    return { name, isNew: existing === undefined };
   }
 
   private storedName(type: ts.Type): string | undefined {
@@ -130,9 +140,9 @@ class PlaceWriter {
     this.changesRegion = true;
   }
 
-  private declare({ cast, typeNode, source }: CheckedCast): string {
+  private declare({ place, typeNode, source }: CheckRequest): string {
     const { surroundings } = this;
-    let label = labelOfType(typeNode) ?? labelOfPlace(cast.node);
+    let label = labelOfType(typeNode) ?? labelOfPlace(place);
     let typeText = textWithoutComments(typeNode);
     if (needsAlias(typeNode)) {
       label = typeText = surroundings.claimName(label, [`${label}Data`, `Parsed${label}`]);

@@ -10,6 +10,11 @@ export const RECOMMENDED_RULES: Linter.RulesRecord = {
 export const STRICT_RULES: Linter.RulesRecord = {
   ...RECOMMENDED_RULES,
   "type-safety/exhaustive-switch": ["error", { considerDefaultExhaustiveForUnions: false, requireNeverGuard: true }],
+  "type-safety/no-accidental-merge": "error",
+  "type-safety/no-unsound-guard": "error",
+  "type-safety/prefer-satisfies": "error",
+  "type-safety/require-literal-discriminant": "error",
+  "type-safety/require-strict-tsconfig": "error",
 };
 
 export function createPreset(name: string, rules: Linter.RulesRecord): Linter.Config {

@@ -57,7 +57,9 @@ export function planEnums(
   // Enums of one name are assignable to each other, but not once just one of them is an object.
   const attemptsIn = (source: ts.SourceFile): Attempts[] =>
     [...draftsIn(source, program, options)].map(([subject, draft]) =>
-      draft.kind === "draft" ? draft.attempts.map((edits) => ({ subject, edits, rivalry: subject.name.text, values: draft.values })) : [],
+      draft.kind === "draft"
+        ? draft.attempts.map((edits) => ({ subject, edits, rivalry: subject.name.text, values: draft.values }))
+        : [],
     );
   const proven = options.autofix ? prove(attemptsIn(file), program, attemptsIn) : [];
   return new Map(
@@ -113,11 +115,18 @@ function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options
     ...needed,
   ];
   if (obstacle) return { ...obstacle, unproven: edits };
-  const spellings = groupBy(uses, (use) => (use.kind === "member" ? accessedKey(use.node) : use.kind === "memberType" ? use.member : undefined));
-  const places = [...groupBy(values.members, ({ value }) => value)].map(
-    ([value, members]) => [value, members.flatMap(({ name }) => spellings.get(name) ?? []).map(({ node }) => node)] as const,
+  const spellings = groupBy(uses, (use) =>
+    use.kind === "member" ? accessedKey(use.node) : use.kind === "memberType" ? use.member : undefined,
   );
-  return { kind: "draft", values: new Map(places), attempts: optional.length > 0 ? [edits, [...edits, ...optional]] : [edits] };
+  const places = [...groupBy(values.members, ({ value }) => value)].map(
+    ([value, members]) =>
+      [value, members.flatMap(({ name }) => spellings.get(name) ?? []).map(({ node }) => node)] as const,
+  );
+  return {
+    kind: "draft",
+    values: new Map(places),
+    attempts: optional.length > 0 ? [edits, [...edits, ...optional]] : [edits],
+  };
 }
 
 function mergedValue(declaration: ts.EnumDeclaration, checker: ts.TypeChecker): Refusal | undefined {

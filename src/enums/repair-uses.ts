@@ -5,7 +5,7 @@ import { editKey, insertAfter, insertBefore, type Edit } from "../edits/edit.js"
 import { isExported, referencesInFile } from "../project/uses.js";
 import { hasModifier, isConstant } from "../syntax/declarations.js";
 import { accessedKey, isAccess, isFallback, isWritten, withParentheses, type Access } from "../syntax/expressions.js";
-import { typeArgumentsOf } from "../types/questions.js";
+import { isAnyOrUnknown, someTypePart } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 
 /** `E.A` as a type becomes `typeof E.A`. */
@@ -58,8 +58,13 @@ export function restoreWidening(
     } else if (isInferredFrom(value, checker)) {
       const list = parent.parent;
       // One widened element widens its array, and `[E.A, E.B].includes(value)` can't do without.
-      if (ts.isArrayLiteralExpression(parent) && parent.elements[0] !== value && parent.elements.every(isAccess)) continue;
-      if (ts.isArrayLiteralExpression(parent) && isAccess(list) && /^(includes|indexOf)$/.test(accessedKey(list) ?? "")) {
+      if (ts.isArrayLiteralExpression(parent) && parent.elements[0] !== value && parent.elements.every(isAccess))
+        continue;
+      if (
+        ts.isArrayLiteralExpression(parent) &&
+        isAccess(list) &&
+        /^(includes|indexOf)$/.test(accessedKey(list) ?? "")
+      ) {
         needed.push(...widen(node, name));
         continue;
       }
@@ -119,7 +124,7 @@ function infersFrom(
 }
 
 function mentions(type: ts.Type, wanted: ts.Type | undefined, checker: ts.TypeChecker): boolean {
-  return type === wanted || typeArgumentsOf(type, checker).some((argument) => argument === wanted);
+  return someTypePart(type, checker, (part) => part === wanted, (object) => (object.objectFlags & ts.ObjectFlags.Anonymous) !== 0);
 }
 
 /** A property, element or result whose type comes from the value, because no declared type is expected there. */
@@ -129,7 +134,7 @@ function isInferredFrom(value: ts.Expression, checker: ts.TypeChecker): boolean 
   if (!isPart && !ts.isReturnStatement(parent) && !ts.isArrowFunction(parent)) return false;
   if (ts.findAncestor(value, (node) => (ts.isStatement(node) ? "quit" : ts.isAssertionExpression(node)))) return false;
   const expected = checker.getContextualType(value);
-  if (!expected) return true;
+  if (!expected || (isAnyOrUnknown(expected) && ts.isArrayLiteralExpression(parent))) return true;
   // In a generic call the expected type is the inferred one, whose property is declared by this very literal.
   if (!ts.isPropertyAssignment(parent)) return false;
   return (

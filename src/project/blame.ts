@@ -5,8 +5,13 @@ import { scopeAround, type Scope } from "./scope.js";
 import { runTrial, type CompilerError } from "./trial.js";
 
 /** Finds at least one change that causes some of the errors. Only the places of the errors are checked again. */
-export function blame(changes: readonly Change[], errors: readonly CompilerError[], program: ts.Program): Map<Change, CompilerError> {
-  const errorsOf = (part: readonly Change[], among = errors): readonly CompilerError[] => runTrial(program, editsOf(part), placesOf(among), false).added;
+export function blame(
+  changes: readonly Change[],
+  errors: readonly CompilerError[],
+  program: ts.Program,
+): Map<Change, CompilerError> {
+  const errorsOf = (part: readonly Change[], among = errors): readonly CompilerError[] =>
+    runTrial(program, editsOf(part), placesOf(among), false).added;
   const [first] = errors;
   const [only, ...others] = changes;
   if (!first || !only) return new Map();
@@ -15,7 +20,10 @@ export function blame(changes: readonly Change[], errors: readonly CompilerError
   const culprits = new Map<Change, CompilerError>();
   const suspects = changes.filter((change) => errors.some((error) => pointsAt(error, change)));
   for (const suspect of suspects.length <= MOST_SUSPECTS ? suspects : []) {
-    const [error] = errorsOf([suspect], errors.filter((other) => pointsAt(other, suspect)));
+    const [error] = errorsOf(
+      [suspect],
+      errors.filter((other) => pointsAt(other, suspect)),
+    );
     if (error) culprits.set(suspect, error);
   }
   if (culprits.size > 0) return culprits;
@@ -37,11 +45,19 @@ const MOST_SUSPECTS = 40;
 
 /** A guess that saves trials: the error's message or line names the subject, or it lies in a file that the change edits. */
 function pointsAt({ file, position, message }: CompilerError, { subject, edits }: Change): boolean {
-  if (!ts.isEnumDeclaration(subject) && !ts.isInterfaceDeclaration(subject)) return edits.some((edit) => edit.file === file);
+  if (!ts.isEnumDeclaration(subject) && !ts.isInterfaceDeclaration(subject))
+    return edits.some((edit) => edit.file === file);
   const line = file.text.slice(file.text.lastIndexOf("\n", position) + 1, file.text.indexOf("\n", position));
-  const values = ts.isEnumDeclaration(subject) ? subject.members.flatMap(({ initializer }) => (initializer && ts.isStringLiteral(initializer) ? [initializer.text] : [])) : [];
+  const values = ts.isEnumDeclaration(subject)
+    ? subject.members.flatMap(({ initializer }) =>
+        initializer && ts.isStringLiteral(initializer) ? [initializer.text] : [],
+      )
+    : [];
   const quoted = [...message.matchAll(/"([^"]*)"/g)].map(([, text]) => text ?? "");
-  return `${message} ${line}`.split(/[^\w$]+/).includes(subject.name.text) || (quoted.length > 0 && quoted.every((text) => values.includes(text)));
+  return (
+    `${message} ${line}`.split(/[^\w$]+/).includes(subject.name.text) ||
+    (quoted.length > 0 && quoted.every((text) => values.includes(text)))
+  );
 }
 
 export function placesOf(errors: readonly Pick<CompilerError, "file" | "position">[]): Scope {

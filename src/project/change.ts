@@ -47,7 +47,6 @@ export function collide(a: Change, b: Change): boolean {
 
 /** Groups whose members can share a trial, so that its result holds for each of them alone too. */
 export function inBatches(changes: readonly Change[], program: ts.Program): Change[][] {
-  
   const clash = (a: Change, b: Change): boolean =>
     (a.rivalry !== undefined && a.rivalry === b.rivalry) ||
     collide(a, b) ||

@@ -49,7 +49,8 @@ export function editedProgram(program: ts.Program, edits: ReadonlyMap<ts.SourceF
     if (!ownEdits) return file.redirectInfo?.unredirected ?? file;
     const text = applyEdits(file.text, ownEdits);
     const recent = recentVersions(program).get(file);
-    const version = recent?.text === text ? recent : ts.createSourceFile(fileName, text, options, true, file.scriptKind);
+    const version =
+      recent?.text === text ? recent : ts.createSourceFile(fileName, text, options, true, file.scriptKind);
     recentVersions(program).set(file, version);
     return version;
   };

@@ -51,9 +51,16 @@ function effectsIn(statements: readonly ts.Node[], file: ts.SourceFile, callers:
   const onlyBuildsValue = (node: ts.Node): boolean => {
     if (!ts.isCallExpression(node)) return false;
     const name = calleePath(node);
-    if (name === "Object.assign") return node.arguments[0] !== undefined && ts.isObjectLiteralExpression(node.arguments[0]);
-    const callee = file.statements.filter(ts.isFunctionDeclaration).find((declaration) => declaration.name?.text === name && declaration.parameters.length === 0);
-    return callee?.body !== undefined && !callers.includes(callee) && effectsIn(callee.body.statements, file, [...callers, callee]).length === 0;
+    if (name === "Object.assign")
+      return node.arguments[0] !== undefined && ts.isObjectLiteralExpression(node.arguments[0]);
+    const callee = file.statements
+      .filter(ts.isFunctionDeclaration)
+      .find((declaration) => declaration.name?.text === name && declaration.parameters.length === 0);
+    return (
+      callee?.body !== undefined &&
+      !callers.includes(callee) &&
+      effectsIn(callee.body.statements, file, [...callers, callee]).length === 0
+    );
   };
   return statements
     .flatMap(nodesRunAtOnce)

@@ -10,8 +10,6 @@ import { recall, remember } from "./proof-memory.js";
 import { COSTLY_SCOPE, joinScopes, overlap, sizeOf, type Scope } from "./scope.js";
 import { runTrial, type CompilerError } from "./trial.js";
 
-
-
 /** The repairs that a planner would attempt in another file. A trial costs much the same with them in it. */
 export type Lookahead = (file: ts.SourceFile) => readonly Attempts[];
 
@@ -53,9 +51,9 @@ export function errorTogether(
   for (const change of [...later, ...earlier])
     if (!changes.some((other) => collide(change, other))) changes.push(change);
   if (!earlier.some((change) => changes.includes(change))) return undefined;
-  return runTrial(program, editsOf(changes), overlap(scopeOf(earlier, program), scopeOf(later, program))).added[0];
+  const shared = overlap(scopeOf(earlier, program), scopeOf(later, program));
+  return shared.size === 0 ? undefined : runTrial(program, editsOf(changes), shared, false).added[0];
 }
-
 
 /** After this many trials, the program is being linted as a whole. */
 const TRIALS_BEFORE_LOOKAHEAD = 2;
@@ -136,7 +134,11 @@ class Prover {
   }
 
   private judge(batch: readonly Change[], scope: Scope): void {
-    const judgement = judge(batch.map((change) => [change, ...(this.fallbacks.get(change) ?? [])]), scope, this.program);
+    const judgement = judge(
+      batch.map((change) => [change, ...(this.fallbacks.get(change) ?? [])]),
+      scope,
+      this.program,
+    );
     remember(judgement, this.program);
     for (const change of judgement.passed) this.verdicts.set(keyOf(change), repair(change.edits));
     for (const [change, error] of judgement.failures) this.verdicts.set(keyOf(change), refusalFor(error, change));

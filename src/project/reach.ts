@@ -1,20 +1,27 @@
 import ts from "typescript";
-import { getOrCreate } from "../collections.js";
+import { getOrCreate, memoize } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
-import { declaredNames, hasModifier, isPropertyPosition } from "../syntax/declarations.js";
-import { isAccess, keyText } from "../syntax/expressions.js";
+import { declaredIdentifiers, hasModifier, isPropertyPosition } from "../syntax/declarations.js";
+import { accessedKey, isAccess, keyText } from "../syntax/expressions.js";
 import { namesIn, type Name } from "../syntax/name-index.js";
 import { nodeAround } from "../syntax/walk.js";
+import { referencedSymbol } from "../types/symbols.js";
 import { innerUnits, showsInSignature, unitOf } from "./code-units.js";
 import { isJavaScript, isModule, projectFiles } from "./files.js";
 import type { Scope } from "./scope.js";
 import { defaultImportName, dependentsOf, importsInto, namespaceName } from "./import-graph.js";
 
-/** Which spellings of a name can meet the changed type. */
-type Spelling = "any" | "member" | "value" | "whole";
+/** A name to follow, and which of its spellings can meet the changed type. */
+interface Lead {
+  readonly name: string;
+  /** `value` leaves out uses as a type, and `whole` those that only qualify another name. */
+  readonly spelling: "any" | "member" | "value" | "whole";
+  /** Known for everything but members, whose owner only a type check could tell. */
+  readonly symbol?: ts.Symbol;
+}
 
 /**
- * Follows a change of types through the program by names alone, and so errs towards too much. A type gets into an
+ * Follows a change of types through the program by its names, without a type check, and so errs towards too much. A type gets into an
  * expression only through some declaration whose signature holds it, so whatever spells the name of such a declaration is
  * reached, and passes the change on if that shows in its own signature.
  */
@@ -35,16 +42,19 @@ export function editedNodes(edits: readonly Edit[]): ts.Node[] {
 class Tracer {
   readonly reach = new Map<ts.SourceFile, Set<ts.Node>>();
   touchesGlobals = false;
+  private readonly checker: ts.TypeChecker;
   private files: readonly ts.SourceFile[] | undefined;
   private origins: readonly ts.Node[] = [];
   private readonly pending = new Set<ts.Node>();
   private readonly exposed = new Set<ts.Node>();
-  private readonly followed = new Set<string>();
+  private readonly followed = new Map<ts.Symbol | undefined, Set<string>>();
 
   constructor(
     private readonly program: ts.Program,
     private readonly everywhere: boolean,
-  ) {}
+  ) {
+    this.checker = program.getTypeChecker();
+  }
 
   trace(changed: readonly ts.Node[]): this {
     this.origins = changed;
@@ -60,88 +70,125 @@ class Tracer {
   private visit(node: ts.Node): void {
     const unit = unitOf(node);
     this.include(unit);
-    if (ts.isImportDeclaration(unit) || ts.isExportDeclaration(unit)) {
-      this.followRename(node);
-    } else if (!this.exposed.has(unit) && showsInSignature(node, unit)) {
-      this.exposed.add(unit);
-      if (ts.isClassElement(unit) && ts.isClassDeclaration(unit.parent)) this.exposeMember(unit, unit.parent);
-      else this.exposeStatement(unit, "any");
-    }
-  }
-
-  private followRename({ parent }: ts.Node): void {
-    if (!(ts.isImportSpecifier(parent) || ts.isExportSpecifier(parent))) return;
-    if (ts.isExportSpecifier(parent)) this.exportName(parent.name.text, "any", parent.getSourceFile());
-    else if (parent.propertyName) this.follow(parent.name.text, "any", parent.getSourceFile());
+    if (
+      ts.isImportDeclaration(unit) ||
+      ts.isExportDeclaration(unit) ||
+      this.exposed.has(unit) ||
+      !showsInSignature(node, unit)
+    )
+      return;
+    this.exposed.add(unit);
+    if (ts.isClassElement(unit) && ts.isClassDeclaration(unit.parent)) this.exposeMember(unit, unit.parent);
+    else this.exposeStatement(unit, "any");
   }
 
   private exposeMember(member: ts.ClassElement, owner: ts.ClassDeclaration): void {
-    // Overrides are compared with their base when the class is checked.
-    if (owner.heritageClauses) this.include(owner);
     const isConstructor = ts.isConstructorDeclaration(member);
     const names = isConstructor
       ? member.parameters.filter((parameter) => parameter.modifiers).map(({ name }) => keyText(name))
       : [keyText(member.name)];
-    for (const name of names) {
-      if (name === undefined) this.include(owner);
-      else if (isPrivate(member) && !isConstructor) this.follow(name, "member", member.getSourceFile());
-      else this.exportName(name, "member", member.getSourceFile());
-    }
+    if (names.includes(undefined) || this.isOverride(member, owner)) this.include(owner);
+    for (const name of names)
+      if (name !== undefined)
+        this.follow(
+          { name, spelling: "member" },
+          isPrivate(member) && !isConstructor ? member.getSourceFile() : undefined,
+        );
     // Nothing else is assignable to a class with a private member, so its members are met only by name.
     const isNominal = owner.members.some(hidesState) && !names.includes(undefined);
-    if (isConstructor) this.include(owner);
     if (!isNominal) this.exposeStatement(owner, "any");
     else if (isConstructor || hasModifier(member, ts.SyntaxKind.StaticKeyword)) this.exposeStatement(owner, "value");
   }
 
-  private exposeStatement(statement: ts.Node, spelling: Spelling): void {
+  /** A member is compared with that of a base or an interface when its class is checked. */
+  private isOverride(member: ts.ClassElement, owner: ts.ClassDeclaration): boolean {
+    const bases = owner.heritageClauses?.flatMap(({ types }) => [...types]) ?? [];
+    if (ts.isConstructorDeclaration(member) || hasModifier(member, ts.SyntaxKind.StaticKeyword))
+      return bases.length > 0;
+    return bases.some((base) => {
+      const type = this.checker.getTypeAtLocation(base);
+      return type.getProperty(keyText(member.name) ?? "") ?? type.getStringIndexType();
+    });
+  }
+
+  private exposeStatement(statement: ts.Node, spelling: Lead["spelling"]): void {
     const file = statement.getSourceFile();
-    const names = declaredNames(statement);
-    const isNested = !ts.isSourceFile(statement) && !ts.isSourceFile(statement.parent);
-    const isGlobal = !isModule(file) || ts.findAncestor(statement, isAugmentation) !== undefined;
-    if (isGlobal) {
-      this.touchesGlobals = true;
-      // `window.flag` meets an addition to `Window` without naming it.
-      if (ts.isInterfaceDeclaration(statement))
-        names.push(...statement.members.flatMap(({ name }) => keyText(name) ?? []));
-    }
-    const isExported = hasModifier(statement, ts.SyntaxKind.ExportKeyword);
-    for (const name of names) {
-      if (isGlobal || isNested || isExported) this.exportName(name, spelling, file);
-      else this.follow(name, spelling, file);
-    }
-    if (ts.isExportAssignment(statement) || hasModifier(statement, ts.SyntaxKind.DefaultKeyword)) {
-      this.exportName("default", spelling, file);
-    }
     const namespace = ts.isSourceFile(statement)
       ? undefined
       : ts.findAncestor(statement.parent, ts.isModuleDeclaration);
+    const isGlobal = !isModule(file) || ts.findAncestor(statement, isAugmentation) !== undefined;
+    this.touchesGlobals ||= isGlobal;
+    const isShared = isGlobal || namespace !== undefined || hasModifier(statement, ts.SyntaxKind.ExportKeyword);
+    for (const name of declaredIdentifiers(statement)) {
+      this.follow(
+        { name: name.text, spelling, symbol: referencedSymbol(name, this.checker) },
+        isShared ? undefined : file,
+      );
+    }
+    // `window.flag` meets an addition to `Window` without naming it.
+    const added =
+      isGlobal && ts.isInterfaceDeclaration(statement) ? statement.members.map(({ name }) => keyText(name)) : [];
+    // `fn.property = value` declares a property.
+    const target =
+      ts.isExpressionStatement(statement) && ts.isBinaryExpression(statement.expression)
+        ? statement.expression.left
+        : undefined;
+    for (const name of [...added, target && isAccess(target) ? accessedKey(target) : undefined])
+      if (name !== undefined) this.follow({ name, spelling: "member" }, undefined);
+    if (ts.isExportAssignment(statement) || hasModifier(statement, ts.SyntaxKind.DefaultKeyword))
+      this.followDefault(file, spelling);
     if (namespace) this.exposeStatement(namespace, "whole");
-    if (ts.isExpressionStatement(statement) && ts.isBinaryExpression(statement.expression)) {
-      // `fn.property = value` declares a property.
-      const { left } = statement.expression;
-      if (ts.isPropertyAccessExpression(left)) this.exportName(left.name.text, "member", file);
+  }
+
+  private followDefault(file: ts.SourceFile, spelling: Lead["spelling"]): void {
+    for (const entry of importsInto(file, this.program)) {
+      const local =
+        defaultImportName(entry) ?? (ts.isImportEqualsDeclaration(entry.node) ? entry.node.name : undefined);
+      if (local)
+        this.follow({ name: local.text, spelling, symbol: referencedSymbol(local, this.checker) }, entry.importer);
+      this.follow({ name: "default", spelling }, entry.importer);
     }
   }
 
-  private exportName(name: string, spelling: Spelling, file: ts.SourceFile): void {
-    if (name === "default") {
-      for (const entry of importsInto(file, this.program)) {
-        const local =
-          defaultImportName(entry) ?? (ts.isImportEqualsDeclaration(entry.node) ? entry.node.name : undefined);
-        if (local) this.follow(local.text, spelling, entry.importer);
+  private follow(lead: Lead, only: ts.SourceFile | undefined): void {
+    const followed = getOrCreate(this.followed, lead.symbol, () => new Set<string>());
+    const key = `${lead.spelling} ${lead.name} ${only?.fileName ?? ""}`;
+    if (followed.has(key)) return;
+    followed.add(key);
+    for (const file of only ? [only] : this.searchedFiles()) {
+      for (const found of namesIn(file, lead.name)) {
+        if (!isSpelled(found, lead.spelling) || (lead.symbol && !this.mayRefer(found, lead.symbol))) continue;
+        this.pending.add(found);
+        if (ts.isImportOrExportSpecifier(found.parent)) this.followAlias(found.parent, lead.spelling);
       }
     }
-    this.follow(name, spelling, undefined);
   }
 
-  private follow(name: string, spelling: Spelling, only: ts.SourceFile | undefined): void {
-    const key = `${spelling} ${name} ${only?.fileName ?? ""}`;
-    if (this.followed.has(key)) return;
-    this.followed.add(key);
-    for (const file of only ? [only] : this.searchedFiles()) {
-      for (const found of namesIn(file, name)) if (isSpelled(found, spelling)) this.pending.add(found);
+  private followAlias(specifier: ts.ImportOrExportSpecifier, spelling: Lead["spelling"]): void {
+    const { name } = specifier;
+    const file = specifier.getSourceFile();
+    if (name.text === "default") this.followDefault(file, spelling);
+    else
+      this.follow(
+        { name: name.text, spelling, symbol: referencedSymbol(name, this.checker) },
+        ts.isImportSpecifier(specifier) ? file : undefined,
+      );
+  }
+
+  /** Resolves only what takes no type check. A member of a module that has gone elsewhere as a value is reached through that value. */
+  private mayRefer(name: Name, symbol: ts.Symbol): boolean {
+    const { parent } = name;
+    if (isAccess(parent) && parent.expression !== name) {
+      const owner = parent.expression;
+      const isQualifier = (node: ts.Expression): boolean =>
+        (ts.isIdentifier(node) || (ts.isPropertyAccessExpression(node) && isQualifier(node.expression))) &&
+        (node.getText() === "globalThis" ||
+          ((referencedSymbol(node, this.checker)?.flags ?? 0) & ts.SymbolFlags.Module) !== 0);
+      return isQualifier(owner) ? referencedSymbol(name, this.checker) === symbol : this.everywhere;
     }
+    if (ts.isBindingElement(parent)) return (parent.propertyName ?? parent.name) === name;
+    if (!ts.isIdentifier(name) && !ts.isImportOrExportSpecifier(parent)) return ts.isLiteralTypeNode(parent);
+    return (!isPropertyPosition(name) || ts.isQualifiedName(parent)) && referencedSymbol(name, this.checker) === symbol;
   }
 
   private searchedFiles(): readonly ts.SourceFile[] {
@@ -150,24 +197,34 @@ class Tracer {
     this.files = this.everywhere
       ? projectFiles(this.program)
       : [...new Set([...origins].flatMap((file) => [...dependentsOf(file, this.program)]))];
-    for (const file of this.files) this.followUnnamedRoutes(file);
+    for (const file of this.files) for (const node of unnamedRoutes(this.program)(file)) this.pending.add(node);
     return this.files;
-  }
-
-  /** A module taken whole holds the type without any name to follow, and JSDoc types are not in the name index. */
-  private followUnnamedRoutes(file: ts.SourceFile): void {
-    if (isJavaScript(file)) for (const statement of innerUnits(file)) this.pending.add(statement);
-    for (const entry of importsInto(file, this.program)) {
-      const name = namespaceName(entry);
-      if (name) this.follow(name.text, "whole", ts.isExportDeclaration(entry.node) ? undefined : entry.importer);
-      else if (ts.isCallExpression(entry.node) || (ts.isImportTypeNode(entry.node) && !entry.node.qualifier)) {
-        this.pending.add(entry.node);
-      }
-    }
   }
 }
 
-function isSpelled(name: Name, spelling: Spelling): boolean {
+/** A module that is taken whole holds the type without any name to follow, and JSDoc types are not in the name index. */
+const unnamedRoutes = memoize((program: ts.Program) =>
+  memoize((file: ts.SourceFile): readonly ts.Node[] => {
+    const checker = program.getTypeChecker();
+    const wholeUses = importsInto(file, program).flatMap((entry): readonly ts.Node[] => {
+      const name = namespaceName(entry);
+      if (!name)
+        return ts.isCallExpression(entry.node) || (ts.isImportTypeNode(entry.node) && !entry.node.qualifier)
+          ? [entry.node]
+          : [];
+      const users = ts.isExportDeclaration(entry.node) ? [...dependentsOf(entry.importer, program)] : [entry.importer];
+      const isModuleObject = (use: Name): boolean =>
+        isSpelled(use, "whole") &&
+        !ts.isImportOrExportSpecifier(use.parent) &&
+        use !== name &&
+        referencedSymbol(use, checker) === referencedSymbol(name, checker);
+      return users.flatMap((user) => namesIn(user, name.text)).filter(isModuleObject);
+    });
+    return isJavaScript(file) ? [...innerUnits(file), ...wholeUses] : wholeUses;
+  }),
+);
+
+function isSpelled(name: Name, spelling: Lead["spelling"]): boolean {
   const { parent } = name;
   switch (spelling) {
     case "any":
@@ -182,16 +239,17 @@ function isSpelled(name: Name, spelling: Spelling): boolean {
     case "value":
       return !ts.isTypeReferenceNode(parent) && !ts.isClassDeclaration(parent);
     case "whole": {
-      const isQualifier = ts.isQualifiedName(parent)
-        ? parent.left === name
-        : ts.isPropertyAccessExpression(parent) && parent.expression === name;
-      const isType = ts.isTypeReferenceNode(ts.isQualifiedName(parent) ? parent.parent : parent);
+      const whole =
+        isPropertyPosition(name) && (ts.isQualifiedName(parent) || ts.isPropertyAccessExpression(parent))
+          ? parent
+          : name;
+      const holder = whole.parent;
       return (
         ts.isIdentifier(name) &&
-        !isQualifier &&
-        !isType &&
-        !ts.isModuleDeclaration(parent) &&
-        !(isAccess(parent) && isAccess(parent.parent) && isPropertyPosition(name))
+        !ts.isQualifiedName(holder) &&
+        !ts.isPropertyAccessExpression(holder) &&
+        !ts.isTypeReferenceNode(holder) &&
+        !ts.isModuleDeclaration(holder)
       );
     }
     default:

@@ -1,7 +1,8 @@
 import ts from "typescript";
 import { compareText, memoize } from "../collections.js";
 import { editsByFile, positionBefore, type Edit, type Span } from "../edits/edit.js";
-import { innerUnits } from "./code-units.js";
+import { nodeAround } from "../syntax/walk.js";
+import { innerUnits, unitOf } from "./code-units.js";
 import { editedProgram, semanticDiagnostics } from "./edited-program.js";
 import type { Scope } from "./scope.js";
 
@@ -31,7 +32,11 @@ export function runTrial(program: ts.Program, edits: readonly Edit[], scope: Sco
     const ownEdits = byFile.get(file) ?? [];
     const errors = errorsAfter(edited, file, ownEdits, scope.get(file) ?? new Set());
     remaining.push(...errors);
-    if (errors.length > 0) added.push(...withoutKnown(errors, existingErrors(program, file), ownEdits));
+    // Most old errors show in their own unit, which spares a check of the whole file.
+    const units = new Set(errors.map(({ position }) => unitOf(nodeAround(file, position, position + 1))));
+    const isSuspect =
+      errors.length > 0 && withoutKnown(errors, errorsInUnits(program, file, units), ownEdits).length > 0;
+    if (isSuspect) added.push(...withoutKnown(errors, existingErrors(program, file), ownEdits));
   }
   return { added, remaining };
 }
@@ -111,7 +116,18 @@ const errorFinder = memoize((program: ts.Program) =>
   ),
 );
 
-export function existingErrors(program: ts.Program, file: ts.SourceFile): readonly CompilerError[] {
+/** The errors that the program has in the units, and maybe some more of the file. */
+export function errorsInUnits(
+  program: ts.Program,
+  file: ts.SourceFile,
+  units: ReadonlySet<ts.Node>,
+): readonly CompilerError[] {
+  return units.has(file)
+    ? existingErrors(program, file)
+    : toErrors(semanticDiagnostics(program, file, outermost(units)), file, []);
+}
+
+function existingErrors(program: ts.Program, file: ts.SourceFile): readonly CompilerError[] {
   return errorFinder(program)(file);
 }
 

@@ -18,7 +18,7 @@ export interface ValueName {
   /** Adds the import, or turns a type-only one into a real one. */
   readonly edits: readonly Edit[];
   /** True where the reference would run a module that did not run before, or run it sooner. */
-  readonly runsModule: boolean;
+  readonly runsModule: () => boolean;
 }
 
 export function nameValue(symbol: ts.Symbol, place: ts.Node, program: ts.Program): ValueName | undefined {
@@ -37,13 +37,13 @@ export function nameValue(symbol: ts.Symbol, place: ts.Node, program: ts.Program
       const member = ts.isNamespaceImport(local.parent) ? exportName(target, symbol, checker) : undefined;
       if (target !== symbol && member === undefined) return undefined;
       const text = member === undefined ? local.text : `${local.text}.${member}`;
-      return { text, edits: makeValueImport(local), runsModule: runsModule(entry, entry.node.pos, program) };
+      return { text, edits: makeValueImport(local), runsModule: () => runsModule(entry, entry.node.pos, program) };
     }),
   );
   if (imported) return imported;
   const nameNode = ts.getNameOfDeclaration(declaration);
   const name = nameNode && ts.isIdentifier(nameNode) ? nameNode.text : symbol.name;
-  if (resolvesHere(name, symbol)) return { text: name, edits: [], runsModule: false };
+  if (resolvesHere(name, symbol)) return { text: name, edits: [], runsModule: () => false };
 
   const owner = ts.findAncestor(
     declaration.parent,
@@ -133,7 +133,7 @@ function addImport(
     return {
       text: local,
       edits: [insertAfter(lastName, `,${separator}${binding}`)],
-      runsModule: runsModule(existing, existing.node.pos, program),
+      runsModule: () => runsModule(existing, existing.node.pos, program),
     };
   }
   const style = styleOf(file);
@@ -145,7 +145,7 @@ function addImport(
   return {
     text: local,
     edits: [edit],
-    runsModule: runsModule(existing ?? { importer: file, target: home }, edit.start, program),
+    runsModule: () => runsModule(existing ?? { importer: file, target: home }, edit.start, program),
   };
 }
 

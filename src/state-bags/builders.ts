@@ -1,7 +1,8 @@
 import ts from "typescript";
+import { groupBy } from "../collections.js";
 import { referencesInFile } from "../project/uses.js";
 import { isConstant } from "../syntax/declarations.js";
-import { isNullish, isWritten, keyText, withWrappers } from "../syntax/expressions.js";
+import { isNullish, isWritten, keyText, unwrap, withWrappers } from "../syntax/expressions.js";
 import { canBe, isAlways, isOptional, NULLISH } from "../types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
 import type { Candidate, Field, Tag } from "./candidates.js";
@@ -22,28 +23,58 @@ export interface Builder {
 
 export function findBuilders(candidate: Candidate, program: ts.Program): Builder[] {
   const checker = program.getTypeChecker();
+  const required = candidate.node.members.find(({ questionToken }) => !questionToken);
+  const keys = [...candidate.tags, ...candidate.fields].map(({ name }) => name).concat(keyText(required?.name) ?? []);
+  return literalsWith(keys, candidate, program)
+    .filter((literal) => isExpectedAs(literal, candidate, checker))
+    .map((literal) => describeBuilder(literal, candidate, checker));
+}
+
+/** From syntax alone: whether literals that spell the tag differently also differ in which fields they have. */
+export function mayBeBuiltApart(candidate: Candidate, tag: Tag, program: ts.Program): boolean {
+  const valueOf = (literal: ts.ObjectLiteralExpression, key: string): ts.Expression | undefined => {
+    const property = literal.properties.find(({ name }) => keyText(name) === key);
+    return property && (ts.isPropertyAssignment(property) ? unwrap(property.initializer) : ts.isShorthandPropertyAssignment(property) ? property.name : undefined);
+  };
+  const tagged = literalsWith([tag.name], candidate, program).flatMap((literal) => {
+    const value = valueOf(literal, tag.name);
+    const isFixed = value && (ts.isLiteralExpression(value) || ts.isPropertyAccessExpression(value) || /^(true|false|[A-Z_\d]+)$/.test(value.getText()));
+    return isFixed ? [{ literal, value: value.getText() }] : [];
+  });
+  return candidate.fields.some(({ name }) => {
+    const groups = [...groupBy(tagged, ({ value }) => value).values()].map((group) => group.map(({ literal }) => valueOf(literal, name)));
+    const has = (value: ts.Expression | undefined): boolean => value !== undefined && !isNullish(value);
+    return groups.some((group, index) => group.some(has) && groups.some((other, otherIndex) => otherIndex !== index && !other.every(has)));
+  });
+}
+
+/** The literals with one of the keys that could be of the type, going by their syntax. */
+function literalsWith(wanted: readonly string[], candidate: Candidate, program: ts.Program): ts.ObjectLiteralExpression[] {
   const { node, fields, tags } = candidate;
   const own = node.members.flatMap((member) => keyText(member.name) ?? []);
   const required = node.members.flatMap((member) => (member.questionToken ? [] : (keyText(member.name) ?? [])));
   const isComplete =
     !ts.isIntersectionTypeNode(node.parent) && !(ts.isInterfaceDeclaration(node) && node.heritageClauses);
+  // A subtype's builders have more keys. They matter where they could show that a result and an error go together.
+  const mayHaveMoreKeys = !isComplete || (required.length > 0 && fields.some(({ role }) => role === "error"));
   const mayFit = ({ properties }: ts.ObjectLiteralExpression): boolean => {
-    const keys = properties.map((property) => keyText(property.name));
-    if (keys.includes(undefined)) return true;
-    return required.length > 0 || !isComplete
-      ? required.every((key) => keys.includes(key))
-      : keys.every((key) => own.includes(key ?? ""));
+    const keys = properties.flatMap((property) => keyText(property.name) ?? []);
+    const hasSpread = keys.length < properties.length;
+    return (
+      (hasSpread || required.every((key) => keys.includes(key))) &&
+      (mayHaveMoreKeys || keys.every((key) => own.includes(key)))
+    );
   };
-  const keys = new Set([...tags, ...fields].map(({ name }) => name).concat(required.slice(0, 1)));
-  const literals = [...keys]
+  const namesOtherValue = (property: ts.ObjectLiteralElementLike): boolean => {
+    const tag = tags.find(({ name }) => name === keyText(property.name));
+    const value = tag && ts.isPropertyAssignment(property) ? unwrap(property.initializer) : undefined;
+    return value !== undefined && ts.isStringLiteral(value) && !tag?.values.some(({ unit }) => unit.key === literalUnit(value.text).key);
+  };
+  const literals = [...new Set(wanted)]
     .flatMap((key) => mentionsOf(key, candidate, program))
-    .flatMap((name) =>
-      ts.isObjectLiteralElementLike(name.parent) && name.parent.name === name ? [name.parent.parent] : [],
-    )
+    .flatMap((name) => (ts.isObjectLiteralElementLike(name.parent) && name.parent.name === name ? [name.parent.parent] : []))
     .filter(ts.isObjectLiteralExpression);
-  return [...new Set(literals)]
-    .filter((literal) => mayFit(literal) && !isWritten(literal) && isExpectedAs(literal, candidate, checker))
-    .map((literal) => describeBuilder(literal, candidate, checker));
+  return [...new Set(literals)].filter((literal) => mayFit(literal) && !literal.properties.some(namesOtherValue) && !isWritten(literal));
 }
 
 /** Whether the literal stands where the type is expected, or gets there through a constant, a promise or a `map`. */
@@ -54,7 +85,7 @@ function isExpectedAs(expression: ts.Expression, candidate: Candidate, checker: 
     : [];
   if (forms.some((type) => type && isOfType(type, candidate, checker))) return true;
   const { parent } = withWrappers(expression);
-  if (depth > 1) return false;
+  if (depth > 2) return false;
   if (isConstant(parent) && !parent.type && ts.isIdentifier(parent.name)) {
     return referencesInFile(parent.name, checker).some((name) => isExpectedAs(name, candidate, checker, depth + 1));
   }

@@ -1,4 +1,6 @@
 import ts from "typescript";
+import { memoize } from "../collections.js";
+import { findAll } from "../syntax/walk.js";
 import { referencesInFile } from "../project/uses.js";
 import { preconditionsOf, type Precondition } from "../syntax/control-flow.js";
 import {
@@ -59,10 +61,7 @@ export function findReaders(candidate: Candidate, program: ts.Program, onlyAsser
   const isLoose = !isStrictFlagOn(program.getCompilerOptions(), "strictNullChecks");
   return candidate.fields.flatMap((field) =>
     mentionsOf(field.name, candidate, program)
-      .filter(
-        (name) =>
-          !onlyAssertions || !ts.isBindingElement(name.parent) || isAssertedInFile(name.parent, candidate, program),
-      )
+      .filter((name) => !onlyAssertions || !ts.isBindingElement(name.parent) || isAssertedInFile(name.parent))
       .flatMap((name) => readsAt(name, checker))
       .map((read) => ({ ...read, field, asserts: isAsserted(read.node, isLoose, checker) }))
       .filter(
@@ -72,12 +71,14 @@ export function findReaders(candidate: Candidate, program: ts.Program, onlyAsser
   );
 }
 
-function isAssertedInFile({ name }: ts.BindingElement, candidate: Candidate, program: ts.Program): boolean {
-  const isAssertion = (mention: Name): boolean =>
-    mention.getSourceFile() === name.getSourceFile() &&
-    (ts.isNonNullExpression(mention.parent) || ts.isAssertionExpression(mention.parent));
-  return ts.isIdentifier(name) && mentionsOf(name.text, candidate, program).some(isAssertion);
+function isAssertedInFile({ name }: ts.BindingElement): boolean {
+  return ts.isIdentifier(name) && assertedVariables(name.getSourceFile()).has(name.text);
 }
+
+const assertedVariables = memoize((file: ts.SourceFile): ReadonlySet<string> => {
+  const assertions = findAll(file, (node) => ts.isNonNullExpression(node) || ts.isAssertionExpression(node));
+  return new Set(assertions.flatMap(({ expression }) => (ts.isIdentifier(expression) ? [expression.text] : [])));
+});
 
 function isAsserted(read: ts.Expression, isLoose: boolean, checker: ts.TypeChecker): boolean {
   const node = withParentheses(read);

@@ -123,10 +123,9 @@ function alternativesOfBuilders(evidence: Evidence): Field[] | undefined {
 function splitOnPair(evidence: Evidence): Bag | undefined {
   const { assertions, candidate, checker } = evidence;
   for (const reader of assertions.filter((assertion) => presenceAt(assertion, assertion.field, checker) !== true)) {
+    const partner = candidate.fields.find((field) => field !== reader.field && presenceAt(reader, field, checker) === true);
+    if (!partner) continue;
     const { builders } = evidence;
-    const partner = candidate.fields.find(
-      (field) => field !== reader.field && presenceAt(reader, field, checker) === true,
-    );
     const fields = candidate.fields.filter((field) => field === partner || field === reader.field);
     const states = (["absent", "required"] as const).map((mode) => ({
       values: [],
@@ -134,7 +133,7 @@ function splitOnPair(evidence: Evidence): Bag | undefined {
       builders: builders.filter((builder) => fields.every((field) => modeFrom([builder], field) === mode)),
     }));
     const fitsAll = builders.every((builder) => states.some((state) => state.builders.includes(builder)));
-    if (partner && fitsAll && states.every((state) => state.builders.length > 0))
+    if (fitsAll && states.every((state) => state.builders.length > 0))
       return { candidate, tag: undefined, fields, states, builders };
   }
   return undefined;

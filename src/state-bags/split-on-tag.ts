@@ -1,4 +1,5 @@
 import { getOrCreate } from "../collections.js";
+import { mayBeBuiltApart } from "./builders.js";
 import type { Field, Tag, TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
 import { presenceAt, tagValuesAt, type Reader } from "./readers.js";
@@ -7,6 +8,7 @@ import { buildersOf, modeFrom, writes, type Bag, type Mode, type State } from ".
 
 /** Builders alone are evidence once this many have a field, and as many lack it, in step with the tag. */
 const MANY_BUILDERS = 3;
+const FEW_FIELDS = 4;
 
 /** The states of a bag whose tag decides some field; nothing where it decides none, or nothing shows that it does. */
 export function splitOnTag(tag: Tag, evidence: Evidence): Bag | undefined {
@@ -39,7 +41,7 @@ class TagSplit {
     const { tag, evidence } = this;
     const { candidate } = evidence;
     const hasLead = this.result ?? this.error ?? this.assertions.find((reader) => this.followsTagTest(reader));
-    if (!hasLead && evidence.builders.length < 2) return undefined;
+    if (!hasLead && !(mayBeBuiltApart(candidate, tag, evidence.program) && evidence.builders.length > 1)) return undefined;
     this.states = tag.values.map((value) => {
       const builders = buildersOf(value, tag, evidence.builders, candidate.fields);
       const modeOf = (field: Field): Mode => {
@@ -82,9 +84,11 @@ class TagSplit {
   /** An assertion that is also made without any test of the tag says nothing, unless builders show where the field is missing. */
   private showsByAssertion(field: Field): boolean {
     const isAlwaysTested = this.assertions.every((reader) => reader.field !== field || this.followsTagTest(reader));
+    // Among many optional fields, some are missing from a state's few builders by chance.
+    const isKeptOut = this.builderCount(field, "absent") > 1 && this.evidence.candidate.fields.length <= FEW_FIELDS;
     const isAssertedAtAll = this.assertions.some((reader) => reader.field === field);
     return (
-      (this.isAsserted(field) && isAlwaysTested && this.isDecided(field)) ||
+      (this.isAsserted(field) && isAlwaysTested && (this.isDecided(field) || isKeptOut)) ||
       (isAssertedAtAll && this.isBuiltApart(field) && this.builderCount(field, "optional") === 0)
     );
   }

@@ -53,7 +53,9 @@ export function describeState({ values, modes }: State, { tag, fields }: Bag): s
   const words = values.map(({ unit }) => {
     if (unit.kind === "literal" && typeof unit.value === "boolean")
       return `${unit.value ? "" : "not "}${tag?.name ?? ""}`;
-    return unit.member?.name ?? (unit.kind === "literal" ? String(unit.value) : "");
+    return (
+      unit.member?.name ?? (unit.kind === "literal" ? (typeof unit.value === "string" ? unit.value : unit.key) : "")
+    );
   });
   const held = fields.flatMap((field) =>
     modes.get(field) === "absent" ? [] : [field.name + (modes.get(field) === "optional" ? "?" : "")],

@@ -7,7 +7,7 @@ import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
 import { unitOf } from "../project/code-units.js";
 import type { Change } from "../project/change.js";
 import { prove, whyNoProof } from "../project/proof.js";
-import { existingErrors, runTrial } from "../project/trial.js";
+import { errorsInUnits, runTrial } from "../project/trial.js";
 import { unitLabel } from "../types/units.js";
 import type { MissingCases } from "./find.js";
 import { appendClauses, insertClausesAbove, insertSeparateClauses } from "./layout.js";
@@ -95,7 +95,7 @@ function rejectedByCompiler(drafts: readonly Draft[], program: ts.Program): Set<
   for (const [unit, group] of groupBy(drafts, ({ statement }) => unitOf(statement))) {
     const file = unit.getSourceFile();
     const isInUnit = ({ position }: { position: number }): boolean => unit.pos <= position && position < unit.end;
-    if (!existingErrors(program, file).some(isInUnit)) continue;
+    if (!errorsInUnits(program, file, new Set([unit])).some(isInUnit)) continue;
     const errorsWith = (throwing: readonly Draft[]): number => {
       const edits = mergeEdits(group.map((draft) => (throwing.includes(draft) ? draft.throwing : draft.keeping)));
       const { added, remaining } = runTrial(program, edits, new Map([[file, new Set([unit])]]));

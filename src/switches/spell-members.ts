@@ -31,7 +31,7 @@ export function spellMembers(
   const siblings = siblingSpellings(labels, checker, style);
   const usesPlainValues = labels.some(ts.isLiteralExpression) && siblings.size === 0;
   const nameOf = memoize((symbol: ts.Symbol) => nameValue(symbol, statement, program));
-  const plain = (text: string): ValueName => ({ text, edits: [], runsModule: false });
+  const plain = (text: string): ValueName => ({ text, edits: [], runsModule: () => false });
 
   const names: ValueName[] = [];
   for (const member of members) {
@@ -47,7 +47,7 @@ export function spellMembers(
   return {
     texts: names.map(({ text }) => text),
     imports: mergeEdits(names.map(({ edits }) => edits)),
-    runsModule: names.some(({ runsModule }) => runsModule),
+    runsModule: names.some(({ runsModule }) => runsModule()),
   };
 }
 

@@ -40,10 +40,9 @@ export function boundNames(name: ts.BindingName): ts.Identifier[] {
 }
 
 /** The names that a statement adds to its scope. Imports are left out. */
-export function declaredNames(statement: ts.Node): string[] {
-  if (ts.isVariableStatement(statement)) {
-    return statement.declarationList.declarations.flatMap(({ name }) => boundNames(name)).map(({ text }) => text);
-  }
+export function declaredIdentifiers(statement: ts.Node): ts.Identifier[] {
+  if (ts.isVariableStatement(statement))
+    return statement.declarationList.declarations.flatMap(({ name }) => boundNames(name));
   const named =
     ts.isFunctionDeclaration(statement) ||
     ts.isClassDeclaration(statement) ||
@@ -52,7 +51,11 @@ export function declaredNames(statement: ts.Node): string[] {
     ts.isEnumDeclaration(statement) ||
     ts.isModuleDeclaration(statement) ||
     ts.isImportEqualsDeclaration(statement);
-  return named && statement.name ? [statement.name.text] : [];
+  return named && statement.name && ts.isIdentifier(statement.name) ? [statement.name] : [];
+}
+
+export function declaredNames(statement: ts.Node): string[] {
+  return declaredIdentifiers(statement).map(({ text }) => text);
 }
 
 /** Whether the name stands after a dot or as a key, and so is not looked up in a scope. */

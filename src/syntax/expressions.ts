@@ -67,7 +67,11 @@ export function referencePath(expression: ts.Expression): string[] | undefined {
   if (ts.isIdentifier(node)) return [node.text];
   if (node.kind === ts.SyntaxKind.ThisKeyword) return ["this"];
   if (!isAccess(node)) return undefined;
-  const key = accessedKey(node);
+  const index =
+    ts.isElementAccessExpression(node) && ts.isNumericLiteral(node.argumentExpression)
+      ? node.argumentExpression.text
+      : undefined;
+  const key = accessedKey(node) ?? index;
   const object = referencePath(node.expression);
   return key === undefined || !object ? undefined : [...object, key];
 }

@@ -1,0 +1,112 @@
+import { unionConstituents } from "ts-api-utils";
+import ts from "typescript";
+import { firstDefined } from "../collections.js";
+import { replace, type Edit } from "../edits/edit.js";
+import { styleOf } from "../edits/file-style.js";
+import { literalText, type LiteralValue } from "../edits/literals.js";
+import { wordsOf } from "../edits/names.js";
+import { skipTypeParentheses } from "../syntax/declarations.js";
+import { findAll } from "../syntax/walk.js";
+import { canBe, isAnyOrUnknown, isArrayOrTuple, isOptional } from "../types/questions.js";
+import { isFromDefaultLibrary } from "../types/symbols.js";
+import { finiteUnits } from "../types/units.js";
+
+/** A union in which one variant's tag takes every value, so that no test of the tag rules that variant out. */
+export interface WideTag {
+  readonly name: ts.Identifier;
+  readonly tag: string;
+  readonly wideType: string;
+  readonly variant: string;
+  readonly suggestion: { readonly literal: string; readonly edit: Edit } | undefined;
+}
+
+/** Variants are compared in pairs. */
+const MOST_VARIANTS = 200;
+const WIDE: ts.TypeFlags = ts.TypeFlags.String | ts.TypeFlags.Number | ts.TypeFlags.Boolean;
+
+export function findWideTags(file: ts.SourceFile, program: ts.Program): WideTag[] {
+  return findAll(file, ts.isTypeAliasDeclaration).flatMap((alias) => {
+    const type = skipTypeParentheses(alias.type);
+    const union = ts.isIntersectionTypeNode(type) ? type.types.map(skipTypeParentheses).find(ts.isUnionTypeNode) : type;
+    const hasObjects =
+      union &&
+      ts.isUnionTypeNode(union) &&
+      union.types.filter((member) => !ts.isLiteralTypeNode(member) && !ts.isToken(member)).length > 1;
+    return (hasObjects ? wideTagOf(alias.name, union, program) : undefined) ?? [];
+  });
+}
+
+function wideTagOf(name: ts.Identifier, union: ts.UnionTypeNode, program: ts.Program): WideTag | undefined {
+  const checker = program.getTypeChecker();
+  const isVariant = (type: ts.Type): boolean =>
+    (type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection)) !== 0 &&
+    !isArrayOrTuple(type, checker) &&
+    !isFromDefaultLibrary(type.getSymbol(), program);
+  const members = union.types.map((member) => unionConstituents(checker.getTypeFromTypeNode(member)).filter(isVariant));
+  const variants = members.flat();
+  if (variants.length < 2 || variants.length > MOST_VARIANTS) return undefined;
+  const typeOf = (variant: ts.Type, key: string): ts.Type | undefined => {
+    const property = variant.getProperty(key);
+    return property && checker.getTypeOfSymbol(property);
+  };
+  const areToldApart = (a: ts.Type, b: ts.Type): boolean =>
+    a.getProperties().some(({ name: key }) => {
+      const [first, second] = [typeOf(a, key), typeOf(b, key)];
+      return first && second && (excludes(first, second, checker) || excludes(second, first, checker));
+    });
+
+  return firstDefined(variants[0]?.getProperties() ?? [], ({ name: tag }): WideTag | undefined => {
+    const properties = variants.map((variant) => variant.getProperty(tag));
+    if (properties.some((property) => !property || isOptional(property))) return undefined;
+    const literalsOf = (variant: ts.Type): LiteralValue[] => {
+      const type = typeOf(variant, tag);
+      return type && !(type.flags & WIDE)
+        ? (finiteUnits(type, checker)?.flatMap((unit) => (unit.kind === "literal" ? [unit.value] : [])) ?? [])
+        : [];
+    };
+    return firstDefined(variants, (wide): WideTag | undefined => {
+      const type = typeOf(wide, tag);
+      const wideType = type && type.flags & WIDE ? checker.typeToString(type) : undefined;
+      // A fault inside one member is reported at that member's own name.
+      const others = members.filter((group) => !group.includes(wide)).flat();
+      const blurred = others.some(
+        (other) => literalsOf(other).some((value) => typeof value === wideType) && !areToldApart(other, wide),
+      );
+      if (!wideType || !blurred) return undefined;
+      const variant = wide.aliasSymbol?.name ?? wide.getSymbol()?.name.replace(/^__.*/, "") ?? "";
+      const literal = unusedLiteral(wideType, variant, variants.flatMap(literalsOf));
+      const declaration = wide.getProperty(tag)?.declarations?.find(ts.isPropertySignature)?.type;
+      const text = literalText(literal, styleOf(name.getSourceFile()));
+      const isEditable =
+        literal !== undefined &&
+        declaration?.getSourceFile() === name.getSourceFile() &&
+        declaration.getText() === wideType;
+      return {
+        name,
+        tag,
+        wideType,
+        variant,
+        suggestion: isEditable ? { literal: text, edit: replace(declaration, text) } : undefined,
+      };
+    });
+  });
+}
+
+/** Whether the first type is some literals, of which the second has none. */
+function excludes(literals: ts.Type, other: ts.Type, checker: ts.TypeChecker): boolean {
+  if (
+    !finiteUnits(literals, checker) ||
+    isAnyOrUnknown(other) ||
+    canBe(other, ts.TypeFlags.Instantiable & ~ts.TypeFlags.TypeParameter)
+  )
+    return false;
+  return unionConstituents(literals).every(
+    (part) => !checker.isTypeAssignableTo(part, other) || part.flags & ts.TypeFlags.Never,
+  );
+}
+
+function unusedLiteral(wideType: string, variant: string, used: readonly LiteralValue[]): LiteralValue {
+  if (wideType === "boolean") return [true, false].find((value) => !used.includes(value));
+  if (wideType === "number") return Math.max(...used.filter((value) => typeof value === "number")) + 1;
+  return [wordsOf(variant).join("-"), "other"].find((word) => word !== "" && !used.includes(word));
+}

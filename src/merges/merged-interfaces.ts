@@ -1,0 +1,113 @@
+import ts from "typescript";
+import { groupBy } from "../collections.js";
+import { afterTrailingComments, commentsIn } from "../edits/comments.js";
+import { insert, type Edit } from "../edits/edit.js";
+import { indentOf, onNewLines, startsLine, styleOf } from "../edits/file-style.js";
+import { refuse, repair, type Plan } from "../edits/plan.js";
+import { isModule } from "../project/files.js";
+import { prove } from "../project/proof.js";
+import { hasModifier, isAmbient } from "../syntax/declarations.js";
+import { keyText } from "../syntax/expressions.js";
+import { findAll } from "../syntax/walk.js";
+import { isFromDefaultLibrary } from "../types/symbols.js";
+
+export type Merge =
+  | { readonly kind: "builtIn"; readonly later: ts.InterfaceDeclaration }
+  | {
+      readonly kind: "twice";
+      readonly later: ts.InterfaceDeclaration;
+      readonly first: ts.InterfaceDeclaration;
+      readonly plan: Plan;
+    };
+
+export function findMerges(file: ts.SourceFile, program: ts.Program, proves: boolean): Merge[] {
+  const interfaces = findAll(file, ts.isInterfaceDeclaration).filter((node) => !isAmbient(node.parent));
+  const groups = [...groupBy(interfaces, ({ parent }) => parent).values()].flatMap((scope) => [
+    ...groupBy(scope, ({ name }) => name.text).values(),
+  ]);
+  const merges = groups.flatMap((group): Merge[] => {
+    const [first, ...rest] = group;
+    if (!first) return [];
+    const isGlobal = first.parent === file && !isModule(file);
+    if (isGlobal && isFromDefaultLibrary(program.getTypeChecker().getSymbolAtLocation(first.name), program))
+      return group.map((later) => ({ kind: "builtIn", later }));
+    return rest.map((later) => ({ kind: "twice", later, first, plan: join(first, later, group) }));
+  });
+  const attempts = merges.map((merge) =>
+    merge.kind === "twice" && merge.plan.kind === "edits" ? [{ subject: merge.later, edits: merge.plan.edits }] : [],
+  );
+  const proven = proves ? prove(attempts, program) : [];
+  return merges.map((merge, index) =>
+    merge.kind === "twice" ? { ...merge, plan: proven[index] ?? merge.plan } : merge,
+  );
+}
+
+function memberKey(member: ts.TypeElement): string {
+  return keyText(member.name) ?? member.name?.getText() ?? `(${String(member.kind)})`;
+}
+
+/** Moves the later declaration's bases, members and comments into the first. */
+function join(
+  first: ts.InterfaceDeclaration,
+  later: ts.InterfaceDeclaration,
+  group: readonly ts.InterfaceDeclaration[],
+): Plan {
+  const others = new Set(group.filter((other) => other !== later).flatMap(({ members }) => members.map(memberKey)));
+  // The overloads of a later declaration are tried first, and a repeated property may differ in its comments.
+  const repeated = later.members.find((member) => others.has(memberKey(member)));
+  if (repeated) return refuse("both declare the same member", repeated);
+  const header = (node: ts.InterfaceDeclaration): string =>
+    JSON.stringify([
+      hasModifier(node, ts.SyntaxKind.ExportKeyword),
+      node.typeParameters?.map((parameter) => parameter.getText()),
+    ]);
+  if (header(first) !== header(later)) return refuse("their type parameters or exports differ", later);
+
+  const file = first.getSourceFile();
+  const style = styleOf(file);
+  const start = afterTrailingComments(file, later.pos);
+  const end = afterTrailingComments(file, file.text[later.end] === ";" ? later.end + 1 : later.end);
+  const outer = [
+    { start, end: later.members.pos },
+    { start: later.end, end },
+  ]
+    .flatMap((span) => commentsIn(file, span))
+    .map(({ text }) => text);
+  const body = file.text.slice(later.members.pos, later.end - 1).trim();
+  const edits: Edit[] = [{ file, start, end, text: "" }, ...addBases(first, later)];
+  const moved = [...outer, body].filter(Boolean);
+  if (moved.length === 0) return repair(edits);
+
+  const [lead] = first.members;
+  const last = first.members.at(-1);
+  const position = file.text.slice(0, first.end - 1).trimEnd().length;
+  const isClosedBelow = startsLine(file, first.end - 1);
+  if (last && !isClosedBelow && !/[;,]$/.test(last.getText())) edits.push(insert(file, last.end, ";"));
+  if (!isClosedBelow && outer.length === 0 && !/\n|\/\//.test(body))
+    return repair([...edits, insert(file, position, ` ${body}${last ? "" : " "}`)]);
+  const indent = lead && startsLine(file, lead.getStart()) ? indentOf(lead) : indentOf(first) + style.indent;
+  const closing = isClosedBelow ? "" : style.newline + indentOf(first);
+  return repair([
+    ...edits,
+    {
+      file,
+      start: position,
+      end: isClosedBelow ? position : first.end - 1,
+      text: onNewLines(moved, indent, style) + closing,
+    },
+  ]);
+}
+
+function addBases(first: ts.InterfaceDeclaration, later: ts.InterfaceDeclaration): Edit[] {
+  const basesOf = (node: ts.InterfaceDeclaration): string[] =>
+    node.heritageClauses?.flatMap(({ types }) => types.map((type) => type.getText())) ?? [];
+  const added = basesOf(later).filter((base) => !basesOf(first).includes(base));
+  if (added.length === 0) return [];
+  const file = first.getSourceFile();
+  const [clause] = first.heritageClauses ?? [];
+  return [
+    clause
+      ? insert(file, clause.end, `, ${added.join(", ")}`)
+      : insert(file, first.members.pos - 1, `extends ${added.join(", ")} `),
+  ];
+}

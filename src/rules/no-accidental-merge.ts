@@ -1,0 +1,39 @@
+import { placeAt } from "../edits/plan.js";
+import { abbreviate } from "../edits/prose.js";
+import { findMerges, type Merge } from "../merges/merged-interfaces.js";
+import { autofixOption, createRule } from "./support/create-rule.js";
+import { report, type Finding } from "./support/report.js";
+import { onTypedFile } from "./support/typed-file.js";
+
+type MessageId = Merge["kind"] | "join";
+
+export default createRule<[{ autofix?: boolean }], MessageId>({
+  name: "no-accidental-merge",
+  meta: {
+    type: "problem",
+    docs: { description: "Disallow interfaces that merge without saying so", requiresTypeChecking: true },
+    fixable: "code",
+    hasSuggestions: true,
+    defaultOptions: [{ autofix: true }],
+    schema: [{ type: "object", additionalProperties: false, properties: { autofix: autofixOption } }],
+    messages: {
+      twice:
+        "Interface `{{name}}` is also declared above, on line {{line}}, and the two merge. Join them, or rename one.{{notFixed}}",
+      builtIn:
+        "This file is a script, so `{{name}}` merges into the built-in global of that name. Rename it, make the file a module, or use `declare global`.",
+      join: "Join the two declarations.",
+    },
+  },
+  create(context, [{ autofix = true }]) {
+    return onTypedFile(context, (typed) => {
+      const findings = findMerges(typed.file, typed.program, autofix).map((merge): Finding<MessageId> => {
+        const { name } = merge.later;
+        const finding = { node: name, messageId: merge.kind, data: { name: abbreviate(name.text) } };
+        if (merge.kind === "builtIn") return finding;
+        const line = String(placeAt(typed.file, merge.first.name.getStart()).line);
+        return { ...finding, data: { ...finding.data, line }, fix: { plan: merge.plan, suggestAs: "join" } };
+      });
+      report(context, typed, findings, { autofix });
+    });
+  },
+});

@@ -1,0 +1,54 @@
+import path from "node:path";
+import { configPath } from "../project/files.js";
+import { missingChecks, OPTIONAL_CHECKS } from "../project/strictness.js";
+import { createRule } from "./support/create-rule.js";
+import { onTypedFile } from "./support/typed-file.js";
+
+export default createRule<[{ flags?: readonly string[] }], "loose">({
+  name: "require-strict-tsconfig",
+  meta: {
+    type: "problem",
+    docs: {
+      description: "Require the compiler options under which types mean what they say",
+      requiresTypeChecking: true,
+    },
+    defaultOptions: [{ flags: [] }],
+    schema: [
+      {
+        type: "object",
+        additionalProperties: false,
+        properties: {
+          flags: {
+            type: "array",
+            items: { type: "string", enum: OPTIONAL_CHECKS },
+            uniqueItems: true,
+            description: "Further compiler options that must be on.",
+          },
+        },
+      },
+    ],
+    messages: {
+      loose: "Turn on {{flags}} in {{config}}. While off, code that ignores a missing or untyped value compiles.",
+    },
+  },
+  create(context, [{ flags = [] }]) {
+    return onTypedFile(context, ({ program, file }) => {
+      const config = configPath(program);
+      const [firstRoot] = program.getRootFileNames();
+      if (config === undefined || firstRoot === undefined || program.getSourceFile(firstRoot) !== file) return;
+      const missing = missingChecks(program.getCompilerOptions(), flags);
+      if (missing.length === 0) return;
+      context.report({
+        loc: {
+          start: { line: 1, column: 0 },
+          end: { line: 1, column: Math.min(1, context.sourceCode.lines[0]?.length ?? 0) },
+        },
+        messageId: "loose",
+        data: {
+          flags: missing.map((flag) => `\`${flag}\``).join(", "),
+          config: path.relative(context.cwd, config).replaceAll(path.sep, "/"),
+        },
+      });
+    });
+  },
+});

@@ -1,0 +1,114 @@
+import ts from "typescript";
+import { inlineComments } from "../edits/comments.js";
+import { insertAfter } from "../edits/edit.js";
+import { indentOf, styleOf } from "../edits/file-style.js";
+import { refuse, repair, type Plan } from "../edits/plan.js";
+import type { Attempts } from "../project/change.js";
+import { isEmbeddedScript } from "../project/files.js";
+import { prove } from "../project/proof.js";
+import { referencesInFile, usesOf } from "../project/uses.js";
+import { isConstant, isFunctionWithBody, isInType } from "../syntax/declarations.js";
+import { accessedKey, calleePath, isAccess, isWritten, keyText, withParentheses } from "../syntax/expressions.js";
+import { findAll } from "../syntax/walk.js";
+import { finiteUnits } from "../types/units.js";
+
+/** A constant whose index-signature annotation hides the keys of its object literal, although nothing needs other keys. */
+export interface Table {
+  readonly name: ts.Identifier;
+  readonly type: ts.TypeNode;
+  readonly literal: ts.ObjectLiteralExpression;
+}
+
+export function planTables(file: ts.SourceFile, program: ts.Program, proves: boolean): Map<Table, Plan> {
+  const attemptsFor = (table: Table): Attempts => [
+    { subject: table.name.parent, edits: toSatisfies(table).edits, standsAlone: true },
+  ];
+  const tables = findTables(file, program);
+  if (isEmbeddedScript(file))
+    return new Map(
+      tables.map((table) => [
+        table,
+        refuse("uses in the template can't be seen", table.name, toSatisfies(table).edits),
+      ]),
+    );
+  const proven = proves
+    ? prove(tables.map(attemptsFor), program, (other) => findTables(other, program).map(attemptsFor))
+    : [];
+  return new Map(tables.map((table, index) => [table, proven[index] ?? toSatisfies(table)]));
+}
+
+function findTables(file: ts.SourceFile, program: ts.Program): Table[] {
+  const checker = program.getTypeChecker();
+  return findAll(file, isConstant).flatMap(({ name, type, initializer: literal }) => {
+    if (!type || !ts.isIdentifier(name) || !ts.isObjectLiteralExpression(literal) || literal.properties.length === 0)
+      return [];
+    const declared = checker.getTypeFromTypeNode(type);
+    const isOpen =
+      !declared.isUnion() && declared.getProperties().length === 0 && checker.getIndexInfosOfType(declared).length > 0;
+    const keys = isOpen ? literal.properties.map((property) => keyOf(property, checker)) : [undefined];
+    if (!keys.every((key) => key !== undefined) || keys.includes("__proto__")) return [];
+    const isFixed = usesOf(name, program).every(
+      ({ kind, node }) => kind === "alias" || (kind === "reference" && keepsToKeys(node, keys, checker, 0)),
+    );
+    return isFixed ? [{ name, type, literal }] : [];
+  });
+}
+
+function keyOf({ name }: ts.ObjectLiteralElementLike, checker: ts.TypeChecker): string | undefined {
+  if (!name || !ts.isComputedPropertyName(name)) return keyText(name);
+  const [key, ...others] = literalKeys(name.expression, checker) ?? [];
+  return others.length === 0 ? key : undefined;
+}
+
+function literalKeys(expression: ts.Expression, checker: ts.TypeChecker): string[] | undefined {
+  return finiteUnits(checker.getTypeAtLocation(expression), checker)?.map((unit) =>
+    unit.kind === "literal" ? String(unit.value) : unit.member.name,
+  );
+}
+
+const DEEPEST_CALL = 3;
+const NEEDS_OPEN_KEYS = /^(Object\.(assign|definePropert(y|ies)|hasOwn|prototype\.hasOwnProperty\.call)|Reflect\.\w+)$/;
+
+/** Whether this use only reads keys that the table has. A table that goes where it can't be followed may be written to there. */
+function keepsToKeys(use: ts.Node, keys: readonly string[], checker: ts.TypeChecker, depth: number): boolean {
+  if (isInType(use) || !ts.isExpression(use)) return true;
+  const node = withParentheses(use);
+  const { parent } = node;
+  const followsName = (name: ts.BindingName): boolean =>
+    ts.isIdentifier(name)
+      ? depth < DEEPEST_CALL &&
+        referencesInFile(name, checker).every((reference) => keepsToKeys(reference, keys, checker, depth + 1))
+      : name.elements.every(
+          (element) =>
+            ts.isBindingElement(element) &&
+            (element.dotDotDotToken ?? keys.includes(keyText(element.propertyName ?? element.name) ?? "")),
+        );
+  if (isAccess(parent)) {
+    const read = ts.isElementAccessExpression(parent)
+      ? literalKeys(parent.argumentExpression, checker)
+      : [accessedKey(parent) ?? ""];
+    return !isWritten(parent) && read !== undefined && read.every((key) => keys.includes(key));
+  }
+  if (ts.isVariableDeclaration(parent)) return followsName(parent.name);
+  if (!ts.isCallOrNewExpression(parent))
+    return ts.isSpreadAssignment(parent) || ts.isJsxSpreadAttribute(parent) || ts.isForInStatement(parent);
+  const index = parent.arguments?.indexOf(node) ?? -1;
+  const callee = checker.getResolvedSignature(parent)?.declaration;
+  if (callee?.getSourceFile().isDeclarationFile) return index > 0 || !NEEDS_OPEN_KEYS.test(calleePath(parent) ?? "");
+  const parameter = callee && isFunctionWithBody(callee) ? callee.parameters[index] : undefined;
+  return parameter !== undefined && !parameter.dotDotDotToken && !parameter.modifiers && followsName(parameter.name);
+}
+
+function toSatisfies({ name, type, literal }: Table): Extract<Plan, { kind: "edits" }> {
+  const file = name.getSourceFile();
+  const style = styleOf(file);
+  const comments = inlineComments(
+    file,
+    { start: name.end, end: type.getStart() },
+    style.newline + indentOf(name) + style.indent,
+  );
+  return repair([
+    { file, start: name.end, end: type.end, text: comments },
+    insertAfter(literal, ` satisfies ${type.getText()}`),
+  ]);
+}

@@ -1,0 +1,201 @@
+import { expect, test } from "vitest";
+import { caseFiles } from "../support/case-files.js";
+import { applySuggestion, examples } from "../support/fix-promise.js";
+
+const rule = "no-enum";
+const level = "export enum Level { Low, High } // report";
+const mode = 'export enum Mode { On = "on", Off = "off" } // report';
+const refused = (cause, files, code) => ({ message: `Not fixed: ${cause}`, files, code });
+
+caseFiles(rule);
+
+examples(rule, {
+  "follows a renaming barrel to a reverse lookup": refused(
+    "reverse lookup at main.ts:2.",
+    { "level.ts": level, "index.ts": 'export { Level as Grade } from "./level.js";' },
+    'import { Grade as G } from "./index.js";\nconsole.log(G[0]);',
+  ),
+  "follows a default export": refused(
+    "reverse lookup",
+    { "level.ts": "enum Level { Low } // report\nexport default Level;" },
+    'import Other from "./level.js";\nconsole.log(Other[0]);',
+  ),
+  "follows a namespace import": refused(
+    "numeric enum used whole",
+    { "level.ts": level },
+    'import * as all from "./level.js";\nconsole.log(Object.keys(all["Level"]));',
+  ),
+  "follows a destructured dynamic import": refused(
+    "reverse lookup",
+    { "level.ts": level },
+    'const { Level: L } = await import("./level.js");\nconsole.log(L[1]);\nexport {};',
+  ),
+  "follows a dynamic import into then": refused(
+    "numeric enum used whole",
+    { "level.ts": level },
+    'void import("./level.js").then((all) => console.log(all.Level));\nexport {};',
+  ),
+  "a module that is used whole is an unknown use": refused(
+    "a use that can't be followed at main.ts:2.",
+    { "level.ts": level, "index.ts": 'export * as levels from "./level.js";' },
+    'import { levels } from "./index.js";\nconsole.log(Object.values(levels));',
+  ),
+  "a namespace that is used whole is an unknown use": refused(
+    "a use that can't be followed",
+    {},
+    `namespace Log {\n${level}\n}\nconsole.log(Log);`,
+  ),
+  "a cast key may be a number": refused(
+    "reverse lookup",
+    {},
+    `${level}\nconsole.log(Level[String(0) as keyof typeof Level]);`,
+  ),
+  "members picked from a module object are no obstacle": {
+    fix: "yes",
+    files: { "level.ts": level },
+    code: `
+      import * as all from "./level.js";
+      const loaded = await import("./level.js");
+      const name: keyof typeof all.Level = "High";
+      const { Low } = all.Level;
+      const low: import("./level.js").Level.Low = Low;
+      console.log(loaded.Level.Low, all.Level[name], low);`,
+    output: "export declare namespace Level {\n  export type Low = typeof Level.Low;\n}",
+  },
+  "finds arithmetic in a file that never names the enum": refused(
+    "a plain number flows into it at main.ts:2.",
+    { "level.ts": `${level}\nexport const log: { level: Level } = { level: Level.Low };` },
+    'import { log } from "./level.js";\nlog.level++;',
+  ),
+  "a number that is cast to it": refused(
+    "a plain number flows into it",
+    {},
+    `${level}\nconsole.log((Level.Low | Level.High) as Level);`,
+  ),
+  "finds an error two files away, through inferred types": refused(
+    "new compiler error TS2322 at main.ts:3.",
+    {
+      "mode.ts": mode,
+      "state.ts":
+        'import { Mode } from "./mode.js";\nexport const make = () => ({ mode: Mode.On });\nexport const off = (): Mode => Mode.Off;',
+    },
+    'import { make, off } from "./state.js";\nconst state = make();\nstate.mode = off();',
+  ),
+  "finds an error behind a class with private members": refused(
+    "new compiler error TS2322 at main.ts:4.",
+    {
+      "mode.ts": mode,
+      "lamp.ts":
+        'import { Mode } from "./mode.js";\nexport class Lamp { private id = 1; read(): Mode { return Mode.On; } set(modes: Mode[]): void {} }',
+    },
+    'import type { Lamp } from "./lamp.js";\nexport function copy(lamp: Lamp): void {\n  const modes = []; modes.push(lamp.read());\n  const same: ReturnType<Lamp["read"]>[] = modes;\n}',
+  ),
+  "finds an error behind a global augmentation": refused(
+    "new compiler error TS2578",
+    { "mode.ts": `${mode}\ndeclare global { interface Math { mode: Mode } }` },
+    '// @ts-expect-error a plain string is no member\nMath.mode = "on";\nexport {};',
+  ),
+  "fixes beside errors that were there before": {
+    fix: "yes",
+    rejected: true,
+    code: `${mode}\nconst wrong: Mode = 1;\nconst worse: number = Mode.On;\nconsole.log(wrong, worse);`,
+  },
+  "an old error does not hide a new one of the same code": {
+    ...refused(
+      "new compiler error TS2322 at main.ts:4.",
+      { "mode.ts": mode },
+      'import { Mode } from "./mode.js";\nlet mode = Mode.On;\nconst wrong: number = "";\nmode = Mode.Off;',
+    ),
+    rejected: true,
+  },
+  "converts just one of two enums that would break only together": {
+    fix: "yes",
+    left: true,
+    files: { "a.ts": 'export enum A { X = "x" } // report', "b.ts": 'export enum B { X = "x" } // report' },
+    code: `
+      import type { A } from "./a.js";
+      import type { B } from "./b.js";
+      type Same<S, T> = [S] extends [T] ? ([T] extends [S] ? true : false) : false;
+      export const same: Same<A, B> = false;`,
+    output: ["const A =", "enum B"],
+  },
+  "keeps enums of one name that are assigned to each other": {
+    fix: "yes",
+    left: false,
+    files: { "a.ts": mode, "b.ts": mode },
+    code: 'import { Mode as A } from "./a.js";\nimport { Mode as B } from "./b.js";\nconsole.log(A.On, B.On);',
+  },
+  "restores widening in properties, parameters, arrays, objects and generic calls": {
+    fix: "yes",
+    code: `
+      enum Mode { On = "on", Off = "off" } // report
+      const box = <T>(value: T) => ({ value });
+      class Lamp { mode = Mode.On; set(mode = Mode.Off) { this.mode = mode; } }
+      const history = [Mode.On];
+      const state = { mode: Mode.On };
+      const boxed = box(Mode.On);
+      history.push(Mode.Off);
+      state.mode = boxed.value = Mode.Off;
+      new Lamp().set(Mode.On);
+      console.log(history, state, boxed, [Mode.On].includes(state.mode));`,
+    output: [
+      "mode: Mode = Mode.On;",
+      "history: Mode[] =",
+      "{ mode: Mode.On as Mode }",
+      "box<Mode>(Mode.On)",
+      "[Mode.On as Mode].includes",
+    ],
+  },
+  "keeps a reference to a constant, and an expression as a comment": {
+    fix: "yes",
+    code: `
+      const FIRST = 4;
+      enum Base { Top = 8 } // report
+      enum Bits { A = FIRST, B = Base.Top, C = 1 << 4, D = /* why */ 2 /* inner */ + 1 }; // report
+      console.log(Bits.A, Bits.B, Bits.C, Bits.D);`,
+    output: "{ A: FIRST, B: Base.Top, C: 16 /* 1 << 4 */, D: /* why */ 3 /* inner */ } as const;\n",
+  },
+  "values that a literal can't hold": {
+    message: /Not fixed: (a value that has no literal type|a member named __proto__|a value taken from another module)/,
+    files: { "base.ts": "export const BASE = 1;" },
+    code: 'import { BASE } from "./base.js";\nenum A { X = 1 / 0 } // report\nenum B { __proto__ = "x" } // report\nenum C { X = BASE } // report',
+  },
+  "a const enum read by a class that is built earlier": refused(
+    "const enum read before its declaration runs",
+    {},
+    "class Job { retries = Retry.Often; }\nconsole.log(new Job());\nconst enum Retry { Often = 5 } // report\nexport {};",
+  ),
+  "a const enum read while an import cycle loads": refused(
+    "const enum read before its declaration runs",
+    {
+      "a.ts": 'import { first } from "./b.js";\nexport const enum Step { One } // report\nexport const step = first;',
+      "b.ts": 'import { Step } from "./a.js";\nexport const first = Step.One;',
+    },
+    'import { step } from "./a.js";\nconsole.log(step);',
+  ),
+  "a const enum below a function that runs later, in a module that only builds values": {
+    fix: "yes",
+    files: {
+      "retry.ts":
+        "export const often = () => Retry.Often;\nfunction make() { return Object.assign({}, { a: 1 }); }\nexport const table = make();\nexport const enum Retry { Often = 5 } // report",
+    },
+    code: 'import { Retry } from "./retry.js";\nconsole.log(Retry.Often);',
+  },
+  "a const enum whose barrel would start a module": refused(
+    "its import would run code that did not run before at job.ts:2.",
+    {
+      "job.ts": 'export const enum Job { Resize } // report\nconsole.log("started");',
+      "index.ts": 'export { Job } from "./job.js";\nexport const other = 1;',
+    },
+    'import { other } from "./index.js";\nconsole.log(other);',
+  ),
+});
+
+test("offers an enum that fixExported holds back as a suggestion", async () => {
+  const output = await applySuggestion(
+    rule,
+    { code: `${mode}\nexport let on: Mode.On[] = [];`, options: { fixExported: false } },
+    /Convert/,
+  );
+  expect(output).toContain("(typeof Mode.On)[]");
+});

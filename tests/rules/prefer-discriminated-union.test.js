@@ -1,0 +1,200 @@
+import { describe, expect, test } from "vitest";
+import { caseFiles } from "../support/case-files.js";
+import { applySuggestion, examples, verify } from "../support/fix-promise.js";
+
+const rule = "prefer-discriminated-union";
+const reply = "export interface Reply { ok: boolean; data?: number; error?: string } // report\n";
+const refused = (cause, code) => ({ message: `Not fixed: ${cause}`, code: reply + code });
+
+caseFiles(rule);
+
+describe("evidence", () => {
+  examples(rule, {
+    "the message lists the states": {
+      fix: "yes",
+      message: "`Upload` mixes 3 states (idle; sending + progress; failed + error).",
+      code: `
+        type Step = "idle" | "sending" | "failed";
+        export interface Upload { step: Step; progress?: number; error?: string } // report
+        export const all: Upload[] = [{ step: "idle" }, { step: "sending", progress: 1 }, { step: "failed", error: "" }];`,
+    },
+    "readers that use a field only after testing the tag": {
+      fix: "yes",
+      code: `
+        interface Shape { kind: "round" | "boxy"; radius?: number; side?: number } // report
+        const all: Shape[] = [{ kind: "round", radius: 1 }, { kind: "boxy", side: 2 }];
+        console.log(all.map(({ kind, radius, side }) => (kind === "round" ? (radius ?? 0) : (side ?? 0))));`,
+    },
+    "many builders, through a constant and a map": {
+      fix: "any",
+      code: `
+        export interface Move { by: "car" | "foot"; fuel?: number } // report
+        const first = { by: "car", fuel: 1 } as const;
+        export const all: Move[] = [first, { by: "car", fuel: 2 }, { by: "car", fuel: 3 }, { by: "foot" }, { by: "foot" }];
+        export const more: Move[] = [1].map(() => ({ by: "foot" }));`,
+    },
+    "fields that are named after the tag's values": {
+      fix: "yes",
+      code: `
+        export interface Post { type: "image" | "video"; imageUrl?: string; videoUrl?: string } // report
+        export const all: Post[] = [{ type: "image", imageUrl: "" }, { type: "video", videoUrl: "" }];`,
+    },
+    "one field asserted where the other is missing": {
+      fix: "yes",
+      code: `
+        export interface Entry { page?: string; redirect?: string } // report
+        export const all: Entry[] = [{ page: "a" }, { redirect: "b" }];
+        export const target = (entry: Entry) => (entry.redirect !== undefined ? entry.redirect : entry.page!);`,
+    },
+    "one field asserted where the other is there": {
+      fix: "yes",
+      message: /\(empty; stoppedAt \+ cause\)/,
+      code: `
+        export interface Walk { stoppedAt: number | undefined; cause: string | undefined } // report
+        export const all: Walk[] = [{ stoppedAt: undefined, cause: undefined }, { stoppedAt: 1, cause: "" }];
+        export const where = (walk: Walk) => walk.cause !== undefined && walk.stoppedAt!;`,
+    },
+    "a throw where the field is missing": {
+      fix: "yes",
+      code: `
+        export interface Job { kind: "copy" | "wipe"; target?: string } // report
+        export function run(job: Job): void {
+          if (job.kind !== "copy") return;
+          if (!job.target) throw new Error();
+        }`,
+    },
+  });
+});
+
+describe("not bags", () => {
+  examples(rule, {
+    "a list of error codes beside an error detail": {
+      code: 'export interface Problem { status: "NET_ERROR" | "AUTH_ERROR" | "DISABLED"; subError?: string }',
+    },
+    "a record whose error is one detail of many": {
+      code: "export interface Playlist { url: string; levels: string[]; live: boolean; sessionData: string | null; parsingError: Error | null }",
+    },
+    "an early return on an unrelated field": {
+      code: `
+        interface Search { query?: string; pending?: Promise<void> }
+        export function next(search: Search) {
+          if (search.pending) return search.pending;
+          search.pending = Promise.resolve();
+          return search.query!;
+        }`,
+    },
+    "an assertion that is made in every state": {
+      code: `
+        interface Track { kind: "audio" | "video"; codec?: string }
+        export const a = (track: Track) => (track.kind === "audio" ? track.codec! : "");
+        export const b = (track: Track) => track.codec!;`,
+    },
+    "props under another name, and a parameter's inline type": {
+      files: {
+        "view.tsx":
+          "interface Totals { data?: number; error?: string }\nexport const View = (totals: Totals) => totals.data;",
+      },
+      code: "export const show = (input: { data?: number; error?: string }) => input.data;",
+    },
+    "callbacks and flags that are named after outcomes": {
+      code: "export interface Hooks { data?: () => void; error?: (cause: Error) => void; hasError?: boolean }",
+    },
+    "unresolved types": {
+      rejected: true,
+      code: "export interface Reply { status: Gone; data?: Missing; error?: Lost }",
+    },
+  });
+});
+
+describe("refusals", () => {
+  examples(rule, {
+    implements: refused(
+      "a union can't be extended or implemented at main.ts:2.",
+      "export class Yes implements Reply { ok = true; }",
+    ),
+    Omit: refused("Omit would merge the states again", 'export type Rest = Omit<Reply, "ok">;'),
+    delete: refused(
+      "a state's field is assigned in place",
+      "export const clear = (reply: Reply) => delete reply.error;",
+    ),
+    "Object.assign": refused(
+      "a state's field is assigned in place",
+      'export const fail = (reply: Reply) => Object.assign(reply, { error: "" });',
+    ),
+    "a spread that keeps the tag": refused(
+      "a spread changes a state's field and keeps its tag",
+      'export const fail = (reply: Reply): Reply => ({ ...reply, error: "" });',
+    ),
+    "a merged interface": refused("merged with another declaration", "export interface Reply { id?: number }"),
+  });
+
+  test("outside data that the cast rule checks keeps its loose type", async () => {
+    const code = `${reply}export const read = (text: string) => JSON.parse(text) as Reply; // report\nconsole.log(read('{"ok":true}'));`;
+    await verify(
+      { [rule]: undefined, "no-unvalidated-cast": undefined },
+      { code, fix: "yes", left: true, output: "export interface Reply" },
+    );
+  });
+});
+
+describe("the union", () => {
+  examples(rule, {
+    "allows an empty value that the program builds": {
+      fix: "yes",
+      code: 'export type Reply = { data?: number; error?: string }; // report\nexport const all: Reply[] = [{}, { data: 1 }, { error: "" }];',
+      output: "| { data?: undefined; error?: undefined }",
+    },
+    "is parenthesised in an array and an intersection": {
+      fix: "yes",
+      code: `
+        export let list: { data?: 1; error?: "" }[] = []; // report
+        export type Timed = { at: number } & { data?: 1; error?: "" }; // report
+        list = [{ data: 1 }, { error: "" }];`,
+      output: '({ data: 1; error?: undefined } | { data?: undefined; error: "" })[]',
+    },
+    "splits on an inherited tag, and on a const object's values": {
+      fix: "yes",
+      code: `
+        const Phase = { Done: "done", Failed: "failed" } as const;
+        type Phase = (typeof Phase)[keyof typeof Phase];
+        interface Base { phase: Phase }
+        export interface Job extends Base { result?: number; error?: string } // report`,
+      output: "type Job = Base & (\n  | { phase: typeof Phase.Done; result: number; error?: undefined }",
+    },
+    "keeps comments from every corner": {
+      fix: "yes",
+      code: `
+        export interface /* a */ Reply /* b */ { // c // report
+          status: // d
+            | "ok" // e
+            | "failed";
+          data?: /* f */ {
+            // g
+            id: number;
+          } | /* h */ null;
+          error?: string; /* i */
+          // j
+        }`,
+    },
+  });
+
+  test("survives the conversion of its tag's enum, in either order", async () => {
+    const job =
+      'import type { Phase } from "./m.js";\nexport interface Job { phase: Phase; result?: number; error?: string } // report';
+    const files = { "a.ts": job, "m.ts": "export enum Phase { Done, Failed } // report", "z.ts": job };
+    await verify(
+      { [rule]: undefined, "no-enum": undefined },
+      { files, fix: "yes", output: "phase: typeof Phase.Done" },
+    );
+  });
+});
+
+test("the status suggestion updates the file's builders and readers", async () => {
+  const code = `
+    export interface Page { loading?: boolean; data?: string; error?: string }
+    export const all: Page[] = [{ loading: true }, { data: "" }, { loading: false, error: "" }];
+    export const show = (page: Page) => (!page.loading && page.error ? page.error : page.data);`;
+  const output = await applySuggestion(rule, { code }, /status tag/);
+  expect(output).toContain('[{ status: "loading" }, { status: "success", data: "" }, { status: "error", error: "" }]');
+  expect(output).toContain('page.status !== "loading" && page.status === "error" ? page.error');
+});

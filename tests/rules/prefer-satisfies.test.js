@@ -1,0 +1,56 @@
+import { expect, test } from "vitest";
+import { caseFiles } from "../support/case-files.js";
+import { applySuggestion, examples } from "../support/fix-promise.js";
+
+const rule = "prefer-satisfies";
+const table = "export const ports: Record<string, number> = { web: 80, mail: 25 };";
+
+caseFiles(rule);
+
+examples(rule, {
+  "index signatures, with comments, read by known keys": {
+    fix: "yes",
+    code: `
+      const a: /* by name */ { [key: string]: (size: number) => number } = { twice: (size) => size * 2 }; // report
+      const b: Readonly<Record<number, string>> = { 404: "gone", 500: "broken" }; // report
+      const show = (all: Record<number, string>) => Object.values(all);
+      const pick = (code: 404 | 500) => b[code];
+      console.log(a.twice(1), { ...a }, show(b), pick(404));`,
+    output: [
+      "const a /* by name */ = { twice: (size) => size * 2 } satisfies { [key: string]: (size: number) => number };",
+    ],
+  },
+  "finite keys, empty tables, spreads and let": {
+    code: `
+      export const a: Record<"x" | "y", number> = { x: 1, y: 2 };
+      export const b: Record<string, number> = {};
+      export const c: Record<string, number> = { ...b, x: 1 };
+      export let d: Record<string, number> = { x: 1 };`,
+  },
+  "a write in another file": {
+    files: { "ports.ts": table },
+    code: 'import * as all from "./ports.js";\ndelete all.ports.web;',
+  },
+  "a write in a function that gets the table": {
+    code: `${table}\nconst add = (all: Record<string, number>) => { all.ssh = 22; };\nadd(ports);`,
+  },
+  "Object.assign": { code: `${table}\nObject.assign(ports, { ssh: 22 });` },
+  "a test for an open key": { code: `${table}\nexport const has = (name: string) => name in ports;` },
+  "a key that the table lacks": { code: `${table}\nconsole.log(ports.ssh);` },
+  "a table that is handed on": { code: `${table}\nexport const settings = { ports };` },
+  "refuses under isolatedDeclarations": {
+    message: /Not fixed: new compiler error/,
+    compilerOptions: { declaration: true, isolatedDeclarations: true },
+    code: `${table} // report`,
+  },
+  "refuses where its key type is relied on": {
+    message: /Not fixed: new compiler error TS2322 at main.ts:2/,
+    code: `${table} // report\nexport const name: keyof typeof ports = "ssh";`,
+  },
+});
+
+test("is a suggestion with autofix off", async () => {
+  expect(await applySuggestion(rule, { code: table, options: { autofix: false } }, /satisfies/)).toContain(
+    "} satisfies Record<string, number>;",
+  );
+});
