@@ -124,7 +124,12 @@ function infersFrom(
 }
 
 function mentions(type: ts.Type, wanted: ts.Type | undefined, checker: ts.TypeChecker): boolean {
-  return someTypePart(type, checker, (part) => part === wanted, (object) => (object.objectFlags & ts.ObjectFlags.Anonymous) !== 0);
+  return someTypePart(
+    type,
+    checker,
+    (part) => part === wanted,
+    (object) => (object.objectFlags & ts.ObjectFlags.Anonymous) !== 0,
+  );
 }
 
 /** A property, element or result whose type comes from the value, because no declared type is expected there. */

@@ -1,7 +1,8 @@
 import ts from "typescript";
 import { memoize } from "../collections.js";
 import { isFunctionWithBody, type FunctionWithBody } from "../syntax/declarations.js";
-import { findAll } from "../syntax/walk.js";
+import { accessedKey, isAccess, isWritten, keyText } from "../syntax/expressions.js";
+import { contains, findAll } from "../syntax/walk.js";
 
 /*
  * A unit is the smallest piece of a file that a trial checks by itself: a statement of the file or of a namespace,
@@ -41,7 +42,8 @@ export function showsInSignature(node: ts.Node, unit: ts.Node): boolean {
   for (let child = node; child !== unit; child = child.parent) {
     const { parent } = child;
     if (isFunctionWithBody(parent) && child === parent.body) {
-      if (ts.isConstructorDeclaration(parent)) return infersFields(parent);
+      if (ts.isConstructorDeclaration(parent))
+        return typingStatements(parent).some((statement) => contains(statement, node));
       if (parent.type || !returnsValue(parent)) return false;
     }
     const isAnnotated =
@@ -53,8 +55,17 @@ export function showsInSignature(node: ts.Node, unit: ts.Node): boolean {
   return true;
 }
 
-function infersFields(constructor: ts.ConstructorDeclaration): boolean {
-  return constructor.parent.members.some(
-    (member) => ts.isPropertyDeclaration(member) && !member.type && !member.initializer,
+/** The statements of a constructor that give a field without annotation its type. */
+export function typingStatements({ parent, body }: ts.ConstructorDeclaration): ts.Statement[] {
+  const untyped = parent.members.flatMap((member) =>
+    ts.isPropertyDeclaration(member) && !member.type && !member.initializer ? [keyText(member.name)] : [],
   );
+  const setsField = (statement: ts.Statement): boolean =>
+    findAll(statement, isAccess).some((access) => untyped.includes(accessedKey(access)) && isWritten(access));
+  if (untyped.length === 0 || !body) return [];
+  // Its value can come from any variable before it.
+  const last = body.statements.findLastIndex(setsField);
+  return body.statements
+    .slice(0, last + 1)
+    .filter((statement) => ts.isVariableStatement(statement) || setsField(statement));
 }

@@ -19,7 +19,7 @@ export function judge(lists: readonly Attempts[], scope: Scope, program: ts.Prog
   const standing = (): Change[] =>
     lists.flatMap((attempts) => attempts.find((attempt) => !failures.has(attempt)) ?? []);
   const first = standing();
-  
+
   let tried = first;
   let open = scope;
   while (tried.length > 0) {
@@ -32,11 +32,7 @@ export function judge(lists: readonly Attempts[], scope: Scope, program: ts.Prog
     tried = standing();
     const fresh = editsOf(tried).filter((edit) => !known.has(editKey(edit)));
     const shared = sharedGround([...culprits.keys()], tried, scope);
-    open = joinScopes(
-      placesOf([...added, ...culprits.values()]),
-      reachFrom(editedNodes(fresh), program),
-      shared,
-    );
+    open = joinScopes(placesOf([...added, ...culprits.values()]), reachFrom(editedNodes(fresh), program), shared);
   }
   return { passed: tried, failures };
 }
@@ -52,13 +48,15 @@ function sharedGround(changes: readonly Change[], among: readonly Change[], scop
 
 /** One change can hide the error of another that shares a value with it. Each must also hold alone, as a user may apply just one. */
 function failuresWithoutCover(
-  changes: readonly Change[], scope: Scope,
+  changes: readonly Change[],
+  scope: Scope,
   program: ts.Program,
 ): Map<Change, CompilerError> {
   const shareValue = (a: Change, b: Change): boolean =>
     [...(a.values?.keys() ?? [])].some((value) => b.values?.has(value));
-  const entangled =
-    changes.filter(({ values }) => values).filter((change) => changes.some((other) => other !== change && shareValue(change, other)));
+  const entangled = changes
+    .filter(({ values }) => values)
+    .filter((change) => changes.some((other) => other !== change && shareValue(change, other)));
   return new Map(
     inGroups(entangled, shareValue).flatMap((group) => [
       ...blame(group, runTrial(program, editsOf(group), sharedGround(group, entangled, scope), false).added, program),

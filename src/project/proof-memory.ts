@@ -1,6 +1,8 @@
 import type ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
 import { declaredNames } from "../syntax/declarations.js";
+import { nodeAround } from "../syntax/walk.js";
+import type { CompilerError } from "./trial.js";
 import { placesOf } from "./blame.js";
 import { editsOf, scopeOf, type Change } from "./change.js";
 import { unitOf } from "./code-units.js";
@@ -16,7 +18,7 @@ import type { Judgement } from "./judge.js";
 
 interface Outcome {
   readonly snapshot: Snapshot;
-  readonly error: { readonly fileName: string; readonly position: number } | undefined;
+  readonly failure: Failure | undefined;
 }
 
 interface Shelf {
@@ -48,7 +50,7 @@ export function remember({ passed, failures }: Judgement, program: ts.Program): 
   const snapshot = takeSnapshot(program, editsOf(passed));
   for (const change of [...passed, ...failures.keys()]) {
     const error = failures.get(change);
-    keep(change, { snapshot, error: error && { fileName: error.file.fileName, position: error.position } }, program);
+    keep(change, { snapshot, failure: error && toFailure(error) }, program);
   }
 }
 
@@ -67,10 +69,12 @@ function keep(change: Change, outcome: Outcome, program: ts.Program): void {
 const previous = memoize<ts.Program, Map<string, Shelf>>(() => new Map());
 
 export type Recollection =
-  /** It passed, and still does unless the scope says otherwise. */
+  /** It passed, and still does unless a check of the scope says otherwise. */
   | { readonly kind: "passed"; readonly scope: Scope }
-  /** It failed in the scope, and is likely to again. */
-  | { readonly kind: "failed"; readonly scope: Scope };
+  /** It failed, and nothing has changed that could cure that. */
+  | { readonly kind: "failed"; readonly error: CompilerError }
+  /** It failed, and is likely to fail again in the scope. */
+  | { readonly kind: "doubtful"; readonly scope: Scope };
 
 export function recall(change: Change, program: ts.Program): Recollection | undefined {
   const key = shelfKey(change, program);
@@ -78,16 +82,30 @@ export function recall(change: Change, program: ts.Program): Recollection | unde
   const outcome = shelves.get(key)?.outcomes.get(identity) ?? previous(program).get(key)?.outcomes.get(identity);
   if (!outcome) return undefined;
   keep(change, outcome, program);
-  const { snapshot, error } = outcome;
-  if (error) {
-    const file = program.getSourceFile(error.fileName);
-    const isSame = file?.text === snapshot.texts.get(error.fileName);
-    return (
-      file && { kind: "failed", scope: isSame ? placesOf([{ file, position: error.position }]) : scopeAround([file]) }
-    );
-  }
+  const { snapshot, failure } = outcome;
   const changed = changedSince(snapshot, program);
-  return (
-    changed && { kind: "passed", scope: changed.size === 0 ? changed : overlap(changed, scopeOf([change], program)) }
-  );
+  if (!failure)
+    return (
+      changed && { kind: "passed", scope: changed.size === 0 ? changed : overlap(changed, scopeOf([change], program)) }
+    );
+
+  const { fileName, unitText, offset, code, message } = failure;
+  const file = program.getSourceFile(fileName);
+  const start = file?.text.indexOf(unitText) ?? -1;
+  if (!file || start < 0) return file && { kind: "doubtful", scope: scopeAround([file]) };
+  const error = { file, position: start + offset, code, message };
+  const scope = placesOf([error]);
+  return changed && overlap(changed, scope).size === 0 ? { kind: "failed", error } : { kind: "doubtful", scope };
+}
+
+/** An error, placed by the text of its unit so that it can be found again after the file has changed. */
+interface Failure extends Pick<CompilerError, "code" | "message"> {
+  readonly fileName: string;
+  readonly unitText: string;
+  readonly offset: number;
+}
+
+function toFailure({ file, position, code, message }: CompilerError): Failure {
+  const { pos, end } = unitOf(nodeAround(file, position, position + 1));
+  return { fileName: file.fileName, unitText: file.text.slice(pos, end), offset: position - pos, code, message };
 }

@@ -50,9 +50,16 @@ export function errorTogether(
   const changes: Change[] = [];
   for (const change of [...later, ...earlier])
     if (!changes.some((other) => collide(change, other))) changes.push(change);
-  if (!earlier.some((change) => changes.includes(change))) return undefined;
+  if (!changes[0] || !earlier.some((change) => changes.includes(change))) return undefined;
+  const joint = { subject: changes[0].subject, edits: editsOf(changes) };
+  const recollection = recall(joint, program);
+  if (recollection?.kind === "failed") return recollection.error;
+  if (recollection?.scope.size === 0) return undefined;
   const shared = overlap(scopeOf(earlier, program), scopeOf(later, program));
-  return shared.size === 0 ? undefined : runTrial(program, editsOf(changes), shared, false).added[0];
+  const scope = recollection?.kind === "passed" ? overlap(shared, recollection.scope) : shared;
+  const [error] = scope.size === 0 ? [] : runTrial(program, joint.edits, scope, false).added;
+  remember(error ? { passed: [], failures: new Map([[joint, error]]) } : { passed: [joint], failures: new Map() }, program);
+  return error;
 }
 
 /** After this many trials, the program is being linted as a whole. */
@@ -104,8 +111,9 @@ class Prover {
     for (const change of changes) {
       const recollection = recall(change, program);
       if (recollection?.kind === "passed") passed.set(change, recollection.scope);
-      const [error] =
-        recollection?.kind === "failed" ? runTrial(program, change.edits, recollection.scope, false).added : [];
+      const [again] =
+        recollection?.kind === "doubtful" ? runTrial(program, change.edits, recollection.scope, false).added : [];
+      const error = recollection?.kind === "failed" ? recollection.error : again;
       if (error) this.verdicts.set(keyOf(change), refusalFor(error, change));
     }
     const open = changes.filter((change) => !this.verdicts.has(keyOf(change)));
@@ -113,8 +121,11 @@ class Prover {
     if (!open.every((change) => passed.has(change))) return open;
     const scope = joinScopes(...passed.values());
     if (sizeOf(scope) > COSTLY_SCOPE) return open;
-    if (scope.size === 0) for (const change of open) this.verdicts.set(keyOf(change), repair(change.edits));
-    else for (const batch of inBatches(open, program)) this.judge(batch, scope);
+    for (const batch of inBatches(open, program)) {
+      const stillPasses = scope.size === 0 || runTrial(program, editsOf(batch), scope, false).added.length === 0;
+      if (stillPasses) for (const change of batch) this.verdicts.set(keyOf(change), repair(change.edits));
+      else this.judge(batch, scope);
+    }
     return [];
   }
 

@@ -30,6 +30,14 @@ export function reachFrom(changed: readonly ts.Node[], program: ts.Program): Sco
   return local.touchesGlobals ? new Tracer(program, true).trace(changed).reach : local.reach;
 }
 
+/** The same, or nothing once the change is seen to reach more than a few places. */
+export function smallReachFrom(changed: readonly ts.Node[], program: ts.Program): Scope | undefined {
+  const { reach, touchesGlobals, isCutShort } = new Tracer(program, false).trace(changed, FEW_PLACES);
+  return touchesGlobals || isCutShort ? undefined : reach;
+}
+
+const FEW_PLACES = 100;
+
 /** The innermost nodes that the edits change. Text added between units changes none. */
 export function editedNodes(edits: readonly Edit[]): ts.Node[] {
   return edits.flatMap(({ file, start, end }) => {
@@ -42,6 +50,7 @@ export function editedNodes(edits: readonly Edit[]): ts.Node[] {
 class Tracer {
   readonly reach = new Map<ts.SourceFile, Set<ts.Node>>();
   touchesGlobals = false;
+  isCutShort = false;
   private readonly checker: ts.TypeChecker;
   private files: readonly ts.SourceFile[] | undefined;
   private origins: readonly ts.Node[] = [];
@@ -56,10 +65,14 @@ class Tracer {
     this.checker = program.getTypeChecker();
   }
 
-  trace(changed: readonly ts.Node[]): this {
+  trace(changed: readonly ts.Node[], mostPlaces = Infinity): this {
     this.origins = changed;
     for (const node of changed) this.pending.add(node);
-    for (const node of this.pending) this.visit(node);
+    for (const node of this.pending) {
+      this.isCutShort = this.pending.size > mostPlaces;
+      if (this.isCutShort) break;
+      this.visit(node);
+    }
     return this;
   }
 

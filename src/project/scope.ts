@@ -19,7 +19,7 @@ export function joinScopes(...scopes: Scope[]): Scope {
   return scopeAround(scopes.flatMap(unitsIn));
 }
 
-function isWithin(node: ts.Node, scope: Scope): boolean {
+export function isWithin(node: ts.Node, scope: Scope): boolean {
   const file = node.getSourceFile();
   const units = scope.get(file);
   for (let outer = node; units && outer !== file; outer = outer.parent) if (units.has(outer)) return true;

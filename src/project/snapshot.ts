@@ -5,7 +5,7 @@ import { declaredNames, hasModifier } from "../syntax/declarations.js";
 import { keyText } from "../syntax/expressions.js";
 import { identifiersIn } from "../syntax/name-index.js";
 import { findAll } from "../syntax/walk.js";
-import { innerUnits, showsInSignature } from "./code-units.js";
+import { innerUnits, showsInSignature, typingStatements } from "./code-units.js";
 import { isProjectFile } from "./files.js";
 import { importedNames } from "./module-loading.js";
 import { reachFrom } from "./reach.js";
@@ -127,11 +127,14 @@ function piecesWithin(parent: ts.Node, path: string): Piece[] {
       !isExport &&
       !ts.isModuleDeclaration(node) &&
       !hasModifier(node, ts.SyntaxKind.ExportKeyword);
+    const typing = ts.isConstructorDeclaration(node)
+      ? typingStatements(node).map((statement) => statement.getText())
+      : [];
     const piece = {
       node,
       key,
       text: path + file.text.slice(span.start, span.end).trim(),
-      signature: path + applyEdits(file.text, removals, { start: node.getStart(), end: span.end }),
+      signature: path + applyEdits(file.text, removals, { start: node.getStart(), end: span.end }) + typing.join(),
       localNames: isLocal ? names : undefined,
     };
     return [piece, ...piecesWithin(node, key)];

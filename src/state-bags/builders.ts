@@ -6,7 +6,7 @@ import { isNullish, isWritten, keyText, unwrap, withWrappers } from "../syntax/e
 import { canBe, isAlways, isOptional, NULLISH } from "../types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
 import type { Candidate, Field, Tag } from "./candidates.js";
-import { hasFields, isOfType, mentionsOf } from "./mentions.js";
+import { hasFields, isOfType, mentionsOf, withinReach } from "./mentions.js";
 
 /** `carried` is a field that a spread of another value of the type may bring along. */
 export type Presence = "present" | "absent" | "maybe" | "carried";
@@ -25,7 +25,7 @@ export function findBuilders(candidate: Candidate, program: ts.Program): Builder
   const checker = program.getTypeChecker();
   const required = candidate.node.members.find(({ questionToken }) => !questionToken);
   const keys = [...candidate.tags, ...candidate.fields].map(({ name }) => name).concat(keyText(required?.name) ?? []);
-  return literalsWith(keys, candidate, program)
+  return withinReach(literalsWith(keys, candidate, program), (literal) => literal, candidate, program)
     .filter((literal) => isExpectedAs(literal, candidate, checker))
     .map((literal) => describeBuilder(literal, candidate, checker));
 }
@@ -34,22 +34,42 @@ export function findBuilders(candidate: Candidate, program: ts.Program): Builder
 export function mayBeBuiltApart(candidate: Candidate, tag: Tag, program: ts.Program): boolean {
   const valueOf = (literal: ts.ObjectLiteralExpression, key: string): ts.Expression | undefined => {
     const property = literal.properties.find(({ name }) => keyText(name) === key);
-    return property && (ts.isPropertyAssignment(property) ? unwrap(property.initializer) : ts.isShorthandPropertyAssignment(property) ? property.name : undefined);
+    return (
+      property &&
+      (ts.isPropertyAssignment(property)
+        ? unwrap(property.initializer)
+        : ts.isShorthandPropertyAssignment(property)
+          ? property.name
+          : undefined)
+    );
   };
   const tagged = literalsWith([tag.name], candidate, program).flatMap((literal) => {
     const value = valueOf(literal, tag.name);
-    const isFixed = value && (ts.isLiteralExpression(value) || ts.isPropertyAccessExpression(value) || /^(true|false|[A-Z_\d]+)$/.test(value.getText()));
+    const isFixed =
+      value &&
+      (ts.isLiteralExpression(value) ||
+        ts.isPropertyAccessExpression(value) ||
+        /^(true|false|[A-Z_\d]+)$/.test(value.getText()));
     return isFixed ? [{ literal, value: value.getText() }] : [];
   });
   return candidate.fields.some(({ name }) => {
-    const groups = [...groupBy(tagged, ({ value }) => value).values()].map((group) => group.map(({ literal }) => valueOf(literal, name)));
+    const groups = [...groupBy(tagged, ({ value }) => value).values()].map((group) =>
+      group.map(({ literal }) => valueOf(literal, name)),
+    );
     const has = (value: ts.Expression | undefined): boolean => value !== undefined && !isNullish(value);
-    return groups.some((group, index) => group.some(has) && groups.some((other, otherIndex) => otherIndex !== index && !other.every(has)));
+    return groups.some(
+      (group, index) =>
+        group.some(has) && groups.some((other, otherIndex) => otherIndex !== index && !other.every(has)),
+    );
   });
 }
 
 /** The literals with one of the keys that could be of the type, going by their syntax. */
-function literalsWith(wanted: readonly string[], candidate: Candidate, program: ts.Program): ts.ObjectLiteralExpression[] {
+function literalsWith(
+  wanted: readonly string[],
+  candidate: Candidate,
+  program: ts.Program,
+): ts.ObjectLiteralExpression[] {
   const { node, fields, tags } = candidate;
   const own = node.members.flatMap((member) => keyText(member.name) ?? []);
   const required = node.members.flatMap((member) => (member.questionToken ? [] : (keyText(member.name) ?? [])));
@@ -68,13 +88,21 @@ function literalsWith(wanted: readonly string[], candidate: Candidate, program: 
   const namesOtherValue = (property: ts.ObjectLiteralElementLike): boolean => {
     const tag = tags.find(({ name }) => name === keyText(property.name));
     const value = tag && ts.isPropertyAssignment(property) ? unwrap(property.initializer) : undefined;
-    return value !== undefined && ts.isStringLiteral(value) && !tag?.values.some(({ unit }) => unit.key === literalUnit(value.text).key);
+    return (
+      value !== undefined &&
+      ts.isStringLiteral(value) &&
+      !tag?.values.some(({ unit }) => unit.key === literalUnit(value.text).key)
+    );
   };
   const literals = [...new Set(wanted)]
     .flatMap((key) => mentionsOf(key, candidate, program))
-    .flatMap((name) => (ts.isObjectLiteralElementLike(name.parent) && name.parent.name === name ? [name.parent.parent] : []))
+    .flatMap((name) =>
+      ts.isObjectLiteralElementLike(name.parent) && name.parent.name === name ? [name.parent.parent] : [],
+    )
     .filter(ts.isObjectLiteralExpression);
-  return [...new Set(literals)].filter((literal) => mayFit(literal) && !literal.properties.some(namesOtherValue) && !isWritten(literal));
+  return [...new Set(literals)].filter(
+    (literal) => mayFit(literal) && !literal.properties.some(namesOtherValue) && !isWritten(literal),
+  );
 }
 
 /** Whether the literal stands where the type is expected, or gets there through a constant, a promise or a `map`. */

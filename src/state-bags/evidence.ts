@@ -1,14 +1,17 @@
-import type ts from "typescript";
+import ts from "typescript";
+import { getOrCreate } from "../collections.js";
+import { unitOf } from "../project/code-units.js";
+import { namesIn } from "../syntax/name-index.js";
 import { findBuilders, type Builder } from "./builders.js";
-import type { Candidate } from "./candidates.js";
-import { findReaders, type Reader } from "./readers.js";
+import type { Candidate, Field, Tag } from "./candidates.js";
+import { findAssertions, findReaders, type Reader } from "./readers.js";
 
 /** Step two: what the program does with a candidate. Each part is gathered when first asked for, as most candidates drop out early. */
 export class Evidence {
   readonly checker: ts.TypeChecker;
   private foundBuilders: readonly Builder[] | undefined;
   private foundAssertions: readonly Reader[] | undefined;
-  private foundReaders: readonly Reader[] | undefined;
+  private readonly foundReaders = new Map<string, Reader[]>();
 
   constructor(
     readonly candidate: Candidate,
@@ -23,10 +26,21 @@ export class Evidence {
 
   /** The readers that take a field's presence for granted. */
   get assertions(): readonly Reader[] {
-    return (this.foundAssertions ??= findReaders(this.candidate, this.program, true));
+    return (this.foundAssertions ??= this.candidate.fields.flatMap((field) => findAssertions(field, this.candidate, this.program)));
   }
 
-  get readers(): readonly Reader[] {
-    return (this.foundReaders ??= findReaders(this.candidate, this.program, false));
+  readers(field: Field): readonly Reader[] {
+    return findReaders(field, this.candidate, this.program, () => true);
+  }
+
+  /** The readers that a test of the tag may lead to, because their unit spells it before them. */
+  readersNear(field: Field, tag: Tag): readonly Reader[] {
+    const followsTag = (mention: ts.Node): boolean => {
+      const { pos } = unitOf(mention);
+      // In a pattern, the tag can come after the field.
+      const { end } = ts.isBindingElement(mention.parent) ? unitOf(mention) : mention;
+      return namesIn(mention.getSourceFile(), tag.name).some((name) => pos <= name.pos && name.pos < end && !ts.isObjectLiteralElementLike(name.parent));
+    };
+    return getOrCreate(this.foundReaders, `${field.name}\0${tag.name}`, () => findReaders(field, this.candidate, this.program, followsTag));
   }
 }

@@ -3,6 +3,8 @@ import ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
 import { isModule, projectFiles } from "../project/files.js";
 import { dependentsOf } from "../project/import-graph.js";
+import { smallReachFrom } from "../project/reach.js";
+import { isWithin } from "../project/scope.js";
 import { namesIn, type Name } from "../syntax/name-index.js";
 import type { Candidate } from "./candidates.js";
 
@@ -14,6 +16,21 @@ export function mentionsOf(name: string, { node }: Candidate, program: ts.Progra
   return getOrCreate(mentionCache(program), `${home.fileName}\0${name}`, () =>
     [...(isModule(home) ? dependentsOf(home, program) : projectFiles(program))].flatMap((file) => namesIn(file, name)),
   );
+}
+
+const MANY_PLACES = 100;
+
+const reachFinder = memoize((program: ts.Program) => memoize((node: ts.Node) => smallReachFrom([node], program)));
+
+/** Drops the places that no value of the type can get to. Tracing that pays only where it spares the checker many questions. */
+export function withinReach<Item>(
+  items: readonly Item[],
+  nodeOf: (item: Item) => ts.Node,
+  { node }: Candidate,
+  program: ts.Program,
+): readonly Item[] {
+  const reach = items.length > MANY_PLACES ? reachFinder(program)(node) : undefined;
+  return reach ? items.filter((item) => isWithin(nodeOf(item), reach)) : items;
 }
 
 /** Whether values of the type are values of the candidate. A `Partial` or `Pick` of it is another thing. */

@@ -22,7 +22,7 @@ import { canBe, NULLISH } from "../types/questions.js";
 import { constantInitializer, isStrictFlagOn, referencedSymbol } from "../types/symbols.js";
 import { literalUnit, unitOf, type Unit } from "../types/units.js";
 import type { Candidate, Field, Tag } from "./candidates.js";
-import { isOfType, mentionsOf } from "./mentions.js";
+import { isOfType, mentionsOf, withinReach } from "./mentions.js";
 
 /** A read of a field: `value.field`, or a use of the variable that it was destructured into. */
 export interface Reader {
@@ -30,8 +30,6 @@ export interface Reader {
   readonly field: Field;
   /** The object that is read, or the pattern that took it apart. */
   readonly owner: ts.Expression | ts.ObjectBindingPattern;
-  /** Whether the code takes the field's presence for granted. */
-  readonly asserts: boolean;
 }
 
 type Read = Pick<Reader, "node" | "owner">;
@@ -55,20 +53,22 @@ function isOwnedBy({ owner }: Read, candidate: Candidate, checker: ts.TypeChecke
   return isOfType(checker.getTypeAtLocation(owner), candidate, checker);
 }
 
-/** With `onlyAssertions`, the syntax rules out most reads before the checker is asked about any. */
-export function findReaders(candidate: Candidate, program: ts.Program, onlyAssertions: boolean): Reader[] {
+/** The reads of the field. `isWanted` rules out mentions by their syntax, before the checker is asked about any. */
+export function findReaders(field: Field, candidate: Candidate, program: ts.Program, isWanted: (mention: Name) => boolean): Reader[] {
   const checker = program.getTypeChecker();
+  const mentions = mentionsOf(field.name, candidate, program).filter((name) => (isAccess(name.parent) || ts.isBindingElement(name.parent)) && isWanted(name));
+  return withinReach(mentions, (name) => name, candidate, program)
+    .flatMap((name) => readsAt(name, checker))
+    .filter((read) => !isWritten(read.node) && isOwnedBy(read, candidate, checker))
+    .map((read) => ({ ...read, field }));
+}
+
+/** The reads that take the field's presence for granted. */
+export function findAssertions(field: Field, candidate: Candidate, program: ts.Program): Reader[] {
   const isLoose = !isStrictFlagOn(program.getCompilerOptions(), "strictNullChecks");
-  return candidate.fields.flatMap((field) =>
-    mentionsOf(field.name, candidate, program)
-      .filter((name) => !onlyAssertions || !ts.isBindingElement(name.parent) || isAssertedInFile(name.parent))
-      .flatMap((name) => readsAt(name, checker))
-      .map((read) => ({ ...read, field, asserts: isAsserted(read.node, isLoose, checker) }))
-      .filter(
-        (reader) =>
-          (reader.asserts || !onlyAssertions) && !isWritten(reader.node) && isOwnedBy(reader, candidate, checker),
-      ),
-  );
+  const asserts = (read: ts.Expression): boolean => isAsserted(read, isLoose, program.getTypeChecker());
+  const mayAssert = ({ parent }: Name): boolean => (ts.isBindingElement(parent) ? isAssertedInFile(parent) : isAccess(parent) && asserts(parent));
+  return findReaders(field, candidate, program, mayAssert).filter(({ node }) => asserts(node));
 }
 
 function isAssertedInFile({ name }: ts.BindingElement): boolean {

@@ -123,7 +123,9 @@ function alternativesOfBuilders(evidence: Evidence): Field[] | undefined {
 function splitOnPair(evidence: Evidence): Bag | undefined {
   const { assertions, candidate, checker } = evidence;
   for (const reader of assertions.filter((assertion) => presenceAt(assertion, assertion.field, checker) !== true)) {
-    const partner = candidate.fields.find((field) => field !== reader.field && presenceAt(reader, field, checker) === true);
+    const partner = candidate.fields.find(
+      (field) => field !== reader.field && presenceAt(reader, field, checker) === true,
+    );
     if (!partner) continue;
     const { builders } = evidence;
     const fields = candidate.fields.filter((field) => field === partner || field === reader.field);

@@ -41,7 +41,8 @@ class TagSplit {
     const { tag, evidence } = this;
     const { candidate } = evidence;
     const hasLead = this.result ?? this.error ?? this.assertions.find((reader) => this.followsTagTest(reader));
-    if (!hasLead && !(mayBeBuiltApart(candidate, tag, evidence.program) && evidence.builders.length > 1)) return undefined;
+    if (!hasLead && !(mayBeBuiltApart(candidate, tag, evidence.program) && evidence.builders.length > 1))
+      return undefined;
     this.states = tag.values.map((value) => {
       const builders = buildersOf(value, tag, evidence.builders, candidate.fields);
       const modeOf = (field: Field): Mode => {
@@ -67,7 +68,7 @@ class TagSplit {
     if (hasRole && value.outcome === (field === this.result ? "success" : "failure"))
       return field.role === "errorDetail" ? "optional" : "required";
     const belongsElsewhere = hasRole || this.isAsserted(field);
-    return belongsElsewhere && !this.isOnlyIn(this.evidence.readers, field, value) ? "absent" : "optional";
+    return belongsElsewhere && !this.isOnlyIn(this.evidence.readersNear(field, this.tag), field, value) ? "absent" : "optional";
   }
 
   private showsByShape(): boolean {
