@@ -111,11 +111,8 @@ class TagSplit {
   /** The share of the field's reads that come after a test which rules out every state that lacks it. */
   private shareOfTestedReads(field: Field): number {
     const lacking = this.statesWith(field, "absent").flatMap(({ values }) => values);
-    const reads = this.evidence.readers.filter((reader) => reader.field === field);
-    return (
-      reads.filter((reader) => !this.valuesAt(reader).some((value) => lacking.includes(value))).length /
-      (reads.length || 1)
-    );
+    const tested = this.evidence.readersNear(field, this.tag).filter((reader) => !this.valuesAt(reader).some((value) => lacking.includes(value)));
+    return tested.length === 0 ? 0 : tested.length / this.evidence.readers(field).length;
   }
 
   private isDecided(field: Field): boolean {

@@ -1,0 +1,34 @@
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+
+const COMMON = { "typescript-eslint": "8.74.0", "@typescript-eslint/parser": "8.74.0", "@typescript-eslint/utils": "8.74.0", "@types/node": "20.19.43", jiti: "2" };
+const HOSTS = {
+  oldest: { eslint: "9.22.0", typescript: "5.4.5" },
+  newest: {
+    eslint: "10.17.0",
+    typescript: "6.0.3",
+    "vue-eslint-parser": "10",
+    "@zed-industries/vscode-langservers-extracted": "4",
+    publint: "0.3",
+    "@arethetypeswrong/cli": "0.18",
+  },
+  seven: { eslint: "10.17.0", typescript: "npm:@typescript/typescript6@6", "@typescript/native": "npm:typescript@7.1" },
+};
+
+/** Installs the packed plugin beside each set of hosts, outside the checkout. */
+export default function install({ provide }) {
+  const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "type-safety-hosts-")));
+  const checkout = path.resolve(import.meta.dirname, "../..");
+  execFileSync("npm", ["pack", "--silent", "--pack-destination", root], { cwd: checkout });
+  const tarball = path.join(root, fs.readdirSync(root)[0]);
+  for (const [name, versions] of Object.entries(HOSTS)) {
+    const dependencies = { ...COMMON, ...versions, "eslint-plugin-type-safety": `file:${tarball}` };
+    fs.mkdirSync(path.join(root, name));
+    fs.writeFileSync(path.join(root, name, "package.json"), JSON.stringify({ private: true, dependencies }));
+    execFileSync("npm", ["install", "--no-audit", "--no-fund", "--loglevel=error"], { cwd: path.join(root, name), stdio: "inherit" });
+  }
+  provide("hosts", { root, tarball, checkout });
+  return () => fs.rmSync(root, { recursive: true });
+}

@@ -1,0 +1,82 @@
+import { describe, expect, test } from "vitest";
+import { verify } from "./support/fix-promise.js";
+import { Project } from "./support/project.js";
+
+const rules = { "no-enum": undefined };
+const mode = 'export enum Mode { On = "on", Off = "off" }\n';
+
+describe("a proof that is remembered across edits", () => {
+  const verdict = async (project) => {
+    const [{ fix, message }] = (await project.lint(rules, { only: ["mode.ts"] })).messages;
+    return fix ? "fixed" : /Not fixed: (.*)\./.exec(message)[1];
+  };
+  const user = (body, result = ": Mode") => `import { Mode } from "./mode.js";\nexport function first()${result} {\n${body}\nreturn Mode.On;\n}\nexport const off = (): Mode => Mode.Off;\n`;
+  const main = 'import { first, off } from "./user.js";\nlet mode = first();\nmode = off();\n';
+
+  test("follows a changed body there and back", async () => {
+    const project = new Project({ "mode.ts": mode, "user.ts": user("") });
+    expect(await verdict(project)).toBe("fixed");
+    project.write({ "user.ts": user("let mode = Mode.On; mode = Mode.Off;") });
+    expect(await verdict(project)).toBe("new compiler error TS2322 at user.ts:3");
+    project.write({ "user.ts": `\n${user("let mode = Mode.On; mode = Mode.Off;")}` });
+    expect(await verdict(project)).toBe("new compiler error TS2322 at user.ts:4");
+    project.write({ "user.ts": user("let mode: Mode = Mode.On; mode = Mode.Off;") });
+    expect(await verdict(project)).toBe("fixed");
+  });
+
+  test("follows a changed signature into a file that did not change", async () => {
+    const project = new Project({ "mode.ts": mode, "user.ts": user(""), "main.ts": main });
+    expect(await verdict(project)).toBe("fixed");
+    project.write({ "user.ts": user("", "") });
+    expect(await verdict(project)).toBe("new compiler error TS2322 at main.ts:3");
+    project.write({ "user.ts": user("") });
+    expect(await verdict(project)).toBe("fixed");
+  });
+
+  test("follows a new file, and a changed import", async () => {
+    const project = new Project({ "mode.ts": mode, "user.ts": user("", ""), "other.ts": 'export const first = () => "", off = first;' });
+    expect(await verdict(project)).toBe("fixed");
+    project.write({ "main.ts": main.replace("user", "other") });
+    expect(await verdict(project)).toBe("fixed");
+    project.write({ "main.ts": main });
+    expect(await verdict(project)).toBe("new compiler error TS2322 at main.ts:3");
+  });
+});
+
+test("a fix that compiles only beside another is not offered by itself", async () => {
+  const code = `enum A { X = "x" }\nenum B { X = "x" }\nconst take = (b: B) => b;\nexport const pick = (value: A | B) => (value === B.X ? take(value) : 0);\n`;
+  const { messages } = await new Project({ "main.ts": code }).lint(rules);
+  for (const { fix } of messages.filter((message) => message.fix)) {
+    const project = new Project({ "main.ts": code });
+    project.apply("main.ts", fix);
+    expect(project.compile().errors).toEqual([]);
+  }
+  expect(messages.map(({ fix }) => fix !== undefined)).toEqual([false, true]);
+});
+
+test("files that are proven ahead of their turn get their own verdicts", async () => {
+  const files = Object.fromEntries(Array.from({ length: 8 }, (_, index) => [`m${index}.ts`, `export enum E${index} { A = "a${index}", B = "b${index}" } // report`]));
+  const code = 'import { E5 } from "./m5.js";\nlet value = E5.A;\nvalue = E5.B;\n';
+  await verify(rules, { files, code, fix: "yes", left: true, output: ["enum E5", "const E4", "const E6", "const E7"] });
+});
+
+test("a package that is installed twice does not stop a trial", async () => {
+  const copy = (folder) => ({
+    [`${folder}/node_modules/twice/package.json`]: '{ "name": "twice", "version": "1.0.0" }',
+    [`${folder}/node_modules/twice/index.d.ts`]: "export declare const one: 1;",
+    [`${folder}/use.ts`]: 'import type { one } from "twice";\nexport type One = typeof one;',
+  });
+  const project = new Project({ ...copy("a"), ...copy("b"), "mode.ts": mode });
+  expect((await project.lint(rules, { only: ["mode.ts"] })).messages).toMatchObject([{ fix: {} }]);
+});
+
+test("an importer in a neighbouring project stops the fix of what it can reach", async () => {
+  const project = new Project({
+    "mode.ts": `${mode}export enum Size { Big = "big" }\n`,
+    ".spec/tsconfig.json": "{}",
+    ".spec/mode.ts": 'import { Mode } from "../mode.js";\nlet mode = Mode.On;',
+    "tsconfig.all.json": '{ "files": [], "references": [{ "path": ".spec" }] }',
+  });
+  const { messages } = await project.lint(rules, { only: ["mode.ts"] });
+  expect(messages).toMatchObject([{ message: expect.stringContaining("an importer outside the linted program at .spec/mode.ts:1") }, { fix: {} }]);
+});
