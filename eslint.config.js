@@ -17,6 +17,10 @@ export default defineConfig(
       "@typescript-eslint/no-unsafe-enum-comparison": "off",
     },
   },
-  { files: ["src/rules/*.ts"], extends: [eslintPlugin.configs.recommended], rules: { "eslint-plugin/no-unused-message-ids": "off" } },
+  {
+    files: ["src/rules/*.ts"],
+    extends: [eslintPlugin.configs.recommended],
+    rules: { "eslint-plugin/no-unused-message-ids": "off" },
+  },
   { files: ["**/*.js"], languageOptions: { globals: { process: "readonly", URL: "readonly", Buffer: "readonly" } } },
 );

@@ -4,8 +4,24 @@ export default defineConfig({
   test: {
     projects: [
       // Test files share a worker, so that TypeScript and its libraries are loaded once.
-      { test: { name: "unit", include: ["tests/**/*.test.js"], exclude: ["tests/hosts/**"], isolate: false, testTimeout: 120_000 } },
-      { test: { name: "hosts", include: ["tests/hosts/*.test.js"], globalSetup: "tests/hosts/install.js", testTimeout: 300_000, fileParallelism: false } },
+      {
+        test: {
+          name: "unit",
+          include: ["tests/**/*.test.js"],
+          exclude: ["tests/hosts/**"],
+          isolate: false,
+          testTimeout: 120_000,
+        },
+      },
+      {
+        test: {
+          name: "hosts",
+          include: ["tests/hosts/*.test.js"],
+          globalSetup: "tests/hosts/install.js",
+          testTimeout: 300_000,
+          fileParallelism: false,
+        },
+      },
     ],
     maxWorkers: 2,
   },

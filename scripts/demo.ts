@@ -7,7 +7,8 @@ import { createLinter, loadPlugin } from "./project.js";
 
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "type-safety-demo-")));
 const copy = path.join(scratch, "after");
-for (const name of ["before", "after"]) fs.cpSync(path.resolve(import.meta.dirname, "../example"), path.join(scratch, name), { recursive: true });
+for (const name of ["before", "after"])
+  fs.cpSync(path.resolve(import.meta.dirname, "../example"), path.join(scratch, name), { recursive: true });
 const { recommended } = (await loadPlugin()).configs;
 
 function show(title: string, results: readonly ESLint.LintResult[]): void {
@@ -24,7 +25,10 @@ try {
   const fixed = await createLinter(copy, recommended, true).lintFiles("src");
   await ESLint.outputFixes(fixed);
   console.log("\n== What eslint --fix changes\n");
-  spawnSync("git", ["--no-pager", "diff", "--no-index", "--no-prefix", "before", "after"], { cwd: scratch, stdio: "inherit" });
+  spawnSync("git", ["--no-pager", "diff", "--no-index", "--no-prefix", "before", "after"], {
+    cwd: scratch,
+    stdio: "inherit",
+  });
   show("What is left for a person", fixed);
 } finally {
   fs.rmSync(scratch, { recursive: true });

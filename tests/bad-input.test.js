@@ -5,8 +5,15 @@ import { readCases } from "./support/case-files.js";
 import { prepare } from "./support/fix-promise.js";
 import { Project } from "./support/project.js";
 
-const allRules = Object.fromEntries(Object.entries(plugin.configs.strict.rules).map(([id, entry]) => [id.replace("type-safety/", ""), Array.isArray(entry) ? entry[1] : undefined]));
-const cases = Object.keys(plugin.rules).flatMap(readCases).filter(({ files }) => !/node:|Response|"zod|"valibot|"react|<\/|process\.|Window/.test(Object.values(files).join()));
+const allRules = Object.fromEntries(
+  Object.entries(plugin.configs.strict.rules).map(([id, entry]) => [
+    id.replace("type-safety/", ""),
+    Array.isArray(entry) ? entry[1] : undefined,
+  ]),
+);
+const cases = Object.keys(plugin.rules)
+  .flatMap(readCases)
+  .filter(({ files }) => !/node:|Response|"zod|"valibot|"react|<\/|process\.|Window/.test(Object.values(files).join()));
 const range = (length, item) => Array.from({ length }, (_, index) => item(index));
 
 /** Fixes the project with every rule. Nothing may crash, no message may be long, and no compiler error may be added. */
@@ -27,16 +34,19 @@ async function survives(files, compilerOptions) {
 describe("code in the middle of an edit", () => {
   const damage = fc.record({ pick: fc.nat(), at: fc.nat(), kind: fc.constantFrom("line", "line", "end") });
   const damages = fc.sample(damage, { seed: 20_261_220, numRuns: cases.length });
-  test.each(cases.map((example, index) => ({ ...example, ...damages[index] })))("$name without a $kind", async (example) => {
-    const { files } = prepare(example);
-    const name = Object.keys(files)[example.pick % Object.keys(files).length];
-    const lines = files[name].split("\n");
-    const at = example.at % lines.length;
-    // A cut is closed with braces, or else the parser would give up before any rule runs.
-    const kept = example.kind === "line" ? lines.toSpliced(at, 1).join("\n") : lines.slice(0, at).join("\n");
-    const closing = "}".repeat(Math.max(0, kept.split("{").length - kept.split("}").length));
-    await survives({ ...files, [name]: `${kept}\n${closing}` }, example.compilerOptions);
-  });
+  test.each(cases.map((example, index) => ({ ...example, ...damages[index] })))(
+    "$name without a $kind",
+    async (example) => {
+      const { files } = prepare(example);
+      const name = Object.keys(files)[example.pick % Object.keys(files).length];
+      const lines = files[name].split("\n");
+      const at = example.at % lines.length;
+      // A cut is closed with braces, or else the parser would give up before any rule runs.
+      const kept = example.kind === "line" ? lines.toSpliced(at, 1).join("\n") : lines.slice(0, at).join("\n");
+      const closing = "}".repeat(Math.max(0, kept.split("{").length - kept.split("}").length));
+      await survives({ ...files, [name]: `${kept}\n${closing}` }, example.compilerOptions);
+    },
+  );
 
   test("circular aliases, duplicates and unresolved names", async () => {
     const code = `
@@ -63,7 +73,9 @@ describe("huge types", () => {
       export interface Bag { kind: Big; data?: 1; error?: 2 }
       export function all(text: string, big: Big, huge: Huge) { switch (big) {} switch (huge) {} return text as Big; }`;
     const messages = await survives({ "main.ts": code });
-    expect(messages.map(({ message }) => message).join("\n")).toMatch(/and 4995 more\. Not fixed: more than 200 missing cases[^]*more than 500 members/);
+    expect(messages.map(({ message }) => message).join("\n")).toMatch(
+      /and 4995 more\. Not fixed: more than 200 missing cases[^]*more than 500 members/,
+    );
   });
 
   test("a type nested 200 deep", async () => {
@@ -79,7 +91,10 @@ export function read(text: string): void {\n  switch (JSON.parse(text) as Stage)
     const project = new Project({ "main.ts": convert(code) });
     const { messages } = await project.lint(allRules);
     await project.lint(allRules, { fix: true });
-    return { reports: messages.map(({ ruleId, line }) => `${ruleId}:${line}`), text: project.read("main.ts").replace(/\(v1 \w+\)/, "") };
+    return {
+      reports: messages.map(({ ruleId, line }) => `${ruleId}:${line}`),
+      text: project.read("main.ts").replace(/\(v1 \w+\)/, ""),
+    };
   };
   const clean = await outcome((text) => text);
   const conversions = [
@@ -87,5 +102,6 @@ export function read(text: string): void {\n  switch (JSON.parse(text) as Stage)
     (text) => text.replace(/^( {2})+/gm, (spaces) => "\t".repeat(spaces.length / 2)),
     (text) => text.replaceAll("Stage", "Étape段").replaceAll("Reply", "Réponse"),
   ];
-  for (const convert of conversions) expect(await outcome(convert)).toEqual({ reports: clean.reports, text: convert(clean.text) });
+  for (const convert of conversions)
+    expect(await outcome(convert)).toEqual({ reports: clean.reports, text: convert(clean.text) });
 });

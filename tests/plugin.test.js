@@ -8,7 +8,8 @@ import plugin from "../src/index.js";
 import { Project } from "./support/project.js";
 
 const { recommended, strict } = plugin.configs;
-const lintWithoutTypes = (filename, ...config) => new Linter().verify("const a = 1;", [recommended, { languageOptions: { parser } }, ...config], filename);
+const lintWithoutTypes = (filename, ...config) =>
+  new Linter().verify("const a = 1;", [recommended, { languageOptions: { parser } }, ...config], filename);
 
 test("recommended has the four main rules, and strict has all", () => {
   expect(Object.keys(recommended.rules)).toHaveLength(4);
@@ -34,15 +35,22 @@ test.each([
   ["exhaustive-switch", { defaultCaseCommentPattern: "(" }],
   ["require-strict-tsconfig", { flags: ["noSuchFlag"] }],
 ])("a wrong option of %s gets the schema error", (name, options) => {
-  expect(() => lintWithoutTypes("a.js", { rules: { [`type-safety/${name}`]: ["error", options] } })).toThrow(/should (NOT have|be equal|match format)/);
+  expect(() => lintWithoutTypes("a.js", { rules: { [`type-safety/${name}`]: ["error", options] } })).toThrow(
+    /should (NOT have|be equal|match format)/,
+  );
 });
 
 test("the example settles under strict, with only its marked case and its refusal left", async () => {
   const source = path.resolve(import.meta.dirname, "../example/src");
-  const files = Object.fromEntries(fs.readdirSync(source).map((name) => [name, fs.readFileSync(path.join(source, name), "utf8")]));
+  const files = Object.fromEntries(
+    fs.readdirSync(source).map((name) => [name, fs.readFileSync(path.join(source, name), "utf8")]),
+  );
   const project = new Project(files, { noUncheckedIndexedAccess: true });
   const { messages } = await project.lint({}, { fix: true, config: [strict] });
-  expect(messages.map(({ message }) => message)).toEqual([expect.stringContaining("reverse lookup"), expect.stringContaining("still to be handled")]);
+  expect(messages.map(({ message }) => message)).toEqual([
+    expect.stringContaining("reverse lookup"),
+    expect.stringContaining("still to be handled"),
+  ]);
   expect(project.compile().errors).toEqual([]);
   expect((await project.lint({}, { fix: true, config: [strict] })).changed).toBe(false);
 });
@@ -50,7 +58,12 @@ test("the example settles under strict, with only its marked case and its refusa
 // With the parser's own project service: squiggles are small, and `autofix: false` gives a suggestion.
 Object.assign(RuleTester, { afterAll, describe, it });
 const tester = new RuleTester({
-  languageOptions: { parserOptions: { projectService: { allowDefaultProject: ["*.ts"] }, tsconfigRootDir: path.resolve(import.meta.dirname, "../example") } },
+  languageOptions: {
+    parserOptions: {
+      projectService: { allowDefaultProject: ["*.ts"] },
+      tsconfigRootDir: path.resolve(import.meta.dirname, "../example"),
+    },
+  },
 });
 const options = [{ autofix: false }];
 
@@ -60,7 +73,16 @@ tester.run("no-enum", plugin.rules["no-enum"], {
     {
       code: "enum A { B };",
       options,
-      errors: [{ messageId: "enum", column: 6, endColumn: 7, suggestions: [{ messageId: "convert", output: "const A = { B: 0 } as const;\ntype A = (typeof A)[keyof typeof A];" }] }],
+      errors: [
+        {
+          messageId: "enum",
+          column: 6,
+          endColumn: 7,
+          suggestions: [
+            { messageId: "convert", output: "const A = { B: 0 } as const;\ntype A = (typeof A)[keyof typeof A];" },
+          ],
+        },
+      ],
     },
   ],
 });
@@ -76,7 +98,13 @@ tester.run("exhaustive-switch", plugin.rules["exhaustive-switch"], {
           messageId: "missingCases",
           column: 9,
           endColumn: 10,
-          suggestions: [{ messageId: "addCases", output: "declare const a: 1;\nswitch (a) {\n  case 1: // TODO(exhaustive-switch): handle this case\n    break;\n}" }],
+          suggestions: [
+            {
+              messageId: "addCases",
+              output:
+                "declare const a: 1;\nswitch (a) {\n  case 1: // TODO(exhaustive-switch): handle this case\n    break;\n}",
+            },
+          ],
         },
       ],
     },
@@ -85,5 +113,11 @@ tester.run("exhaustive-switch", plugin.rules["exhaustive-switch"], {
 
 tester.run("no-unvalidated-cast", plugin.rules["no-unvalidated-cast"], {
   valid: ["const a = 1 as number;"],
-  invalid: [{ code: "const a = {\n  b: 1,\n} as { b: 1; c: 2 };", options, errors: [{ messageId: "narrowing", line: 1, endLine: 1 }] }],
+  invalid: [
+    {
+      code: "const a = {\n  b: 1,\n} as { b: 1; c: 2 };",
+      options,
+      errors: [{ messageId: "narrowing", line: 1, endLine: 1 }],
+    },
+  ],
 });

@@ -10,7 +10,8 @@ describe("a proof that is remembered across edits", () => {
     const [{ fix, message }] = (await project.lint(rules, { only: ["mode.ts"] })).messages;
     return fix ? "fixed" : /Not fixed: (.*)\./.exec(message)[1];
   };
-  const user = (body, result = ": Mode") => `import { Mode } from "./mode.js";\nexport function first()${result} {\n${body}\nreturn Mode.On;\n}\nexport const off = (): Mode => Mode.Off;\n`;
+  const user = (body, result = ": Mode") =>
+    `import { Mode } from "./mode.js";\nexport function first()${result} {\n${body}\nreturn Mode.On;\n}\nexport const off = (): Mode => Mode.Off;\n`;
   const main = 'import { first, off } from "./user.js";\nlet mode = first();\nmode = off();\n';
 
   test("follows a changed body there and back", async () => {
@@ -34,7 +35,11 @@ describe("a proof that is remembered across edits", () => {
   });
 
   test("follows a new file, and a changed import", async () => {
-    const project = new Project({ "mode.ts": mode, "user.ts": user("", ""), "other.ts": 'export const first = () => "", off = first;' });
+    const project = new Project({
+      "mode.ts": mode,
+      "user.ts": user("", ""),
+      "other.ts": 'export const first = () => "", off = first;',
+    });
     expect(await verdict(project)).toBe("fixed");
     project.write({ "main.ts": main.replace("user", "other") });
     expect(await verdict(project)).toBe("fixed");
@@ -55,7 +60,12 @@ test("a fix that compiles only beside another is not offered by itself", async (
 });
 
 test("files that are proven ahead of their turn get their own verdicts", async () => {
-  const files = Object.fromEntries(Array.from({ length: 8 }, (_, index) => [`m${index}.ts`, `export enum E${index} { A = "a${index}", B = "b${index}" } // report`]));
+  const files = Object.fromEntries(
+    Array.from({ length: 8 }, (_, index) => [
+      `m${index}.ts`,
+      `export enum E${index} { A = "a${index}", B = "b${index}" } // report`,
+    ]),
+  );
   const code = 'import { E5 } from "./m5.js";\nlet value = E5.A;\nvalue = E5.B;\n';
   await verify(rules, { files, code, fix: "yes", left: true, output: ["enum E5", "const E4", "const E6", "const E7"] });
 });
@@ -78,5 +88,8 @@ test("an importer in a neighbouring project stops the fix of what it can reach",
     "tsconfig.all.json": '{ "files": [], "references": [{ "path": ".spec" }] }',
   });
   const { messages } = await project.lint(rules, { only: ["mode.ts"] });
-  expect(messages).toMatchObject([{ message: expect.stringContaining("an importer outside the linted program at .spec/mode.ts:1") }, { fix: {} }]);
+  expect(messages).toMatchObject([
+    { message: expect.stringContaining("an importer outside the linted program at .spec/mode.ts:1") },
+    { fix: {} },
+  ]);
 });

@@ -10,15 +10,18 @@ const linter = createLinter(directory, await configFor(setupNamed(setup)));
 
 /** The start of the first function body, where a line gets typed. */
 function typingPosition(fileName: string, text: string): number | undefined {
-  const find = (node: ts.Node): number | undefined => (ts.isBlock(node) ? node.statements.pos : node.forEachChild(find));
+  const find = (node: ts.Node): number | undefined =>
+    ts.isBlock(node) ? node.statements.pos : node.forEachChild(find);
   return find(ts.createSourceFile(fileName, text, ts.ScriptTarget.Latest));
 }
 
-const editable = sourceFilesOf(directory).sort().flatMap((filePath) => {
-  const text = fs.readFileSync(filePath, "utf8");
-  const position = typingPosition(filePath, text);
-  return position === undefined ? [] : [{ filePath, text, position }];
-});
+const editable = sourceFilesOf(directory)
+  .sort()
+  .flatMap((filePath) => {
+    const text = fs.readFileSync(filePath, "utf8");
+    const position = typingPosition(filePath, text);
+    return position === undefined ? [] : [{ filePath, text, position }];
+  });
 const step = Math.ceil(editable.length / FILES);
 const opened = editable.filter((_, index) => index % step === 0);
 

@@ -4,5 +4,6 @@ import { configFor, setupNamed } from "./setups.js";
 
 const [directory = "", setup] = process.argv.slice(2);
 const results = await createLinter(directory, await configFor(setupNamed(setup))).lintFiles(sourceFilesOf(directory));
-if (results.some(({ fatalErrorCount }) => fatalErrorCount > 0)) throw new Error(`A file of ${directory} could not be parsed.`);
+if (results.some(({ fatalErrorCount }) => fatalErrorCount > 0))
+  throw new Error(`A file of ${directory} could not be parsed.`);
 console.log(JSON.stringify([process.resourceUsage().maxRSS / 1024]));

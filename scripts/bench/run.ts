@@ -10,7 +10,11 @@ import { SETUPS, type Setup } from "./setups.js";
 const PARTS = ["corpus", "editor", "heap", "scale"];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: "string", default: "3" }, part: { type: "string", multiple: true, default: PARTS }, help: { type: "boolean" } },
+  options: {
+    runs: { type: "string", default: "3" },
+    part: { type: "string", multiple: true, default: PARTS },
+    help: { type: "boolean" },
+  },
 });
 const runs = Number(values.runs);
 if (values.help === true || !(runs >= 1) || !values.part.every((part) => PARTS.includes(part))) {
@@ -21,7 +25,9 @@ if (values.help === true || !(runs >= 1) || !values.part.every((part) => PARTS.i
 function measure(script: string, ...args: string[]): { seconds: number; figures: number[] } {
   const start = performance.now();
   const flags = ["--max-old-space-size=8192", "--expose-gc", ...process.execArgv];
-  const output = execFileSync(process.execPath, [...flags, path.join(import.meta.dirname, script), ...args], { encoding: "utf8" });
+  const output = execFileSync(process.execPath, [...flags, path.join(import.meta.dirname, script), ...args], {
+    encoding: "utf8",
+  });
   return { seconds: (performance.now() - start) / 1000, figures: z.array(z.number()).parse(JSON.parse(output)) };
 }
 
@@ -45,27 +51,57 @@ type Medians = (setup: Setup) => { seconds: number; megabytes: number };
 
 /** The setups take turns, so that a slow minute of the machine hits them all. */
 function lintInTurns(directory: string, setups: readonly Setup[]): Medians {
-  const samples = Array.from({ length: runs }, () => setups.map((setup) => ({ setup, ...measure("lint-once.ts", directory, setup) }))).flat();
+  const samples = Array.from({ length: runs }, () =>
+    setups.map((setup) => ({ setup, ...measure("lint-once.ts", directory, setup) })),
+  ).flat();
   return (setup) => {
     const own = samples.filter((sample) => sample.setup === setup);
-    return { seconds: percentile(own.map(({ seconds }) => seconds), 0.5), megabytes: percentile(own.flatMap(({ figures }) => figures), 0.5) };
+    return {
+      seconds: percentile(
+        own.map(({ seconds }) => seconds),
+        0.5,
+      ),
+      megabytes: percentile(
+        own.flatMap(({ figures }) => figures),
+        0.5,
+      ),
+    };
   };
 }
 
 function corpusRow(name: string, medians: Medians): void {
   const peers = medians("peers");
-  const cells = SETUPS.map((setup) => `${medians(setup).seconds.toFixed(1)} s${setup === "reports" || setup === "fixes" ? ` (${ratio(medians(setup).seconds, peers.seconds)})` : ""}`);
+  const cells = SETUPS.map(
+    (setup) =>
+      `${medians(setup).seconds.toFixed(1)} s${setup === "reports" || setup === "fixes" ? ` (${ratio(medians(setup).seconds, peers.seconds)})` : ""}`,
+  );
   const { megabytes } = medians("fixes");
-  row(name, ...cells, `${peers.megabytes.toFixed(0)} MB`, `${megabytes.toFixed(0)} MB (${ratio(megabytes, peers.megabytes)})`);
+  row(
+    name,
+    ...cells,
+    `${peers.megabytes.toFixed(0)} MB`,
+    `${megabytes.toFixed(0)} MB (${ratio(megabytes, peers.megabytes)})`,
+  );
 }
 
 const packages = choosePackages(positionals);
 const edited = positionals.length > 0 ? packages : ["matrix-js-sdk", "hls.js", "ra-core"];
 install();
-console.log(`${os.cpus()[0]?.model ?? ""}, ${String(os.availableParallelism())} cores, Node ${process.version}, medians of ${String(runs)} runs`);
+console.log(
+  `${os.cpus()[0]?.model ?? ""}, ${String(os.availableParallelism())} cores, Node ${process.version}, medians of ${String(runs)} runs`,
+);
 
 if (values.part.includes("corpus")) {
-  heading("Whole-process time and peak memory", "package", "parser", "peers", "autofix off", "autofix on", "peers' memory", "memory, autofix on");
+  heading(
+    "Whole-process time and peak memory",
+    "package",
+    "parser",
+    "peers",
+    "autofix off",
+    "autofix on",
+    "peers' memory",
+    "memory, autofix on",
+  );
   const all = packages.map((name) => {
     const medians = lintInTurns(copyPackage(name, "bench"), SETUPS);
     corpusRow(name, medians);
@@ -78,12 +114,26 @@ if (values.part.includes("corpus")) {
 }
 
 if (values.part.includes("editor")) {
-  heading("Linting a file again after one line changed (100 edits in 20 files)", "package", "peers' median", "median", "peers' 95th", "95th percentile");
+  heading(
+    "Linting a file again after one line changed (100 edits in 20 files)",
+    "package",
+    "peers' median",
+    "median",
+    "peers' 95th",
+    "95th percentile",
+  );
   for (const name of edited) {
     const directory = copyPackage(name, "bench");
-    const samples = Array.from({ length: runs }, () => ["peers", "fixes"].map((setup) => measure("edit-session.ts", directory, setup, "100").figures));
+    const samples = Array.from({ length: runs }, () =>
+      ["peers", "fixes"].map((setup) => measure("edit-session.ts", directory, setup, "100").figures),
+    );
     const cells = [0.5, 0.95].flatMap((share) => {
-      const [peers = NaN, ours = NaN] = [0, 1].map((index) => percentile(samples.map((pair) => percentile(pair[index] ?? [], share)), 0.5));
+      const [peers = NaN, ours = NaN] = [0, 1].map((index) =>
+        percentile(
+          samples.map((pair) => percentile(pair[index] ?? [], share)),
+          0.5,
+        ),
+      );
       return [`${peers.toFixed(0)} ms`, `${ours.toFixed(0)} ms (${ratio(ours, peers)})`];
     });
     row(name, ...cells);
@@ -93,12 +143,23 @@ if (values.part.includes("editor")) {
 if (values.part.includes("heap")) {
   heading("Heap after garbage collection, by number of edits", "package", "100", "200", "300", "400", "500");
   const [name = ""] = edited;
-  row(name, ...measure("edit-session.ts", copyPackage(name, "bench"), "fixes", "500", "heap").figures.map((size) => `${size.toFixed(0)} MB`));
+  row(
+    name,
+    ...measure("edit-session.ts", copyPackage(name, "bench"), "fixes", "500", "heap").figures.map(
+      (size) => `${size.toFixed(0)} MB`,
+    ),
+  );
 }
 
 if (values.part.includes("scale")) {
   heading("A generated project", "setup", "50 modules", "500 modules", "growth");
   const setups = ["peers", "reports", "fixes"] as const;
   const [small, large] = [lintInTurns(generateProject(50), setups), lintInTurns(generateProject(500), setups)];
-  for (const setup of setups) row(setup, `${small(setup).seconds.toFixed(1)} s`, `${large(setup).seconds.toFixed(1)} s`, ratio(large(setup).seconds, small(setup).seconds));
+  for (const setup of setups)
+    row(
+      setup,
+      `${small(setup).seconds.toFixed(1)} s`,
+      `${large(setup).seconds.toFixed(1)} s`,
+      ratio(large(setup).seconds, small(setup).seconds),
+    );
 }

@@ -14,10 +14,16 @@ export function setupNamed(name: string | undefined): Setup {
 export async function configFor(setup: Setup): Promise<Linter.Config> {
   if (setup === "parser") return {};
   if (setup === "peers") {
-    const [{ default: tseslint }, { default: erasable }] = await Promise.all([import("typescript-eslint"), import("eslint-plugin-erasable-syntax-only")]);
+    const [{ default: tseslint }, { default: erasable }] = await Promise.all([
+      import("typescript-eslint"),
+      import("eslint-plugin-erasable-syntax-only"),
+    ]);
     return {
       // eslint-disable-next-line type-safety/no-unvalidated-cast -- this plugin declares its rules with typescript-eslint's types
-      plugins: { "@typescript-eslint": tseslint.plugin, "erasable-syntax-only": erasable as unknown as typeof tseslint.plugin },
+      plugins: {
+        "@typescript-eslint": tseslint.plugin,
+        "erasable-syntax-only": erasable as unknown as typeof tseslint.plugin,
+      },
       rules: {
         "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
         "@typescript-eslint/no-unsafe-type-assertion": "error",

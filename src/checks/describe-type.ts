@@ -90,6 +90,8 @@ class Describer {
     const units = inDeclaredOrder(
       parts.flatMap((part) => unitOf(part, this.checker) ?? []),
       type,
+      this.checker,
+      this.property?.declarations?.[0],
     );
     const values = units.map((unit) => {
       if (unit.kind === "named") throw new Uncheckable("the type holds a value that has no literal");

@@ -58,7 +58,10 @@ export function errorTogether(
   const shared = overlap(scopeOf(earlier, program), scopeOf(later, program));
   const scope = recollection?.kind === "passed" ? overlap(shared, recollection.scope) : shared;
   const [error] = scope.size === 0 ? [] : runTrial(program, joint.edits, scope, false).added;
-  remember(error ? { passed: [], failures: new Map([[joint, error]]) } : { passed: [joint], failures: new Map() }, program);
+  remember(
+    error ? { passed: [], failures: new Map([[joint, error]]) } : { passed: [joint], failures: new Map() },
+    program,
+  );
   return error;
 }
 

@@ -174,7 +174,7 @@ function tagOf(node: TypedProperty, checker: ts.TypeChecker): Tag | undefined {
   }
   if (mayBeAbsent(node) || !mayBeFinite(node.type)) return undefined;
   const type = checker.getTypeFromTypeNode(node.type);
-  const units = type.flags & ts.TypeFlags.Instantiable ? undefined : finiteUnits(type, checker);
+  const units = type.flags & ts.TypeFlags.Instantiable ? undefined : finiteUnits(type, checker, node.type);
   if (!units || units.length < 2 || units.length > MOST_TAG_VALUES) return undefined;
   if (units.some((unit) => unit.kind !== "literal" || unit.value === null || unit.value === undefined))
     return undefined;

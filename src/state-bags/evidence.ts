@@ -26,7 +26,9 @@ export class Evidence {
 
   /** The readers that take a field's presence for granted. */
   get assertions(): readonly Reader[] {
-    return (this.foundAssertions ??= this.candidate.fields.flatMap((field) => findAssertions(field, this.candidate, this.program)));
+    return (this.foundAssertions ??= this.candidate.fields.flatMap((field) =>
+      findAssertions(field, this.candidate, this.program),
+    ));
   }
 
   readers(field: Field): readonly Reader[] {
@@ -39,8 +41,12 @@ export class Evidence {
       const { pos } = unitOf(mention);
       // In a pattern, the tag can come after the field.
       const { end } = ts.isBindingElement(mention.parent) ? unitOf(mention) : mention;
-      return namesIn(mention.getSourceFile(), tag.name).some((name) => pos <= name.pos && name.pos < end && !ts.isObjectLiteralElementLike(name.parent));
+      return namesIn(mention.getSourceFile(), tag.name).some(
+        (name) => pos <= name.pos && name.pos < end && !ts.isObjectLiteralElementLike(name.parent),
+      );
     };
-    return getOrCreate(this.foundReaders, `${field.name}\0${tag.name}`, () => findReaders(field, this.candidate, this.program, followsTag));
+    return getOrCreate(this.foundReaders, `${field.name}\0${tag.name}`, () =>
+      findReaders(field, this.candidate, this.program, followsTag),
+    );
   }
 }

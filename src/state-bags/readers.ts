@@ -54,9 +54,16 @@ function isOwnedBy({ owner }: Read, candidate: Candidate, checker: ts.TypeChecke
 }
 
 /** The reads of the field. `isWanted` rules out mentions by their syntax, before the checker is asked about any. */
-export function findReaders(field: Field, candidate: Candidate, program: ts.Program, isWanted: (mention: Name) => boolean): Reader[] {
+export function findReaders(
+  field: Field,
+  candidate: Candidate,
+  program: ts.Program,
+  isWanted: (mention: Name) => boolean,
+): Reader[] {
   const checker = program.getTypeChecker();
-  const mentions = mentionsOf(field.name, candidate, program).filter((name) => (isAccess(name.parent) || ts.isBindingElement(name.parent)) && isWanted(name));
+  const mentions = mentionsOf(field.name, candidate, program).filter(
+    (name) => (isAccess(name.parent) || ts.isBindingElement(name.parent)) && isWanted(name),
+  );
   return withinReach(mentions, (name) => name, candidate, program)
     .flatMap((name) => readsAt(name, checker))
     .filter((read) => !isWritten(read.node) && isOwnedBy(read, candidate, checker))
@@ -67,7 +74,8 @@ export function findReaders(field: Field, candidate: Candidate, program: ts.Prog
 export function findAssertions(field: Field, candidate: Candidate, program: ts.Program): Reader[] {
   const isLoose = !isStrictFlagOn(program.getCompilerOptions(), "strictNullChecks");
   const asserts = (read: ts.Expression): boolean => isAsserted(read, isLoose, program.getTypeChecker());
-  const mayAssert = ({ parent }: Name): boolean => (ts.isBindingElement(parent) ? isAssertedInFile(parent) : isAccess(parent) && asserts(parent));
+  const mayAssert = ({ parent }: Name): boolean =>
+    ts.isBindingElement(parent) ? isAssertedInFile(parent) : isAccess(parent) && asserts(parent);
   return findReaders(field, candidate, program, mayAssert).filter(({ node }) => asserts(node));
 }
 

@@ -68,7 +68,9 @@ class TagSplit {
     if (hasRole && value.outcome === (field === this.result ? "success" : "failure"))
       return field.role === "errorDetail" ? "optional" : "required";
     const belongsElsewhere = hasRole || this.isAsserted(field);
-    return belongsElsewhere && !this.isOnlyIn(this.evidence.readersNear(field, this.tag), field, value) ? "absent" : "optional";
+    return belongsElsewhere && !this.isOnlyIn(this.evidence.readersNear(field, this.tag), field, value)
+      ? "absent"
+      : "optional";
   }
 
   private showsByShape(): boolean {
@@ -111,7 +113,9 @@ class TagSplit {
   /** The share of the field's reads that come after a test which rules out every state that lacks it. */
   private shareOfTestedReads(field: Field): number {
     const lacking = this.statesWith(field, "absent").flatMap(({ values }) => values);
-    const tested = this.evidence.readersNear(field, this.tag).filter((reader) => !this.valuesAt(reader).some((value) => lacking.includes(value)));
+    const tested = this.evidence
+      .readersNear(field, this.tag)
+      .filter((reader) => !this.valuesAt(reader).some((value) => lacking.includes(value)));
     return tested.length === 0 ? 0 : tested.length / this.evidence.readers(field).length;
   }
 

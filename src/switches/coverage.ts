@@ -22,7 +22,9 @@ export function coverageOf(statement: ts.SwitchStatement, checker: ts.TypeChecke
     return { kind: "open" };
   const type = checker.getTypeAtLocation(ts.isTypeOfExpression(discriminant) ? discriminant.expression : discriminant);
   if (isUnresolved(type)) return { kind: "unresolved" };
-  const members = ts.isTypeOfExpression(discriminant) ? typeofResults(type, checker) : finiteUnits(type, checker);
+  const members = ts.isTypeOfExpression(discriminant)
+    ? typeofResults(type, checker)
+    : finiteUnits(type, checker, checker.getSymbolAtLocation(discriminant)?.valueDeclaration);
   if (!members) return { kind: "open" };
 
   const covered = new Set<Unit["key"]>();

@@ -1,6 +1,8 @@
 import { intersectionConstituents, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { compareText, uniqueBy } from "../collections.js";
+import { findAll } from "../syntax/walk.js";
+import { referencedSymbol } from "./symbols.js";
 import { literalText, type LiteralValue } from "../edits/literals.js";
 
 /** A type with one value. Two units with the same key are the same value at run time. */
@@ -40,7 +42,7 @@ export function constraintOf(type: ts.Type, checker: ts.TypeChecker): ts.Type {
 }
 
 /** All values of a finite type, in a stable order; nothing for an open type. */
-export function finiteUnits(type: ts.Type, checker: ts.TypeChecker): Unit[] | undefined {
+export function finiteUnits(type: ts.Type, checker: ts.TypeChecker, written?: ts.Node): Unit[] | undefined {
   const units: Unit[] = [];
   for (const part of unionConstituents(constraintOf(type, checker))) {
     const unit = unitOf(part, checker);
@@ -50,17 +52,26 @@ export function finiteUnits(type: ts.Type, checker: ts.TypeChecker): Unit[] | un
   return inDeclaredOrder(
     uniqueBy(units, ({ key }) => key),
     type,
+    checker,
+    written,
   );
 }
 
 /**
  * The checker lists a union's members in the order it first met them anywhere, which depends on what was linted before.
- * This order depends on the source alone: as the enum or alias declares them, and otherwise by value.
+ * This order depends on the source alone: as the enum, the alias or `written` spells them, and otherwise by value.
  */
-export function inDeclaredOrder(units: readonly Unit[], type: ts.Type): Unit[] {
-  const alias = type.aliasSymbol?.declarations?.find(ts.isTypeAliasDeclaration)?.type;
-  const spelled = alias && ts.isUnionTypeNode(alias) ? alias.types.map(spelledKey) : [];
-  const positions = new Map<unknown, number>(spelled.map((key, index) => [key, index]));
+export function inDeclaredOrder(
+  units: readonly Unit[],
+  type: ts.Type,
+  checker: ts.TypeChecker,
+  written?: ts.Node,
+): Unit[] {
+  if (units.length < 2) return [...units];
+  const source = type.aliasSymbol?.declarations?.find(ts.isTypeAliasDeclaration)?.type ?? written;
+  const positions = new Map<unknown, number>(
+    [...new Set(source ? spelledKeys(source, checker, 0) : [])].map((key, index) => [key, index]),
+  );
   const rank = (unit: Unit): number => {
     if (unit.kind === "literal" && (unit.value === null || unit.value === undefined)) return Number.MAX_SAFE_INTEGER;
     return unit.member?.valueDeclaration?.pos ?? positions.get(unit.key) ?? Number.MAX_SAFE_INTEGER - 1;
@@ -75,10 +86,23 @@ export function inDeclaredOrder(units: readonly Unit[], type: ts.Type): Unit[] {
   return units.toSorted((a, b) => rank(a) - rank(b) || byValue(a, b));
 }
 
-function spelledKey(node: ts.TypeNode): string {
-  return ts.isLiteralTypeNode(node) && ts.isStringLiteralLike(node.literal)
-    ? literalText(node.literal.text)
-    : node.getText();
+const DEEPEST_ALIAS = 2;
+
+/** The strings in a type, and in the aliases and constants that it names. */
+function spelledKeys(node: ts.Node, checker: ts.TypeChecker, depth: number): string[] {
+  const isPart = (part: ts.Node): part is ts.StringLiteral | ts.TypeReferenceNode | ts.TypeQueryNode =>
+    ts.isStringLiteral(part) || ts.isTypeReferenceNode(part) || ts.isTypeQueryNode(part);
+  return findAll(node, isPart).flatMap((part) => {
+    if (ts.isStringLiteral(part)) return [literalText(part.text)];
+    const symbol =
+      depth < DEEPEST_ALIAS
+        ? referencedSymbol(ts.isTypeQueryNode(part) ? part.exprName : part.typeName, checker)
+        : undefined;
+    const declaration = symbol?.declarations?.find(
+      (found) => ts.isTypeAliasDeclaration(found) || ts.isVariableDeclaration(found),
+    );
+    return declaration ? spelledKeys(declaration, checker, depth + 1) : [];
+  });
 }
 
 export function enumOfMember(member: ts.Symbol): ts.EnumDeclaration | undefined {

@@ -3,7 +3,13 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 
-const COMMON = { "typescript-eslint": "8.74.0", "@typescript-eslint/parser": "8.74.0", "@typescript-eslint/utils": "8.74.0", "@types/node": "20.19.43", jiti: "2" };
+const COMMON = {
+  "typescript-eslint": "8.74.0",
+  "@typescript-eslint/parser": "8.74.0",
+  "@typescript-eslint/utils": "8.74.0",
+  "@types/node": "20.19.43",
+  jiti: "2",
+};
 const HOSTS = {
   oldest: { eslint: "9.22.0", typescript: "5.4.5" },
   newest: {
@@ -27,7 +33,10 @@ export default function install({ provide }) {
     const dependencies = { ...COMMON, ...versions, "eslint-plugin-type-safety": `file:${tarball}` };
     fs.mkdirSync(path.join(root, name));
     fs.writeFileSync(path.join(root, name, "package.json"), JSON.stringify({ private: true, dependencies }));
-    execFileSync("npm", ["install", "--no-audit", "--no-fund", "--loglevel=error"], { cwd: path.join(root, name), stdio: "inherit" });
+    execFileSync("npm", ["install", "--no-audit", "--no-fund", "--loglevel=error"], {
+      cwd: path.join(root, name),
+      stdio: "inherit",
+    });
   }
   provide("hosts", { root, tarball, checkout });
   return () => fs.rmSync(root, { recursive: true });

@@ -7,13 +7,16 @@ export class LanguageServer {
   constructor(site) {
     const script = path.join(site.modules, ".bin/vscode-eslint-language-server");
     this.folder = { uri: pathToFileURL(site.directory).href, name: "site" };
-    this.process = spawn(process.execPath, [script, "--stdio"], { cwd: site.directory, env: { ...process.env, CI: "" } });
+    this.process = spawn(process.execPath, [script, "--stdio"], {
+      cwd: site.directory,
+      env: { ...process.env, CI: "" },
+    });
     this.waiting = new Map();
     this.lastId = 0;
     let buffer = Buffer.alloc(0);
     this.process.stdout.on("data", (chunk) => {
       buffer = Buffer.concat([buffer, chunk]);
-      for (let header; (header = /^Content-Length: (\d+)\r\n\r\n/.exec(buffer.toString("latin1", 0, 60))); ) {
+      for (let header; (header = /^Content-Length: (\d+)\r\n\r\n/.exec(buffer.toString("latin1", 0, 60)));) {
         const end = header[0].length + Number(header[1]);
         if (buffer.length < end) break;
         this.receive(JSON.parse(buffer.subarray(header[0].length, end)));
@@ -42,7 +45,10 @@ export class LanguageServer {
       codeAction: { disableRuleComment: { enable: false }, showDocumentation: { enable: true } },
       codeActionOnSave: { mode: "all" },
     };
-    this.send({ id, result: method === "workspace/configuration" ? params.items.map(() => settings) : { applied: true } });
+    this.send({
+      id,
+      result: method === "workspace/configuration" ? params.items.map(() => settings) : { applied: true },
+    });
   }
 
   request(method, params) {
@@ -52,16 +58,27 @@ export class LanguageServer {
   }
 
   async open(name, text) {
-    await this.request("initialize", { processId: null, rootUri: this.folder.uri, workspaceFolders: [this.folder], capabilities: { workspace: { configuration: true } } });
+    await this.request("initialize", {
+      processId: null,
+      rootUri: this.folder.uri,
+      workspaceFolders: [this.folder],
+      capabilities: { workspace: { configuration: true } },
+    });
     this.send({ method: "initialized", params: {} });
     const uri = `${this.folder.uri}/${name}`;
-    this.send({ method: "textDocument/didOpen", params: { textDocument: { uri, languageId: "typescript", version: 1, text } } });
+    this.send({
+      method: "textDocument/didOpen",
+      params: { textDocument: { uri, languageId: "typescript", version: 1, text } },
+    });
     return { uri };
   }
 }
 
 export function applyTextEdits(text, edits) {
-  const offset = ({ line, character }) => text.split("\n", line).reduce((sum, { length }) => sum + length + 1, character);
-  const spans = edits.map(({ range, newText }) => [offset(range.start), offset(range.end), newText]).sort((a, b) => b[0] - a[0]);
+  const offset = ({ line, character }) =>
+    text.split("\n", line).reduce((sum, { length }) => sum + length + 1, character);
+  const spans = edits
+    .map(({ range, newText }) => [offset(range.start), offset(range.end), newText])
+    .sort((a, b) => b[0] - a[0]);
   return spans.reduce((result, [start, end, newText]) => result.slice(0, start) + newText + result.slice(end), text);
 }

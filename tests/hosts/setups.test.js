@@ -25,7 +25,12 @@ test("CI=true with the Node API and project, where later passes are isolated", (
 const results = await new ESLint({ fix: true }).lintFiles("src");
 await ESLint.outputFixes(results);
 console.log(results.flatMap(({ messages }) => messages.map(({ message }) => message)).join("\\n"));`;
-  const site = new Site("newest", { ...withProject, "fix.js": script, "src/mode.ts": `${mode}enum Own { A }\n`, "src/user.ts": widening("./mode.js") });
+  const site = new Site("newest", {
+    ...withProject,
+    "fix.js": script,
+    "src/mode.ts": `${mode}enum Own { A }\n`,
+    "src/user.ts": widening("./mode.js"),
+  });
   const { status, output } = site.node(["fix.js"], { CI: "true" });
   expect(status, output).toBe(0);
   expect(output).toContain("still to be handled");
@@ -52,11 +57,14 @@ test("a monorepo with project references", () => {
     "packages/app/package.json": { name: "app", type: "module" },
     "packages/app/tsconfig.json": { compilerOptions, references: [{ path: "../core" }] },
     "packages/app/src/mode.ts": widening("core"),
-    "packages/app/src/read.ts": 'import type { User } from "core";\nexport const read = (text: string): User => JSON.parse(text);\n',
+    "packages/app/src/read.ts":
+      'import type { User } from "core";\nexport const read = (text: string): User => JSON.parse(text);\n',
   });
   fs.mkdirSync(path.join(site.directory, "node_modules"));
   fs.symlinkSync("../packages/core", path.join(site.directory, "node_modules/core"));
-  expect(site.eslint(["--fix"])).toEqual([expect.stringMatching(/`Mode`.*an importer outside the linted program at packages\/app\/src\/mode.ts:1/)]);
+  expect(site.eslint(["--fix"])).toEqual([
+    expect.stringMatching(/`Mode`.*an importer outside the linted program at packages\/app\/src\/mode.ts:1/),
+  ]);
   expect(site.tsc("--build")).toBe("");
 });
 
@@ -68,7 +76,9 @@ test("a Vite-style app whose tests have their own tsconfig", () => {
     "src/mode.ts": `${mode}export enum Unused { A }\n`,
     "src/mode.test.ts": widening("./mode.js"),
   });
-  expect(site.eslint(["--fix"])).toEqual([expect.stringMatching(/`Mode`.*an importer outside the linted program at src\/mode.test.ts:1/)]);
+  expect(site.eslint(["--fix"])).toEqual([
+    expect.stringMatching(/`Mode`.*an importer outside the linted program at src\/mode.test.ts:1/),
+  ]);
   expect(site.tsc("-p", "tsconfig.test.json")).toBe("");
 });
 
@@ -90,7 +100,13 @@ switch (size) {
 }
 </script>\n`,
   });
-  expect(places(site.eslint())).toEqual(["src/View.vue:7 no-enum", "src/View.vue:8 no-unvalidated-cast", "src/View.vue:9 exhaustive-switch", "src/level.ts:1 no-enum", "src/level.ts:2 no-enum"]);
+  expect(places(site.eslint())).toEqual([
+    "src/View.vue:7 no-enum",
+    "src/View.vue:8 no-unvalidated-cast",
+    "src/View.vue:9 exhaustive-switch",
+    "src/level.ts:1 no-enum",
+    "src/level.ts:2 no-enum",
+  ]);
   site.eslint(["--fix"]);
   expect(site.read("src/View.vue")).toMatch(/^<template>[^]*enum Tab[^]*case 2: \/\/ TODO[^]*\n<\/script>\n$/);
   expect(site.read("src/level.ts")).toMatch(/enum Level[^]*const Other/);

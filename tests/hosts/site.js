@@ -4,10 +4,19 @@ import path from "node:path";
 import { inject } from "vitest";
 
 export const { root, tarball, checkout } = inject("hosts");
-export const OPTIONS = { strict: true, target: "es2022", module: "nodenext", types: [], noEmit: true, skipLibCheck: true };
+export const OPTIONS = {
+  strict: true,
+  target: "es2022",
+  module: "nodenext",
+  types: [],
+  noEmit: true,
+  skipLibCheck: true,
+};
 
 export const example = Object.fromEntries(
-  fs.readdirSync(path.join(checkout, "example/src")).map((name) => [`src/${name}`, fs.readFileSync(path.join(checkout, "example/src", name), "utf8")]),
+  fs
+    .readdirSync(path.join(checkout, "example/src"))
+    .map((name) => [`src/${name}`, fs.readFileSync(path.join(checkout, "example/src", name), "utf8")]),
 );
 
 export function configText(parserOptions = "projectService: true", more = "") {
@@ -29,7 +38,12 @@ export class Site {
   constructor(host, files) {
     this.modules = path.join(root, host, "node_modules");
     this.directory = fs.mkdtempSync(path.join(root, host, "site-"));
-    this.write({ "package.json": { type: "module" }, "tsconfig.json": { compilerOptions: OPTIONS, include: ["src"] }, "eslint.config.js": configText(), ...files });
+    this.write({
+      "package.json": { type: "module" },
+      "tsconfig.json": { compilerOptions: OPTIONS, include: ["src"] },
+      "eslint.config.js": configText(),
+      ...files,
+    });
   }
 
   write(files) {
@@ -46,17 +60,27 @@ export class Site {
   }
 
   node(args, env = {}) {
-    const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: this.directory, encoding: "utf8", env: { ...process.env, CI: "", NO_COLOR: "1", ...env } });
+    const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+      cwd: this.directory,
+      encoding: "utf8",
+      env: { ...process.env, CI: "", NO_COLOR: "1", ...env },
+    });
     return { status, stdout, output: stdout + stderr };
   }
 
   /** The reports as `file:line rule message`, with `[fix]` before the message where there is one. */
   eslint(args = [], env = {}) {
-    const { status, stdout, output } = this.node([path.join(this.modules, "eslint/bin/eslint.js"), "--format=json", ...args], env);
+    const { status, stdout, output } = this.node(
+      [path.join(this.modules, "eslint/bin/eslint.js"), "--format=json", ...args],
+      env,
+    );
     if (status > 1) throw new Error(output);
     return JSON.parse(stdout)
       .flatMap(({ filePath, messages }) =>
-        messages.map(({ line, ruleId, fix, message }) => `${path.relative(this.directory, filePath)}:${line} ${ruleId?.replace("type-safety/", "")} ${fix ? "[fix] " : ""}${message}`),
+        messages.map(
+          ({ line, ruleId, fix, message }) =>
+            `${path.relative(this.directory, filePath)}:${line} ${ruleId?.replace("type-safety/", "")} ${fix ? "[fix] " : ""}${message}`,
+        ),
       )
       .sort();
   }

@@ -20,16 +20,22 @@ module.exports = [
   { files: ["**/*.ts"], plugins: { "type-safety": typeSafety }, languageOptions: { parser: require("@typescript-eslint/parser"), parserOptions: { projectService: true } } },
   typeSafety.configs.recommended,
 ];`;
-    expect(places(new Site(host, { ...example, "eslint.config.js": undefined, "eslint.config.cjs": config }).eslint())).toEqual(EXAMPLE_PLACES);
+    expect(
+      places(new Site(host, { ...example, "eslint.config.js": undefined, "eslint.config.cjs": config }).eslint()),
+    ).toEqual(EXAMPLE_PLACES);
   });
 
   test("load from a TypeScript config that type-checks without a cast", () => {
-    const config = configText(undefined, '{ files: ["none"], plugins: { "type-safety": typeSafety }, extends: [typeSafety.configs.strict] }');
+    const config = configText(
+      undefined,
+      '{ files: ["none"], plugins: { "type-safety": typeSafety }, extends: [typeSafety.configs.strict] }',
+    );
     const site = new Site(host, {
       ...example,
       "eslint.config.js": undefined,
       "eslint.config.ts": config,
-      "config.cts": 'import typeSafety = require("eslint-plugin-type-safety");\nexport = [typeSafety.configs.strict.rules];',
+      "config.cts":
+        'import typeSafety = require("eslint-plugin-type-safety");\nexport = [typeSafety.configs.strict.rules];',
       "config.json": { compilerOptions: OPTIONS, files: ["eslint.config.ts", "config.cts"] },
     });
     expect(site.tsc("-p", "config.json")).toBe("");
@@ -41,31 +47,47 @@ test("the native backend gives the same reports on every case file, and refuses 
   const files = { ...example };
   const cases = path.join(checkout, "tests/cases");
   for (const name of fs.readdirSync(cases, { recursive: true }).filter((file) => file.endsWith(".case"))) {
-    const parts = fs.readFileSync(path.join(cases, name), "utf8").split(/^-- (\S+) --\n/m).slice(1);
-    for (let index = 0; index < parts.length; index += 2) if (parts[index] !== "after.ts") files[`src/${name}/${parts[index]}`] = parts[index + 1];
+    const parts = fs
+      .readFileSync(path.join(cases, name), "utf8")
+      .split(/^-- (\S+) --\n/m)
+      .slice(1);
+    for (let index = 0; index < parts.length; index += 2)
+      if (parts[index] !== "after.ts") files[`src/${name}/${parts[index]}`] = parts[index + 1];
   }
   const compilerOptions = { ...OPTIONS, jsx: "preserve", types: ["node"] };
-  const site = new Site("seven", { ...files, "tsconfig.json": { compilerOptions }, "eslint.config.js": configText(undefined, "typeSafety.configs.strict") .replace('"**/*.ts"', '"**/*.{ts,tsx}"') });
+  const site = new Site("seven", {
+    ...files,
+    "tsconfig.json": { compilerOptions },
+    "eslint.config.js": configText(undefined, "typeSafety.configs.strict").replace('"**/*.ts"', '"**/*.{ts,tsx}"'),
+  });
   const native = site.eslint([], { TYPESCRIPT_ESLINT_EXPERIMENTAL_BACKEND: "tsgo" });
-  const withoutVerdict = (reports) => reports.map((report) => report.replace("[fix] ", "").replace(/ Not fixed: .*/, "")).sort();
+  const withoutVerdict = (reports) =>
+    reports.map((report) => report.replace("[fix] ", "").replace(/ Not fixed: .*/, "")).sort();
   expect(withoutVerdict(native)).toEqual(withoutVerdict(site.eslint()));
   expect(native.filter((report) => report.includes("[fix]"))).toEqual([]);
-  expect(native.find((report) => report.startsWith("src/order.ts:1 "))).toContain("Not fixed: no trial compilation on the native TypeScript backend");
+  expect(native.find((report) => report.startsWith("src/order.ts:1 "))).toContain(
+    "Not fixed: no trial compilation on the native TypeScript backend",
+  );
 });
 
 test.each([
   ["publint", ["run", "--strict"]],
   ["attw", []],
 ])("%s is clean", (tool, args) => {
-  expect(() => execFileSync(path.join(root, "newest/node_modules/.bin", tool), [...args, tarball], { encoding: "utf8" })).not.toThrow();
+  expect(() =>
+    execFileSync(path.join(root, "newest/node_modules/.bin", tool), [...args, tarball], { encoding: "utf8" }),
+  ).not.toThrow();
 });
 
 test("installs from a git URL, with its docs", () => {
   const site = new Site("newest", example);
   const peers = ["eslint@10.17.0", "typescript@6.0.3", "typescript-eslint@8.74.0"];
-  execFileSync("npm", ["install", "--no-audit", "--no-fund", ...peers, `git+file://${checkout}`], { cwd: site.directory });
+  execFileSync("npm", ["install", "--no-audit", "--no-fund", ...peers, `git+file://${checkout}`], {
+    cwd: site.directory,
+  });
   site.modules = path.join(site.directory, "node_modules");
   expect(places(site.eslint())).toEqual(EXAMPLE_PLACES);
-  const script = 'import plugin from "eslint-plugin-type-safety"; console.log(fs.readFileSync(new URL(plugin.rules["no-enum"].meta.docs.url), "utf8"))';
+  const script =
+    'import plugin from "eslint-plugin-type-safety"; console.log(fs.readFileSync(new URL(plugin.rules["no-enum"].meta.docs.url), "utf8"))';
   expect(site.node(["--input-type=module", "-e", `import fs from "node:fs"; ${script}`]).stdout).toContain("# no-enum");
 });

@@ -20,7 +20,9 @@ const STRICTEST = {
 const rules = { "no-unvalidated-cast": undefined };
 
 const sample = jsonType.chain(({ source, values }) =>
-  fc.array(fc.oneof(values, values.chain(mutated)), { minLength: 10, maxLength: 10 }).map((found) => ({ source, values: found })),
+  fc
+    .array(fc.oneof(values, values.chain(mutated)), { minLength: 10, maxLength: 10 })
+    .map((found) => ({ source, values: found })),
 );
 
 async function fixedProject(samples, compilerOptions) {
@@ -37,11 +39,20 @@ async function fixedProject(samples, compilerOptions) {
 }
 
 function compilerVerdicts(project, samples) {
-  const pairs = samples.flatMap(({ values }, index) => values.map((value) => `[[${typeOfValue(value)}], types.T${index}]`));
-  project.write({ "pairs.ts": `import type * as types from "./types.js";\nexport type Pairs = [${pairs.join(",\n")}];` });
+  const pairs = samples.flatMap(({ values }, index) =>
+    values.map((value) => `[[${typeOfValue(value)}], types.T${index}]`),
+  );
+  project.write({
+    "pairs.ts": `import type * as types from "./types.js";\nexport type Pairs = [${pairs.join(",\n")}];`,
+  });
   const checker = project.program().getTypeChecker();
-  const { type } = project.program().getSourceFile(project.pathOf("pairs.ts")).statements.find(ts.isTypeAliasDeclaration);
-  return type.elements.map(({ elements }) => checker.isTypeAssignableTo(...elements.map((node) => checker.getTypeFromTypeNode(node))));
+  const { type } = project
+    .program()
+    .getSourceFile(project.pathOf("pairs.ts"))
+    .statements.find(ts.isTypeAliasDeclaration);
+  return type.elements.map(({ elements }) =>
+    checker.isTypeAssignableTo(...elements.map((node) => checker.getTypeFromTypeNode(node))),
+  );
 }
 
 test.each([
@@ -58,7 +69,9 @@ const passes = (index: number, value: unknown) => { try { readers[index]?.([valu
 console.log(JSON.stringify(samples.flatMap((values, index) => values.map((value) => passes(index, value)))));`;
       project.write({ "main.ts": main });
       expect(project.compile().errors).toEqual([]);
-      const labels = samples.flatMap(({ source, values }) => values.map((value) => `${JSON.stringify(value)} as ${source}`));
+      const labels = samples.flatMap(({ source, values }) =>
+        values.map((value) => `${JSON.stringify(value)} as ${source}`),
+      );
       const expected = compilerVerdicts(project, samples);
       const actual = JSON.parse(project.run("main").stdout);
       expect(labels.filter((_label, index) => actual[index] !== expected[index])).toEqual([]);
@@ -73,7 +86,10 @@ test.each([
   ["the strictest options", STRICTEST],
   ["plain strict", { noUncheckedIndexedAccess: true }],
 ])("under %s, generated checks pass strictTypeChecked and our own strict", async (_, compilerOptions) => {
-  const recursive = ["{ next?: types.T0; all: Map<string, Set<Date>> }", "{ all: types.T1[] } | { any: types.T1[] } | object"].map((source) => ({ source: source.replaceAll("types.", "") }));
+  const recursive = [
+    "{ next?: types.T0; all: Map<string, Set<Date>> }",
+    "{ all: types.T1[] } | { any: types.T1[] } | object",
+  ].map((source) => ({ source: source.replaceAll("types.", "") }));
   const project = await fixedProject([...recursive, ...fc.sample(jsonType, { seed: 7, numRuns: 60 })], compilerOptions);
   const config = [...tseslint.configs.strictTypeChecked, plugin.configs.strict];
   const { messages } = await project.lint({}, { only: ["read.ts"], config });

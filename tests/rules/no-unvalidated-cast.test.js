@@ -137,9 +137,18 @@ describe("refused where working code would throw", () => {
       "the program types this value as open",
       'enum Kind { Read = "read" }\ninterface Receipt { kind: string }\nexport const read = (receipt: Receipt) => receipt.kind as Kind; // report',
     ),
-    "a spread, which takes null too": refused("the value is only passed on as some object", "export const read = (state: unknown) => ({ ...(state as User), seen: true }); // report"),
-    "a probe, which works on arrays and functions too": refused("the cast only probes a property", "export const read = (input: unknown) => (input as { toJSON?: unknown }).toJSON; // report"),
-    "a copy through JSON": refused("the value is built here", "export const copy = (user: User) => JSON.parse(JSON.stringify(user)) as User; // report"),
+    "a spread, which takes null too": refused(
+      "the value is only passed on as some object",
+      "export const read = (state: unknown) => ({ ...(state as User), seen: true }); // report",
+    ),
+    "a probe, which works on arrays and functions too": refused(
+      "the cast only probes a property",
+      "export const read = (input: unknown) => (input as { toJSON?: unknown }).toJSON; // report",
+    ),
+    "a copy through JSON": refused(
+      "the value is built here",
+      "export const copy = (user: User) => JSON.parse(JSON.stringify(user)) as User; // report",
+    ),
     flags: refused(
       "the type holds an enum of flags",
       "enum Access { Read = 1, Write = 2, Run = 4 }\nexport const read = (input: unknown) => input as Access; // report",

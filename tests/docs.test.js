@@ -1,0 +1,75 @@
+import fs from "node:fs";
+import path from "node:path";
+import { describe, expect, test } from "vitest";
+import plugin from "../src/index.js";
+import { Project } from "./support/project.js";
+
+const ROOT = path.resolve(import.meta.dirname, "..");
+const read = (page) => fs.readFileSync(path.join(ROOT, page), "utf8");
+
+/** The word after a block's language says what it is: `before` and its `after`, `report`, or `ok`. */
+const blocksOf = (page) =>
+  [...read(page).matchAll(/^```(\w+) ?(\w*)\n([^]*?)^```/gm)].map(([, language, role, code]) => ({
+    language,
+    role,
+    code,
+  }));
+
+const pages = [
+  ...Object.keys(plugin.rules).map((rule) => [`docs/rules/${rule}.md`, rule]),
+  ["README.md", "prefer-discriminated-union"],
+];
+
+describe.each(pages)("%s", (page, rule) => {
+  const blocks = blocksOf(page);
+  const shown = blocks
+    .map((block, index) => ({ ...block, next: blocks[index + 1] }))
+    .filter(({ role }) => /^(before|report|ok)$/.test(role));
+
+  test.each(shown)("example %# ($role)", async ({ language, role, code, next }) => {
+    const project =
+      language === "json"
+        ? new Project({ "main.ts": "export {};" }, JSON.parse(code))
+        : new Project({ "main.ts": code });
+    expect(project.compile().errors).toEqual([]);
+    const { messages } = await project.lint({ [rule]: undefined }, { fix: role === "before" });
+    if (role === "before") expect(project.read("main.ts")).toBe(next.code);
+    else expect(messages.length > 0).toBe(role === "report");
+  });
+});
+
+async function configOf(page, project) {
+  const { code } = blocksOf(page).find(({ language }) => language === "js");
+  const source = code.replace('"eslint-plugin-type-safety"', JSON.stringify(path.join(ROOT, "src/index.ts")));
+  fs.writeFileSync(project.pathOf("config.mjs"), source.replace("projectService: true", ""));
+  return (await import(project.pathOf("config.mjs"))).default;
+}
+
+test("the README's config turns the main rules on", async () => {
+  const project = new Project({ "main.ts": "export enum A { B }" });
+  const { messages } = await project.lint({}, { config: await configOf("README.md", project) });
+  expect(messages).toMatchObject([{ ruleId: "type-safety/no-enum" }]);
+});
+
+test("the config of docs/patterns.md enforces every rule in its table", async () => {
+  const code = `
+    export interface Reply { data?: number; error?: string }
+    export type Pay = { by: "card" } | { by: string; days: number };
+    export function go(side: 1 | 2, input: any, maybe?: {}) { switch (side) {} const copy = input; return [copy as string, maybe!]; }
+    export const isSeat = (value: unknown): value is { row: number } => value !== null;
+    export enum A { B }
+    export const ports: Record<string, number> = { web: 80 };
+    export interface Twice { a: 1 }
+    export interface Twice { b: 1 }
+    export class Twice { private id = 1; read() { return this.id; } }
+    // @ts-ignore
+  `;
+  const project = new Project({ "main.ts": code });
+  const { messages } = await project.lint({}, { config: await configOf("docs/patterns.md", project) });
+  const [table] = read("docs/patterns.md").split("```");
+  const listed = [...table.matchAll(/`(@typescript-eslint\/[\w-]+)`|\(rules\/([\w-]+)\.md/g)].map(
+    ([, theirs, ours]) => theirs ?? `type-safety/${ours}`,
+  );
+  expect(listed).toHaveLength(17);
+  expect(listed.filter((id) => !messages.some(({ ruleId }) => ruleId === id))).toEqual([]);
+});
