@@ -13,14 +13,16 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
-      // Flags are tested with `&`.
+      // Flags are tested and joined with `&` and `|`.
       "@typescript-eslint/no-unsafe-enum-comparison": "off",
+      "@typescript-eslint/no-unsafe-enum-assignment": "off",
     },
   },
   {
     files: ["src/rules/*.ts"],
     extends: [eslintPlugin.configs.recommended],
-    rules: { "eslint-plugin/no-unused-message-ids": "off" },
+    // Reports are made in the shared adapter, where these two rules can't see them.
+    rules: { "eslint-plugin/no-unused-message-ids": "off", "eslint-plugin/require-meta-has-suggestions": "off" },
   },
   { files: ["**/*.js"], languageOptions: { globals: { process: "readonly", URL: "readonly", Buffer: "readonly" } } },
 );

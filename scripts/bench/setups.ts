@@ -19,9 +19,9 @@ export async function configFor(setup: Setup): Promise<Linter.Config> {
       import("eslint-plugin-erasable-syntax-only"),
     ]);
     return {
-      // eslint-disable-next-line type-safety/no-unvalidated-cast -- this plugin declares its rules with typescript-eslint's types
       plugins: {
         "@typescript-eslint": tseslint.plugin,
+        // eslint-disable-next-line type-safety/no-unvalidated-cast -- this plugin declares its rules with typescript-eslint's types
         "erasable-syntax-only": erasable as unknown as typeof tseslint.plugin,
       },
       rules: {

@@ -41,14 +41,14 @@ export function schemaBehind(node: ts.TypeNode, checker: ts.TypeChecker, depth =
   const [argument] = node.typeArguments ?? [];
   if (!argument) {
     return firstDefined(referenced?.declarations ?? [], (declaration) => {
-      const isBare =
-        ts.isInterfaceDeclaration(declaration) &&
-        declaration.members.length === 0 &&
-        declaration.heritageClauses?.[0]?.types.length === 1;
+      const bases =
+        ts.isInterfaceDeclaration(declaration) && declaration.members.length === 0
+          ? declaration.heritageClauses?.[0]?.types
+          : undefined;
       const inner = ts.isTypeAliasDeclaration(declaration)
         ? declaration.type
-        : isBare
-          ? declaration.heritageClauses?.[0]?.types[0]
+        : bases?.length === 1
+          ? bases[0]
           : undefined;
       return inner && schemaBehind(inner, checker, depth + 1);
     });

@@ -127,8 +127,7 @@ function testTag(cast: Cast, program: ts.Program): Alternative | undefined {
     const declaration = tag.member && enumOfMember(tag.member);
     const enumSymbol = declaration && referencedSymbol(declaration.name, checker);
     const owner = enumSymbol && nameValue(enumSymbol, node, program);
-    const value =
-      owner && tag.member ? memberAccess(owner.text, tag.member.name, style) : literalText(tag.value, style);
+    const value = owner ? memberAccess(owner.text, tag.member.name, style) : literalText(tag.value, style);
     const failure = `new TypeError(${quoted(`Expected ${key} to be ${tag.member?.name ?? String(tag.value)}`, style)})`;
     const edits = guardStatement(cast, `${memberAccess(operand.getText(), key, style)} !== ${value}`, failure);
     return edits && { kind: "testTag", name: key, edits: [...(owner?.edits ?? []), ...edits] };

@@ -36,11 +36,9 @@ export function literalText(value: LiteralValue, style: Pick<FileStyle, "quote">
 }
 
 export function isIdentifierName(text: string): boolean {
-  // The ES5 tables are the narrowest, so a name that passes is valid under every target.
-  const { ES5 } = ts.ScriptTarget;
   for (let index = 0; index < text.length; index++) {
     const fits = index === 0 ? ts.isIdentifierStart : ts.isIdentifierPart;
-    if (!fits(text.charCodeAt(index), ES5)) return false;
+    if (!fits(text.charCodeAt(index), ts.ScriptTarget.ES2015)) return false;
   }
   return text !== "";
 }

@@ -26,8 +26,8 @@ export function isIsolated(program: ts.Program): boolean {
 
 /** typescript-eslint's adapter for TypeScript 7, whose files can't go into `ts.createProgram`. */
 export function isNative(program: ts.Program): boolean {
-  const { get, value } = { value: undefined, ...Object.getOwnPropertyDescriptor(program, "emit") };
-  return get !== undefined || value === undefined;
+  // Reading the property itself throws there.
+  return typeof Object.getOwnPropertyDescriptor(program, "emit")?.value !== "function";
 }
 
 export function configPath(program: ts.Program): string | undefined {

@@ -15,7 +15,7 @@ export function positionsOf(sourceCode: Readonly<TSESLint.SourceCode>, file: ts.
     sourceCode.text === file.text
       ? []
       : sourceCode.ast.body.flatMap((statement) => {
-          const start = sourceCode.parserServices?.esTreeNodeToTSNodeMap?.get(statement)?.getStart();
+          const start = sourceCode.parserServices?.esTreeNodeToTSNodeMap?.get(statement).getStart();
           return start === undefined ? [] : [{ start, shift: statement.range[0] - start }];
         });
   const index = (position: number): number => {

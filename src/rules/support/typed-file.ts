@@ -27,7 +27,7 @@ export function typedFileOf<MessageId extends string>(context: Context<MessageId
   const known = typedFiles.get(sourceCode);
   if (known) return known;
   const program = sourceCode.parserServices?.program;
-  const file = program && sourceCode.parserServices?.esTreeNodeToTSNodeMap?.get(sourceCode.ast);
+  const file = program && sourceCode.parserServices.esTreeNodeToTSNodeMap?.get(sourceCode.ast);
   if (!program || !file) {
     // The physical name, so that a code block in Markdown is skipped too.
     if (/\.[cm]?tsx?$/.test(context.physicalFilename)) throw new Error(MISSING_TYPES);
