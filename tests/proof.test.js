@@ -8,7 +8,7 @@ const mode = 'export enum Mode { On = "on", Off = "off" }\n';
 describe("a proof that is remembered across edits", () => {
   const verdict = async (project) => {
     const [{ fix, message }] = (await project.lint(rules, { only: ["mode.ts"] })).messages;
-    return fix ? "fixed" : /Not fixed: (.*)\./.exec(message)[1];
+    return fix ? "fixed" : /Not fixed: (.*?:\d+)\./.exec(message)[1];
   };
   const user = (body, result = ": Mode") =>
     `import { Mode } from "./mode.js";\nexport function first()${result} {\n${body}\nreturn Mode.On;\n}\nexport const off = (): Mode => Mode.Off;\n`;

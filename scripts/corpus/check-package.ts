@@ -121,7 +121,7 @@ for (const id of Object.keys(rules)) {
     `${String(left.filter(({ ruleId }) => ruleId === id).length)} left after --fix`,
   ];
   console.log(`  ${id.replace("type-safety/", "").padEnd(30)}${counts.join(", ")}`);
-  const causes = own.flatMap(({ message }) => /Not fixed: (.*) at \S+:\d+\.$/.exec(message)?.[1] ?? []);
+  const causes = own.flatMap(({ message }) => /Not fixed: (.*?) at \S+:\d+\./.exec(message)?.[1] ?? []);
   const tally = [...new Set(causes)].map((cause) => ({
     cause,
     count: causes.filter((other) => other === cause).length,

@@ -1,7 +1,7 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { enclosingFunction, hasModifier, lastName } from "../syntax/declarations.js";
-import { calleeName, skipParentheses, withParentheses } from "../syntax/expressions.js";
+import { calleeName, outermostChoice, skipParentheses, withParentheses } from "../syntax/expressions.js";
 import { walk } from "../syntax/walk.js";
 import { isAlways, isAnyOrUnknown, isUnresolved, typeArgumentsOf } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
@@ -110,7 +110,7 @@ function fromJsonCall(call: ts.CallExpression, checker: ts.TypeChecker): Cast | 
   if (name !== "parse" && name !== "json") return undefined;
   const { parent } = withParentheses(call);
   const node = ts.isAwaitExpression(parent) ? parent : call;
-  const holder = withParentheses(node);
+  const holder = outermostChoice(node);
   const owner =
     ts.isReturnStatement(holder.parent) || ts.isArrowFunction(holder.parent) ? enclosingFunction(holder) : undefined;
   const isInitializer =

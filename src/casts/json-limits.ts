@@ -4,7 +4,7 @@ import { closureOf, firstDefined } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { isFallback, unwrap } from "../syntax/expressions.js";
 import { isCallable, NULLISH, someTypePart } from "../types/questions.js";
-import { isFromDefaultLibrary } from "../types/symbols.js";
+import { constantInitializer, isFromDefaultLibrary } from "../types/symbols.js";
 import type { Cast } from "./find.js";
 import { jsonCall, originsOf } from "./json-source.js";
 
@@ -67,7 +67,7 @@ function admitsNull(shape: Shape): boolean {
 /** The `"{}"` of `JSON.parse(text ?? "{}")`. */
 function fallbackText(expression: ts.Expression, checker: ts.TypeChecker): ts.StringLiteralLike | undefined {
   const [argument] = jsonCall(expression, checker)?.arguments ?? [];
-  const text = argument && unwrap(argument);
+  const text = argument && unwrap(constantInitializer(argument, checker) ?? argument);
   if (!text) return undefined;
   const choices = ts.isConditionalExpression(text)
     ? [text.whenTrue, text.whenFalse]

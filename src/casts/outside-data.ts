@@ -1,8 +1,13 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import { firstDefined } from "../collections.js";
+import { enclosingFunction } from "../syntax/declarations.js";
+import { findAll } from "../syntax/walk.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { referencesInFile } from "../project/uses.js";
 import {
+  accessedKey,
+  sameReference,
   calleeName,
   calleePath,
   isAccess,
@@ -26,8 +31,7 @@ export function isOutsideData({ form, source, target }: Cast, checker: ts.TypeCh
   const isWide =
     canBe(source, ts.TypeFlags.String | ts.TypeFlags.Number) &&
     isAlways(source, ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | NULLISH);
-  const keepsAbsence = unionConstituents(source).every((part) => !(part.flags & NULLISH) || canBe(target, part.flags));
-  return isWide && keepsAbsence && (finiteUnits(target, checker)?.length ?? 0) > 0;
+  return isWide && (finiteUnits(target, checker)?.length ?? 0) > 0;
 }
 
 export function isCaught(operand: ts.Expression, checker: ts.TypeChecker): boolean {
@@ -57,12 +61,34 @@ export function whyNotToCheck(cast: Cast, program: ts.Program): Refusal | undefi
   const { parent } = withWrappers(node);
   if (isAccess(parent) && parent.expression === withWrappers(node) && isWritten(parent))
     return refuse("the cast is an assignment target", node);
+  const status = laterStatusTest(cast, checker);
+  if (status) return refuse("the response's status is tested only afterwards", status);
+  if (ts.findAncestor(node, isSentElsewhere)) return refuse("the function is sent to run elsewhere", node);
   const doubt = laterDoubt(cast, checker);
   if (doubt) return refuse("the code goes on to test the value", doubt);
   const lenientUse = whyAnyValueWorks(cast, checker);
   if (lenientUse) return refuse(lenientUse, node);
-  if (cast.form === "narrowing") return whyValuesAreOpen(cast, program);
-  return mayBeAbsent(cast, checker) ? refuse("the value may be absent", operand) : undefined;
+  if (mayBeAbsent(cast, checker)) return refuse("the value may be absent", operand);
+  return cast.form === "narrowing" ? whyValuesAreOpen(cast, program) : undefined;
+}
+
+/** The body of a failed request has another shape, and the code deals with that after the cast. */
+function laterStatusTest({ node, operand }: Cast, checker: ts.TypeChecker): ts.Node | undefined {
+  const callee = firstDefined(originsOf(operand, checker), (origin) => jsonCall(origin, checker))?.expression;
+  if (!callee || !isAccess(callee)) return undefined;
+  const reads = findAll(enclosingFunction(node) ?? node.getSourceFile(), isAccess).filter(
+    (read) => /^(ok|status)$/.test(accessedKey(read) ?? "") && sameReference(read.expression, callee.expression),
+  );
+  return reads.every(({ pos }) => pos >= node.end) ? reads[0] : undefined;
+}
+
+/** Browser drivers pass a callback on as text, which leaves the file's other functions behind. */
+function isSentElsewhere(node: ts.Node): boolean {
+  return (
+    ts.isFunctionLike(node) &&
+    ts.isCallExpression(node.parent) &&
+    /^(evaluate\w*|\$\$?eval|execute(Async)?Script|addInitScript|waitForFunction)$/.test(calleeName(node.parent) ?? "")
+  );
 }
 
 /** Uses that work on null, arrays, functions or other keys too, where the cast only quiets the compiler. */
@@ -70,6 +96,11 @@ function whyAnyValueWorks({ node, operand, target }: Cast, checker: ts.TypeCheck
   const value = withWrappers(node);
   const { parent } = value;
   if (isAccess(parent) && parent.expression !== value) return "the value only picks a property";
+  if (
+    ts.isCallExpression(parent) &&
+    /^(Number|String|Boolean|(Number\.)?parse(Int|Float))$/.test(calleePath(parent) ?? "")
+  )
+    return "the value is only converted";
   if (jsonCall(operand, checker)) return undefined;
   const present = checker.getNonNullableType(target);
   if (ts.isSpreadAssignment(parent) || present.flags & ts.TypeFlags.NonPrimitive)
@@ -112,7 +143,9 @@ function builtAt(operand: ts.Expression, checker: ts.TypeChecker): ts.Node | und
 }
 
 /** The operand can plainly be `undefined`, or goes where that is allowed, and the target leaves it out. */
-function mayBeAbsent({ node, operand, target }: Cast, checker: ts.TypeChecker): boolean {
+function mayBeAbsent({ node, operand, source, target, form }: Cast, checker: ts.TypeChecker): boolean {
+  if (form === "narrowing")
+    return unionConstituents(source).some((part) => part.flags & NULLISH && !canBe(target, part.flags));
   if (canBe(target, NULLISH) || jsonCall(operand, checker)) return false;
   const value = unwrap(operand);
   if (

@@ -129,6 +129,11 @@ class DoubtFinder {
     }
     if (ts.isCallExpression(parent) && parent.expression !== node) {
       const name = calleeName(parent) ?? "";
+      if (name === "assign")
+        return (
+          parent.arguments[0] !== node &&
+          present.getProperties().some(({ flags }) => !(flags & ts.SymbolFlags.Optional))
+        );
       const isTest = /^(is|has)[A-Z]/.test(name)
         ? (hasOneKind && depth === 0) || (name === "isArray" && hasOneKind)
         : /^(safeP|p)arse$/.test(name) && depth === 0 && !canBe(claimed, ts.TypeFlags.StringLike);

@@ -2,6 +2,7 @@ import ts from "typescript";
 import { regionsIn } from "../checks/region.js";
 import { firstDefined } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
+import { wordsOf } from "../edits/names.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { importsOf } from "../project/import-graph.js";
 import { readsThrough, readsWhileRunning } from "../project/load-time.js";
@@ -85,7 +86,7 @@ function findGuard(cast: Cast, container: StatementList, program: ts.Program): V
   return firstDefined([...declared, ...imported], (name): Validator | Refusal | undefined => {
     const symbol = referencedSymbol(name, checker);
     const declaration = symbol?.valueDeclaration;
-    if (!symbol || !declaration || !/\b(is|asserts)\s/.test(declaration.getText())) return undefined;
+    if (!symbol || !declaration || !isNamedAfter(name.text, cast.typeNode)) return undefined;
     const [signature, ...overloads] = checker.getTypeOfSymbol(symbol).getCallSignatures();
     const predicate = signature && overloads.length === 0 ? checker.getTypePredicateOfSignature(signature) : undefined;
     if (!signature || predicate?.parameterIndex !== 0 || predicate.type !== cast.target) return undefined;
@@ -108,6 +109,16 @@ function findGuard(cast: Cast, container: StatementList, program: ts.Program): V
       imports: value.edits,
     };
   });
+}
+
+const PLAIN_WORD =
+  /^(is|a|an|asserts?|checks?|ensure|expect|require|validate|verify|valid|looks|seems|like|matches|fits|conforms|to|guard|has|shaped?|type|well|formed|value|i|t)$/;
+
+/** `isAdmin(x): x is User` and `isPort(x): x is number` ask for more than their type, and their names say so. */
+function isNamedAfter(guard: string, type: ts.TypeNode | undefined): boolean {
+  const stems = (name: string): string[] => wordsOf(name).map((word) => word.replace(/s$/, ""));
+  const own = [...stems(type?.getText() ?? ""), "list", "array", "of"];
+  return wordsOf(guard).every((word) => PLAIN_WORD.test(word) || own.includes(word.replace(/s$/, "")));
 }
 
 function functionNames(statement: ts.Statement): ts.Identifier[] {

@@ -183,6 +183,9 @@ class Describer {
     const outer = this.property;
     const method = properties.find(({ flags }) => flags & ts.SymbolFlags.Method);
     if (method) throw new Uncheckable("the type holds a function");
+    // Arrays and strings are its usual values, and the check of an object takes neither.
+    if (properties.length === 1 && properties[0]?.name === "length")
+      throw new Uncheckable("the type holds an array-like");
     this.countProperties(properties.length);
     // The keys of `Record<"a" | "b", T>` have no declaration, and come in the checker's order.
     const ordered = properties.some(({ declarations }) => declarations?.length)

@@ -162,8 +162,9 @@ class CheckWriter implements Environment {
       ? [`if (${this.helper("isRevisit")}(seen, value, ${quoted(name, this.style)})) return${this.style.semicolon}`]
       : [];
     const body = new BodyWriter(this, label).body(shape);
+    const value = shape.kind === "union" && shape.members.length === 0 ? "_value" : "value";
     return blockLines(
-      `function ${name}(value: unknown, path: string${seen}): ${returns}`,
+      `function ${name}(${value}: unknown, path: string${seen}): ${returns}`,
       [...revisit, ...body],
       this.style,
     );

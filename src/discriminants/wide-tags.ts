@@ -68,11 +68,14 @@ function wideTagOf(name: ts.Identifier, union: ts.UnionTypeNode, program: ts.Pro
       const type = typeOf(wide, tag);
       const wideType = type && type.flags & WIDE ? checker.typeToString(type) : undefined;
       // A fault inside one member is reported at that member's own name.
-      const others = members.filter((group) => !group.includes(wide)).flat();
-      const blurred = others.some(
-        (other) => literalsOf(other).some((value) => typeof value === wideType) && !areToldApart(other, wide),
-      );
-      if (!wideType || !blurred) return undefined;
+      const isBlurred = (other: ts.Type): boolean =>
+        literalsOf(other).some((value) => typeof value === wideType) && !areToldApart(other, wide);
+      if (
+        !wideType ||
+        members.some((group) => group.includes(wide) && group.some(isBlurred)) ||
+        !variants.some(isBlurred)
+      )
+        return undefined;
       const variant = wide.aliasSymbol?.name ?? wide.getSymbol()?.name.replace(/^__.*/, "") ?? "";
       const literal = unusedLiteral(wideType, variant, variants.flatMap(literalsOf));
       const declaration = wide.getProperty(tag)?.declarations?.find(ts.isPropertySignature)?.type;

@@ -17,6 +17,8 @@ export interface Refusal {
   /** A short noun phrase without names from the code, so that refusals can be counted by cause. */
   readonly cause: string;
   readonly place: Place;
+  /** The compiler's own words, for a new error. */
+  readonly detail?: string;
   /** Edits that a person may still want, although they can't be shown safe. */
   readonly unproven?: readonly Edit[];
 }

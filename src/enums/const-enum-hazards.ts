@@ -14,7 +14,7 @@ export function constEnumHazard(
   uses: readonly EnumUse[],
   program: ts.Program,
 ): Refusal | undefined {
-  const early = readBeforeDeclaration(declaration) ?? readInImportCycle(declaration, uses, program);
+  const early = earlyRead(declaration, uses, program);
   if (early) return refuse("const enum read before its declaration runs", early);
   const home = declaration.getSourceFile();
   const users = new Set(
@@ -32,6 +32,14 @@ export function constEnumHazard(
       );
     },
   );
+}
+
+export function earlyRead(
+  declaration: ts.EnumDeclaration,
+  uses: readonly EnumUse[],
+  program: ts.Program,
+): ts.Node | undefined {
+  return readBeforeDeclaration(declaration) ?? readInImportCycle(declaration, uses, program);
 }
 
 function readBeforeDeclaration(declaration: ts.EnumDeclaration): ts.Node | undefined {

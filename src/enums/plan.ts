@@ -6,12 +6,13 @@ import { isEmbeddedScript } from "../project/files.js";
 import type { Attempts, Change } from "../project/change.js";
 import { prove, whyNoProof } from "../project/proof.js";
 import { accessedKey } from "../syntax/expressions.js";
+import { editedNodes } from "../project/reach.js";
 import { isExported, usesOf } from "../project/uses.js";
 import { isAmbient, isStatementList } from "../syntax/declarations.js";
 import { findAll } from "../syntax/walk.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { classifyUse, type EnumUse } from "./classify-uses.js";
-import { constEnumHazard } from "./const-enum-hazards.js";
+import { constEnumHazard, earlyRead } from "./const-enum-hazards.js";
 import { numericHazard } from "./numeric-hazards.js";
 import { repairMemberType, restoreWidening } from "./repair-uses.js";
 import { rewriteDeclaration } from "./rewrite-declaration.js";
@@ -65,7 +66,7 @@ export function planEnums(
   return new Map(
     [...draftsIn(file, program, options)].map(([declaration, draft], index) => [
       declaration,
-      draft.kind === "draft" ? (proven[index] ?? repair(draft.attempts[0])) : draft,
+      draft.kind === "draft" ? withPlainCause(proven[index] ?? repair(draft.attempts[0])) : draft,
     ]),
   );
 }
@@ -115,6 +116,10 @@ function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options
     ...needed,
   ];
   if (obstacle) return { ...obstacle, unproven: edits };
+  const decorated = program.getCompilerOptions().emitDecoratorMetadata
+    ? editedNodes(edits).find(isInDecoratedSignature)
+    : undefined;
+  if (decorated) return refuse("decorator metadata would change", decorated);
   const spellings = groupBy(uses, (use) =>
     use.kind === "member" ? accessedKey(use.node) : use.kind === "memberType" ? use.member : undefined,
   );
@@ -127,6 +132,24 @@ function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options
     values: new Map(places),
     attempts: optional.length > 0 ? [edits, [...edits, ...optional]] : [edits],
   };
+}
+
+function isInDecoratedSignature(node: ts.Node): boolean {
+  const member = ts.findAncestor(node, (outer) => (ts.isBlock(outer) ? "quit" : ts.isClassElement(outer)));
+  const holder = member && ts.isConstructorDeclaration(member) ? member.parent : member;
+  return holder !== undefined && findAll(holder, ts.isDecorator, ts.isBlock).length > 0;
+}
+
+function canNameType(name: string): boolean {
+  const token = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, name).scan();
+  const isReserved = ts.SyntaxKind.FirstReservedWord <= token && token <= ts.SyntaxKind.LastFutureReservedWord;
+  return !isReserved && !/^(any|unknown|never|number|bigint|boolean|string|symbol|object|undefined)$/.test(name);
+}
+
+/** The compiler's error for a number that an enum took and a union does not. */
+function withPlainCause(plan: Plan): Plan {
+  const isNumber = plan.kind === "refused" && /[Tt]ype 'number' is not assignable/.test(plan.detail ?? "");
+  return isNumber ? { ...plan, cause: "a plain number flows into it", detail: undefined, unproven: undefined } : plan;
 }
 
 function mergedValue(declaration: ts.EnumDeclaration, checker: ts.TypeChecker): Refusal | undefined {
@@ -148,6 +171,20 @@ function hazardOf(
   if (isEmbeddedScript(declaration.getSourceFile())) return refuse("uses in the template can't be seen", declaration);
   const borrower = uses.find(({ node }) => ts.findAncestor(node, ts.isEnumMember));
   if (borrower) return refuse("another enum takes a value from it", borrower.node);
+  const brand =
+    members.length > 1
+      ? undefined
+      : uses.find(({ kind, node }) => kind === "type" && ts.isIntersectionTypeNode(node.parent.parent));
+  if (brand) return refuse("it serves as a brand", brand.node);
+  const reserved = uses.find(
+    (use) =>
+      use.kind === "memberType" && use.node.getSourceFile() !== declaration.getSourceFile() && !canNameType(use.member),
+  );
+  if (reserved) return refuse("a member whose name no type alias can have is used as a type", reserved.node);
+  // Before its declaration runs, an enum is `undefined`, which only these uses survive. A const throws.
+  const mayBeUndefined = uses.some(({ kind, node }) => kind === "whole" || ts.isOptionalChain(node));
+  const early = mayBeUndefined ? earlyRead(declaration, uses, program) : undefined;
+  if (early) return refuse("read before its declaration runs", early);
   const isNumeric = members.some(({ value }) => typeof value === "number");
   return (
     (isNumeric ? numericHazard(declaration, uses, program) : undefined) ??

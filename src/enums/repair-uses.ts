@@ -4,7 +4,14 @@ import { uniqueBy } from "../collections.js";
 import { editKey, insertAfter, insertBefore, type Edit } from "../edits/edit.js";
 import { isExported, referencesInFile } from "../project/uses.js";
 import { hasModifier, isConstant } from "../syntax/declarations.js";
-import { accessedKey, isAccess, isFallback, isWritten, withParentheses, type Access } from "../syntax/expressions.js";
+import {
+  accessedKey,
+  isAccess,
+  isWritten,
+  outermostChoice,
+  withParentheses,
+  type Access,
+} from "../syntax/expressions.js";
 import { isAnyOrUnknown, someTypePart } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 
@@ -89,14 +96,6 @@ function carriersOf(member: Access, checker: ts.TypeChecker): ts.Expression[] {
     : [member];
 }
 
-/** The `a ? b : c` or `a ?? b` that the expression is a result of. */
-function outermostChoice(expression: ts.Expression): ts.Expression {
-  const node = withParentheses(expression);
-  const { parent } = node;
-  if (ts.isConditionalExpression(parent) && parent.condition !== node) return outermostChoice(parent);
-  return ts.isBinaryExpression(parent) && isFallback(parent) ? outermostChoice(parent) : node;
-}
-
 function isFixed(holder: ts.Node): boolean {
   return isConstant(holder) || (ts.isPropertyDeclaration(holder) && hasModifier(holder, ts.SyntaxKind.ReadonlyKeyword));
 }
@@ -141,7 +140,9 @@ function isInferredFrom(value: ts.Expression, checker: ts.TypeChecker): boolean 
   const expected = checker.getContextualType(value);
   if (!expected || (isAnyOrUnknown(expected) && ts.isArrayLiteralExpression(parent))) return true;
   // In a generic call the expected type is the inferred one, whose property is declared by this very literal.
-  if (!ts.isPropertyAssignment(parent)) return false;
+  const call = parent.parent;
+  if (!ts.isPropertyAssignment(parent))
+    return ts.isArrayLiteralExpression(parent) && ts.isNewExpression(call) && !call.typeArguments;
   return (
     checker
       .getContextualType(parent.parent)

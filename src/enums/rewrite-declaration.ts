@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { afterTrailingComments, commentsIn, inlineComments } from "../edits/comments.js";
 import { insert, insertAfter, replace, spanOf, type Edit } from "../edits/edit.js";
-import { indented, indentOf, onNewLines, styleOf, type FileStyle } from "../edits/file-style.js";
+import { indented, indentOf, onNewLines, startsLine, styleOf, type FileStyle } from "../edits/file-style.js";
 import { literalText, quoted } from "../edits/literals.js";
 import { hasModifier } from "../syntax/declarations.js";
 import { referencePath } from "../syntax/expressions.js";
@@ -24,21 +24,26 @@ export function rewriteDeclaration(
   const prefix = hasModifier(declaration, ts.SyntaxKind.ExportKeyword) ? "export " : "";
   const head = { start: exportModifier?.getStart() ?? declaration.getStart(), end: declaration.name.end };
 
-  const lines = [`${prefix}type ${name} = (typeof ${name})[keyof typeof ${name}]${style.semicolon}`];
+  // These tags act on one declaration each.
+  const leading = file.text.slice(declaration.pos, declaration.getStart());
+  const tags = ["@internal", "@deprecated"].filter((tag) => leading.includes(tag));
+  const doc = tags.length > 0 ? [`/** ${tags.join(" ")} */`] : [];
+  const lines = [...doc, `${prefix}type ${name} = (typeof ${name})[keyof typeof ${name}]${style.semicolon}`];
   if (memberTypes.length > 0) {
     const aliases = memberTypes.map((member) => `export type ${member} = typeof ${name}.${member}${style.semicolon}`);
-    lines.push(`${prefix}declare namespace ${name} {`, ...indented(aliases, style), "}");
+    lines.push(...doc, `${prefix}declare namespace ${name} {`, ...indented(aliases, style), "}");
   }
   const end = file.text[declaration.end] === ";" ? declaration.end + 1 : declaration.end;
   const lineEnd = afterTrailingComments(file, end);
   const rest = file.text.slice(lineEnd, lineEnd + 200);
   // The enum ended with a brace. What follows must not run on from the type alias.
   const separator = !/^[ \t]*(\r?\n|$)/.test(rest) ? style.newline + indent : "";
+  const isInline = separator !== "" && style.semicolon === ";" && !startsLine(file, declaration.getStart());
   return [
     { file, ...head, text: `${prefix}const${inlineComments(file, head, style.newline + indent)} ${name} =` },
     ...members.flatMap((member) => rewriteMember(member, style, checker)),
     { file, start: declaration.end - 1, end, text: `} as const${style.semicolon}` },
-    insert(file, lineEnd, onNewLines(lines, indent, style) + separator),
+    insert(file, lineEnd, isInline ? ` ${lines.join(" ")}` : onNewLines(lines, indent, style) + separator),
   ];
 }
 
@@ -68,7 +73,11 @@ function rewriteMember({ node, name, value }: Member, style: FileStyle, checker:
 function keepsItsType(initializer: ts.Expression, owner: ts.EnumDeclaration, checker: ts.TypeChecker): boolean {
   if (ts.isStringLiteralLike(initializer) || ts.isNumericLiteral(initializer)) return true;
   if (ts.isPrefixUnaryExpression(initializer)) {
-    return initializer.operator === ts.SyntaxKind.MinusToken && ts.isNumericLiteral(initializer.operand);
+    return (
+      initializer.operator === ts.SyntaxKind.MinusToken &&
+      ts.isNumericLiteral(initializer.operand) &&
+      initializer.operand.text !== "0"
+    );
   }
   if (!referencePath(initializer) || !checker.getTypeAtLocation(initializer).isLiteral()) return false;
   return findAll(initializer, ts.isIdentifier).every((name) => {

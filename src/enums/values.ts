@@ -36,7 +36,8 @@ export function membersOf(
     if (node.initializer && findAll(node.initializer, ts.isIdentifier).some(isImported)) {
       return refuse("a value taken from another module", node);
     }
-    members.push({ node, name, value });
+    // The compiler emits `-0` as `0`.
+    members.push({ node, name, value: value === 0 ? 0 : value });
   }
   return { kind: "members", members };
 }

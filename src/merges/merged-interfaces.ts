@@ -64,6 +64,10 @@ function join(
   if (header(first) !== header(later)) return refuse("their type parameters or exports differ", later);
 
   const file = first.getSourceFile();
+  const tagged = [first, later].find((node) =>
+    /@(internal|deprecated|alpha|beta)\b/.test(file.text.slice(node.pos, node.getStart())),
+  );
+  if (tagged) return refuse("a doc tag applies to just one of them", tagged);
   const style = styleOf(file);
   const start = afterTrailingComments(file, later.pos);
   const end = afterTrailingComments(file, file.text[later.end] === ";" ? later.end + 1 : later.end);
@@ -72,7 +76,7 @@ function join(
     { start: later.end, end },
   ]
     .flatMap((span) => commentsIn(file, span))
-    .map(({ text }) => text);
+    .flatMap(({ text }) => text.split(/\r?\n/).map((line) => line.trim().replace(/^\*/, " *")));
   const body = file.text.slice(later.members.pos, later.end - 1).trim();
   const edits: Edit[] = [{ file, start, end, text: "" }, ...addBases(first, later)];
   const moved = [...outer, body].filter(Boolean);

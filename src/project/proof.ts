@@ -159,11 +159,12 @@ class Prover {
   }
 }
 
-function refusalFor({ file, position, code }: CompilerError, { edits }: Change): Refusal {
+function refusalFor({ file, position, code, message }: CompilerError, { edits }: Change): Refusal {
   return {
     kind: "refused",
     cause: `new compiler error TS${String(code)}`,
     place: placeAt(file, position),
+    detail: message,
     unproven: edits,
   };
 }

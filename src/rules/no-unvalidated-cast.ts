@@ -3,6 +3,7 @@ import type { Cast, Scope } from "../casts/find.js";
 import { findCastFaults, planRepairs, repairsIn, type CastDraft } from "../casts/plan.js";
 import type { StaleCheck } from "../casts/stale-checks.js";
 import { alternativesFor, type Alternative } from "../casts/suggestions.js";
+import { textWithoutComments } from "../casts/type-names.js";
 import { writeRepairs } from "../casts/write-repairs.js";
 import { firstLineOf } from "../edits/edit.js";
 import { abbreviate } from "../edits/prose.js";
@@ -88,7 +89,7 @@ export default createRule<[Partial<Options>], MessageId>({
 });
 
 function castFinding(cast: Cast, draft: CastDraft, program: ts.Program): Finding<MessageId> {
-  const type = cast.typeNode?.getText() ?? program.getTypeChecker().typeToString(cast.target);
+  const type = cast.typeNode ? textWithoutComments(cast.typeNode) : program.getTypeChecker().typeToString(cast.target);
   return {
     node: cast.node,
     span: firstLineOf(cast.node),

@@ -28,13 +28,15 @@ export default createRule<[{ flags?: readonly string[] }], "loose">({
       },
     ],
     messages: {
-      loose: "Turn on {{flags}} in {{config}}. While off, code that ignores a missing or untyped value compiles.",
+      loose: "Turn on {{flags}} in {{config}}. Until then, the compiler accepts code that the types should rule out.",
     },
   },
   create(context, [{ flags = [] }]) {
     return onTypedFile(context, ({ program, file }) => {
       const config = configPath(program);
-      const [firstRoot] = program.getRootFileNames();
+      // A JSON or JavaScript file is often not linted with types.
+      const roots = program.getRootFileNames();
+      const firstRoot = roots.find((name) => /\.[cm]?tsx?$/.test(name)) ?? roots[0];
       if (config === undefined || firstRoot === undefined || program.getSourceFile(firstRoot) !== file) return;
       const missing = missingChecks(program.getCompilerOptions(), flags);
       if (missing.length === 0) return;

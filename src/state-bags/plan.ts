@@ -10,8 +10,8 @@ import { hasModifier } from "../syntax/declarations.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { addStatusTag } from "./add-status.js";
 import { findBags } from "./find.js";
-import { findWrite } from "./readers.js";
-import { computesTag, type Bag, type Mode, type State } from "./states.js";
+import { hazardOf } from "./hazards.js";
+import { type Bag, type Mode, type State } from "./states.js";
 import { fieldMember, tagMember, withoutRepeats } from "./variants.js";
 import { writeUnion } from "./write-union.js";
 
@@ -116,34 +116,6 @@ function allowCarriedFields(bag: Bag): Bag | Refusal {
     });
   }
   return { ...bag, states };
-}
-
-/** What a union could not express, or would be false about although it compiles. */
-function hazardOf(
-  { candidate, tag, fields, builders }: Bag,
-  references: readonly ts.Node[],
-  program: ts.Program,
-): Refusal | undefined {
-  const heir = references.find(
-    ({ parent }) => ts.isExpressionWithTypeArguments(parent) && ts.isHeritageClause(parent.parent),
-  );
-  if (heir) return refuse("a union can't be extended or implemented", heir);
-  const omit = references.find(
-    ({ parent: { parent } }) => ts.isTypeReferenceNode(parent) && parent.typeName.getText() === "Omit",
-  );
-  if (omit) return refuse("Omit would merge the states again", omit);
-  const write = findWrite(
-    [...(tag ? [tag] : []), ...fields].map(({ name }) => name),
-    candidate,
-    program,
-  );
-  if (write) return refuse("a state's field is assigned in place", write);
-  return firstDefined(builders, (builder) => {
-    if (builder.merge) return refuse("a Partial is merged into it", builder.merge);
-    if (tag && computesTag(builder, tag, fields)) return refuse("the tag is computed at run time", builder.node);
-    const keepsTag = tag && !builder.tagValues(tag) && fields.some((field) => builder.presence(field) !== "carried");
-    return keepsTag ? refuse("a spread changes a state's field and keeps its tag", builder.node) : undefined;
-  });
 }
 
 /** Whether the type is exported, or is part of the signature of something exported. */

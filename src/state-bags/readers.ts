@@ -123,26 +123,6 @@ export function readsOfMember(name: string, candidate: Candidate, program: ts.Pr
   });
 }
 
-/** The first place where one of the members is changed on an existing value. */
-export function findWrite(names: readonly string[], candidate: Candidate, program: ts.Program): ts.Node | undefined {
-  const checker = program.getTypeChecker();
-  const isTarget = (object: ts.Expression | undefined): boolean =>
-    object !== undefined && isOfType(checker.getTypeAtLocation(unwrap(object)), candidate, checker);
-  const write = names
-    .flatMap((name) => mentionsOf(name, candidate, program))
-    .find((name) => {
-      const { parent } = name;
-      return isAccess(parent) && parent.expression !== name && isWritten(parent) && isTarget(parent.expression);
-    });
-  return (
-    write ??
-    mentionsOf("assign", candidate, program).find(
-      ({ parent: { parent: call } }) =>
-        ts.isCallExpression(call) && calleePath(call) === "Object.assign" && isTarget(call.arguments[0]),
-    )
-  );
-}
-
 /** `x` for `Number(x)` and `String(x)`. */
 function withoutConversion(node: ts.Expression): ts.Expression {
   const [argument] =

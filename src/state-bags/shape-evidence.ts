@@ -18,8 +18,12 @@ export function resultAndError({ fields }: Candidate): { result?: Field; error?:
   return { result: shortest("result") ?? (error && others.length === 1 ? others[0] : undefined), error };
 }
 
-/** Names alone are no evidence in a long list of optional fields, or where even the status is optional. */
-export function allowsShapeEvidence({ fields }: Candidate): boolean {
+/** Names alone are no evidence in a form field, in a long list of optional fields, or where even the status is optional. */
+export function allowsShapeEvidence({ fields, node: { members }, name: typeName }: Candidate): boolean {
+  const isControl =
+    /(Field|Control)(State)?$/.test(typeName?.text ?? "") ||
+    members.some(({ name }) => /^(label|placeholder|onChange)$/.test(name?.getText() ?? ""));
+  if (isControl && fields.some(({ name }) => name === "value")) return false;
   const hasOptionalStatus = fields.some(
     ({ name, node }) => /^(status|state|success|ok)$/.test(name) && node.type.kind !== ts.SyntaxKind.NumberKeyword,
   );

@@ -2,7 +2,8 @@ import { wordsOf } from "../edits/names.js";
 import type { Builder } from "./builders.js";
 import type { Field, Tag, TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
-import { findWrite, presenceAt } from "./readers.js";
+import { findWrite } from "./hazards.js";
+import { presenceAt } from "./readers.js";
 import { allowsShapeEvidence, isParameterType, resultAndError } from "./shape-evidence.js";
 import { buildersOf, modeFrom, writes, type Bag, type Mode, type State } from "./states.js";
 
@@ -94,13 +95,7 @@ function alternativesOfReaders(evidence: Evidence): Field[] | undefined {
   const fields = candidate.fields.filter((field) => linked.includes(field));
   if (fields.length === 0) return undefined;
   // An early return on a field that is filled in later only happens to come before the assertion.
-  const isOnlyRead = (): boolean =>
-    evidence.builders.length === 0 &&
-    !findWrite(
-      fields.map(({ name }) => name),
-      candidate,
-      program,
-    );
+  const isOnlyRead = (): boolean => evidence.builders.length === 0 && !findWrite(fields, candidate, program);
   return areAllBuilt(fields, evidence) || isOnlyRead() ? fields : undefined;
 }
 

@@ -45,7 +45,7 @@ export function buildersOf(
 }
 
 export function computesTag(builder: Builder, tag: Tag, fields: readonly Field[]): boolean {
-  return (builder.tagValues(tag)?.length ?? 0) > 1 && fields.some((field) => writes(builder, field));
+  return (builder.tagValues(tag)?.length ?? 0) > 1 && fields.some((field) => builder.presence(field) === "maybe");
 }
 
 /** How a message names the state, such as `failed + error`. */
@@ -61,5 +61,5 @@ export function describeState({ values, modes }: State, { tag, fields }: Bag): s
     modes.get(field) === "absent" ? [] : [field.name + (modes.get(field) === "optional" ? "?" : "")],
   );
   const label = tag?.isProgressFlag ? (words.includes(tag.name) ? tag.name : "") : words.join(" or ");
-  return [label, ...held].filter(Boolean).join(" + ") || "empty";
+  return [...new Set([label, ...held])].filter(Boolean).join(" + ") || "empty";
 }

@@ -12,6 +12,8 @@ export interface Member {
   readonly text: string;
   /** The declaration whose comments belong here. */
   readonly origin?: TypedProperty;
+  /** The tag's literal, which may have a comment beside it. */
+  readonly literal?: ts.Node;
 }
 
 export type Variant = readonly Member[];
@@ -78,6 +80,11 @@ export function tagMember(
   return {
     text: declare(node, mayBeOmitted && node.questionToken !== undefined, [...spelled, ...absent].join(" | ")),
     origin,
+    literal:
+      origin &&
+      unionMembers(node.type).find(
+        (part) => unitOf(checker.getTypeFromTypeNode(part), checker)?.key === values[0]?.unit.key,
+      ),
   };
 }
 

@@ -127,6 +127,12 @@ class UnionWriter {
     return { text: `type ${title} = `, bases: baseTexts };
   }
 
+  /** A comment with more code after it on its line leads up to that code. */
+  private endOfOwnComments(position: number): number {
+    const end = afterTrailingComments(this.file, position);
+    return /^[ \t]*(\r?\n|\})/.test(this.file.text.slice(end, end + 80)) ? end : position;
+  }
+
   private take(start: number, end: number): Comment[] {
     const taken = [...this.unplaced].filter((comment) => start <= comment.start && comment.end <= end);
     for (const comment of taken) this.unplaced.delete(comment);
@@ -143,14 +149,17 @@ class UnionWriter {
     members: readonly (Omit<Member, "origin"> & { readonly origin?: ts.TypeElement })[],
     staysOpen: boolean,
   ): string[] {
-    const described = members.map(({ text, origin }) => {
+    const described = members.map(({ text, origin, literal }) => {
       if (!origin) return { above: [], lines: [text], beside: "" };
       // A comment on the previous member's line is that member's.
-      const from = origin === this.node.members[0] ? origin.pos : afterTrailingComments(this.file, origin.pos);
+      const from = origin === this.node.members[0] ? origin.pos : this.endOfOwnComments(origin.pos);
       const above = this.take(from, origin.getStart()).flatMap((comment) => this.linesOf(comment.text, comment.start));
       for (const comment of commentsIn(this.file, { start: origin.getStart(), end: origin.end }))
         if (text.includes(comment.text)) this.unplaced.delete(comment);
-      const beside = this.take(origin.end, afterTrailingComments(this.file, origin.end))
+      // In a tag that is written a value a line, the closing comment is about the last value.
+      const hasValueComments = literal && origin.getText().includes("\n") && literal.end < literal.parent.end;
+      const end = hasValueComments ? literal.end : origin.end;
+      const beside = this.take(end, this.endOfOwnComments(end))
         .map((comment) => ` ${comment.text.replace(/\r?\n/g, "\0")}`)
         .join("");
       // Line breaks and spaces inside a template literal type are part of it.

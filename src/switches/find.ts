@@ -3,6 +3,7 @@ import { commentsIn } from "../edits/comments.js";
 import { spanOf, type Span } from "../edits/edit.js";
 import { unwrap } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
+import { isAnyOrUnknown } from "../types/questions.js";
 import type { Unit } from "../types/units.js";
 import { coverageOf } from "./coverage.js";
 import { isGuardedAfterwards, neverGuardIn } from "./never-guard.js";
@@ -39,7 +40,8 @@ export function findSwitchFaults(file: ts.SourceFile, program: ts.Program, optio
       statement,
       clause,
     }));
-    return fault ? [fault, ...marked] : marked;
+    // Where the guard can go depends on how the marked cases get handled.
+    return fault && !(fault.kind === "missingGuard" && marked.length > 0) ? [fault, ...marked] : marked;
   });
 }
 
@@ -68,7 +70,15 @@ function faultOf(
     return isExcused ? undefined : { kind: "missingCases", statement, missing, openLabel };
   }
   if (guarded) return undefined;
-  if (options.requireNeverGuard && clauses.some(ts.isCaseClause) && !isGuardedAfterwards(statement, checker)) {
+  const tested = unwrap(statement.expression);
+  const narrowsToNever =
+    !ts.isTypeOfExpression(tested) || !isAnyOrUnknown(checker.getTypeAtLocation(tested.expression));
+  if (
+    options.requireNeverGuard &&
+    narrowsToNever &&
+    clauses.some(ts.isCaseClause) &&
+    !isGuardedAfterwards(statement, checker)
+  ) {
     return { kind: "missingGuard", statement };
   }
   if (options.allowDefaultCaseForExhaustiveSwitch || !fallback) return undefined;

@@ -76,8 +76,14 @@ export function appendClauses(
   return [...edits, insertLines(file, position, lines, indentOf(statement))];
 }
 
-/** Adds clauses directly above a clause, below the comments that lead up to it. */
-export function insertClausesAbove(clause: ts.CaseOrDefaultClause, clauses: readonly NewClause[]): Edit {
+/** Adds labels for a clause. Its comments stay with it, unless they may be about a fall-through into it. */
+export function insertClausesAbove(
+  clause: ts.CaseOrDefaultClause,
+  clauses: readonly NewClause[],
+  checker: ts.TypeChecker,
+): Edit {
+  const previous = clause.parent.clauses[clause.parent.clauses.indexOf(clause) - 1];
+  if (!previous || alwaysExits(previous.statements, checker)) return insertSeparateClauses(clause, clauses, checker);
   const file = clause.getSourceFile();
   const statement = clause.parent.parent;
   const position = file.text.slice(0, clause.getStart()).trimEnd().length;

@@ -12,6 +12,8 @@ import { unitLabel } from "../types/units.js";
 import type { MissingCases } from "./find.js";
 import { appendClauses, insertClausesAbove, insertSeparateClauses } from "./layout.js";
 import { neverGuardIn } from "./never-guard.js";
+import { enclosingFunction } from "../syntax/declarations.js";
+import { wouldWidenResult } from "./plan-default.js";
 import { spellMembers } from "./spell-members.js";
 import { TODO_COMMENT } from "./todo-marker.js";
 
@@ -37,7 +39,7 @@ export function planMissingCases(
   const canCompile = proves && open.every(({ statement }) => !whyNoProof(statement, program));
   const rejected = canCompile
     ? rejectedByCompiler(open, program)
-    : new Set(open.filter(({ statement }) => isGuarded(statement, program)));
+    : new Set(open.filter(({ statement }) => looksRejected(statement, program.getTypeChecker())));
   const changeOf = (draft: Draft): Change => ({
     subject: draft.statement,
     edits: rejected.has(draft) ? draft.throwing : draft.keeping,
@@ -52,9 +54,13 @@ export function planMissingCases(
   return new Map([...drafts].map(([fault, draft]) => [fault, draft.kind === "draft" ? planOf(draft) : draft]));
 }
 
-function isGuarded({ caseBlock }: ts.SwitchStatement, program: ts.Program): boolean {
+/** A guess for a suggestion, which is made without compiling. */
+function looksRejected(statement: ts.SwitchStatement, checker: ts.TypeChecker): boolean {
+  const fallback = statement.caseBlock.clauses.find(ts.isDefaultClause);
+  if (fallback) return neverGuardIn(fallback.statements, checker) !== undefined;
+  const result = enclosingFunction(statement)?.type?.getText();
   return (
-    neverGuardIn(caseBlock.clauses.find(ts.isDefaultClause)?.statements ?? [], program.getTypeChecker()) !== undefined
+    result !== undefined && !/\b(undefined|void|any|unknown)\b/.test(result) && wouldWidenResult(statement, checker)
   );
 }
 
@@ -78,7 +84,7 @@ function draftCases({ statement, missing, openLabel }: MissingCases, program: ts
   }));
   const keeping = [
     ...labels.imports,
-    ...(fallback ? [insertClausesAbove(fallback, shared)] : appendClauses(statement, shared, checker)),
+    ...(fallback ? [insertClausesAbove(fallback, shared, checker)] : appendClauses(statement, shared, checker)),
   ];
   const throwing = [
     ...labels.imports,

@@ -8,7 +8,7 @@ import { refuse, repair, type Plan } from "../edits/plan.js";
 import { projectFiles } from "../project/files.js";
 import { prove } from "../project/proof.js";
 import { nameValue, type ValueName } from "../project/value-names.js";
-import { clausesAlwaysExit } from "../syntax/control-flow.js";
+import { alwaysExits, clausesAlwaysExit } from "../syntax/control-flow.js";
 import { enclosingFunction } from "../syntax/declarations.js";
 import { isAccess, referencePath, skipParentheses } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
@@ -58,6 +58,8 @@ export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Progr
   const [subject] = subjects;
   if (!subject) return refuse("a discriminant that the compiler can't narrow", statement.expression);
   const fallback = statement.caseBlock.clauses.find(ts.isDefaultClause);
+  const above = fallback && statement.caseBlock.clauses[statement.caseBlock.clauses.indexOf(fallback) - 1];
+  if (above && !alwaysExits(above.statements, checker)) return refuse("a case falls into the default", above);
   const place = (guard: string): Edit[] =>
     fallback
       ? [prependStatement(fallback, guard)]
@@ -100,7 +102,7 @@ function guardSubjects({ expression }: ts.SwitchStatement, checker: ts.TypeCheck
 }
 
 /** Whether a default that falls out would let a function end without the value that it always returned. */
-function wouldWidenResult(statement: ts.SwitchStatement, checker: ts.TypeChecker): boolean {
+export function wouldWidenResult(statement: ts.SwitchStatement, checker: ts.TypeChecker): boolean {
   const owner = enclosingFunction(statement);
   if (!owner || !ts.isBlock(owner.body) || owner.body.statements.at(-1) !== statement) return false;
   const returnsValue = findAll(owner.body, ts.isReturnStatement, ts.isFunctionLike).some(

@@ -135,6 +135,14 @@ export function isFallback({ operatorToken }: ts.BinaryExpression): boolean {
   return operatorToken.kind === ts.SyntaxKind.QuestionQuestionToken || operatorToken.kind === ts.SyntaxKind.BarBarToken;
 }
 
+/** The `a ? b : c` or `a ?? b` that the expression is a result of. */
+export function outermostChoice(expression: ts.Expression): ts.Expression {
+  const node = withParentheses(expression);
+  const { parent } = node;
+  if (ts.isConditionalExpression(parent) && parent.condition !== node) return outermostChoice(parent);
+  return ts.isBinaryExpression(parent) && isFallback(parent) ? outermostChoice(parent) : node;
+}
+
 /** Whether only the truthiness of the expression is used. */
 export function isCondition(expression: ts.Expression): boolean {
   const node = withWrappers(expression);

@@ -8,7 +8,15 @@ import { isEmbeddedScript } from "../project/files.js";
 import { prove } from "../project/proof.js";
 import { referencesInFile, usesOf } from "../project/uses.js";
 import { isConstant, isFunctionWithBody, isInType } from "../syntax/declarations.js";
-import { accessedKey, calleePath, isAccess, isWritten, keyText, withParentheses } from "../syntax/expressions.js";
+import {
+  accessedKey,
+  calleePath,
+  isAccess,
+  isWritten,
+  keyText,
+  skipParentheses,
+  withParentheses,
+} from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { finiteUnits } from "../types/units.js";
 
@@ -16,7 +24,7 @@ import { finiteUnits } from "../types/units.js";
 export interface Table {
   readonly name: ts.Identifier;
   readonly type: ts.TypeNode;
-  readonly literal: ts.ObjectLiteralExpression;
+  readonly value: ts.Expression;
 }
 
 export function planTables(file: ts.SourceFile, program: ts.Program, proves: boolean): Map<Table, Plan> {
@@ -39,7 +47,9 @@ export function planTables(file: ts.SourceFile, program: ts.Program, proves: boo
 
 function findTables(file: ts.SourceFile, program: ts.Program): Table[] {
   const checker = program.getTypeChecker();
-  return findAll(file, isConstant).flatMap(({ name, type, initializer: literal }) => {
+  return findAll(file, isConstant).flatMap(({ name, type, initializer }) => {
+    const inner = skipParentheses(initializer);
+    const literal = ts.isAsExpression(inner) && ts.isConstTypeReference(inner.type) ? inner.expression : inner;
     if (!type || !ts.isIdentifier(name) || !ts.isObjectLiteralExpression(literal) || literal.properties.length === 0)
       return [];
     const declared = checker.getTypeFromTypeNode(type);
@@ -50,7 +60,7 @@ function findTables(file: ts.SourceFile, program: ts.Program): Table[] {
     const isFixed = usesOf(name, program).every(
       ({ kind, node }) => kind === "alias" || (kind === "reference" && keepsToKeys(node, keys, checker, 0)),
     );
-    return isFixed ? [{ name, type, literal }] : [];
+    return isFixed ? [{ name, type, value: inner }] : [];
   });
 }
 
@@ -99,7 +109,7 @@ function keepsToKeys(use: ts.Node, keys: readonly string[], checker: ts.TypeChec
   return parameter !== undefined && !parameter.dotDotDotToken && !parameter.modifiers && followsName(parameter.name);
 }
 
-function toSatisfies({ name, type, literal }: Table): Extract<Plan, { kind: "edits" }> {
+function toSatisfies({ name, type, value }: Table): Extract<Plan, { kind: "edits" }> {
   const file = name.getSourceFile();
   const style = styleOf(file);
   const comments = inlineComments(
@@ -109,6 +119,6 @@ function toSatisfies({ name, type, literal }: Table): Extract<Plan, { kind: "edi
   );
   return repair([
     { file, start: name.end, end: type.end, text: comments },
-    insertAfter(literal, ` satisfies ${type.getText()}`),
+    insertAfter(value, ` satisfies ${type.getText()}`),
   ]);
 }

@@ -212,6 +212,17 @@ examples(rule, {
       }`,
     output: "job.size satisfies never;",
   },
+  "asks for no guard while marked cases share the default, whose comment stays with it": {
+    options: { requireNeverGuard: true, considerDefaultExhaustiveForUnions: false },
+    fix: "yes",
+    code: 'export function one(size: "s" | "m") {\n  switch (size) { // report\n    case "s": return 1;\n    // The rest.\n    default: return 2;\n  }\n}',
+    output: `case "m": ${TODO}\n    // The rest.\n    default: return 2;`,
+  },
+  "says where a case falls into the default that needs a guard": {
+    options: { requireNeverGuard: true },
+    message: "Not fixed: a case falls into the default",
+    code: 'export function one(size: "s") { switch (size) { case "s": default: return 2; } } // report',
+  },
   "does not read a getter or call again for a guard": {
     options: { requireNeverGuard: true },
     message: /Not fixed/,

@@ -32,6 +32,10 @@ examples(rule, {
     message: /on line 1, .* Not fixed: both declare the same member at main.ts:2/,
     code: "export interface A { get(key: string): 1 }\nexport interface A { get(key: 'a'): 2 } // report",
   },
+  "a doc tag on one of them": {
+    message: "Not fixed: a doc tag",
+    code: "export interface A { a: 1 }\n/** @internal */\nexport interface A { b: 1 } // report",
+  },
   "a script's interface with a built-in name": {
     message: /merges into the built-in global/,
     compilerOptions: { moduleDetection: "legacy" },

@@ -155,6 +155,34 @@ examples(rule, {
       console.log(Bits.A, Bits.B, Bits.C, Bits.D);`,
     output: "{ A: FIRST, B: Base.Top, C: 16 /* 1 << 4 */, D: /* why */ 3 /* inner */ } as const;\n",
   },
+  "an enum that serves as a brand": refused(
+    "it serves as a brand",
+    {},
+    "enum Brand {} // report\nexport type Id = string & Brand;",
+  ),
+  "an enum that is tested for before it exists": refused(
+    "read before its declaration runs",
+    {},
+    `const peek = () => Mode?.On;\nconsole.log(peek());\n${mode}`,
+  ),
+  "a member type in a decorated property": {
+    ...refused(
+      "decorator metadata would change",
+      {},
+      `${mode}\ndeclare const column: PropertyDecorator;\nexport class Lamp { @column mode!: Mode.On; }`,
+    ),
+    compilerOptions: { experimentalDecorators: true, emitDecoratorMetadata: true },
+  },
+  "names a number that the compiler would reject": refused(
+    "a plain number flows into it",
+    {},
+    `${level}\nexport const from = (value: number): Level => value;`,
+  ),
+  "repeats @internal for the type, and keeps -0 as the compiler does": {
+    fix: "yes",
+    code: "/** @internal */\nexport enum Sign { Zero = -0, One } // report\nconst seen = new Set([Sign.Zero]);\nconsole.log(seen.add(Sign.One), Sign.Zero);",
+    output: "/** @internal */\nexport type Sign",
+  },
   "values that a literal can't hold": {
     message: /Not fixed: (a value that has no literal type|a member named __proto__|a value taken from another module)/,
     files: { "base.ts": "export const BASE = 1;" },

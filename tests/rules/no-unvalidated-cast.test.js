@@ -149,6 +149,30 @@ describe("refused where working code would throw", () => {
       "the value is built here",
       "export const copy = (user: User) => JSON.parse(JSON.stringify(user)) as User; // report",
     ),
+    "a body that is read before its status": refused(
+      "the response's status is tested only afterwards",
+      "export async function read(reply: Response) {\nconst user = (await reply.json()) as User; // report\nreturn reply.ok ? user : null; }",
+    ),
+    "a value that is only converted": refused(
+      "the value is only converted",
+      "export const read = (page: unknown) => Number(page as string) || 1; // report",
+    ),
+    "a merge over defaults": refused(
+      "the code goes on to test the value",
+      "export const read = (base: User, text: string) => Object.assign({}, base, JSON.parse(text) as User); // report",
+    ),
+    "a variable that may be unset": refused(
+      "the value may be absent",
+      'export const read = (mode?: string) => mode as "on" | "off"; // report',
+    ),
+    "an array-like": refused(
+      "the type holds an array-like",
+      "export const read = (input: unknown) => input as ArrayLike<number>; // report",
+    ),
+    "a callback that runs in a browser": refused(
+      "the function is sent to run elsewhere",
+      "export const read = (page: any) => page.evaluate(() => JSON.parse('') as User); // report",
+    ),
     flags: refused(
       "the type holds an enum of flags",
       "enum Access { Read = 1, Write = 2, Run = 4 }\nexport const read = (input: unknown) => input as Access; // report",
@@ -253,6 +277,14 @@ describe("generated checks", () => {
         console.log(read(1, "b"), size("abc"));`,
       output: ["return parseString((console.log(a), b));", "=> parseString(input).length;"],
     },
+    "a guard that asks for more than its type is not used": {
+      fix: "yes",
+      code: `${user}export const isAdmin = (value: unknown): value is User => value === 0;
+export const isPort = (value: unknown): value is number => value === 80;
+export const read = (text?: string): User | null => text ? JSON.parse(text) : null; // report
+export const both = (a: unknown) => a as User; // report
+console.log(both({ id: 1, name: "", tags: [] }), JSON.parse("0") as number); // report`,
+    },
     "an assertion function, and a guard that takes a string": {
       fix: "yes",
       code: `
@@ -339,6 +371,14 @@ describe("checks that are already in the file", () => {
     project.write({ "user.ts": "export interface User { greet(): void }" });
     expect((await project.lint(rules)).messages).toMatchObject([
       { message: expect.stringContaining("Not fixed: the type holds a function") },
+    ]);
+  });
+
+  test("are not written again for a type that their JSON can't have", async () => {
+    const project = await fixedProject();
+    project.write({ "user.ts": "export interface User { seen: Date }" });
+    expect((await project.lint(rules)).messages).toMatchObject([
+      { message: expect.stringContaining("JSON, which can't hold a Date") },
     ]);
   });
 

@@ -96,6 +96,12 @@ describe("not bags", () => {
       },
       code: "export const show = (input: { data?: number; error?: string }) => input.data;",
     },
+    "a form field whose value is optional": {
+      code: "export interface Name { value?: string; error?: string; label: string }",
+    },
+    "a builder that writes both, whatever the tag": {
+      code: "interface Check { valid: boolean; errors?: string[]; value?: number }\nexport const check = (errors: string[]): Check => ({ valid: errors.length === 0, errors, value: 1 });",
+    },
     "callbacks and flags that are named after outcomes": {
       code: "export interface Hooks { data?: () => void; error?: (cause: Error) => void; hasError?: boolean }",
     },
@@ -124,6 +130,23 @@ describe("refusals", () => {
     "a spread that keeps the tag": refused(
       "a spread changes a state's field and keeps its tag",
       'export const fail = (reply: Reply): Reply => ({ ...reply, error: "" });',
+    ),
+    "a computed key": refused(
+      "a state's field is assigned in place",
+      'export const clear = (reply: Reply, key: "data" | "error") => (reply[key] = undefined);',
+    ),
+    "a copy that is changed": refused(
+      "a state's field is assigned in place",
+      "export function fail(reply: Reply) { const copy = { ...reply }; copy.ok = false; }",
+    ),
+    "a patch for a callee to merge": refused(
+      "a Partial is merged into it",
+      "declare function patch<T>(value: T, change: Partial<T>): T;\nexport const fail = (reply: Reply) => patch(reply, { ok: false });",
+    ),
+    Required: refused("Required would rule out every state", "export type Full = Required<Reply>;"),
+    "a guard": refused(
+      "a guard would claim more than it checks",
+      'export const isReply = (value: any): value is Reply => typeof value.ok === "boolean";',
     ),
     "a merged interface": refused("merged with another declaration", "export interface Reply { id?: number }"),
   });
@@ -160,6 +183,17 @@ describe("the union", () => {
         interface Base { phase: Phase }
         export interface Job extends Base { result?: number; error?: string } // report`,
       output: "type Job = Base & (\n  | { phase: typeof Phase.Done; result: number; error?: undefined }",
+    },
+    "keeps each comment with its value or field": {
+      fix: "yes",
+      code: `
+        export interface Job { // report
+          state:
+            | "queued" // waiting
+            | "failed"; // gave up
+          result?: string; /** Why. */ error?: string;
+        }`,
+      output: ['state: "queued"; // waiting', 'state: "failed"; // gave up', "/** Why. */\n      error: string;"],
     },
     "keeps comments from every corner": {
       fix: "yes",

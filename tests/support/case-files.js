@@ -35,7 +35,7 @@ export function caseFiles(rule) {
       const owesCause = !example.options && (rule === "no-enum" || rule === "prefer-discriminated-union");
       if (owesCause)
         for (const { fix, message } of messages)
-          expect(fix ?? message.match(/Not fixed: .+ at \S+:\d+\.$/)).toBeTruthy();
+          expect(fix ?? message.match(/Not fixed: .+ at \S+:\d+\./)).toBeTruthy();
     });
   });
 }

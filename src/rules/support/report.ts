@@ -2,6 +2,7 @@ import path from "node:path";
 import type { TSESLint } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { applyEdits, extentOf, mergeEdits, spanOf, type Edit, type Span } from "../../edits/edit.js";
+import { abbreviate } from "../../edits/prose.js";
 import { refuse, type Plan, type Refusal } from "../../edits/plan.js";
 import type { Change } from "../../project/change.js";
 import { errorTogether } from "../../project/proof.js";
@@ -111,7 +112,7 @@ function chooseFixes<MessageId extends string, Item extends Finding<MessageId>>(
   return { fixes: bundleFixes(own, join), refusals };
 }
 
-function explain({ cause, place }: Refusal, cwd: string): string {
+function explain({ cause, place, detail }: Refusal, cwd: string): string {
   const fileName = path.relative(cwd, place.fileName).replaceAll(path.sep, "/");
-  return ` Not fixed: ${cause} at ${fileName}:${String(place.line)}.`;
+  return ` Not fixed: ${cause} at ${fileName}:${String(place.line)}.${detail ? ` (${abbreviate(detail, 120)})` : ""}`;
 }
