@@ -1,9 +1,11 @@
-import type ts from "typescript";
+import ts from "typescript";
 import { compareText, memoize } from "../collections.js";
 import { placeAt, refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
 
 import { collide, editsOf, inBatches, keyOf, scopeOf, type Attempts, type Change } from "./change.js";
 import { isIsolated, isNative, projectFiles } from "./files.js";
+import { isRebuilt } from "./isolated-pass.js";
+import { isInExportedDeclaration } from "./uses.js";
 import { judge } from "./judge.js";
 import { outsideImporter } from "./outside-importers.js";
 import { recall, remember } from "./proof-memory.js";
@@ -16,7 +18,8 @@ export type Lookahead = (file: ts.SourceFile) => readonly Attempts[];
 /** Why nothing can be proven in this program or file, if that is so. */
 export function whyNoProof(subject: ts.Node, program: ts.Program): Refusal | undefined {
   if (isNative(program)) return refuse("no trial compilation on the native TypeScript backend", subject);
-  if (isIsolated(program)) return refuse("the parser's isolated one-file program hides the project", subject);
+  if (isIsolated(program) || (isRebuilt(program) && isVisibleToImporters(subject)))
+    return refuse("the parser's isolated one-file program hides the project", subject);
   const [syntaxError] = program.getSyntacticDiagnostics(subject.getSourceFile());
   return (
     syntaxError && {
@@ -25,6 +28,10 @@ export function whyNoProof(subject: ts.Node, program: ts.Program): Refusal | und
       place: placeAt(subject.getSourceFile(), syntaxError.start),
     }
   );
+}
+
+function isVisibleToImporters(subject: ts.Node): boolean {
+  return !ts.isExpression(subject) && !ts.isSwitchStatement(subject) && isInExportedDeclaration(subject);
 }
 
 /** For each list, the first attempt that adds no compiler error beside the others, or else the refusal of its first. */

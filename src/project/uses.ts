@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { hasModifier } from "../syntax/declarations.js";
+import { declaredIdentifiers, hasModifier } from "../syntax/declarations.js";
 import { accessedKey, calleeName, isAccess, keyText, withParentheses } from "../syntax/expressions.js";
 import { identifiersIn, namesIn, type Name } from "../syntax/name-index.js";
 import { referencedSymbol, resolveAlias } from "../types/symbols.js";
@@ -27,6 +27,19 @@ export function isExported(declared: ts.Identifier): boolean {
     (name) =>
       ts.isExportAssignment(name.parent) ||
       (ts.isExportSpecifier(name.parent) && !name.parent.parent.parent.moduleSpecifier),
+  );
+}
+
+/** Whether the node is an exported declaration, or a part of one outside any function body. */
+export function isInExportedDeclaration(node: ts.Node): boolean {
+  const statement = ts.findAncestor(node, (outer) =>
+    ts.isBlock(outer) ? "quit" : ts.isSourceFile(outer.parent) || ts.isModuleBlock(outer.parent),
+  );
+  return (
+    statement !== undefined &&
+    (ts.isExportAssignment(statement) ||
+      hasModifier(statement, ts.SyntaxKind.ExportKeyword) ||
+      declaredIdentifiers(statement).some(isExported))
   );
 }
 

@@ -5,7 +5,7 @@ import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
 import { isEmbeddedScript } from "../project/files.js";
 import type { Attempts } from "../project/change.js";
 import { prove } from "../project/proof.js";
-import { isExported, usesOf } from "../project/uses.js";
+import { isExported, isInExportedDeclaration, usesOf } from "../project/uses.js";
 import { hasModifier } from "../syntax/declarations.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { addStatusTag } from "./add-status.js";
@@ -65,7 +65,8 @@ function draftUnion(bag: Bag, program: ts.Program, options: BagOptions): Edit[][
     : [];
   const refusal = hazardOf(bag, references, program);
   if (refusal) return refusal;
-  if (!options.fixExported && isVisibleOutside(bag)) return refuse("exported, and fixExported is off", node, edits);
+  if (!options.fixExported && isInExportedDeclaration(node))
+    return refuse("exported, and fixExported is off", node, edits);
   if (isEmbeddedScript(node.getSourceFile())) return refuse("uses in the template can't be seen", node, edits);
   const check = options.findRunTimeCheck(node);
   if (check) return refuse("outside data is checked against it, and may be in other states", check, edits);
@@ -116,17 +117,4 @@ function allowCarriedFields(bag: Bag): Bag | Refusal {
     });
   }
   return { ...bag, states };
-}
-
-/** Whether the type is exported, or is part of the signature of something exported. */
-function isVisibleOutside({ candidate: { node, name } }: Bag): boolean {
-  if (name) return isExported(name);
-  const holder = ts.findAncestor(node, (ancestor) =>
-    ts.isBlock(ancestor) ? "quit" : ts.isSourceFile(ancestor.parent) || ts.isModuleBlock(ancestor.parent),
-  );
-  if (!holder) return false;
-  const declared = ts.isVariableStatement(holder)
-    ? holder.declarationList.declarations.map((declaration) => declaration.name)
-    : [ts.isDeclarationStatement(holder) ? holder.name : undefined];
-  return declared.some((identifier) => !identifier || !ts.isIdentifier(identifier) || isExported(identifier));
 }

@@ -1,5 +1,6 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import type ts from "typescript";
+import { withRealProgram } from "../../project/isolated-pass.js";
 import type { Change } from "../../project/change.js";
 
 export type Context<MessageId extends string = string> = Readonly<TSESLint.RuleContext<MessageId, readonly unknown[]>>;
@@ -33,7 +34,7 @@ export function typedFileOf<MessageId extends string>(context: Context<MessageId
     if (/\.[cm]?tsx?$/.test(context.physicalFilename)) throw new Error(MISSING_TYPES);
     return undefined;
   }
-  const typed: TypedFile = { program, file, offered: [], fixingRules: new Set() };
+  const typed: TypedFile = { ...withRealProgram(program, file), offered: [], fixingRules: new Set() };
   typedFiles.set(sourceCode, typed);
   return typed;
 }
