@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { memoize } from "../collections.js";
+import { userOptions } from "./files.js";
 import { applyEdits, type Edit } from "../edits/edit.js";
 
 /*
@@ -56,7 +57,7 @@ export function editedProgram(program: ts.Program, edits: ReadonlyMap<ts.SourceF
   };
   return ts.createProgram({
     rootNames: program.getRootFileNames(),
-    options: program.getCompilerOptions(),
+    options: userOptions(program),
     projectReferences: program.getProjectReferences(),
     oldProgram: program,
     host: { ...host, getSourceFile },

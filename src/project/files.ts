@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { memoize } from "../collections.js";
+import { parseConfig } from "./neighbours.js";
 
 /** The program's own files: not the default library, and not dependencies. */
 export const projectFiles = memoize((program: ts.Program): readonly ts.SourceFile[] =>
@@ -34,6 +35,14 @@ export function configPath(program: ts.Program): string | undefined {
   const { configFilePath } = program.getCompilerOptions();
   return typeof configFilePath === "string" ? configFilePath : undefined;
 }
+
+/** With `parserOptions.project`, the parser turns the checks for unused names on, whatever the tsconfig says. */
+export const userOptions = memoize((program: ts.Program): ts.CompilerOptions => {
+  const options = program.getCompilerOptions();
+  const config = options.noUnusedLocals && options.noUnusedParameters ? configPath(program) : undefined;
+  const own = config === undefined ? undefined : parseConfig(config)?.options;
+  return own ? { ...options, noUnusedLocals: own.noUnusedLocals, noUnusedParameters: own.noUnusedParameters } : options;
+});
 
 export function isModule(file: ts.SourceFile): boolean {
   return ts.isExternalModule(file);

@@ -42,7 +42,7 @@ export function packageName(directory: string): string {
   return manifest ? String(readJson(manifest).name) : "";
 }
 
-function parseConfig(fileName: string): ts.ParsedCommandLine | undefined {
+export function parseConfig(fileName: string): ts.ParsedCommandLine | undefined {
   if (!ts.sys.fileExists(fileName)) return undefined;
   return ts.getParsedCommandLineOfConfigFile(fileName, undefined, {
     ...ts.sys,

@@ -131,6 +131,10 @@ function existingErrors(program: ts.Program, file: ts.SourceFile): readonly Comp
   return errorFinder(program)(file);
 }
 
+/** An enum that nothing uses is still unused as a constant. */
+const UNUSED_TYPE = 6196;
+const UNUSED_VALUE = 6133;
+
 /** Errors are matched by code and place, not by text: a fix changes how the types in a message are spelled. */
 function withoutKnown(
   errors: readonly CompilerError[],
@@ -139,7 +143,7 @@ function withoutKnown(
 ): CompilerError[] {
   const keyOf = ({ code, position }: CompilerError): string => {
     const rewritten = edits.find(({ start, end }) => start <= position && position < end);
-    return `${String(code)} ${String(rewritten?.start ?? position)}`;
+    return `${String(code === UNUSED_TYPE ? UNUSED_VALUE : code)} ${String(rewritten?.start ?? position)}`;
   };
   const known = existing.map(keyOf);
   return errors.filter((error) => {

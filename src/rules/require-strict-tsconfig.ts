@@ -1,5 +1,5 @@
 import path from "node:path";
-import { configPath } from "../project/files.js";
+import { configPath, userOptions } from "../project/files.js";
 import { missingChecks, OPTIONAL_CHECKS } from "../project/strictness.js";
 import { createRule } from "./support/create-rule.js";
 import { onTypedFile } from "./support/typed-file.js";
@@ -38,7 +38,7 @@ export default createRule<[{ flags?: readonly string[] }], "loose">({
       const roots = program.getRootFileNames();
       const firstRoot = roots.find((name) => /\.[cm]?tsx?$/.test(name)) ?? roots[0];
       if (config === undefined || firstRoot === undefined || program.getSourceFile(firstRoot) !== file) return;
-      const missing = missingChecks(program.getCompilerOptions(), flags);
+      const missing = missingChecks(userOptions(program), flags);
       if (missing.length === 0) return;
       context.report({
         loc: {

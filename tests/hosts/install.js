@@ -16,7 +16,7 @@ const HOSTS = {
     eslint: "10.17.0",
     typescript: "6.0.3",
     "vue-eslint-parser": "10",
-    "@zed-industries/vscode-langservers-extracted": "4",
+    "vscode-langservers-extracted": "4.10.0",
     publint: "0.3",
     "@arethetypeswrong/cli": "0.18",
   },

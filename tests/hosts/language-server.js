@@ -13,6 +13,9 @@ export class LanguageServer {
     });
     this.waiting = new Map();
     this.lastId = 0;
+    this.process.on("exit", () => {
+      for (const id of this.waiting.keys()) this.receive({ id, error: { message: "The language server has ended." } });
+    });
     let buffer = Buffer.alloc(0);
     this.process.stdout.on("data", (chunk) => {
       buffer = Buffer.concat([buffer, chunk]);
@@ -31,7 +34,11 @@ export class LanguageServer {
   }
 
   receive({ id, method, params, result, error }) {
-    if (!method) return this.waiting.get(id)(error ? Promise.reject(new Error(error.message)) : result);
+    if (!method) {
+      this.waiting.get(id)(error ? Promise.reject(new Error(error.message)) : result);
+      this.waiting.delete(id);
+      return;
+    }
     if (method === "workspace/applyEdit") this.lastEdit = params.edit;
     if (id === undefined) return;
     const settings = {
