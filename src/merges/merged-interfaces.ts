@@ -55,7 +55,12 @@ function join(
   const others = new Set(group.filter((other) => other !== later).flatMap(({ members }) => members.map(memberKey)));
   // The overloads of a later declaration are tried first, and a repeated property may differ in its comments.
   const repeated = later.members.find((member) => others.has(memberKey(member)));
-  if (repeated) return refuse("both declare the same member", repeated);
+  const isCopy = later.members.every(
+    (member) =>
+      ts.isPropertySignature(member) &&
+      first.members.some((other) => other.getFullText().trim() === member.getFullText().trim()),
+  );
+  if (repeated && !isCopy) return refuse("both declare the same member", repeated);
   const header = (node: ts.InterfaceDeclaration): string =>
     JSON.stringify([
       hasModifier(node, ts.SyntaxKind.ExportKeyword),
@@ -77,7 +82,7 @@ function join(
   ]
     .flatMap((span) => commentsIn(file, span))
     .flatMap(({ text }) => text.split(/\r?\n/).map((line) => line.trim().replace(/^\*/, " *")));
-  const body = file.text.slice(later.members.pos, later.end - 1).trim();
+  const body = file.text.slice(repeated ? later.members.end : later.members.pos, later.end - 1).trim();
   const edits: Edit[] = [{ file, start, end, text: "" }, ...addBases(first, later)];
   const moved = [...outer, body].filter(Boolean);
   if (moved.length === 0) return repair(edits);

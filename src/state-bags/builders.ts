@@ -3,7 +3,7 @@ import { groupBy } from "../collections.js";
 import { referencesInFile } from "../project/uses.js";
 import { isConstant } from "../syntax/declarations.js";
 import { isNullish, isWritten, keyText, unwrap, withWrappers } from "../syntax/expressions.js";
-import { canBe, isAlways, isOptional, NULLISH } from "../types/questions.js";
+import { canBe, isAlways, isOptional, NULLISH, typeArgumentsOf } from "../types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
 import type { Candidate, Field, Tag } from "./candidates.js";
 import { hasFields, isOfType, mentionsOf, withinReach } from "./mentions.js";
@@ -109,11 +109,20 @@ function literalsWith(
 function isExpectedAs(expression: ts.Expression, candidate: Candidate, checker: ts.TypeChecker, depth = 0): boolean {
   const expected = checker.getContextualType(expression);
   const forms = expected
-    ? [expected, checker.getAwaitedType(expected), depth > 0 ? expected.getNumberIndexType() : undefined]
+    ? [
+        expected,
+        checker.getAwaitedType(expected),
+        ...(depth > 0 ? typeArgumentsOf(checker.getNonNullableType(expected), checker).slice(0, 1) : []),
+      ]
     : [];
   if (forms.some((type) => type && isOfType(type, candidate, checker))) return true;
   const { parent } = withWrappers(expression);
-  if (depth > 2) return false;
+  if (depth > 3) return false;
+  const isFiltered =
+    ts.isPropertyAccessExpression(parent) &&
+    ts.isCallExpression(parent.parent) &&
+    /^(filter|slice|sort|reverse)$/.test(parent.name.text);
+  if (isFiltered) return isExpectedAs(parent.parent, candidate, checker, depth + 1);
   if (isConstant(parent) && !parent.type && ts.isIdentifier(parent.name)) {
     return referencesInFile(parent.name, checker).some((name) => isExpectedAs(name, candidate, checker, depth + 1));
   }
@@ -125,7 +134,7 @@ function isExpectedAs(expression: ts.Expression, candidate: Candidate, checker: 
   const call = callback?.parent ?? parent;
   const passesOn =
     ts.isCallExpression(call) &&
-    /\b(map|flatMap|then|catch|resolve|freeze)$/.test(call.expression.getText().slice(-12));
+    /\b(map|flatMap|then|catch|resolve|freeze|succeed|of|ok)$/.test(call.expression.getText().slice(-12));
   return passesOn && isExpectedAs(call, candidate, checker, depth + 1);
 }
 

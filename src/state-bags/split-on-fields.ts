@@ -1,3 +1,4 @@
+import ts from "typescript";
 import { wordsOf } from "../edits/names.js";
 import type { Builder } from "./builders.js";
 import type { Field, Tag, TagValue } from "./candidates.js";
@@ -117,7 +118,10 @@ function alternativesOfBuilders(evidence: Evidence): Field[] | undefined {
 /** `if (value.a) value.b!`, where the builders write both fields or neither. */
 function splitOnPair(evidence: Evidence): Bag | undefined {
   const { assertions, candidate, checker } = evidence;
-  for (const reader of assertions.filter((assertion) => presenceAt(assertion, assertion.field, checker) !== true)) {
+  for (const reader of assertions.filter(
+    (assertion) =>
+      ts.isNonNullExpression(assertion.node.parent) && presenceAt(assertion, assertion.field, checker) !== true,
+  )) {
     const partner = candidate.fields.find(
       (field) => field !== reader.field && presenceAt(reader, field, checker) === true,
     );

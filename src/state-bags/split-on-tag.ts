@@ -91,7 +91,7 @@ class TagSplit {
     const isKeptOut = this.builderCount(field, "absent") > 1 && this.evidence.candidate.fields.length <= FEW_FIELDS;
     const isAssertedAtAll = this.assertions.some((reader) => reader.field === field);
     return (
-      (this.isAsserted(field) && isAlwaysTested && (this.isDecided(field) || isKeptOut)) ||
+      (this.isAsserted(field) && ((isAlwaysTested && this.isDecided(field)) || isKeptOut)) ||
       (isAssertedAtAll && this.isBuiltApart(field) && this.builderCount(field, "optional") === 0)
     );
   }
@@ -103,7 +103,9 @@ class TagSplit {
       this.builderCount(field, "absent"),
     ];
     if (never === 0 || always + sometimes === 0) return false;
-    if (sometimes > 0) return this.shareOfTestedReads(field) === 1;
+    // Among many fields or states, some field is always read in just a few states by chance.
+    const isSmall = this.evidence.candidate.fields.length <= FEW_FIELDS && this.tag.values.length <= FEW_FIELDS;
+    if (sometimes > 0) return isSmall && this.shareOfTestedReads(field) === 1;
     const namesake = namesakeOf(field, this.tag);
     const followsItsName =
       namesake !== undefined && this.statesWith(field, "required").every(({ values }) => values.includes(namesake));

@@ -45,7 +45,10 @@ export function buildersOf(
 }
 
 export function computesTag(builder: Builder, tag: Tag, fields: readonly Field[]): boolean {
-  return (builder.tagValues(tag)?.length ?? 0) > 1 && fields.some((field) => builder.presence(field) === "maybe");
+  // An error beside a result that are both always there go together, whatever the tag is.
+  const written = fields.filter((field) => writes(builder, field));
+  const isUnconditional = written.length > 1 && written.every((field) => builder.presence(field) === "present");
+  return (builder.tagValues(tag)?.length ?? 0) > 1 && written.length > 0 && !isUnconditional;
 }
 
 /** How a message names the state, such as `failed + error`. */

@@ -64,7 +64,7 @@ export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Progr
     fallback
       ? [prependStatement(fallback, guard)]
       : appendClauses(statement, [{ label: "default:", body: [guard] }], checker);
-  const attempts = subjects.map((text) => place(`${text} satisfies never`));
+  const attempts = subjects.map((text) => place(satisfiesNever(text)));
   if (fallback) return { kind: "draft", statement, attempts };
 
   const otherwise = (): Edit[] => {
@@ -75,7 +75,7 @@ export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Progr
         ...place(`return ${helper.text}(${subject})`.replace(/^return /, enclosingFunction(statement) ? "$&" : "")),
       ];
     const body = [
-      `${subject} satisfies never`,
+      satisfiesNever(subject),
       `throw new Error(${quoted("Unexpected value", styleOf(statement.getSourceFile()))})`,
     ];
     return appendClauses(statement, [{ label: "default:", body }], checker);
@@ -83,6 +83,11 @@ export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Progr
   if (wouldWidenResult(statement, checker))
     return refuse("only a guard that throws keeps the function's result type", statement, otherwise());
   return { kind: "draft", statement, attempts, otherwise };
+}
+
+/** At the start of a statement, `type satisfies` would begin a type alias. */
+function satisfiesNever(subject: string): string {
+  return `${/^(type|module|namespace|interface|using|let)$/.test(subject) ? `(${subject})` : subject} satisfies never`;
 }
 
 /** What may be `never` in the default, likeliest first. Reading it again must do nothing, which rules out calls and getters. */

@@ -223,6 +223,13 @@ examples(rule, {
     message: "Not fixed: a case falls into the default",
     code: 'export function one(size: "s") { switch (size) { case "s": default: return 2; } } // report',
   },
+  "guards a variable that is called type": {
+    options: { requireNeverGuard: true },
+    fix: "yes",
+    left: false,
+    code: 'export function one(type: "s"): void { switch (type) { case "s": break; } } // report',
+    output: "(type) satisfies never",
+  },
   "does not read a getter or call again for a guard": {
     options: { requireNeverGuard: true },
     message: /Not fixed/,

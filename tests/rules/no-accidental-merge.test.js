@@ -36,6 +36,11 @@ examples(rule, {
     message: "Not fixed: a doc tag",
     code: "export interface A { a: 1 }\n/** @internal */\nexport interface A { b: 1 } // report",
   },
+  "drops a plain copy": {
+    fix: "yes",
+    code: "export interface A { a: 1 }\nexport interface A { a: 1 } // report\nexport const a: A = { a: 1 };",
+    output: "{ a: 1 }\nexport const",
+  },
   "a script's interface with a built-in name": {
     message: /merges into the built-in global/,
     compilerOptions: { moduleDetection: "legacy" },

@@ -102,6 +102,12 @@ describe("not bags", () => {
     "a builder that writes both, whatever the tag": {
       code: "interface Check { valid: boolean; errors?: string[]; value?: number }\nexport const check = (errors: string[]): Check => ({ valid: errors.length === 0, errors, value: 1 });",
     },
+    "two fields that are each required in turn": {
+      code: `
+        interface Call { method?: string; url?: string; body?: string }
+        export const all: Call[] = [{ body: "" }, { method: "GET", url: "/" }];
+        export function send(call: Call) { if (!call.method) throw new Error(); if (!call.url) throw new Error(); }`,
+    },
     "callbacks and flags that are named after outcomes": {
       code: "export interface Hooks { data?: () => void; error?: (cause: Error) => void; hasError?: boolean }",
     },
