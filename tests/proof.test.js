@@ -93,3 +93,13 @@ test("an importer in a neighbouring project stops the fix of what it can reach",
     { fix: {} },
   ]);
 });
+
+test("two fixes of one file that are proven apart are also tried together", async () => {
+  const code = `
+    namespace A { export enum Mode { X = "x", Y = "a" } } // report
+    namespace B { export enum Mode { X = "x", Z = "b" } } // report
+    type Same<S, T> = [S] extends [T] ? ([T] extends [S] ? true : false) : false;
+    export const same: Same<Uppercase<A.Mode.X>, Uppercase<B.Mode.X>> = true;
+    export const apart: Same<{ [K in A.Mode]: K }["x"], { [K in B.Mode]: K }["x"]> = false;`;
+  await verify(rules, { code, fix: "yes", left: true });
+});

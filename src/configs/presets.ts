@@ -1,10 +1,11 @@
 import type { Linter } from "eslint";
 
+/** Where two fixes clash, the later rule's waits for the next pass. A switch is best planned for the types as they end up. */
 export const RECOMMENDED_RULES: Linter.RulesRecord = {
-  "type-safety/exhaustive-switch": "error",
   "type-safety/no-enum": "error",
-  "type-safety/no-unvalidated-cast": "error",
   "type-safety/prefer-discriminated-union": "error",
+  "type-safety/no-unvalidated-cast": "error",
+  "type-safety/exhaustive-switch": "error",
 };
 
 export const STRICT_RULES: Linter.RulesRecord = {

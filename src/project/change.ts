@@ -47,11 +47,12 @@ export function collide(a: Change, b: Change): boolean {
 
 /** Groups whose members can share a trial, so that its result holds for each of them alone too. */
 export function inBatches(changes: readonly Change[], program: ts.Program): Change[][] {
-  const clash = (a: Change, b: Change): boolean =>
-    (a.rivalry !== undefined && a.rivalry === b.rivalry) ||
-    collide(a, b) ||
-    (a.standsAlone === true && overlap(scopeOf([a], program), scopeOf([b], program)).size > 0);
-  return inGroups(changes, clash);
+  return inGroups(changes, (a, b) => collide(a, b) || areRivals(a, b, program));
+}
+
+export function areRivals(a: Change, b: Change, program: ts.Program): boolean {
+  if (a.rivalry !== undefined) return a.rivalry === b.rivalry;
+  return a.standsAlone === true && overlap(scopeOf([a], program), scopeOf([b], program)).size > 0;
 }
 
 export function inGroups(changes: readonly Change[], clash: (a: Change, b: Change) => boolean): Change[][] {

@@ -2,7 +2,7 @@ import ts from "typescript";
 import { compareText, memoize } from "../collections.js";
 import { placeAt, refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
 
-import { collide, editsOf, inBatches, keyOf, scopeOf, type Attempts, type Change } from "./change.js";
+import { areRivals, collide, editsOf, inBatches, keyOf, scopeOf, type Attempts, type Change } from "./change.js";
 import { isIsolated, isNative, projectFiles } from "./files.js";
 import { isRebuilt } from "./isolated-pass.js";
 import { isInExportedDeclaration } from "./uses.js";
@@ -38,9 +38,17 @@ function isVisibleToImporters(subject: ts.Node): boolean {
 export function prove(lists: readonly Attempts[], program: ts.Program, lookahead?: Lookahead): (Plan | undefined)[] {
   const prover = proverOf(program);
   prover.settle(lists, lookahead);
+  const accepted: Change[] = [];
   return lists.map((attempts) => {
-    const plans = attempts.map((attempt) => prover.verdicts.get(keyOf(attempt)));
-    return plans.find((plan) => plan?.kind === "edits") ?? plans[0];
+    const verdictOf = (attempt: Change): Plan | undefined => prover.verdicts.get(keyOf(attempt));
+    const passed = attempts.find((attempt) => verdictOf(attempt)?.kind === "edits");
+    if (!passed) return attempts.map(verdictOf)[0];
+    // Rivals were proven apart, and will be applied in one pass.
+    const rivals = accepted.filter((other) => areRivals(other, passed, program));
+    const error = rivals.length > 0 ? errorTogether(rivals, [passed], program) : undefined;
+    if (error) return refusalFor(error, passed);
+    accepted.push(passed);
+    return verdictOf(passed);
   });
 }
 

@@ -78,9 +78,9 @@ function isVariantOrBase(references: readonly ts.Node[], program: ts.Program, de
     const { parent } = whole;
     if (ts.isIntersectionTypeNode(whole) && whole.types.some((part) => ts.isUnionTypeNode(skipTypeParentheses(part))))
       return true;
-    // A union written on one parameter or field is an overload, and makes no variant of the type.
+    // A union on a parameter is an overload, and makes no variant of the type.
     if (ts.isUnionTypeNode(parent))
-      return ts.isTypeAliasDeclaration(parent.parent) && parent.types.filter(isOwnObject).length > 1;
+      return !ts.isParameter(parent.parent) && parent.types.filter(isOwnObject).length > 1;
     const heir = ts.isHeritageClause(parent) ? parent.parent : whole === reference ? undefined : parent;
     const isNamed = heir && (ts.isInterfaceDeclaration(heir) || ts.isTypeAliasDeclaration(heir));
     return (

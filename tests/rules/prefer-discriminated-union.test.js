@@ -108,6 +108,9 @@ describe("not bags", () => {
         export const all: Call[] = [{ body: "" }, { method: "GET", url: "/" }];
         export function send(call: Call) { if (!call.method) throw new Error(); if (!call.url) throw new Error(); }`,
     },
+    "a variant of a union that has no name": {
+      code: 'interface Call { type: "call" }\ninterface Answer { type: "answer"; result?: 1; error?: string }\nexport const frames: (Call | Answer)[] = [];',
+    },
     "callbacks and flags that are named after outcomes": {
       code: "export interface Hooks { data?: () => void; error?: (cause: Error) => void; hasError?: boolean }",
     },

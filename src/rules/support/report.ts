@@ -86,20 +86,24 @@ function chooseFixes<MessageId extends string, Item extends Finding<MessageId>>(
   positions: Positions,
 ): { fixes?: Map<Item, readonly Edit[]>; refusals?: Map<Item, Refusal> } {
   const own = new Map<Item, readonly Edit[]>();
+  const silenced = new Map<Item, readonly Edit[]>();
   const refusals = new Map<Item, Refusal>();
   for (const finding of findings) {
     const plan = finding.fix?.plan;
     if (plan?.kind !== "edits") continue;
     // A silenced finding must not be repaired as part of another one's fix.
-    if (isDisabledAt(context.sourceCode, context.id, positions.location(finding.span ?? spanOf(finding.node)).start))
-      continue;
-    if (positions.agree(extentOf(plan.edits))) own.set(finding, plan.edits);
+    const isSilenced = isDisabledAt(
+      context.sourceCode,
+      context.id,
+      positions.location(finding.span ?? spanOf(finding.node)).start,
+    );
+    if (positions.agree(extentOf(plan.edits))) (isSilenced ? silenced : own).set(finding, plan.edits);
     else refusals.set(finding, refuse("the edit would span two script blocks", finding.node));
   }
   const join =
     combine ?? ((items: readonly Item[]) => mergeEdits(withoutCollisions(items.map((item) => own.get(item) ?? []))));
   const [first] = own.keys();
-  if (!first) return { refusals };
+  if (!first) return { fixes: silenced, refusals };
   const changes: Change[] = combine
     ? [{ subject: first.node, edits: combine([...own.keys()]), keepsTypes }]
     : [...own].map(([{ node }, edits]) => ({ subject: node, edits, keepsTypes }));
@@ -109,7 +113,7 @@ function chooseFixes<MessageId extends string, Item extends Finding<MessageId>>(
     return { refusals };
   }
   typed.offered.push(...changes);
-  return { fixes: bundleFixes(own, join), refusals };
+  return { fixes: new Map([...bundleFixes(own, join), ...silenced]), refusals };
 }
 
 function explain({ cause, place, detail }: Refusal, cwd: string): string {
