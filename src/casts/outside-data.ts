@@ -1,22 +1,22 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
-import { enclosingFunction } from "../syntax/declarations.js";
-import { findAll } from "../syntax/walk.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { referencesInFile } from "../project/uses.js";
+import { enclosingFunction } from "../syntax/declarations.js";
 import {
   accessedKey,
-  sameReference,
   calleeName,
   calleePath,
   isAccess,
   isFallback,
   isNullish,
   isWritten,
+  sameReference,
   unwrap,
   withWrappers,
 } from "../syntax/expressions.js";
+import { findAll } from "../syntax/walk.js";
 import { canBe, isAlways, isOptional, NULLISH } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { finiteUnits } from "../types/units.js";

@@ -2,7 +2,6 @@ import ts from "typescript";
 import { describeType, UNRESOLVED, type Description } from "../checks/describe-type.js";
 import { regionsIn, type Region, type StoredEntry } from "../checks/region.js";
 import { fingerprint } from "../checks/shape.js";
-
 import { referencesInFile } from "../project/uses.js";
 import { whatJsonCannotHold } from "./json-limits.js";
 import { isPlainJson } from "./json-source.js";

@@ -3,7 +3,7 @@ import { commentsIn } from "../edits/comments.js";
 import { applyEdits, spanOf } from "../edits/edit.js";
 import { pascalCase } from "../edits/names.js";
 import { lastName } from "../syntax/declarations.js";
-import { isAccess, accessedKey, keyText, withWrappers } from "../syntax/expressions.js";
+import { accessedKey, isAccess, keyText, withWrappers } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 
 const LONGEST_LABEL = 48;

@@ -1,5 +1,5 @@
-import { quoted } from "../edits/literals.js";
 import type { FileStyle } from "../edits/file-style.js";
+import { quoted } from "../edits/literals.js";
 
 /*
  * The small functions that generated checks share. They are written here with two spaces, double quotes and

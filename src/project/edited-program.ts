@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { memoize } from "../collections.js";
-import { userOptions } from "./files.js";
 import { applyEdits, type Edit } from "../edits/edit.js";
+import { userOptions } from "./files.js";
 
 /*
  * This is the only file that relies on members which TypeScript does not publish. Each is optional here:

@@ -1,5 +1,4 @@
 import type ts from "typescript";
-
 import { editKey } from "../edits/edit.js";
 import { blame, placesOf } from "./blame.js";
 import { editsOf, inGroups, type Attempts, type Change } from "./change.js";

@@ -1,11 +1,11 @@
 import path from "node:path";
 import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
-import { neighbourFiles, packageName, type NeighbourFile } from "./neighbours.js";
 import type { Refusal } from "../edits/plan.js";
 import { declaredNames, hasModifier } from "../syntax/declarations.js";
-import { configPath } from "./files.js";
 import { scopeOf, type Change } from "./change.js";
+import { configPath } from "./files.js";
+import { neighbourFiles, packageName, type NeighbourFile } from "./neighbours.js";
 import { unitsIn } from "./scope.js";
 
 /**

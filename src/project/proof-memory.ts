@@ -2,14 +2,14 @@ import type ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
 import { declaredNames } from "../syntax/declarations.js";
 import { nodeAround } from "../syntax/walk.js";
-import type { CompilerError } from "./trial.js";
 import { placesOf } from "./blame.js";
 import { editsOf, scopeOf, type Change } from "./change.js";
 import { unitOf } from "./code-units.js";
 import { configPath } from "./files.js";
+import type { Judgement } from "./judge.js";
 import { overlap, scopeAround, type Scope } from "./scope.js";
 import { changedSince, takeSnapshot, type Snapshot } from "./snapshot.js";
-import type { Judgement } from "./judge.js";
+import type { CompilerError } from "./trial.js";
 
 /*
  * An editor makes a new program for each keystroke, and `--fix` for each pass. What a trial showed is kept across them,

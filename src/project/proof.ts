@@ -1,16 +1,15 @@
 import ts from "typescript";
 import { compareText, memoize } from "../collections.js";
 import { placeAt, refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
-
 import { areRivals, collide, editsOf, inBatches, keyOf, scopeOf, type Attempts, type Change } from "./change.js";
 import { isIsolated, isNative, projectFiles } from "./files.js";
 import { isRebuilt } from "./isolated-pass.js";
-import { isInExportedDeclaration } from "./uses.js";
 import { judge } from "./judge.js";
 import { outsideImporter } from "./outside-importers.js";
 import { recall, remember } from "./proof-memory.js";
 import { COSTLY_SCOPE, joinScopes, overlap, sizeOf, type Scope } from "./scope.js";
 import { runTrial, type CompilerError } from "./trial.js";
+import { isInExportedDeclaration } from "./uses.js";
 
 /** The repairs that a planner would attempt in another file. A trial costs much the same with them in it. */
 export type Lookahead = (file: ts.SourceFile) => readonly Attempts[];

@@ -8,8 +8,8 @@ import { nodeAround } from "../syntax/walk.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { innerUnits, showsInSignature, unitOf } from "./code-units.js";
 import { isJavaScript, isModule, projectFiles } from "./files.js";
-import type { Scope } from "./scope.js";
 import { defaultImportName, dependentsOf, importsInto, namespaceName } from "./import-graph.js";
+import type { Scope } from "./scope.js";
 
 /** A name to follow, and which of its spellings can meet the changed type. */
 interface Lead {

@@ -2,7 +2,6 @@ import { findRunTimeCheck } from "../casts/checked-types.js";
 import { firstLineOf } from "../edits/edit.js";
 import { abbreviate, firstItems } from "../edits/prose.js";
 import { addStatusTag } from "../state-bags/add-status.js";
-
 import { planUnions } from "../state-bags/plan.js";
 import { describeState } from "../state-bags/states.js";
 import { autofixOption, createRule, fixExportedOption } from "./support/create-rule.js";

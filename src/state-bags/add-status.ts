@@ -1,9 +1,9 @@
 import ts from "typescript";
+import { commentsIn } from "../edits/comments.js";
 import { insert, replace, type Edit } from "../edits/edit.js";
 import { indentOf, startsLine, styleOf } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import { freshName } from "../edits/names.js";
-import { commentsIn } from "../edits/comments.js";
 import { hasModifier } from "../syntax/declarations.js";
 import { isAccess, isCondition, isNegation, isWritten, keyText, withParentheses } from "../syntax/expressions.js";
 import type { Builder } from "./builders.js";

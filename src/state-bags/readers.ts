@@ -1,6 +1,5 @@
 import ts from "typescript";
 import { memoize } from "../collections.js";
-import { findAll } from "../syntax/walk.js";
 import { referencesInFile } from "../project/uses.js";
 import { preconditionsOf, type Precondition } from "../syntax/control-flow.js";
 import {
@@ -18,6 +17,7 @@ import {
   withParentheses,
 } from "../syntax/expressions.js";
 import type { Name } from "../syntax/name-index.js";
+import { findAll } from "../syntax/walk.js";
 import { canBe, NULLISH } from "../types/questions.js";
 import { constantInitializer, isStrictFlagOn, referencedSymbol } from "../types/symbols.js";
 import { literalUnit, unitOf, type Unit } from "../types/units.js";

@@ -1,9 +1,9 @@
 import { intersectionConstituents, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { compareText, uniqueBy } from "../collections.js";
+import { literalText, type LiteralValue } from "../edits/literals.js";
 import { findAll } from "../syntax/walk.js";
 import { referencedSymbol } from "./symbols.js";
-import { literalText, type LiteralValue } from "../edits/literals.js";
 
 /** A type with one value. Two units with the same key are the same value at run time. */
 export type Unit =

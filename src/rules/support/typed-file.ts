@@ -1,7 +1,7 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { withRealProgram } from "../../project/isolated-pass.js";
 import type { Change } from "../../project/change.js";
+import { withRealProgram } from "../../project/isolated-pass.js";
 
 export type Context<MessageId extends string = string> = Readonly<TSESLint.RuleContext<MessageId, readonly unknown[]>>;
 
