@@ -55,6 +55,19 @@ function wideTagOf(name: ts.Identifier, union: ts.UnionTypeNode, program: ts.Pro
       return first && second && (excludes(first, second, checker) || excludes(second, first, checker));
     });
 
+  // Some variants may share a value of the real tag. Flags beside it are then free to be wide.
+  const isRealTag = ({ name: key }: ts.Symbol): boolean => {
+    const values = variants.map((variant) => {
+      const type = typeOf(variant, key);
+      return type && !(type.flags & WIDE) ? finiteUnits(type, checker)?.map((unit) => unit.key) : undefined;
+    });
+    return (
+      values.every((keys) => keys !== undefined) &&
+      values.some((keys) => !keys.some((value) => values[0]?.includes(value)))
+    );
+  };
+  if (variants[0]?.getProperties().some(isRealTag)) return undefined;
+
   return firstDefined(variants[0]?.getProperties() ?? [], ({ name: tag }): WideTag | undefined => {
     const properties = variants.map((variant) => variant.getProperty(tag));
     if (properties.some((property) => !property || isOptional(property))) return undefined;

@@ -21,6 +21,9 @@ examples(rule, {
   "variants that several properties tell apart together": {
     code: "export type Query = { busy: boolean; data: undefined } | { busy: false; data: string; stale: true } | { busy: boolean; data: string; stale: false };",
   },
+  "a wide flag beside a real tag that two variants share": {
+    code: 'export type Query = { status: "pending"; busy: true } | { status: "pending"; busy: boolean } | { status: "done"; busy: false };',
+  },
   "variants that a never marker tells apart": {
     code: 'export type A = { kind: "a"; size?: never } | { kind: string; size: number };',
   },
