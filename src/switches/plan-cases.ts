@@ -43,6 +43,8 @@ export function planMissingCases(
   const changeOf = (draft: Draft): Change => ({
     subject: draft.statement,
     edits: rejected.has(draft) ? draft.throwing : draft.keeping,
+    // The missing members go where they went before, so nothing is inferred differently.
+    keepsTypes: !rejected.has(draft),
   });
   const proven = proves
     ? prove(

@@ -33,7 +33,14 @@ export function planDefaults(
   proves: boolean,
 ): (Plan | undefined)[] {
   const changes = drafts.map((draft) =>
-    draft.kind === "draft" ? draft.attempts.map((edits) => ({ subject: draft.statement, edits })) : [],
+    draft.kind === "draft"
+      ? draft.attempts.map((edits) => ({
+          subject: draft.statement,
+          edits,
+          // Only a new default adds a path, along which a result or a variable can get another type.
+          keepsTypes: draft.statement.caseBlock.clauses.some(ts.isDefaultClause),
+        }))
+      : [],
   );
   const plans = proves ? prove(changes, program) : changes.map(([first]) => first && repair(first.edits));
   return drafts.map((draft, index) => {
