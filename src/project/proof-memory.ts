@@ -83,7 +83,7 @@ export function recall(change: Change, program: ts.Program): Recollection | unde
   if (!outcome) return undefined;
   keep(change, outcome, program);
   const { snapshot, failure } = outcome;
-  const changed = changedSince(snapshot, program);
+  const changed = changedSince(snapshot, program, change.keepsTypes === true);
   if (!failure)
     return (
       changed && { kind: "passed", scope: changed.size === 0 ? changed : overlap(changed, scopeOf([change], program)) }

@@ -8,7 +8,7 @@ import { findAll } from "../syntax/walk.js";
 import { innerUnits, showsInSignature, typingStatements } from "./code-units.js";
 import { isProjectFile } from "./files.js";
 import { importedNames } from "./module-loading.js";
-import { reachFrom } from "./reach.js";
+import { reachFrom, smallReachFrom } from "./reach.js";
 import { joinScopes, scopeAround, type Scope } from "./scope.js";
 
 /** The texts that a trial has vouched for: a program's own, and those with the proven edits. It holds no program or node. */
@@ -28,14 +28,20 @@ export function takeSnapshot(program: ts.Program, edits: readonly Edit[]): Snaps
   return { ...stateOf(program), edited: new Map(edited) };
 }
 
-const differences = memoize((program: ts.Program) => memoize((snapshot: Snapshot) => compare(snapshot, program)));
+const differencesBy = (trace: typeof smallReachFrom): ((program: ts.Program) => (snapshot: Snapshot) => Scope | undefined) =>
+  memoize((program) => memoize((snapshot) => compare(snapshot, program, trace)));
+const allDifferences = differencesBy(reachFrom);
+const smallDifferences = differencesBy(smallReachFrom);
 
-/** The code that the snapshot no longer vouches for in this program. Nothing where that can't be narrowed down. */
-export function changedSince(snapshot: Snapshot, program: ts.Program): Scope | undefined {
-  return differences(program)(snapshot);
+/**
+ * The code that the snapshot no longer vouches for in this program. Nothing where that can't be narrowed down,
+ * or where tracing it would cost more than a cheap trial does.
+ */
+export function changedSince(snapshot: Snapshot, program: ts.Program, isTrialCheap: boolean): Scope | undefined {
+  return (isTrialCheap ? smallDifferences : allDifferences)(program)(snapshot);
 }
 
-function compare(snapshot: Snapshot, program: ts.Program): Scope | undefined {
+function compare(snapshot: Snapshot, program: ts.Program, trace: typeof smallReachFrom): Scope | undefined {
   const files = program.getSourceFiles();
   if (stateOf(program).options !== snapshot.options || files.length !== snapshot.texts.size) return undefined;
   const changed: ts.Node[] = [];
@@ -65,7 +71,8 @@ function compare(snapshot: Snapshot, program: ts.Program): Scope | undefined {
       retyped.push(...localNames.flatMap((name) => identifiersIn(file, name)));
     }
   }
-  return joinScopes(scopeAround(changed), reachFrom(retyped, program));
+  const reach = trace(retyped, program);
+  return reach && joinScopes(scopeAround(changed), reach);
 }
 
 /** A unit without the units inside it, or one name of an import. */
