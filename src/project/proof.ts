@@ -65,7 +65,11 @@ export function errorTogether(
   for (const change of [...later, ...earlier])
     if (!changes.some((other) => collide(change, other))) changes.push(change);
   if (!changes[0] || !earlier.some((change) => changes.includes(change))) return undefined;
-  const joint = { subject: changes[0].subject, edits: editsOf(changes), keepsTypes: changes.every(({ keepsTypes }) => keepsTypes) };
+  const joint = {
+    subject: changes[0].subject,
+    edits: editsOf(changes),
+    keepsTypes: changes.every(({ keepsTypes }) => keepsTypes),
+  };
   const recollection = recall(joint, program);
   if (recollection?.kind === "failed") return recollection.error;
   if (recollection?.scope.size === 0) return undefined;

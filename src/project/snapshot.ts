@@ -28,7 +28,9 @@ export function takeSnapshot(program: ts.Program, edits: readonly Edit[]): Snaps
   return { ...stateOf(program), edited: new Map(edited) };
 }
 
-const differencesBy = (trace: typeof smallReachFrom): ((program: ts.Program) => (snapshot: Snapshot) => Scope | undefined) =>
+const differencesBy = (
+  trace: typeof smallReachFrom,
+): ((program: ts.Program) => (snapshot: Snapshot) => Scope | undefined) =>
   memoize((program) => memoize((snapshot) => compare(snapshot, program, trace)));
 const allDifferences = differencesBy(reachFrom);
 const smallDifferences = differencesBy(smallReachFrom);
