@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
-import { isModule, isProjectFile, projectFiles } from "../project/files.js";
-import { dependentsOf } from "../project/import-graph.js";
+import { isProjectFile, projectFiles } from "../project/files.js";
+import { filesInReachOf } from "../project/import-graph.js";
 import {
   asComparison,
   isAccess,
@@ -29,8 +29,7 @@ const doubtFinder = memoize((program: ts.Program) =>
     if (!declaration || isOptional(property) || canBe(type, NULLISH) || isAnyOrUnknown(type)) return undefined;
     const isObject = isAlways(type, ts.TypeFlags.Object | ts.TypeFlags.Intersection);
     const home = declaration.getSourceFile();
-    const files =
-      isModule(home) && isProjectFile(home, program) ? [...dependentsOf(home, program)] : projectFiles(program);
+    const files = isProjectFile(home, program) ? filesInReachOf(home, program) : projectFiles(program);
     return files
       .flatMap((file) => identifiersIn(file, property.name))
       .find(({ parent: read }) => {

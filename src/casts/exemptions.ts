@@ -7,6 +7,7 @@ import {
   isAlways,
   isAnyOrUnknown,
   isArrayOrTuple,
+  isOptional,
   isUnresolved,
   someTypePart,
   typeArgumentsOf,
@@ -43,7 +44,7 @@ export function hasOnlyUnknowns(type: ts.Type, checker: ts.TypeChecker): boolean
   if (!(type.flags & ts.TypeFlags.Object) || isArrayOrTuple(type, checker) || type.getCallSignatures().length > 0)
     return false;
   const properties = type.getProperties();
-  if (properties.some(({ flags }) => !(flags & ts.SymbolFlags.Optional))) return false;
+  if (!properties.every(isOptional)) return false;
   const values = [
     ...properties.map((property) => checker.getTypeOfSymbol(property)),
     ...checker.getIndexInfosOfType(type).map((info) => info.type),

@@ -18,7 +18,7 @@ import {
   withWrappers,
 } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
-import { canBe, isAnyOrUnknown, isArrayOrTuple, NULLISH } from "../types/questions.js";
+import { canBe, isAnyOrUnknown, isArrayOrTuple, isOptional, NULLISH } from "../types/questions.js";
 import { finiteUnits } from "../types/units.js";
 import type { Cast } from "./find.js";
 
@@ -129,11 +129,7 @@ class DoubtFinder {
     }
     if (ts.isCallExpression(parent) && parent.expression !== node) {
       const name = calleeName(parent) ?? "";
-      if (name === "assign")
-        return (
-          parent.arguments[0] !== node &&
-          present.getProperties().some(({ flags }) => !(flags & ts.SymbolFlags.Optional))
-        );
+      if (name === "assign") return parent.arguments[0] !== node && !present.getProperties().every(isOptional);
       const isTest = /^(is|has)[A-Z]/.test(name)
         ? (hasOneKind && depth === 0) || (name === "isArray" && hasOneKind)
         : /^(safeP|p)arse$/.test(name) && depth === 0 && !canBe(claimed, ts.TypeFlags.StringLike);
@@ -147,7 +143,7 @@ class DoubtFinder {
     return (
       ts.isSpreadAssignment(parent) &&
       parent.parent.properties[0] !== parent &&
-      present.getProperties().some(({ flags }) => !(flags & ts.SymbolFlags.Optional))
+      !present.getProperties().every(isOptional)
     );
   }
 

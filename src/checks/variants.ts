@@ -1,4 +1,4 @@
-import { firstDefined, groupBy } from "../collections.js";
+import { groupBy } from "../collections.js";
 import type { LiteralValue } from "../edits/literals.js";
 import { membersOf, type ObjectShape } from "./shape.js";
 
@@ -16,10 +16,7 @@ export function findTag(variants: readonly ObjectShape[]): TagDispatch | undefin
   );
   const largestBranch = ({ branches }: TagDispatch): number =>
     Math.max(...branches.map((branch) => branch.variants.length));
-  return firstDefined(
-    useful.toSorted((a, b) => largestBranch(a) - largestBranch(b)),
-    (dispatch) => dispatch,
-  );
+  return useful.toSorted((a, b) => largestBranch(a) - largestBranch(b))[0];
 }
 
 function dispatchOn(key: string, variants: readonly ObjectShape[]): TagDispatch | undefined {

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { groupBy, uniqueBy } from "../collections.js";
+import { groupBy } from "../collections.js";
 
 export interface Span {
   readonly start: number;
@@ -90,10 +90,6 @@ export function positionBefore(position: number, orderedEdits: readonly Edit[]):
     shift += edit.text.length - (edit.end - edit.start);
   }
   return position - shift;
-}
-
-export function filesOf(edits: readonly Edit[]): ts.SourceFile[] {
-  return uniqueBy(edits, ({ file }) => file).map(({ file }) => file);
 }
 
 /** The node, or just its first line, so that a squiggle never covers a block. */

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { closureOf, groupBy, memoize } from "../collections.js";
 import { walk } from "../syntax/walk.js";
-import { projectFiles } from "./files.js";
+import { isModule, projectFiles } from "./files.js";
 
 export interface Import {
   readonly importer: ts.SourceFile;
@@ -63,6 +63,11 @@ export function importsInto(file: ts.SourceFile, program: ts.Program): readonly 
 /** The file, and all that import it directly or through others. */
 export function dependentsOf(file: ts.SourceFile, program: ts.Program): ReadonlySet<ts.SourceFile> {
   return closureOf([file], (target) => importsInto(target, program).map(({ importer }) => importer));
+}
+
+/** The files that a type declared in this one can get to. A script's declarations are global. */
+export function filesInReachOf(home: ts.SourceFile, program: ts.Program): readonly ts.SourceFile[] {
+  return isModule(home) ? [...dependentsOf(home, program)] : projectFiles(program);
 }
 
 /** The local name of `import name from`. */

@@ -3,8 +3,8 @@ import { declaredIdentifiers, hasModifier } from "../syntax/declarations.js";
 import { accessedKey, calleeName, isAccess, keyText, withParentheses } from "../syntax/expressions.js";
 import { identifiersIn, namesIn, type Name } from "../syntax/name-index.js";
 import { referencedSymbol, resolveAlias } from "../types/symbols.js";
-import { isModule, projectFiles } from "./files.js";
-import { defaultImportName, dependentsOf, importsInto, namespaceName } from "./import-graph.js";
+import { isModule } from "./files.js";
+import { defaultImportName, filesInReachOf, importsInto, namespaceName } from "./import-graph.js";
 
 export type Use =
   /** The whole name that stands for the symbol: `E`, `ns.E`, `(await import("…")).E`, or an `import("…").E` type's qualifier. */
@@ -49,10 +49,9 @@ function isNamespaceVisible({ name, parent }: ts.ModuleDeclaration): boolean {
 }
 
 /** The files that can name what the identifier declares. */
-export function filesThatSee(declared: ts.Identifier, program: ts.Program): readonly ts.SourceFile[] {
+function filesThatSee(declared: ts.Identifier, program: ts.Program): readonly ts.SourceFile[] {
   const home = declared.getSourceFile();
-  if (!isExported(declared)) return [home];
-  return isModule(home) ? [...dependentsOf(home, program)] : projectFiles(program);
+  return isExported(declared) ? filesInReachOf(home, program) : [home];
 }
 
 /** Every use of what the identifier declares, in the program or in just the given files. */

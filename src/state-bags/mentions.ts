@@ -1,8 +1,7 @@
 import { intersectionConstituents, isObjectType, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
-import { isModule, projectFiles } from "../project/files.js";
-import { dependentsOf } from "../project/import-graph.js";
+import { filesInReachOf } from "../project/import-graph.js";
 import { smallReachFrom } from "../project/reach.js";
 import { isWithin } from "../project/scope.js";
 import { namesIn, type Name } from "../syntax/name-index.js";
@@ -14,7 +13,7 @@ const mentionCache = memoize<ts.Program, Map<string, Name[]>>(() => new Map());
 export function mentionsOf(name: string, { node }: Candidate, program: ts.Program): Name[] {
   const home = node.getSourceFile();
   return getOrCreate(mentionCache(program), `${home.fileName}\0${name}`, () =>
-    [...(isModule(home) ? dependentsOf(home, program) : projectFiles(program))].flatMap((file) => namesIn(file, name)),
+    filesInReachOf(home, program).flatMap((file) => namesIn(file, name)),
   );
 }
 
