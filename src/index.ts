@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
 import type { Rule } from "eslint";
 import { createPreset, RECOMMENDED_RULES, STRICT_RULES } from "./configs/presets.js";
-import type { TypeSafetyPlugin } from "./plugin-type.cjs";
+import { PACKAGE_ROOT } from "./package-root.js";
+import type { TypeSafetyPlugin } from "./plugin-type.js";
 import { rules } from "./rules/index.js";
 
-const manifest: unknown = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
+const manifest: unknown = JSON.parse(readFileSync(new URL("package.json", PACKAGE_ROOT), "utf8"));
 const version =
   typeof manifest === "object" && manifest !== null && "version" in manifest ? String(manifest.version) : "";
 

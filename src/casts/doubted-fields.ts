@@ -1,7 +1,6 @@
 import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
-import { isProjectFile, projectFiles } from "../project/files.js";
-import { filesInReachOf } from "../project/import-graph.js";
+import { mayGetTo, mentionsOfMember } from "../project/member-search.js";
 import {
   asComparison,
   isAccess,
@@ -11,7 +10,6 @@ import {
   isWritten,
   sameReference,
 } from "../syntax/expressions.js";
-import { identifiersIn } from "../syntax/name-index.js";
 import { findAll } from "../syntax/walk.js";
 import { canBe, isAlways, isAnyOrUnknown, isOptional, NULLISH } from "../types/questions.js";
 import { isProbeInGuard } from "./exemptions.js";
@@ -28,22 +26,19 @@ const doubtFinder = memoize((program: ts.Program) =>
     const declaration = property.declarations?.[0];
     if (!declaration || isOptional(property) || canBe(type, NULLISH) || isAnyOrUnknown(type)) return undefined;
     const isObject = isAlways(type, ts.TypeFlags.Object | ts.TypeFlags.Intersection);
-    const home = declaration.getSourceFile();
-    const files = isProjectFile(home, program) ? filesInReachOf(home, program) : projectFiles(program);
-    return files
-      .flatMap((file) => identifiersIn(file, property.name))
-      .find(({ parent: read }) => {
-        if (
-          !ts.isPropertyAccessExpression(read) ||
-          read.name.text !== property.name ||
-          !allowsForAbsence(read, isObject)
-        )
-          return false;
-        const isSame =
-          checker.getTypeAtLocation(read.expression).getProperty(property.name)?.declarations?.[0] === declaration;
-        // Where the owner may be missing or is partial, the test is about that.
-        return isSame && !canBe(checker.getTypeAtLocation(read), NULLISH) && !isProbeInGuard(read);
-      });
+    return mentionsOfMember(property.name, declaration, program).find(({ parent: read }) => {
+      if (
+        !ts.isPropertyAccessExpression(read) ||
+        read.name.text !== property.name ||
+        !allowsForAbsence(read, isObject) ||
+        !mayGetTo(read, declaration, program)
+      )
+        return false;
+      const isSame =
+        checker.getTypeAtLocation(read.expression).getProperty(property.name)?.declarations?.[0] === declaration;
+      // Where the owner may be missing or is partial, the test is about that.
+      return isSame && !canBe(checker.getTypeAtLocation(read), NULLISH) && !isProbeInGuard(read);
+    });
   }),
 );
 

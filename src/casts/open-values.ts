@@ -1,9 +1,10 @@
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import { isProjectFile, projectFiles } from "../project/files.js";
+import { isProjectFile } from "../project/files.js";
+import { namesInProject } from "../project/name-search.js";
 import { accessedKey, asComparison, isAccess, unwrap } from "../syntax/expressions.js";
-import { identifiersIn } from "../syntax/name-index.js";
+import { namesIn } from "../syntax/name-index.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { finiteUnits, unitOf } from "../types/units.js";
 import { objectOfLoopKey } from "./exemptions.js";
@@ -38,28 +39,25 @@ function otherValueOf({ operand, target }: Cast, program: ts.Program): ts.Node |
       value && ts.isLiteralExpression(unwrap(value)) ? unitOf(checker.getTypeAtLocation(value), checker) : undefined;
     return unit !== undefined && !allowed.has(unit.key);
   };
-  const files = name === operand ? [operand.getSourceFile()] : projectFiles(program);
-  return firstDefined(
-    files.flatMap((file) => identifiersIn(file, name.text)),
-    (mention) => {
-      const read =
-        ts.isPropertyAccessExpression(mention.parent) && mention.parent.name === mention ? mention.parent : mention;
-      const { parent } = read;
-      const comparison = asComparison(parent);
-      // A test before the cast, in its own function, may be what keeps the other value away from it.
-      const isRuledOut = name === operand && read.pos < operand.pos;
-      const isSign = comparison
-        ? !isRuledOut && [comparison.left, comparison.right].some(isOutside)
-        : ts.isElementAccessExpression(parent) && parent.argumentExpression === read
-          ? name === operand && doubtsLookup(parent, checker)
-          : parent === declaration &&
-            "initializer" in declaration &&
-            name !== operand &&
-            ts.isPropertyDeclaration(declaration) &&
-            isOutside(declaration.initializer);
-      return isSign && referencedSymbol(mention, checker)?.valueDeclaration === declaration ? read : undefined;
-    },
-  );
+  const mentions = name === operand ? namesIn(operand.getSourceFile(), name.text) : namesInProject(name.text, program);
+  return firstDefined(mentions.filter(ts.isIdentifier), (mention) => {
+    const read =
+      ts.isPropertyAccessExpression(mention.parent) && mention.parent.name === mention ? mention.parent : mention;
+    const { parent } = read;
+    const comparison = asComparison(parent);
+    // A test before the cast, in its own function, may be what keeps the other value away from it.
+    const isRuledOut = name === operand && read.pos < operand.pos;
+    const isSign = comparison
+      ? !isRuledOut && [comparison.left, comparison.right].some(isOutside)
+      : ts.isElementAccessExpression(parent) && parent.argumentExpression === read
+        ? name === operand && doubtsLookup(parent, checker)
+        : parent === declaration &&
+          "initializer" in declaration &&
+          name !== operand &&
+          ts.isPropertyDeclaration(declaration) &&
+          isOutside(declaration.initializer);
+    return isSign && referencedSymbol(mention, checker)?.valueDeclaration === declaration ? read : undefined;
+  });
 }
 
 /** An enum, or the type of a const object of the same name. */

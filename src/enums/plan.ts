@@ -88,7 +88,7 @@ function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options
       : whyNoProof(declaration, program);
   const looksElsewhere = options.autofix && !obstacle;
   const names = new Set(values.members.map(({ name }) => name));
-  const uses = usesOf(declaration.name, program, looksElsewhere ? undefined : [file])
+  const uses = usesOf(declaration.name, program, !looksElsewhere)
     .filter(({ node }) => node.getSourceFile() !== file || node.end <= declaration.pos || node.pos >= declaration.end)
     .map((use) => classifyUse(use, names));
   const hazard = looksElsewhere ? hazardOf(declaration, values.members, uses, program) : undefined;

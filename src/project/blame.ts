@@ -18,6 +18,12 @@ export function blame(
   if (others.length === 0) return new Map([[only, first]]);
 
   const culprits = new Map<Change, CompilerError>();
+  for (const change of changes) {
+    const error = errors.find((other) => isInNewCode(other, change));
+    if (error) culprits.set(change, error);
+  }
+  if (culprits.size > 0) return culprits;
+
   const suspects = changes.filter((change) => errors.some((error) => pointsAt(error, change)));
   for (const suspect of suspects.length <= MOST_SUSPECTS ? suspects : []) {
     const [error] = errorsOf(
@@ -42,6 +48,14 @@ export function blame(
 }
 
 const MOST_SUSPECTS = 40;
+
+/** An error in the statements that a repair adds needs no trial to be traced. */
+function isInNewCode({ file, position }: CompilerError, { subject, edits }: Change): boolean {
+  return (
+    (ts.isSwitchStatement(subject) || ts.isExpression(subject)) &&
+    edits.some((edit) => edit.file === file && edit.start === position)
+  );
+}
 
 /** A guess that saves trials: the error's message or line names the subject, or it lies in a file that the change edits. */
 function pointsAt({ file, position, message }: CompilerError, { subject, edits }: Change): boolean {

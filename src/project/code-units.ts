@@ -41,6 +41,7 @@ const returnsValue = memoize(
 export function showsInSignature(node: ts.Node, unit: ts.Node): boolean {
   for (let child = node; child !== unit; child = child.parent) {
     const { parent } = child;
+    if (ts.isHeritageClause(parent) && parent.token === ts.SyntaxKind.ImplementsKeyword) return false;
     if (isFunctionWithBody(parent) && child === parent.body) {
       if (ts.isConstructorDeclaration(parent))
         return typingStatements(parent).some((statement) => contains(statement, node));
@@ -55,11 +56,13 @@ export function showsInSignature(node: ts.Node, unit: ts.Node): boolean {
   return true;
 }
 
+export function untypedFields({ members }: ts.ClassLikeDeclaration): ts.PropertyDeclaration[] {
+  return members.filter(ts.isPropertyDeclaration).filter(({ type, initializer }) => !type && !initializer);
+}
+
 /** The statements of a constructor that give a field without annotation its type. */
 export function typingStatements({ parent, body }: ts.ConstructorDeclaration): ts.Statement[] {
-  const untyped = parent.members.flatMap((member) =>
-    ts.isPropertyDeclaration(member) && !member.type && !member.initializer ? [keyText(member.name)] : [],
-  );
+  const untyped = untypedFields(parent).map(({ name }) => keyText(name));
   const setsField = (statement: ts.Statement): boolean =>
     findAll(statement, isAccess).some((access) => untyped.includes(accessedKey(access)) && isWritten(access));
   if (untyped.length === 0 || !body) return [];

@@ -1,10 +1,13 @@
 import ts from "typescript";
-import { memoize } from "../collections.js";
+import { compareText, memoize } from "../collections.js";
 import { parseConfig } from "./neighbours.js";
 
-/** The program's own files: not the default library, and not dependencies. */
+/** The program's own files: not the default library, and not dependencies. Sorted, as hosts differ in their order. */
 export const projectFiles = memoize((program: ts.Program): readonly ts.SourceFile[] =>
-  program.getSourceFiles().filter((file) => isProjectFile(file, program)),
+  program
+    .getSourceFiles()
+    .filter((file) => isProjectFile(file, program))
+    .sort((a, b) => compareText(a.fileName, b.fileName)),
 );
 
 export function isProjectFile(file: ts.SourceFile, program: ts.Program): boolean {

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { closureOf, groupBy, memoize } from "../collections.js";
 import { walk } from "../syntax/walk.js";
-import { isModule, projectFiles } from "./files.js";
+import { projectFiles } from "./files.js";
 
 export interface Import {
   readonly importer: ts.SourceFile;
@@ -62,13 +62,34 @@ export function importsInto(file: ts.SourceFile, program: ts.Program): readonly 
 
 /** The file, and all that import it directly or through others. */
 export function dependentsOf(file: ts.SourceFile, program: ts.Program): ReadonlySet<ts.SourceFile> {
-  return closureOf([file], (target) => importsInto(target, program).map(({ importer }) => importer));
+  return dependentFinder(program)(file);
 }
 
-/** The files that a type declared in this one can get to. A script's declarations are global. */
-export function filesInReachOf(home: ts.SourceFile, program: ts.Program): readonly ts.SourceFile[] {
-  return isModule(home) ? [...dependentsOf(home, program)] : projectFiles(program);
+const dependentFinder = memoize((program: ts.Program) =>
+  memoize((file: ts.SourceFile) => dependentsOfAll([file], program)),
+);
+
+export function dependentsOfAll(files: readonly ts.SourceFile[], program: ts.Program): ReadonlySet<ts.SourceFile> {
+  return closureOf(files, (target) => importsInto(target, program).map(({ importer }) => importer));
 }
+
+/** The file, and those that may export what it does. */
+export function exportersOf(home: ts.SourceFile, program: ts.Program): ReadonlySet<ts.SourceFile> {
+  return closureOf([home], (target) =>
+    importsInto(target, program)
+      .filter(({ node, importer }) => ts.isExportDeclaration(node) || exportsByName(importer))
+      .map(({ importer }) => importer),
+  );
+}
+
+const exportsByName = memoize((file: ts.SourceFile): boolean =>
+  file.statements.some(
+    (node) =>
+      ts.isExportAssignment(node) ||
+      ts.isImportEqualsDeclaration(node) ||
+      (ts.isExportDeclaration(node) && !node.moduleSpecifier),
+  ),
+);
 
 /** The local name of `import name from`. */
 export function defaultImportName({ node }: Import): ts.Identifier | undefined {

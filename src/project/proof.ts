@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { compareText, memoize } from "../collections.js";
+import { memoize } from "../collections.js";
 import { placeAt, refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
 import { areRivals, collide, editsOf, inBatches, keyOf, scopeOf, type Attempts, type Change } from "./change.js";
 import { isIsolated, isNative, projectFiles } from "./files.js";
@@ -156,9 +156,7 @@ class Prover {
     const family = keepsTypes ? undefined : subject.kind;
     const count = (this.trialCounts.get(family) ?? 0) + 1;
     this.trialCounts.set(family, count);
-    const others = projectFiles(this.program)
-      .filter((other) => other !== file && !other.isDeclarationFile)
-      .sort((a, b) => compareText(a.fileName, b.fileName));
+    const others = projectFiles(this.program).filter((other) => other !== file && !other.isDeclarationFile);
     if (!keepsTypes && sizeOf(scopeOf(changes, this.program)) > COSTLY_SCOPE) return standsAlone ? [] : others;
     return count <= TRIALS_BEFORE_LOOKAHEAD
       ? []

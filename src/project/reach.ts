@@ -4,20 +4,27 @@ import type { Edit } from "../edits/edit.js";
 import { declaredIdentifiers, hasModifier, isPropertyPosition } from "../syntax/declarations.js";
 import { accessedKey, isAccess, keyText } from "../syntax/expressions.js";
 import { namesIn, type Name } from "../syntax/name-index.js";
-import { nodeAround } from "../syntax/walk.js";
+import { findAll, nodeAround } from "../syntax/walk.js";
 import { referencedSymbol } from "../types/symbols.js";
-import { innerUnits, showsInSignature, unitOf } from "./code-units.js";
+import { innerUnits, showsInSignature, unitOf, untypedFields } from "./code-units.js";
 import { isJavaScript, isModule, projectFiles } from "./files.js";
-import { defaultImportName, dependentsOf, importsInto, namespaceName } from "./import-graph.js";
+import { defaultImportName, dependentsOfAll, importsInto } from "./import-graph.js";
+import { barrelsOf, isUsedWhole, wholeUsesOf } from "./module-objects.js";
+import { meaningOf, namesInProject, namesMeaning, type Meaning } from "./name-search.js";
+import { isNominal, isOverride, isPrivate, isTakenApart, mayMeetMember } from "./nominal-classes.js";
 import type { Scope } from "./scope.js";
 
-/** A name to follow, and which of its spellings can meet the changed type. */
+/** `value` leaves out uses as a type, `whole` those that only qualify another name, and `parts` all but mapped types. */
+type Spelling = "any" | "value" | "whole" | "parts";
+
+/** A declared name to follow, and which of its spellings can meet the changed type. */
 interface Lead {
   readonly name: string;
-  /** `value` leaves out uses as a type, and `whole` those that only qualify another name. */
-  readonly spelling: "any" | "member" | "value" | "whole";
-  /** Known for everything but members, whose owner only a type check could tell. */
+  readonly spelling: Spelling;
+  /** Missing for a name such as `default`, which is followed by its text. */
   readonly symbol?: ts.Symbol;
+  /** A global is also a member of `window`. */
+  readonly isGlobal?: boolean;
 }
 
 /**
@@ -26,8 +33,21 @@ interface Lead {
  * reached, and passes the change on if that shows in its own signature.
  */
 export function reachFrom(changed: readonly ts.Node[], program: ts.Program): Scope {
-  const local = new Tracer(program, false).trace(changed);
-  return local.touchesGlobals ? new Tracer(program, true).trace(changed).reach : local.reach;
+  return getOrCreate(reaches(program), keyOf(changed), () => {
+    const local = new Tracer(program, false).trace(changed);
+    return local.touchesGlobals ? new Tracer(program, true).trace(changed).reach : local.reach;
+  });
+}
+
+const reaches = memoize<ts.Program, Map<string, Scope>>(() => new Map());
+
+/** Hazards and proofs start from different nodes of the same declaration. */
+function keyOf(changed: readonly ts.Node[]): string {
+  const keys = changed.map((node) => {
+    const unit = unitOf(node);
+    return [unit.getSourceFile().fileName, unit.kind, unit.pos, showsInSignature(node, unit)].join();
+  });
+  return [...new Set(keys)].join("\n");
 }
 
 /** The same, or nothing once the change is seen to reach more than a few places. */
@@ -52,10 +72,12 @@ class Tracer {
   touchesGlobals = false;
   isCutShort = false;
   private readonly checker: ts.TypeChecker;
-  private files: readonly ts.SourceFile[] | undefined;
-  private origins: readonly ts.Node[] = [];
+  private dependents: ReadonlySet<ts.SourceFile> | undefined;
+  private homes: ReadonlySet<ts.SourceFile> = new Set();
+  private readonly unsearchedJavaScript: ts.SourceFile[];
   private readonly pending = new Set<ts.Node>();
   private readonly exposed = new Set<ts.Node>();
+  private readonly exposedModules = new Set<ts.SourceFile>();
   private readonly followed = new Map<ts.Symbol | undefined, Set<string>>();
 
   constructor(
@@ -63,10 +85,11 @@ class Tracer {
     private readonly everywhere: boolean,
   ) {
     this.checker = program.getTypeChecker();
+    this.unsearchedJavaScript = [...javaScriptFiles(program)];
   }
 
   trace(changed: readonly ts.Node[], mostPlaces = Infinity): this {
-    this.origins = changed;
+    this.homes = new Set(changed.map((node) => node.getSourceFile()));
     for (const node of changed) this.pending.add(node);
     for (const node of this.pending) {
       this.isCutShort = this.pending.size > mostPlaces;
@@ -100,66 +123,85 @@ class Tracer {
     const names = isConstructor
       ? member.parameters.filter((parameter) => parameter.modifiers).map(({ name }) => keyText(name))
       : [keyText(member.name)];
-    if (names.includes(undefined) || this.isOverride(member, owner)) this.include(owner);
-    for (const name of names)
-      if (name !== undefined)
-        this.follow(
-          { name, spelling: "member" },
-          isPrivate(member) && !isConstructor ? member.getSourceFile() : undefined,
-        );
-    // Nothing else is assignable to a class with a private member, so its members are met only by name.
-    const isNominal = owner.members.some(hidesState) && !names.includes(undefined);
-    if (!isNominal) this.exposeStatement(owner, "any");
-    else if (isConstructor || hasModifier(member, ts.SyntaxKind.StaticKeyword)) this.exposeStatement(owner, "value");
+    if (!isNominal(owner) || names.includes(undefined)) {
+      this.pending.add(owner);
+      return;
+    }
+    if (isOverride(member, owner, this.checker)) this.include(owner);
+    for (const name of names) if (name !== undefined) this.followMember(name, member);
+    if (isConstructor) for (const field of untypedFields(owner)) this.pending.add(field);
+    this.exposeStatement(owner, "parts");
+    if (isConstructor || hasModifier(member, ts.SyntaxKind.StaticKeyword)) this.exposeStatement(owner, "value");
   }
 
-  /** A member is compared with that of a base or an interface when its class is checked. */
-  private isOverride(member: ts.ClassElement, owner: ts.ClassDeclaration): boolean {
-    const bases = owner.heritageClauses?.flatMap(({ types }) => [...types]) ?? [];
-    if (ts.isConstructorDeclaration(member) || hasModifier(member, ts.SyntaxKind.StaticKeyword))
-      return bases.length > 0;
-    return bases.some((base) => {
-      const type = this.checker.getTypeAtLocation(base);
-      return type.getProperty(keyText(member.name) ?? "") ?? type.getStringIndexType();
-    });
+  /** The checker is asked only about the places that would pass the change on. */
+  private followMember(name: string, member?: ts.ClassElement): void {
+    const isLocal = member && isPrivate(member) && !ts.isConstructorDeclaration(member);
+    const places = isLocal ? namesIn(member.getSourceFile(), name) : namesInProject(name, this.program);
+    for (const found of places) {
+      if (this.pending.has(found) || !isMemberName(found)) continue;
+      const unit = unitOf(found);
+      if (this.exposed.has(unit) || !this.canGetTo(unit.getSourceFile())) continue;
+      if (!member || !showsInSignature(found, unit) || mayMeetMember(found, member, this.program))
+        this.pending.add(found);
+      else if (ts.isObjectLiteralElementLike(found.parent)) this.include(unit);
+    }
   }
 
-  private exposeStatement(statement: ts.Node, spelling: Lead["spelling"]): void {
+  private exposeStatement(statement: ts.Node, spelling: Spelling): void {
     const file = statement.getSourceFile();
     const namespace = ts.isSourceFile(statement)
       ? undefined
       : ts.findAncestor(statement.parent, ts.isModuleDeclaration);
-    const isGlobal = !isModule(file) || ts.findAncestor(statement, isAugmentation) !== undefined;
-    this.touchesGlobals ||= isGlobal;
-    const isShared = isGlobal || namespace !== undefined || hasModifier(statement, ts.SyntaxKind.ExportKeyword);
+    const augmentation = ts.findAncestor(statement, isAugmentation);
+    const isGlobal = !isModule(file) || augmentation?.name.text === "global";
+    const isAddition = isGlobal || augmentation !== undefined;
+    this.touchesGlobals ||= isAddition;
+    const isShared = isAddition || namespace !== undefined || hasModifier(statement, ts.SyntaxKind.ExportKeyword);
     for (const name of declaredIdentifiers(statement)) {
       this.follow(
-        { name: name.text, spelling, symbol: referencedSymbol(name, this.checker) },
+        { name: name.text, spelling, symbol: referencedSymbol(name, this.checker), isGlobal },
         isShared ? undefined : file,
       );
     }
     // `window.flag` meets an addition to `Window` without naming it.
     const added =
-      isGlobal && ts.isInterfaceDeclaration(statement) ? statement.members.map(({ name }) => keyText(name)) : [];
+      isAddition && ts.isInterfaceDeclaration(statement) ? statement.members.map(({ name }) => keyText(name)) : [];
     // `fn.property = value` declares a property.
     const target =
       ts.isExpressionStatement(statement) && ts.isBinaryExpression(statement.expression)
         ? statement.expression.left
         : undefined;
     for (const name of [...added, target && isAccess(target) ? accessedKey(target) : undefined])
-      if (name !== undefined) this.follow({ name, spelling: "member" }, undefined);
+      if (name !== undefined) this.followMember(name);
     if (ts.isExportAssignment(statement) || hasModifier(statement, ts.SyntaxKind.DefaultKeyword))
       this.followDefault(file, spelling);
     if (namespace) this.exposeStatement(namespace, "whole");
+    else if (isShared || ts.isExportAssignment(statement)) this.exposeModule(file, !isTypeDeclaration(statement));
   }
 
-  private followDefault(file: ts.SourceFile, spelling: Lead["spelling"]): void {
+  private exposeModule(file: ts.SourceFile, holdsValue: boolean): void {
+    // JSDoc types are not in the name index.
+    for (const other of this.unsearchedJavaScript.splice(0))
+      for (const unit of this.canGetTo(other) ? innerUnits(other) : []) this.pending.add(unit);
+    if (!holdsValue || this.exposedModules.has(file)) return;
+    this.exposedModules.add(file);
+    for (const use of wholeUsesOf(file, this.program)) this.pending.add(use);
+    for (const barrel of barrelsOf(file, this.program)) this.exposeModule(barrel, true);
+  }
+
+  private followDefault(file: ts.SourceFile, spelling: Spelling): void {
+    const isWholeExport = file.statements.some((node) => ts.isExportAssignment(node) && node.isExportEquals);
     for (const entry of importsInto(file, this.program)) {
       const local =
         defaultImportName(entry) ?? (ts.isImportEqualsDeclaration(entry.node) ? entry.node.name : undefined);
       if (local)
         this.follow({ name: local.text, spelling, symbol: referencedSymbol(local, this.checker) }, entry.importer);
-      this.follow({ name: "default", spelling }, entry.importer);
+      // With `export =`, a named import is a property of the exported value.
+      const { node, importer } = entry;
+      const named = isWholeExport && ts.isImportDeclaration(node) ? findAll(node, ts.isImportSpecifier) : [];
+      for (const specifier of named) this.followAlias(specifier, spelling);
+      this.follow({ name: "default", spelling }, importer);
     }
   }
 
@@ -168,18 +210,26 @@ class Tracer {
     const key = `${lead.spelling} ${lead.name} ${only?.fileName ?? ""}`;
     if (followed.has(key)) return;
     followed.add(key);
-    for (const file of only ? [only] : this.searchedFiles()) {
-      for (const found of namesIn(file, lead.name)) {
-        if (!isSpelled(found, lead.spelling) || (lead.symbol && !this.mayRefer(found, lead.symbol))) continue;
-        this.pending.add(found);
-        if (ts.isImportOrExportSpecifier(found.parent)) this.followAlias(found.parent, lead.spelling);
-      }
+    for (const found of this.placesOf(lead, only)) {
+      if (!isSpelled(found, lead.spelling)) continue;
+      this.pending.add(found);
+      if (ts.isImportOrExportSpecifier(found.parent)) this.followAlias(found.parent, lead.spelling);
     }
   }
 
-  private followAlias(specifier: ts.ImportOrExportSpecifier, spelling: Lead["spelling"]): void {
+  /** A member of a module that has gone elsewhere as a value is reached through that value. */
+  private placesOf({ name, symbol, isGlobal }: Lead, only: ts.SourceFile | undefined): readonly Name[] {
+    const { program, checker } = this;
+    if (only) return namesIn(only, name).filter((found) => !symbol || meaningOf(found, checker) === symbol);
+    if (!symbol) return namesInProject(name, program);
+    const meanings: Meaning[] = isGlobal ? [symbol, "member"] : [symbol];
+    return meanings.flatMap((meaning) => namesMeaning(meaning, name, program));
+  }
+
+  private followAlias(specifier: ts.ImportOrExportSpecifier, spelling: Spelling): void {
     const { name } = specifier;
     const file = specifier.getSourceFile();
+    if (ts.isExportSpecifier(specifier)) this.exposeModule(file, !ts.isTypeOnlyExportDeclaration(specifier));
     if (name.text === "default") this.followDefault(file, spelling);
     else
       this.follow(
@@ -188,101 +238,45 @@ class Tracer {
       );
   }
 
-  /** Resolves only what takes no type check. A member of a module that has gone elsewhere as a value is reached through that value. */
-  private mayRefer(name: Name, symbol: ts.Symbol): boolean {
-    const { parent } = name;
-    if (isAccess(parent) && parent.expression !== name) {
-      const owner = parent.expression;
-      const isQualifier = (node: ts.Expression): boolean =>
-        (ts.isIdentifier(node) || (ts.isPropertyAccessExpression(node) && isQualifier(node.expression))) &&
-        (node.getText() === "globalThis" ||
-          ((referencedSymbol(node, this.checker)?.flags ?? 0) & ts.SymbolFlags.Module) !== 0);
-      return isQualifier(owner) ? referencedSymbol(name, this.checker) === symbol : this.everywhere;
-    }
-    if (ts.isBindingElement(parent)) return (parent.propertyName ?? parent.name) === name;
-    if (!ts.isIdentifier(name) && !ts.isImportOrExportSpecifier(parent)) return ts.isLiteralTypeNode(parent);
-    return (!isPropertyPosition(name) || ts.isQualifiedName(parent)) && referencedSymbol(name, this.checker) === symbol;
-  }
-
-  private searchedFiles(): readonly ts.SourceFile[] {
-    if (this.files) return this.files;
-    const origins = new Set(this.origins.map((node) => node.getSourceFile()));
-    this.files = this.everywhere
-      ? projectFiles(this.program)
-      : [...new Set([...origins].flatMap((file) => [...dependentsOf(file, this.program)]))];
-    for (const file of this.files) for (const node of unnamedRoutes(this.program)(file)) this.pending.add(node);
-    return this.files;
+  private canGetTo(file: ts.SourceFile): boolean {
+    if (this.everywhere || this.homes.has(file)) return true;
+    this.dependents ??= dependentsOfAll([...this.homes], this.program);
+    return this.dependents.has(file);
   }
 }
 
-/** A module that is taken whole holds the type without any name to follow, and JSDoc types are not in the name index. */
-const unnamedRoutes = memoize((program: ts.Program) =>
-  memoize((file: ts.SourceFile): readonly ts.Node[] => {
-    const checker = program.getTypeChecker();
-    const wholeUses = importsInto(file, program).flatMap((entry): readonly ts.Node[] => {
-      const name = namespaceName(entry);
-      if (!name)
-        return ts.isCallExpression(entry.node) || (ts.isImportTypeNode(entry.node) && !entry.node.qualifier)
-          ? [entry.node]
-          : [];
-      const users = ts.isExportDeclaration(entry.node) ? [...dependentsOf(entry.importer, program)] : [entry.importer];
-      const isModuleObject = (use: Name): boolean =>
-        isSpelled(use, "whole") &&
-        !ts.isImportOrExportSpecifier(use.parent) &&
-        use !== name &&
-        referencedSymbol(use, checker) === referencedSymbol(name, checker);
-      return users.flatMap((user) => namesIn(user, name.text)).filter(isModuleObject);
-    });
-    return isJavaScript(file) ? [...innerUnits(file), ...wholeUses] : wholeUses;
-  }),
-);
+const javaScriptFiles = memoize((program: ts.Program) => projectFiles(program).filter(isJavaScript));
 
-function isSpelled(name: Name, spelling: Lead["spelling"]): boolean {
+function isTypeDeclaration(node: ts.Node): boolean {
+  return ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
+}
+
+function isSpelled(name: Name, spelling: Spelling): boolean {
   const { parent } = name;
   switch (spelling) {
     case "any":
       return true;
-    case "member":
-      return (
-        !ts.isIdentifier(name) ||
-        isPropertyPosition(name) ||
-        ts.isShorthandPropertyAssignment(parent) ||
-        ts.isBindingElement(parent)
-      );
+    case "parts":
+      return ts.isImportOrExportSpecifier(parent) || isTakenApart(name);
     case "value":
       return !ts.isTypeReferenceNode(parent) && !ts.isClassDeclaration(parent);
-    case "whole": {
-      const whole =
-        isPropertyPosition(name) && (ts.isQualifiedName(parent) || ts.isPropertyAccessExpression(parent))
-          ? parent
-          : name;
-      const holder = whole.parent;
-      return (
-        ts.isIdentifier(name) &&
-        !ts.isQualifiedName(holder) &&
-        !ts.isPropertyAccessExpression(holder) &&
-        !ts.isTypeReferenceNode(holder) &&
-        !ts.isModuleDeclaration(holder)
-      );
-    }
+    case "whole":
+      return isUsedWhole(name);
     default:
       return spelling satisfies never;
   }
 }
 
-function isAugmentation(node: ts.Node): boolean {
-  return ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.name.text === "global");
-}
-
-function isPrivate(member: ts.ClassElement | ts.ParameterDeclaration): boolean {
+function isMemberName(name: Name): boolean {
+  const { parent } = name;
   return (
-    hasModifier(member, ts.SyntaxKind.PrivateKeyword) ||
-    (member.name !== undefined && ts.isPrivateIdentifier(member.name))
+    !ts.isIdentifier(name) ||
+    isPropertyPosition(name) ||
+    ts.isShorthandPropertyAssignment(parent) ||
+    ts.isBindingElement(parent)
   );
 }
 
-function hidesState(member: ts.ClassElement | ts.ParameterDeclaration): boolean {
-  if (ts.isConstructorDeclaration(member)) return member.parameters.some(hidesState);
-  if (hasModifier(member, ts.SyntaxKind.StaticKeyword)) return false;
-  return isPrivate(member) || hasModifier(member, ts.SyntaxKind.ProtectedKeyword);
+function isAugmentation(node: ts.Node): node is ts.ModuleDeclaration {
+  return ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.name.text === "global");
 }

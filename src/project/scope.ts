@@ -1,6 +1,7 @@
 import type ts from "typescript";
-import { getOrCreate } from "../collections.js";
+import { getOrCreate, memoize } from "../collections.js";
 import { unitOf } from "./code-units.js";
+import { projectFiles } from "./files.js";
 
 /** The units, by file, that a trial is to check. A class or namespace stands for all that is in it. */
 export type Scope = ReadonlyMap<ts.SourceFile, ReadonlySet<ts.Node>>;
@@ -35,6 +36,10 @@ export function overlap(a: Scope, b: Scope): Scope {
 
 /** About a second of checking. */
 export const COSTLY_SCOPE = 300_000;
+
+export const isLarge = memoize(
+  (program: ts.Program): boolean => projectFiles(program).reduce((sum, { end }) => sum + end, 0) > COSTLY_SCOPE,
+);
 
 /** In characters, as a measure of what checking it costs. */
 export function sizeOf(scope: Scope): number {

@@ -21,6 +21,9 @@ export interface Trial {
   readonly remaining: readonly CompilerError[];
 }
 
+/** The codes for a value that does not fit its place, its comparison or its call, and for a missing property. */
+const MISMATCHES: ReadonlySet<number> = new Set([2322, 2339, 2345, 2367, 2678, 2769]);
+
 /** Compiles the program with the edits, and checks the edited places and the scope. */
 export function runTrial(program: ts.Program, edits: readonly Edit[], scope: Scope, checksEdits = true): Trial {
   const byFile = editsByFile(edits);
@@ -32,11 +35,11 @@ export function runTrial(program: ts.Program, edits: readonly Edit[], scope: Sco
     const ownEdits = byFile.get(file) ?? [];
     const errors = errorsAfter(edited, file, ownEdits, scope.get(file) ?? new Set());
     remaining.push(...errors);
-    // Most old errors show in their own unit, which spares a check of the whole file.
     const units = new Set(errors.map(({ position }) => unitOf(nodeAround(file, position, position + 1))));
-    const isSuspect =
-      errors.length > 0 && withoutKnown(errors, errorsInUnits(program, file, units), ownEdits).length > 0;
-    if (isSuspect) added.push(...withoutKnown(errors, existingErrors(program, file), ownEdits));
+    const suspects = errors.length > 0 ? withoutKnown(errors, errorsInUnits(program, file, units), ownEdits) : [];
+    // An old mismatch shows in its own unit, which spares a check of the whole file.
+    const areNew = suspects.every(({ code }) => MISMATCHES.has(code));
+    added.push(...(areNew ? suspects : withoutKnown(errors, existingErrors(program, file), ownEdits)));
   }
   return { added, remaining };
 }

@@ -3,8 +3,9 @@ import { declaredIdentifiers, hasModifier } from "../syntax/declarations.js";
 import { accessedKey, calleeName, isAccess, keyText, withParentheses } from "../syntax/expressions.js";
 import { identifiersIn, namesIn, type Name } from "../syntax/name-index.js";
 import { referencedSymbol, resolveAlias } from "../types/symbols.js";
-import { isModule } from "./files.js";
-import { defaultImportName, filesInReachOf, importsInto, namespaceName } from "./import-graph.js";
+import { isModule, projectFiles } from "./files.js";
+import { defaultImportName, exportersOf, importsInto, namespaceName, type Import } from "./import-graph.js";
+import { namesInProject } from "./name-search.js";
 
 export type Use =
   /** The whole name that stands for the symbol: `E`, `ns.E`, `(await import("…")).E`, or an `import("…").E` type's qualifier. */
@@ -48,28 +49,38 @@ function isNamespaceVisible({ name, parent }: ts.ModuleDeclaration): boolean {
   return !ts.isIdentifier(name) || name.text === "global" || isExported(name);
 }
 
-/** The files that can name what the identifier declares. */
-function filesThatSee(declared: ts.Identifier, program: ts.Program): readonly ts.SourceFile[] {
-  const home = declared.getSourceFile();
-  return isExported(declared) ? filesInReachOf(home, program) : [home];
+/** Where to look for the names of a declaration, and the imports that can give it or its module another name. */
+interface Search {
+  readonly find: (name: string) => readonly Name[];
+  readonly imports: readonly Import[];
 }
 
-/** Every use of what the identifier declares, in the program or in just the given files. */
-export function usesOf(declared: ts.Identifier, program: ts.Program, only?: readonly ts.SourceFile[]): Use[] {
+function searchFor(declared: ts.Identifier, program: ts.Program, isOwnFileOnly: boolean): Search {
+  const home = declared.getSourceFile();
+  if (isOwnFileOnly || !isExported(declared)) return { find: (name) => namesIn(home, name), imports: [] };
+  const exporters = isModule(home) ? [...exportersOf(home, program)] : projectFiles(program);
+  return {
+    find: (name) => namesInProject(name, program),
+    imports: exporters.flatMap((file) => importsInto(file, program)),
+  };
+}
+
+/** Every use of what the identifier declares, in the program or in just its own file. */
+export function usesOf(declared: ts.Identifier, program: ts.Program, isOwnFileOnly = false): Use[] {
   const checker = program.getTypeChecker();
   const symbol = referencedSymbol(declared, checker);
   if (!symbol) return [{ kind: "unknown", node: declared }];
-  const files = only ?? filesThatSee(declared, program);
+  const search = searchFor(declared, program, isOwnFileOnly);
   const uses: Use[] = [];
   const names = new Set([declared.text]);
   const isSymbol = (name: ts.Node): boolean => referencedSymbol(name, checker) === symbol;
 
-  for (const entry of only ? [] : files.flatMap((file) => importsInto(file, program))) {
+  for (const entry of search.imports) {
     const local = defaultImportName(entry) ?? (ts.isImportEqualsDeclaration(entry.node) ? entry.node.name : undefined);
     if (local && isSymbol(local)) names.add(local.text).add("default");
   }
   for (const text of names) {
-    for (const name of files.flatMap((file) => namesIn(file, text))) {
+    for (const name of search.find(text)) {
       const { parent } = name;
       if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === name) {
         if (bindsSymbol(parent, symbol, checker)) uses.push(...usesOfBinding(parent, program));
@@ -80,7 +91,7 @@ export function usesOf(declared: ts.Identifier, program: ts.Program, only?: read
       }
     }
   }
-  if (!only) uses.push(...escapesOfContainers(declared, symbol, files, program));
+  if (!isOwnFileOnly) uses.push(...escapesOfContainers(declared, symbol, search, program));
   return uses;
 }
 
@@ -128,12 +139,7 @@ export function referencesInFile(name: ts.Identifier, checker: ts.TypeChecker): 
 }
 
 /** The places where a module or namespace that holds the symbol is used as a whole. */
-function escapesOfContainers(
-  declared: ts.Identifier,
-  symbol: ts.Symbol,
-  files: readonly ts.SourceFile[],
-  program: ts.Program,
-): Use[] {
+function escapesOfContainers(declared: ts.Identifier, symbol: ts.Symbol, search: Search, program: ts.Program): Use[] {
   const checker = program.getTypeChecker();
   const holds = (container: ts.Symbol | undefined, seen = new Set<ts.Symbol>()): boolean => {
     if (!container || !(container.flags & ts.SymbolFlags.Module) || seen.has(container)) return false;
@@ -146,14 +152,14 @@ function escapesOfContainers(
   for (let node: ts.Node = declared.parent.parent; !ts.isSourceFile(node); node = node.parent) {
     if (ts.isModuleDeclaration(node)) containerNames.add(node.name.text);
   }
-  for (const entry of isExported(declared) ? files.flatMap((file) => importsInto(file, program)) : []) {
+  for (const entry of search.imports) {
     const name = namespaceName(entry);
     if (!(name ?? ts.isCallExpression(entry.node)) || !holds(checker.getSymbolAtLocation(entry.specifier))) continue;
     if (name) containerNames.add(name.text);
     else if (ts.isCallExpression(entry.node)) wholes.push(entry.node);
   }
   for (const text of containerNames) {
-    for (const name of files.flatMap((file) => identifiersIn(file, text))) {
+    for (const name of search.find(text).filter(ts.isIdentifier)) {
       if (!holds(referencedSymbol(name, checker))) continue;
       const { kind, node } = classify(name);
       if (kind === "alias") containerNames.add(aliasName(node) ?? text);

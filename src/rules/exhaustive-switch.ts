@@ -1,9 +1,9 @@
 import ts from "typescript";
 import type { Plan } from "../edits/plan.js";
 import { abbreviate, listInProse } from "../edits/prose.js";
-import { findSwitchFaults, type SwitchFault, type SwitchOptions } from "../switches/find.js";
-import { planMissingCases } from "../switches/plan-cases.js";
-import { draftEmptyDefault, draftNeverGuard, planDefaults, removeDefault } from "../switches/plan-default.js";
+import type { SwitchFault, SwitchOptions } from "../switches/find.js";
+import { removeDefault } from "../switches/plan-default.js";
+import { planSwitches } from "../switches/plan.js";
 import { unitLabel } from "../types/units.js";
 import { autofixOption, createRule } from "./support/create-rule.js";
 import { report, type Finding } from "./support/report.js";
@@ -72,38 +72,13 @@ export default createRule<[Partial<typeof defaults>], MessageId>({
   create(context, [given]) {
     const options = { ...defaults, ...given };
     return onTypedFile(context, (typed) => {
-      const faults = findSwitchFaults(typed.file, typed.program, options);
-      const plans = planAll(faults, typed.program, options.autofix);
-      report(
-        context,
-        typed,
-        faults.map((fault) => toFinding(fault, plans.get(fault))),
-        options,
+      const findings = [...planSwitches(typed.file, typed.program, options)].map(([fault, plan]) =>
+        toFinding(fault, plan),
       );
+      report(context, typed, findings, options);
     });
   },
 });
-
-function planAll(
-  faults: readonly SwitchFault[],
-  program: ts.Program,
-  proves: boolean,
-): Map<SwitchFault, Plan | undefined> {
-  const plans = new Map<SwitchFault, Plan | undefined>(
-    planMissingCases(
-      faults.filter((fault) => fault.kind === "missingCases"),
-      program,
-      proves,
-    ),
-  );
-  const others = faults.filter(({ kind }) => kind === "missingDefault" || kind === "missingGuard");
-  const drafts = others.map(({ kind, statement }) =>
-    (kind === "missingGuard" ? draftNeverGuard : draftEmptyDefault)(statement, program),
-  );
-  const defaultPlans = planDefaults(drafts, program, proves);
-  others.forEach((fault, index) => plans.set(fault, defaultPlans[index]));
-  return plans;
-}
 
 function toFinding(fault: SwitchFault, plan: Plan | undefined): Finding<MessageId> {
   const node = fault.statement.expression;

@@ -6,7 +6,7 @@ import { isNullish, isWritten, keyText, unwrap, withWrappers } from "../syntax/e
 import { canBe, isAlways, isOptional, NULLISH, typeArgumentsOf } from "../types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
 import type { Candidate, Field, Tag } from "./candidates.js";
-import { hasFields, isOfType, mentionsOf, withinReach } from "./mentions.js";
+import { hasFields, isOfType, mentionsOf } from "./mentions.js";
 
 /** `carried` is a field that a spread of another value of the type may bring along. */
 export type Presence = "present" | "absent" | "maybe" | "carried";
@@ -25,7 +25,7 @@ export function findBuilders(candidate: Candidate, program: ts.Program): Builder
   const checker = program.getTypeChecker();
   const required = candidate.node.members.find(({ questionToken }) => !questionToken);
   const keys = [...candidate.tags, ...candidate.fields].map(({ name }) => name).concat(keyText(required?.name) ?? []);
-  return withinReach(literalsWith(keys, candidate, program), (literal) => literal, candidate, program)
+  return literalsWith(keys, candidate, program)
     .filter((literal) => isExpectedAs(literal, candidate, checker))
     .map((literal) => describeBuilder(literal, candidate, checker));
 }

@@ -1,35 +1,11 @@
 import { intersectionConstituents, isObjectType, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
-import { getOrCreate, memoize } from "../collections.js";
-import { filesInReachOf } from "../project/import-graph.js";
-import { smallReachFrom } from "../project/reach.js";
-import { isWithin } from "../project/scope.js";
-import { namesIn, type Name } from "../syntax/name-index.js";
+import { mentionsOfMember } from "../project/member-search.js";
+import type { Name } from "../syntax/name-index.js";
 import type { Candidate } from "./candidates.js";
 
-const mentionCache = memoize<ts.Program, Map<string, Name[]>>(() => new Map());
-
-/** The places that spell the name, in the files that a value of the type can get to. */
-export function mentionsOf(name: string, { node }: Candidate, program: ts.Program): Name[] {
-  const home = node.getSourceFile();
-  return getOrCreate(mentionCache(program), `${home.fileName}\0${name}`, () =>
-    filesInReachOf(home, program).flatMap((file) => namesIn(file, name)),
-  );
-}
-
-const MANY_PLACES = 100;
-
-const reachFinder = memoize((program: ts.Program) => memoize((node: ts.Node) => smallReachFrom([node], program)));
-
-/** Drops the places that no value of the type can get to. Tracing that pays only where it spares the checker many questions. */
-export function withinReach<Item>(
-  items: readonly Item[],
-  nodeOf: (item: Item) => ts.Node,
-  { node }: Candidate,
-  program: ts.Program,
-): readonly Item[] {
-  const reach = items.length > MANY_PLACES ? reachFinder(program)(node) : undefined;
-  return reach ? items.filter((item) => isWithin(nodeOf(item), reach)) : items;
+export function mentionsOf(name: string, { node }: Candidate, program: ts.Program): readonly Name[] {
+  return mentionsOfMember(name, node, program);
 }
 
 /** Whether values of the type are values of the candidate. A `Partial` or `Pick` of it is another thing. */

@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { memoize } from "../collections.js";
+import { mayGetTo } from "../project/member-search.js";
 import { referencesInFile } from "../project/uses.js";
 import { preconditionsOf, type Precondition } from "../syntax/control-flow.js";
 import {
@@ -22,7 +23,7 @@ import { canBe, NULLISH } from "../types/questions.js";
 import { constantInitializer, isStrictFlagOn, referencedSymbol } from "../types/symbols.js";
 import { literalUnit, unitOf, type Unit } from "../types/units.js";
 import type { Candidate, Field, Tag } from "./candidates.js";
-import { isOfType, mentionsOf, withinReach } from "./mentions.js";
+import { isOfType, mentionsOf } from "./mentions.js";
 
 /** A read of a field: `value.field`, or a use of the variable that it was destructured into. */
 export interface Reader {
@@ -64,7 +65,8 @@ export function findReaders(
   const mentions = mentionsOf(field.name, candidate, program).filter(
     (name) => (isAccess(name.parent) || ts.isBindingElement(name.parent)) && isWanted(name),
   );
-  return withinReach(mentions, (name) => name, candidate, program)
+  return mentions
+    .filter((name) => mayGetTo(name, candidate.node, program))
     .flatMap((name) => readsAt(name, checker))
     .filter((read) => !isWritten(read.node) && isOwnedBy(read, candidate, checker))
     .map((read) => ({ ...read, field }));

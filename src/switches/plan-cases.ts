@@ -3,17 +3,17 @@ import { groupBy } from "../collections.js";
 import { mergeEdits, type Edit } from "../edits/edit.js";
 import { styleOf } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
-import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
+import { refuse, type Refusal } from "../edits/plan.js";
 import type { Change } from "../project/change.js";
 import { unitOf } from "../project/code-units.js";
-import { prove, whyNoProof } from "../project/proof.js";
+import { whyNoProof } from "../project/proof.js";
 import { errorsInUnits, runTrial } from "../project/trial.js";
 import { enclosingFunction } from "../syntax/declarations.js";
 import { unitLabel } from "../types/units.js";
 import type { MissingCases } from "./find.js";
 import { appendClauses, insertClausesAbove, insertSeparateClauses } from "./layout.js";
 import { neverGuardIn } from "./never-guard.js";
-import { wouldWidenResult } from "./plan-default.js";
+import { wouldWidenResult, type SwitchDraft } from "./plan-default.js";
 import { spellMembers } from "./spell-members.js";
 import { TODO_COMMENT } from "./todo-marker.js";
 
@@ -29,11 +29,11 @@ interface Draft {
   readonly throwing: readonly Edit[];
 }
 
-export function planMissingCases(
+export function draftMissingCases(
   faults: readonly MissingCases[],
   program: ts.Program,
   proves: boolean,
-): Map<MissingCases, Plan> {
+): Map<MissingCases, SwitchDraft> {
   const drafts = new Map(faults.map((fault) => [fault, draftCases(fault, program)]));
   const open = [...drafts.values()].filter((draft) => draft.kind === "draft");
   const canCompile = proves && open.every(({ statement }) => !whyNoProof(statement, program));
@@ -46,14 +46,12 @@ export function planMissingCases(
     // The missing members go where they went before, so nothing is inferred differently.
     keepsTypes: !rejected.has(draft),
   });
-  const proven = proves
-    ? prove(
-        open.map((draft) => [changeOf(draft)]),
-        program,
-      )
-    : [];
-  const planOf = (draft: Draft): Plan => proven[open.indexOf(draft)] ?? repair(changeOf(draft).edits);
-  return new Map([...drafts].map(([fault, draft]) => [fault, draft.kind === "draft" ? planOf(draft) : draft]));
+  return new Map(
+    [...drafts].map(([fault, draft]) => [
+      fault,
+      draft.kind === "draft" ? { kind: "draft", attempts: [changeOf(draft)] } : draft,
+    ]),
+  );
 }
 
 /** A guess for a suggestion, which is made without compiling. */

@@ -1,15 +1,15 @@
 import ts from "typescript";
-import { firstDefined } from "../collections.js";
+import { firstDefined, memoize } from "../collections.js";
 import { commentsIn } from "../edits/comments.js";
 import type { Edit } from "../edits/edit.js";
 import { indentOf, onNewLines, styleOf } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
-import { refuse, repair, type Plan } from "../edits/plan.js";
+import { refuse, type Refusal } from "../edits/plan.js";
+import type { Attempts } from "../project/change.js";
 import { projectFiles } from "../project/files.js";
-import { prove } from "../project/proof.js";
 import { nameValue, type ValueName } from "../project/value-names.js";
 import { alwaysExits, clausesAlwaysExit } from "../syntax/control-flow.js";
-import { enclosingFunction } from "../syntax/declarations.js";
+import { declaredIdentifiers, enclosingFunction } from "../syntax/declarations.js";
 import { isAccess, referencePath, skipParentheses } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { referencedSymbol } from "../types/symbols.js";
@@ -18,48 +18,22 @@ import { appendClauses, prependStatement } from "./layout.js";
 import { takesOnlyNever } from "./never-guard.js";
 
 /** Edits to try in turn, and what to offer if none can be proven. */
-export type DefaultDraft =
-  | {
-      readonly kind: "draft";
-      readonly statement: ts.SwitchStatement;
-      readonly attempts: readonly (readonly Edit[])[];
-      readonly otherwise?: () => readonly Edit[];
-    }
-  | Extract<Plan, { kind: "refused" }>;
+export type SwitchDraft =
+  { readonly kind: "draft"; readonly attempts: Attempts; readonly otherwise?: () => readonly Edit[] } | Refusal;
 
-export function planDefaults(
-  drafts: readonly DefaultDraft[],
-  program: ts.Program,
-  proves: boolean,
-): (Plan | undefined)[] {
-  const changes = drafts.map((draft) =>
-    draft.kind === "draft"
-      ? draft.attempts.map((edits) => ({
-          subject: draft.statement,
-          edits,
-          // Only a new default adds a path, along which a result or a variable can get another type.
-          keepsTypes: draft.statement.caseBlock.clauses.some(ts.isDefaultClause),
-        }))
-      : [],
-  );
-  const plans = proves ? prove(changes, program) : changes.map(([first]) => first && repair(first.edits));
-  return drafts.map((draft, index) => {
-    const plan = draft.kind === "draft" ? plans[index] : draft;
-    return plan?.kind === "refused" && draft.kind === "draft" && draft.otherwise
-      ? { ...plan, unproven: draft.otherwise() }
-      : plan;
-  });
+function draftOf(statement: ts.SwitchStatement, attempts: readonly Edit[][], otherwise?: () => Edit[]): SwitchDraft {
+  // Only a new default adds a path, along which a result or a variable can get another type.
+  const keepsTypes = statement.caseBlock.clauses.some(ts.isDefaultClause);
+  return { kind: "draft", attempts: attempts.map((edits) => ({ subject: statement, edits, keepsTypes })), otherwise };
 }
 
-export function draftEmptyDefault(statement: ts.SwitchStatement, program: ts.Program): DefaultDraft {
-  return {
-    kind: "draft",
-    statement,
-    attempts: [appendClauses(statement, [{ label: "default:", body: ["break"] }], program.getTypeChecker())],
-  };
+export function draftEmptyDefault(statement: ts.SwitchStatement, program: ts.Program): SwitchDraft {
+  return draftOf(statement, [
+    appendClauses(statement, [{ label: "default:", body: ["break"] }], program.getTypeChecker()),
+  ]);
 }
 
-export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Program): DefaultDraft {
+export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Program): SwitchDraft {
   const checker = program.getTypeChecker();
   const subjects = guardSubjects(statement, checker);
   const [subject] = subjects;
@@ -72,7 +46,7 @@ export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Progr
       ? [prependStatement(fallback, guard)]
       : appendClauses(statement, [{ label: "default:", body: [guard] }], checker);
   const attempts = subjects.map((text) => place(satisfiesNever(text)));
-  if (fallback) return { kind: "draft", statement, attempts };
+  if (fallback) return draftOf(statement, attempts);
 
   const otherwise = (): Edit[] => {
     const helper = findAssertNever(statement, program);
@@ -89,7 +63,7 @@ export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Progr
   };
   if (wouldWidenResult(statement, checker))
     return refuse("only a guard that throws keeps the function's result type", statement, otherwise());
-  return { kind: "draft", statement, attempts, otherwise };
+  return draftOf(statement, attempts, otherwise);
 }
 
 /** At the start of a statement, `type satisfies` would begin a type alias. */
@@ -125,28 +99,34 @@ export function wouldWidenResult(statement: ts.SwitchStatement, checker: ts.Type
 
 /** A function of the project that takes only `never` and never returns, preferably from the same file. */
 function findAssertNever(statement: ts.SwitchStatement, program: ts.Program): ValueName | undefined {
-  const checker = program.getTypeChecker();
-  const files = [statement.getSourceFile(), ...projectFiles(program)].filter(({ text }) =>
-    /:\s*never\s*[,)]/.test(text),
-  );
-  return firstDefined(
-    files.flatMap(({ statements }) => [...statements]),
-    (node) => {
-      const { name } = ts.isVariableStatement(node)
-        ? (node.declarationList.declarations[0] ?? {})
-        : ts.isFunctionDeclaration(node)
-          ? node
-          : {};
-      const symbol = name && referencedSymbol(name, checker);
-      const [signature] = symbol ? checker.getTypeOfSymbol(symbol).getCallSignatures() : [];
-      const fits =
-        signature &&
-        takesOnlyNever(signature.parameters[0], checker) &&
-        signature.getReturnType().flags & ts.TypeFlags.Never;
-      return symbol && fits ? nameValue(symbol, statement, program) : undefined;
-    },
+  const helpersIn = assertNeverFinder(program);
+  return firstDefined([statement.getSourceFile(), ...projectFiles(program)].flatMap(helpersIn), (symbol) =>
+    nameValue(symbol, statement, program),
   );
 }
+
+const mayTakeNever = memoize((file: ts.SourceFile): readonly ts.Node[] =>
+  file.statements
+    .filter((node) => ts.isVariableStatement(node) || ts.isFunctionDeclaration(node))
+    .filter((node) => /:\s*never\s*[,)]/.test(node.getText()))
+    .flatMap((node) => declaredIdentifiers(node).slice(0, 1)),
+);
+
+const assertNeverFinder = memoize((program: ts.Program) =>
+  memoize((file: ts.SourceFile): readonly ts.Symbol[] => {
+    const checker = program.getTypeChecker();
+    return mayTakeNever(file)
+      .flatMap((name) => referencedSymbol(name, checker) ?? [])
+      .filter((symbol) => {
+        const [signature] = checker.getTypeOfSymbol(symbol).getCallSignatures();
+        return (
+          signature &&
+          takesOnlyNever(signature.parameters[0], checker) &&
+          signature.getReturnType().flags & ts.TypeFlags.Never
+        );
+      });
+  }),
+);
 
 /** Removes a default that has a body of its own, and keeps its comments. Stray values then skip it, so this is only a suggestion. */
 export function removeDefault({ caseBlock }: ts.SwitchStatement): Edit[] | undefined {

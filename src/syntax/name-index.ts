@@ -7,7 +7,7 @@ export type Name = ts.Identifier | ts.PrivateIdentifier | ts.StringLiteralLike;
 
 const LONGEST_NAME = 200;
 
-const nameIndex = memoize((file: ts.SourceFile): ReadonlyMap<string, readonly Name[]> => {
+export const nameIndex = memoize((file: ts.SourceFile): ReadonlyMap<string, readonly Name[]> => {
   const index = new Map<string, Name[]>();
   walk(file, (node) => {
     if (!ts.isMemberName(node) && !ts.isStringLiteralLike(node)) return;

@@ -1,5 +1,6 @@
 import { ESLintUtils } from "@typescript-eslint/utils";
 import type { JSONSchema4 } from "@typescript-eslint/utils/json-schema";
+import { PACKAGE_ROOT } from "../../package-root.js";
 
 export interface RuleDocs {
   readonly requiresTypeChecking: true;
@@ -7,7 +8,7 @@ export interface RuleDocs {
 
 /** The package is not published, so a rule's link opens the page that was installed with it. */
 export const createRule = ESLintUtils.RuleCreator<RuleDocs>(
-  (name) => new URL(`../../../docs/rules/${name}.md`, import.meta.url).href,
+  (name) => new URL(`docs/rules/${name}.md`, PACKAGE_ROOT).href,
 );
 
 export const autofixOption: JSONSchema4 = {

@@ -6,7 +6,8 @@ import { refuse, type Plan, type Refusal } from "../../edits/plan.js";
 import { abbreviate } from "../../edits/prose.js";
 import type { Change } from "../../project/change.js";
 import { errorTogether } from "../../project/proof.js";
-import { bundleFixes, withoutCollisions } from "./bundle-fixes.js";
+import { isLarge } from "../../project/scope.js";
+import { bundleFixes, overlapping, withoutCollisions } from "./bundle-fixes.js";
 import { isDisabledAt } from "./disable-comments.js";
 import { positionsOf, type Positions } from "./positions.js";
 import type { Context, TypedFile } from "./typed-file.js";
@@ -107,13 +108,21 @@ function chooseFixes<MessageId extends string, Item extends Finding<MessageId>>(
   const changes: Change[] = combine
     ? [{ subject: first.node, edits: combine([...own.keys()]), keepsTypes }]
     : [...own].map(([{ node }, edits]) => ({ subject: node, edits, keepsTypes }));
-  if (errorTogether(typed.offered, changes, typed.program)) {
+  const earlier = typed.offered.flatMap(({ edits }) => edits);
+  const takesTurns = earlier.length > 0 && prefersAnotherPass(context, typed.program);
+  if (!takesTurns && errorTogether(typed.offered, changes, typed.program)) {
     for (const [finding, edits] of own)
       refusals.set(finding, refuse("another rule's fix must be applied first", finding.node, edits));
     return { refusals };
   }
   typed.offered.push(...changes);
-  return { fixes: new Map([...bundleFixes(own, join), ...silenced]), refusals };
+  const fixes = takesTurns ? overlapping(own, join, earlier) : bundleFixes(own, join);
+  return { fixes: new Map([...fixes, ...silenced]), refusals };
+}
+
+/** In a large program a joint trial is too costly for a mere lint. Only the project service gives a later pass the real program. */
+function prefersAnotherPass({ languageOptions }: Context, program: ts.Program): boolean {
+  return Boolean(languageOptions.parserOptions?.projectService) && isLarge(program);
 }
 
 function explain({ cause, place, detail }: Refusal, cwd: string): string {

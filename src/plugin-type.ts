@@ -1,6 +1,6 @@
 import type { ESLint, Linter, Rule } from "eslint";
 
-/** In a CommonJS file, so that the declarations for both `import` and `require` can use it. */
+/** The build ships this file as a declaration file, so it holds only types. */
 export interface TypeSafetyPlugin extends ESLint.Plugin {
   readonly meta: { readonly name: string; readonly namespace: string; readonly version: string };
   readonly rules: Record<string, Rule.RuleModule>;
