@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { verify } from "./support/fix-promise.js";
 import { Project } from "./support/project.js";
@@ -94,6 +95,19 @@ test("an importer in a neighbouring project stops the fix of what it can reach",
   ]);
 });
 
+test("an importer in a neighbouring project is seen as soon as it is saved", async () => {
+  const project = new Project({ "mode.ts": mode, ".spec/tsconfig.json": "{}", ".spec/deep/empty.ts": "" });
+  project.write({ "tsconfig.all.json": '{ "files": [], "references": [{ "path": ".spec" }] }' });
+  const isFixedWith = async (text) => {
+    if (text !== undefined) fs.writeFileSync(project.pathOf(".spec/deep/mode.ts"), text);
+    project.current = undefined;
+    return (await project.lint(rules, { only: ["mode.ts"] })).messages[0].fix !== undefined;
+  };
+  expect(await isFixedWith()).toBe(true);
+  expect(await isFixedWith('import { Mode } from "../../mode.js";')).toBe(false);
+  expect(await isFixedWith("export {};")).toBe(true);
+});
+
 test("two fixes of one file that are proven apart are also tried together", async () => {
   const code = `
     namespace A { export enum Mode { X = "x", Y = "a" } } // report
@@ -102,4 +116,31 @@ test("two fixes of one file that are proven apart are also tried together", asyn
     export const same: Same<Uppercase<A.Mode.X>, Uppercase<B.Mode.X>> = true;
     export const apart: Same<{ [K in A.Mode]: K }["x"], { [K in B.Mode]: K }["x"]> = false;`;
   await verify(rules, { code, fix: "yes", left: true });
+});
+
+describe("in a large program, the fixes of two rules take turns", () => {
+  const config = [{ languageOptions: { parserOptions: { projectService: true } } }];
+  const both = { ...rules, "no-unvalidated-cast": undefined };
+  const casts = (name) => `export const ${name} = (text: string) => JSON.parse(text) as { ${name}: Mode };\n`;
+  const projectOf = (code) => new Project({ "main.ts": code, "large.ts": `export {};\n// ${"x".repeat(300_000)}\n` });
+
+  test.each([
+    ["after", mode + casts("a") + casts("b")],
+    ["before", casts("a") + casts("b") + mode],
+    ["around", casts("a") + mode + casts("b")],
+  ])("with the second rule's findings %s the first's", async (_, code) => {
+    const project = projectOf(code);
+    const { messages } = await project.lint(both, { config });
+    const ranges = (rule) => messages.filter(({ ruleId }) => ruleId.endsWith(rule)).map(({ fix }) => fix.range);
+    const [[start, end]] = ranges("no-enum");
+    expect(ranges("cast").map((range) => range[0] <= end && start <= range[1])).toEqual([true, true]);
+
+    const second = projectOf(code);
+    second.apply("main.ts", messages.findLast(({ ruleId }) => ruleId.endsWith("cast")).fix);
+    expect(second.read("main.ts")).toContain("as { a: Mode }");
+    expect(second.read("main.ts")).toContain(mode);
+
+    expect((await project.lint(both, { config, fix: true })).messages).toEqual([]);
+    expect(project.compile().errors).toEqual([]);
+  });
 });

@@ -34,9 +34,10 @@ export type Meaning = ts.Symbol | "member" | undefined;
 /** What a name refers to, as far as that takes no type check. */
 export function meaningOf(name: Name, checker: ts.TypeChecker): Meaning {
   const { parent } = name;
-  if (isAccess(parent) && parent.expression !== name)
+  if (isAccess(parent) && parent.expression !== name && (isPropertyPosition(name) || !ts.isIdentifier(name)))
     return isQualifier(parent.expression, checker) ? referencedSymbol(name, checker) : "member";
-  if (ts.isBindingElement(parent)) return (parent.propertyName ?? parent.name) === name ? "member" : undefined;
+  if (ts.isBindingElement(parent) && parent.initializer !== name)
+    return (parent.propertyName ?? parent.name) === name ? "member" : undefined;
   if (!ts.isIdentifier(name) && !ts.isImportOrExportSpecifier(parent))
     return ts.isLiteralTypeNode(parent) ? "member" : undefined;
   return !isPropertyPosition(name) || ts.isQualifiedName(parent) ? referencedSymbol(name, checker) : undefined;

@@ -1,6 +1,7 @@
 import path from "node:path";
 import ts from "typescript";
 import { closureOf } from "../collections.js";
+import { diskStateOf, foldersWithin, isCurrent, type DiskState } from "./disk-state.js";
 
 export interface NeighbourFile {
   readonly fileName: string;
@@ -10,26 +11,45 @@ export interface NeighbourFile {
 /** Files of which the compiler sees a part at most. */
 const COMPONENT_EXTENSIONS = [".vue", ".svelte", ".astro", ".mdx"];
 
-/** A large monorepo is too slow to read again for each keystroke or fix pass. */
-const SLOW_SCAN_MS = 200;
-const SLOW_SCAN_LIFETIME_MS = 30_000;
-const slowScans = new Map<string, { readonly files: NeighbourFile[]; readonly expires: number }>();
+interface Scan {
+  readonly files: readonly NeighbourFile[];
+  /** The program's own files that other configs include too, and that were therefore left out. */
+  readonly shared: readonly string[];
+  readonly state: DiskState;
+}
+
+/** A large monorepo is too slow to read again for each keystroke or fix pass, so a scan stands until the disk changes. */
+const scans = new Map<string, Scan>();
 
 /** The components around a tsconfig, and the files that only the other configs of its package or workspace include. */
-export function neighbourFiles(config: string, isInProgram: (fileName: string) => boolean): NeighbourFile[] {
-  const start = Date.now();
-  const known = slowScans.get(config);
-  if (known && start < known.expires) return known.files;
+export function neighbourFiles(config: string, isInProgram: (fileName: string) => boolean): readonly NeighbourFile[] {
+  const known = scans.get(config);
+  const scan =
+    known && known.shared.every(isInProgram) && isCurrent(known.state) ? known : scanAround(config, isInProgram);
+  scans.set(config, scan);
+  return scan.files.filter(({ fileName }) => isComponent(fileName) || !isInProgram(fileName));
+}
+
+function isComponent(fileName: string): boolean {
+  return COMPONENT_EXTENSIONS.includes(path.extname(fileName));
+}
+
+function scanAround(config: string, isInProgram: (fileName: string) => boolean): Scan {
   const root = searchRoot(path.dirname(config));
-  const sources = neighbourConfigs(config, root).flatMap((other) => parseConfig(other)?.fileNames ?? []);
-  const names = [
-    ...sources.filter((name) => !isInProgram(name) && !/\.d\.[cm]?ts$/.test(name)),
-    ...ts.sys.readDirectory(root, COMPONENT_EXTENSIONS, ["**/node_modules"], ["**/*"]),
-  ];
-  const files = [...new Set(names)].sort().map((fileName) => ({ fileName, text: ts.sys.readFile(fileName) ?? "" }));
-  slowScans.delete(config);
-  if (Date.now() - start > SLOW_SCAN_MS) slowScans.set(config, { files, expires: Date.now() + SLOW_SCAN_LIFETIME_MS });
-  return files;
+  const configFiles = new Set<string>();
+  const parsed = neighbourConfigs(config, root).flatMap((other) => parseConfig(other, configFiles) ?? []);
+  const sources = parsed.flatMap(({ fileNames }) => fileNames).filter((name) => !/\.d\.[cm]?ts$/.test(name));
+  const components = ts.sys.readDirectory(root, COMPONENT_EXTENSIONS, ["**/node_modules"], ["**/*"]);
+  const names = [...new Set([...sources.filter((name) => !isInProgram(name)), ...components])].sort();
+  const folders = foldersWithin([
+    root,
+    ...parsed.flatMap(({ wildcardDirectories = {} }) => Object.keys(wildcardDirectories)),
+  ]);
+  return {
+    state: diskStateOf([...folders, ...configFiles, ...names, config]),
+    files: names.map((fileName) => ({ fileName, text: ts.sys.readFile(fileName) ?? "" })),
+    shared: sources.filter(isInProgram),
+  };
 }
 
 function readJson(fileName: string): Partial<Record<string, unknown>> {
@@ -42,10 +62,16 @@ export function packageName(directory: string): string {
   return manifest ? String(readJson(manifest).name) : "";
 }
 
-export function parseConfig(fileName: string): ts.ParsedCommandLine | undefined {
+/** `filesRead` collects the config and those that it extends. */
+export function parseConfig(fileName: string, filesRead?: Set<string>): ts.ParsedCommandLine | undefined {
+  filesRead?.add(fileName);
   if (!ts.sys.fileExists(fileName)) return undefined;
   return ts.getParsedCommandLineOfConfigFile(fileName, undefined, {
     ...ts.sys,
+    readFile(name) {
+      filesRead?.add(name);
+      return ts.sys.readFile(name);
+    },
     onUnRecoverableConfigFileDiagnostic: () => undefined,
   });
 }

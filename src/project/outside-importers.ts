@@ -40,7 +40,7 @@ function exportedNames(unit: ts.Node): string[] {
   return hasModifier(unit, ts.SyntaxKind.ExportKeyword) ? declaredNames(unit) : [];
 }
 
-const outsideFiles = memoize((program: ts.Program): NeighbourFile[] => {
+const outsideFiles = memoize((program: ts.Program): readonly NeighbourFile[] => {
   const config = configPath(program);
   return config === undefined ? [] : neighbourFiles(config, (name) => program.getSourceFile(name) !== undefined);
 });

@@ -84,7 +84,7 @@ export class Project {
         this.unsaved.set(options.filePath, text);
         this.current = undefined;
       }
-      return parser.parseForESLint(text, { ...options, programs: [this.program()] });
+      return parser.parseForESLint(text, { ...options, projectService: false, programs: [this.program()] });
     };
     const entries = Object.entries(rules).map(([name, options]) => [
       `type-safety/${name}`,

@@ -122,7 +122,7 @@ function chooseFixes<MessageId extends string, Item extends Finding<MessageId>>(
 
 /** In a large program a joint trial is too costly for a mere lint. Only the project service gives a later pass the real program. */
 function prefersAnotherPass({ languageOptions }: Context, program: ts.Program): boolean {
-  return Boolean(languageOptions.parserOptions?.projectService) && isLarge(program);
+  return Boolean(languageOptions.parserOptions.projectService) && isLarge(program);
 }
 
 function explain({ cause, place, detail }: Refusal, cwd: string): string {
