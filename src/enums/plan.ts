@@ -102,6 +102,7 @@ function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options
     own.flatMap((use) => (use.kind === "member" ? [use.node] : [])),
     declaration,
     program,
+    looksElsewhere,
   );
   const edits = [
     ...rewriteDeclaration(

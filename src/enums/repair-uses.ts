@@ -34,6 +34,7 @@ export function restoreWidening(
   members: readonly Access[],
   declaration: ts.EnumDeclaration,
   program: ts.Program,
+  wantsOptional: boolean,
 ): Widenings {
   const checker = program.getTypeChecker();
   const symbol = referencedSymbol(declaration.name, checker);
@@ -53,7 +54,7 @@ export function restoreWidening(
       if (!isEnum) optional.push(...widen(node, name));
       else (mayChange(parent, program) ? needed : optional).push(insertAfter(parent.name, `: ${name}`));
     } else if (ts.isCallOrNewExpression(parent) && parent.expression !== value) {
-      if (parent.typeArguments || !infersFrom(parent, value, checker)) continue;
+      if (!wantsOptional || parent.typeArguments || !infersFrom(parent, value, checker)) continue;
       const takesOne = checker.getResolvedSignature(parent)?.declaration?.typeParameters?.length === 1;
       const isEnum = mentions(checker.getTypeAtLocation(parent), enumType, checker);
       if (isEnum)
@@ -62,7 +63,7 @@ export function restoreWidening(
             ? [insertAfter(parent.expression, `<${name}>`)]
             : widen(node, name)),
         );
-    } else if (isInferredFrom(value, checker)) {
+    } else if ((wantsOptional || isAccess(parent.parent)) && isInferredFrom(value, checker)) {
       const list = parent.parent;
       // One widened element widens its array, and `[E.A, E.B].includes(value)` can't do without.
       if (ts.isArrayLiteralExpression(parent) && parent.elements[0] !== value && parent.elements.every(isAccess))

@@ -2,7 +2,7 @@ import type ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
 import { editKey, editsCollide, mergeEdits, type Edit } from "../edits/edit.js";
 import { editedNodes, reachFrom } from "./reach.js";
-import { joinScopes, overlap, scopeAround, type Scope } from "./scope.js";
+import { COSTLY_SCOPE, joinScopes, overlaps, scopeAround, sizeOf, type Scope } from "./scope.js";
 
 /** The edits of one repair, waiting for proof. */
 export interface Change {
@@ -15,6 +15,12 @@ export interface Change {
   readonly rivalry?: string;
   /** True where any change that reaches the same code could do so. */
   readonly standsAlone?: boolean;
+  /** For a type that becomes a union. It lets two such changes share a costly trial, where neither type can be the other. */
+  readonly narrowing?: {
+    /** The fields and tag values that tell its states apart. */
+    readonly marks: readonly string[];
+    readonly findReads: () => readonly ts.Node[];
+  };
   /** The literal values that the change makes into plain types, each with the places that spell it. */
   readonly values?: ReadonlyMap<unknown, readonly ts.Node[]>;
 }
@@ -41,6 +47,10 @@ export function scopeOf(changes: readonly Change[], program: ts.Program): Scope 
   });
 }
 
+export function isCostly(changes: readonly Change[], program: ts.Program): boolean {
+  return sizeOf(scopeOf(changes, program)) > COSTLY_SCOPE;
+}
+
 export function collide(a: Change, b: Change): boolean {
   return a.subject.getSourceFile() === b.subject.getSourceFile() && editsCollide(a.edits, b.edits);
 }
@@ -52,7 +62,14 @@ export function inBatches(changes: readonly Change[], program: ts.Program): Chan
 
 export function areRivals(a: Change, b: Change, program: ts.Program): boolean {
   if (a.rivalry !== undefined) return a.rivalry === b.rivalry;
-  return a.standsAlone === true && overlap(scopeOf([a], program), scopeOf([b], program)).size > 0;
+  if (!meet(a, b, program)) return false;
+  const areUnlike = a.narrowing && b.narrowing?.marks.every((mark) => !a.narrowing?.marks.includes(mark));
+  return !areUnlike || [a, b].some((change) => !isCostly([change], program));
+}
+
+/** Whether changes that stand alone reach the same code. */
+export function meet(a: Change, b: Change, program: ts.Program): boolean {
+  return a.standsAlone === true && overlaps(scopeOf([a], program), scopeOf([b], program));
 }
 
 export function inGroups(changes: readonly Change[], clash: (a: Change, b: Change) => boolean): Change[][] {

@@ -7,8 +7,12 @@ export const projectFiles = memoize((program: ts.Program): readonly ts.SourceFil
   program
     .getSourceFiles()
     .filter((file) => isProjectFile(file, program))
-    .sort((a, b) => compareText(a.fileName, b.fileName)),
+    .sort(byFileName),
 );
+
+export function byFileName(a: ts.SourceFile, b: ts.SourceFile): number {
+  return compareText(a.fileName, b.fileName);
+}
 
 export function isProjectFile(file: ts.SourceFile, program: ts.Program): boolean {
   return !program.isSourceFileDefaultLibrary(file) && !program.isSourceFileFromExternalLibrary(file);

@@ -1,9 +1,9 @@
 import type ts from "typescript";
 import { editKey } from "../edits/edit.js";
 import { blame, placesOf } from "./blame.js";
-import { editsOf, inGroups, type Attempts, type Change } from "./change.js";
+import { editsOf, inGroups, isCostly, scopeOf, type Attempts, type Change } from "./change.js";
 import { editedNodes, reachFrom } from "./reach.js";
-import { COSTLY_SCOPE, joinScopes, scopeAround, sizeOf, type Scope } from "./scope.js";
+import { COSTLY_SCOPE, joinScopes, overlap, scopeAround, sizeOf, type Scope } from "./scope.js";
 import { runTrial, type CompilerError } from "./trial.js";
 
 export interface Judgement {
@@ -17,13 +17,20 @@ export function judge(lists: readonly Attempts[], scope: Scope, program: ts.Prog
   const failures = new Map<Change, CompilerError>();
   const standing = (): Change[] =>
     lists.flatMap((attempts) => attempts.find((attempt) => !failures.has(attempt)) ?? []);
+  // A second attempt can call for the whole scope again. The need for most shows near their subject, before the costly trial.
+  const near = sizeOf(scope) > COSTLY_SCOPE ? nearSecondAttempts(lists) : scopeAround([]);
+  const early = near.size > 0 ? runTrial(program, editsOf(standing()), near, false).added : [];
+  for (const [change, error] of blame(standing(), early, program)) failures.set(change, error);
   const first = standing();
 
   let tried = first;
   let open = scope;
   while (tried.length > 0) {
     const { added } = runTrial(program, editsOf(tried), open, tried === first);
-    const culprits = added.length > 0 ? blame(tried, added, program) : failuresWithoutCover(tried, scope, program);
+    const culprits =
+      added.length > 0
+        ? blame(tried, added, program)
+        : new Map([...failuresWithoutCover(tried, scope, program), ...failuresWithoutNarrowing(tried, first, program)]);
     if (culprits.size === 0) break;
     for (const [change, error] of culprits) failures.set(change, error);
     // The rest of the program has been checked, and only these places can have turned out differently since.
@@ -34,6 +41,15 @@ export function judge(lists: readonly Attempts[], scope: Scope, program: ts.Prog
     open = joinScopes(placesOf([...added, ...culprits.values()]), reachFrom(editedNodes(fresh), program), shared);
   }
   return { passed: tried, failures };
+}
+
+function nearSecondAttempts(lists: readonly Attempts[]): Scope {
+  return scopeAround(
+    lists.flatMap(([first, second]) => {
+      const places = first && second ? [...(first.values?.values() ?? [])].flat() : [];
+      return places.filter((place) => place.getSourceFile() === first?.subject.getSourceFile());
+    }),
+  );
 }
 
 /** Where changes with a value in common can matter to each other: anywhere in a small scope, and else where that value is spelled. */
@@ -60,5 +76,26 @@ function failuresWithoutCover(
     inGroups(entangled, shareValue).flatMap((group) => [
       ...blame(group, runTrial(program, editsOf(group), sharedGround(group, entangled, scope), false).added, program),
     ]),
+  );
+}
+
+/** What is read from one narrowed type can build another. So each is tried alone wherever such reads of the others get to. */
+function failuresWithoutNarrowing(
+  changes: readonly Change[],
+  batch: readonly Change[],
+  program: ts.Program,
+): Map<Change, CompilerError> {
+  const costly = (change: Change): boolean =>
+    change.narrowing !== undefined && isCostly([change], program);
+  const companions = batch.filter(costly);
+  return new Map(
+    changes.filter(costly).flatMap((change) => {
+      const reads = companions.flatMap(({ subject, narrowing }) =>
+        subject === change.subject ? [] : (narrowing?.findReads() ?? []),
+      );
+      const ground = overlap(scopeOf([change], program), reachFrom(reads, program));
+      const [error] = ground.size > 0 ? runTrial(program, change.edits, ground, false).added : [];
+      return error ? [[change, error] as const] : [];
+    }),
   );
 }

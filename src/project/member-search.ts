@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { memoize } from "../collections.js";
 import { namesIn, type Name } from "../syntax/name-index.js";
-import { isModule, isProjectFile } from "./files.js";
+import { byFileName, isModule, isProjectFile } from "./files.js";
 import { dependentsOf } from "./import-graph.js";
 import { namesInProject } from "./name-search.js";
 import { smallReachFrom } from "./reach.js";
@@ -11,14 +11,20 @@ const reachFinder = memoize((program: ts.Program) =>
   memoize((declaration: ts.Node): Scope | undefined => smallReachFrom([declaration], program)),
 );
 
+/** Up to this many, it is cheaper to look at each place than to trace where the type goes. */
+const FEW_MENTIONS = 30;
+
 /** The places that spell a member's name, in the files that a value of the declared type can get to. */
 export function mentionsOfMember(name: string, declaration: ts.Node, program: ts.Program): readonly Name[] {
   const home = declaration.getSourceFile();
-  if (!isModule(home) || !isProjectFile(home, program)) return namesInProject(name, program);
-  const reach = reachFinder(program)(declaration);
-  if (reach) return [...reach.keys()].flatMap((file) => namesIn(file, name));
-  const dependents = dependentsOf(home, program);
-  return namesInProject(name, program).filter((found) => dependents.has(found.getSourceFile()));
+  const all = namesInProject(name, program);
+  if (!isModule(home) || !isProjectFile(home, program)) return all;
+  const reach = all.length > FEW_MENTIONS ? reachFinder(program)(declaration) : undefined;
+  if (reach) return [...reach.keys()].sort(byFileName).flatMap((file) => namesIn(file, name));
+  return all.filter((found) => {
+    const file = found.getSourceFile();
+    return file === home || dependentsOf(home, program).has(file);
+  });
 }
 
 /** False where no value of the declared type can get to the node's unit. That spares the checker a question. */

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { memoize } from "../collections.js";
 import { placeAt, refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
-import { areRivals, collide, editsOf, inBatches, keyOf, scopeOf, type Attempts, type Change } from "./change.js";
+import { areRivals, collide, editsOf, inBatches, isCostly, keyOf, meet, scopeOf, type Attempts, type Change } from "./change.js";
 import { isIsolated, isNative, projectFiles } from "./files.js";
 import { isRebuilt } from "./isolated-pass.js";
 import { judge } from "./judge.js";
@@ -42,8 +42,10 @@ export function prove(lists: readonly Attempts[], program: ts.Program, lookahead
     const verdictOf = (attempt: Change): Plan | undefined => prover.verdicts.get(keyOf(attempt));
     const passed = attempts.find((attempt) => verdictOf(attempt)?.kind === "edits");
     if (!passed) return attempts.map(verdictOf)[0];
-    // Rivals were proven apart, and will be applied in one pass.
-    const rivals = accepted.filter((other) => areRivals(other, passed, program));
+    // These were proven apart, and will be applied in one pass.
+    const rivals = accepted.filter(
+      (other) => areRivals(other, passed, program) || (!prover.sharedTrial(other, passed) && meet(other, passed, program)),
+    );
     const error = rivals.length > 0 ? errorTogether(rivals, [passed], program) : undefined;
     if (error) return refusalFor(error, passed);
     accepted.push(passed);
@@ -92,6 +94,7 @@ class Prover {
   readonly verdicts = new Map<string, Plan>();
   /** What is left to try after each attempt. */
   private readonly fallbacks = new WeakMap<Change, Attempts>();
+  private readonly batches = new Map<string, readonly Change[]>();
   private readonly trialCounts = new Map<ts.SyntaxKind | undefined, number>();
 
   constructor(private readonly program: ts.Program) {}
@@ -108,6 +111,17 @@ class Prover {
         );
       }
       for (const batch of inBatches(unproven, this.program)) this.judge(batch, scopeOf(batch, this.program));
+    }
+  }
+
+  sharedTrial(a: Change, b: Change): boolean {
+    return this.batches.get(keyOf(a)) === this.batches.get(keyOf(b));
+  }
+
+  private pass(changes: readonly Change[]): void {
+    for (const change of changes) {
+      this.verdicts.set(keyOf(change), repair(change.edits));
+      this.batches.set(keyOf(change), changes);
     }
   }
 
@@ -144,7 +158,7 @@ class Prover {
     if (sizeOf(scope) > COSTLY_SCOPE) return open;
     for (const batch of inBatches(open, program)) {
       const stillPasses = scope.size === 0 || runTrial(program, editsOf(batch), scope, false).added.length === 0;
-      if (stillPasses) for (const change of batch) this.verdicts.set(keyOf(change), repair(change.edits));
+      if (stillPasses) this.pass(batch);
       else this.judge(batch, scope);
     }
     return [];
@@ -157,7 +171,7 @@ class Prover {
     const count = (this.trialCounts.get(family) ?? 0) + 1;
     this.trialCounts.set(family, count);
     const others = projectFiles(this.program).filter((other) => other !== file && !other.isDeclarationFile);
-    if (!keepsTypes && sizeOf(scopeOf(changes, this.program)) > COSTLY_SCOPE) return standsAlone ? [] : others;
+    if (!keepsTypes && isCostly(changes, this.program)) return standsAlone ? [] : others;
     return count <= TRIALS_BEFORE_LOOKAHEAD
       ? []
       : others.filter(({ fileName }) => fileName > file.fileName).slice(0, 4 ** count);
@@ -170,7 +184,7 @@ class Prover {
       this.program,
     );
     remember(judgement, this.program);
-    for (const change of judgement.passed) this.verdicts.set(keyOf(change), repair(change.edits));
+    this.pass(judgement.passed);
     for (const [change, error] of judgement.failures) this.verdicts.set(keyOf(change), refusalFor(error, change));
   }
 }

@@ -34,6 +34,10 @@ export function overlap(a: Scope, b: Scope): Scope {
   ]);
 }
 
+export function overlaps(a: Scope, b: Scope): boolean {
+  return [...a.keys()].some((file) => b.has(file)) && overlap(a, b).size > 0;
+}
+
 /** About a second of checking. */
 export const COSTLY_SCOPE = 300_000;
 

@@ -1,9 +1,10 @@
 import ts from "typescript";
-import { compareText, memoize } from "../collections.js";
+import { memoize } from "../collections.js";
 import { editsByFile, positionBefore, type Edit, type Span } from "../edits/edit.js";
 import { nodeAround } from "../syntax/walk.js";
 import { innerUnits, unitOf } from "./code-units.js";
 import { editedProgram, semanticDiagnostics } from "./edited-program.js";
+import { byFileName } from "./files.js";
 import type { Scope } from "./scope.js";
 
 /** A compiler error, placed in the text as it was before any edit. */
@@ -31,7 +32,7 @@ export function runTrial(program: ts.Program, edits: readonly Edit[], scope: Sco
   const files = [...new Set([...(checksEdits ? byFile.keys() : []), ...scope.keys()])];
   const added: CompilerError[] = [];
   const remaining: CompilerError[] = [];
-  for (const file of files.sort((a, b) => compareText(a.fileName, b.fileName))) {
+  for (const file of files.sort(byFileName)) {
     const ownEdits = byFile.get(file) ?? [];
     const errors = errorsAfter(edited, file, ownEdits, scope.get(file) ?? new Set());
     remaining.push(...errors);

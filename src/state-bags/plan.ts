@@ -2,7 +2,7 @@ import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
 import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
-import type { Attempts } from "../project/change.js";
+import type { Attempts, Change } from "../project/change.js";
 import { isEmbeddedScript } from "../project/files.js";
 import { prove } from "../project/proof.js";
 import { isExported, isInExportedDeclaration, usesOf } from "../project/uses.js";
@@ -11,6 +11,7 @@ import { referencedSymbol } from "../types/symbols.js";
 import { addStatusTag } from "./add-status.js";
 import { findBags } from "./find.js";
 import { hazardOf } from "./hazards.js";
+import { readsOfMember } from "./readers.js";
 import { type Bag, type Mode, type State } from "./states.js";
 import { fieldMember, tagMember, withoutRepeats } from "./variants.js";
 import { writeUnion } from "./write-union.js";
@@ -31,7 +32,7 @@ export function planUnions(file: ts.SourceFile, program: ts.Program, options: Ba
   // Where one bag is assigned to another, the second compiles only together with the first.
   const attemptsIn = (source: ts.SourceFile): Attempts[] =>
     draftsIn(source).map(({ bag, draft }) =>
-      Array.isArray(draft) ? draft.map((edits) => ({ subject: bag.candidate.node, edits, standsAlone: true })) : [],
+      Array.isArray(draft) ? draft.map((edits) => ({ subject: bag.candidate.node, edits, standsAlone: true, narrowing: narrowingOf(bag, program) })) : [],
     );
   const proven = options.autofix ? prove(attemptsIn(file), program, attemptsIn) : [];
   return new Map(
@@ -40,6 +41,14 @@ export function planUnions(file: ts.SourceFile, program: ts.Program, options: Ba
       Array.isArray(draft) ? (proven[index] ?? repair(draft[0] ?? [])) : draft,
     ]),
   );
+}
+
+function narrowingOf({ candidate, tag, fields }: Bag, program: ts.Program): Change["narrowing"] {
+  const names = fields.map(({ name }) => name);
+  return {
+    marks: [...names, ...(tag?.values.map(({ unit }) => `${tag.name} ${unit.kind === "literal" ? unit.key : ""}`) ?? [])],
+    findReads: () => [...names, ...(tag ? [tag.name] : [])].flatMap((name) => readsOfMember(name, candidate, program)),
+  };
 }
 
 /** The edits to try, strictest first. */

@@ -1,6 +1,7 @@
 import ts from "typescript";
-import { memoize } from "../collections.js";
+import { getOrCreate, memoize } from "../collections.js";
 import { mayGetTo } from "../project/member-search.js";
+import { namesInProject } from "../project/name-search.js";
 import { referencesInFile } from "../project/uses.js";
 import { preconditionsOf, type Precondition } from "../syntax/control-flow.js";
 import {
@@ -78,8 +79,13 @@ export function findAssertions(field: Field, candidate: Candidate, program: ts.P
   const asserts = (read: ts.Expression): boolean => isAsserted(read, isLoose, program.getTypeChecker());
   const mayAssert = ({ parent }: Name): boolean =>
     ts.isBindingElement(parent) ? isAssertedInFile(parent) : isAccess(parent) && asserts(parent);
-  return findReaders(field, candidate, program, mayAssert).filter(({ node }) => asserts(node));
+  // Most names are asserted nowhere, and then it does not matter where the type goes.
+  const sites = getOrCreate(assertionSites(program), field.name, () => new Set(namesInProject(field.name, program).filter(mayAssert)));
+  if (sites.size === 0) return [];
+  return findReaders(field, candidate, program, (name) => sites.has(name)).filter(({ node }) => asserts(node));
 }
+
+const assertionSites = memoize<ts.Program, Map<string, ReadonlySet<Name>>>(() => new Map());
 
 function isAssertedInFile({ name }: ts.BindingElement): boolean {
   return ts.isIdentifier(name) && assertedVariables(name.getSourceFile()).has(name.text);
