@@ -1,22 +1,7 @@
-/*
- * Bundles the plugin as CommonJS, with an ES module that hands it on. An `import` of TypeScript would make Node scan all of it for
- * export names, which adds half a second to every run, while `require` finds it already loaded by the parser.
- */
+/* Bundles the plugin as CommonJS, which loads fastest beside the parser, with an ES module that hands it on. */
 import fs from "node:fs";
-import { build, type Plugin } from "esbuild";
-
-/** Without this, each source file would get its own copy of the compiler's two thousand exports. */
-const oneTypeScript: Plugin = {
-  name: "one-typescript",
-  setup(bundler) {
-    bundler.onResolve({ filter: /^typescript$/ }, ({ path, namespace }) =>
-      namespace === "shared" ? { path, external: true } : { path, namespace: "shared" },
-    );
-    bundler.onLoad({ filter: /./, namespace: "shared" }, () => ({
-      contents: 'export default require("typescript");',
-    }));
-  },
-};
+import { build } from "esbuild";
+import { requiredTypeScript } from "./required-typescript.js";
 
 fs.rmSync("dist", { recursive: true, force: true });
 await build({
@@ -26,7 +11,7 @@ await build({
   platform: "node",
   target: "node20",
   packages: "external",
-  plugins: [oneTypeScript],
+  plugins: [requiredTypeScript],
   define: { "import.meta.url": "bundleUrl" },
   banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
 });

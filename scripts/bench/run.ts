@@ -2,8 +2,10 @@ import { execFileSync } from "node:child_process";
 import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
+import { build } from "esbuild";
 import { z } from "zod";
 import { choosePackages, copyPackage, install } from "../corpus/packages.js";
+import { requiredTypeScript } from "../required-typescript.js";
 import { generateProject } from "./generated-project.js";
 import { SETUPS, type Setup } from "./setups.js";
 
@@ -22,10 +24,23 @@ if (values.help === true || !(runs >= 1) || !values.part.every((part) => PARTS.i
   process.exit(values.help ? 0 : 2);
 }
 
+/** The measured processes run as plain JavaScript, since a TypeScript loader would slow each setup by a different amount. */
+const BUILT = path.join(import.meta.dirname, "../../.scratch");
+await build({
+  entryPoints: ["lint-once.ts", "edit-session.ts"].map((name) => path.join(import.meta.dirname, name)),
+  outdir: BUILT,
+  bundle: true,
+  platform: "node",
+  format: "esm",
+  packages: "external",
+  plugins: [requiredTypeScript],
+  banner: { js: 'import { createRequire } from "node:module";\nconst require = createRequire(import.meta.url);' },
+});
+
 function measure(script: string, ...args: string[]): { seconds: number; figures: number[] } {
   const start = performance.now();
-  const flags = ["--max-old-space-size=8192", "--expose-gc", ...process.execArgv];
-  const output = execFileSync(process.execPath, [...flags, path.join(import.meta.dirname, script), ...args], {
+  const flags = ["--max-old-space-size=8192", "--expose-gc"];
+  const output = execFileSync(process.execPath, [...flags, path.join(BUILT, script), ...args], {
     encoding: "utf8",
   });
   return { seconds: (performance.now() - start) / 1000, figures: z.array(z.number()).parse(JSON.parse(output)) };
@@ -52,7 +67,7 @@ type Medians = (setup: Setup) => { seconds: number; megabytes: number };
 /** The setups take turns, so that a slow minute of the machine hits them all. */
 function lintInTurns(directory: string, setups: readonly Setup[]): Medians {
   const samples = Array.from({ length: runs }, () =>
-    setups.map((setup) => ({ setup, ...measure("lint-once.ts", directory, setup) })),
+    setups.map((setup) => ({ setup, ...measure("lint-once.js", directory, setup) })),
   ).flat();
   return (setup) => {
     const own = samples.filter((sample) => sample.setup === setup);
@@ -125,7 +140,7 @@ if (values.part.includes("editor")) {
   for (const name of edited) {
     const directory = copyPackage(name, "bench");
     const samples = Array.from({ length: runs }, () =>
-      ["peers", "fixes"].map((setup) => measure("edit-session.ts", directory, setup, "100").figures),
+      ["peers", "fixes"].map((setup) => measure("edit-session.js", directory, setup, "100").figures),
     );
     const cells = [0.5, 0.95].flatMap((share) => {
       const [peers = NaN, ours = NaN] = [0, 1].map((index) =>
@@ -145,7 +160,7 @@ if (values.part.includes("heap")) {
   const [name = ""] = edited;
   row(
     name,
-    ...measure("edit-session.ts", copyPackage(name, "bench"), "fixes", "500", "heap").figures.map(
+    ...measure("edit-session.js", copyPackage(name, "bench"), "fixes", "500", "heap").figures.map(
       (size) => `${size.toFixed(0)} MB`,
     ),
   );

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { regionsIn } from "../checks/region.js";
 import { firstDefined } from "../collections.js";
-import { reachFrom } from "../project/reach.js";
+import { searchReach } from "../project/search-memory.js";
 import { isCallable, someTypePart } from "../types/questions.js";
 import { findCasts } from "./find.js";
 import { draftCast } from "./plan.js";
@@ -17,14 +17,17 @@ export function findRunTimeCheck(
     part.getSymbol()?.declarations?.some((node) => node === declaration) ?? false;
   const covers = (type: ts.Type): boolean =>
     someTypePart(type, checker, isDeclared, (object) => !isCallable(object) && !checker.isArrayLikeType(object));
-  return firstDefined(reachFrom([declaration], program).keys(), (file) => {
+  const checkIn = (file: ts.SourceFile): ts.Node | undefined => {
     const stored = regionsIn(file)
       .flatMap(({ entries }) => entries)
       .find(({ type }) => covers(checker.getTypeFromTypeNode(type)));
     if (stored || !includesPlanned) return stored?.name;
-    return findCasts(file, program, "untrusted").find((cast) => {
+    return findCasts(file, program, "all").find((cast) => {
       const draft = covers(cast.target) ? draftCast(cast, program) : undefined;
       return draft?.kind === "check" && draft.source.kind === "generated";
     })?.node;
-  });
+  };
+  return searchReach(`check ${String(includesPlanned)}`, declaration, program, (scope) =>
+    firstDefined(scope.keys(), checkIn),
+  );
 }

@@ -1,5 +1,6 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import { getOrCreate, memoize } from "../collections.js";
 import { enclosingFunction, hasModifier, lastName } from "../syntax/declarations.js";
 import { calleeName, outermostChoice, skipParentheses, withParentheses } from "../syntax/expressions.js";
 import { walk } from "../syntax/walk.js";
@@ -26,8 +27,15 @@ export interface Cast {
   readonly isPromised: boolean;
 }
 
-export function findCasts(file: ts.SourceFile, program: ts.Program, scope: Scope): Cast[] {
-  const checker = program.getTypeChecker();
+const castCache = memoize<ts.Program, Map<string, readonly Cast[]>>(() => new Map());
+
+export function findCasts(file: ts.SourceFile, program: ts.Program, scope: Scope): readonly Cast[] {
+  return getOrCreate(castCache(program), `${scope} ${file.fileName}`, () =>
+    castsIn(file, program.getTypeChecker(), scope),
+  );
+}
+
+function castsIn(file: ts.SourceFile, checker: ts.TypeChecker, scope: Scope): Cast[] {
   const casts: Cast[] = [];
   walk(file, (node) => {
     if (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node)) return "skip";

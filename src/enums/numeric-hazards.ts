@@ -2,7 +2,8 @@ import { isAssignmentKind, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import { reachFrom } from "../project/reach.js";
+import { unitsIn } from "../project/scope.js";
+import { searchReach } from "../project/search-memory.js";
 import { isIncrement, unwrap } from "../syntax/expressions.js";
 import { walk } from "../syntax/walk.js";
 import { canBe, isAlways } from "../types/questions.js";
@@ -65,11 +66,13 @@ function plainNumberFlowingIn(declaration: ts.EnumDeclaration, program: ts.Progr
       const source = part.flags & ts.TypeFlags.EnumLike ? part.getSymbol()?.valueDeclaration : undefined;
       return source === declaration || source?.parent === declaration;
     });
-  const units = [...reachFrom([declaration], program).values()].flatMap((found) => [...found]);
-  const place = units.flatMap(unchecked).find((node) => {
+  const takesNumber = (node: ts.Expression): boolean => {
     if (!ts.isAssertionExpression(node)) return isEnum(checker.getTypeAtLocation(node));
     if (ts.isConstTypeReference(node.type) || !isEnum(checker.getTypeFromTypeNode(node.type))) return false;
     return canBe(checker.getTypeAtLocation(unwrap(node)), ts.TypeFlags.Number);
-  });
+  };
+  const place = searchReach("number", declaration, program, (scope) =>
+    unitsIn(scope).flatMap(unchecked).find(takesNumber),
+  );
   return place && refuse("a plain number flows into it", place);
 }

@@ -88,7 +88,7 @@ function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options
       : whyNoProof(declaration, program);
   const looksElsewhere = options.autofix && !obstacle;
   const names = new Set(values.members.map(({ name }) => name));
-  const uses = usesOf(declaration.name, program, !looksElsewhere)
+  const uses = usesOf(declaration.name, program, !looksElsewhere ? "file" : isNumeric(values.members) ? "all" : "names")
     .filter(({ node }) => node.getSourceFile() !== file || node.end <= declaration.pos || node.pos >= declaration.end)
     .map((use) => classifyUse(use, names));
   const hazard = looksElsewhere ? hazardOf(declaration, values.members, uses, program) : undefined;
@@ -133,6 +133,10 @@ function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options
     values: new Map(places),
     attempts: optional.length > 0 ? [edits, [...edits, ...optional]] : [edits],
   };
+}
+
+function isNumeric(members: readonly Member[]): boolean {
+  return members.some(({ value }) => typeof value === "number");
 }
 
 function isInDecoratedSignature(node: ts.Node): boolean {
@@ -186,9 +190,8 @@ function hazardOf(
   const mayBeUndefined = uses.some(({ kind, node }) => kind === "whole" || ts.isOptionalChain(node));
   const early = mayBeUndefined ? earlyRead(declaration, uses, program) : undefined;
   if (early) return refuse("read before its declaration runs", early);
-  const isNumeric = members.some(({ value }) => typeof value === "number");
   return (
-    (isNumeric ? numericHazard(declaration, uses, program) : undefined) ??
+    (isNumeric(members) ? numericHazard(declaration, uses, program) : undefined) ??
     (isConstEnum(declaration) ? constEnumHazard(declaration, uses, program) : undefined)
   );
 }

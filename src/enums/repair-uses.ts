@@ -115,12 +115,16 @@ function infersFrom(
   argument: ts.Expression,
   checker: ts.TypeChecker,
 ): boolean {
-  const declaration = checker.getResolvedSignature(call)?.declaration;
-  const parameter = declaration?.parameters[call.arguments?.indexOf(argument) ?? 0];
-  if (!parameter) return false;
-  return unionConstituents(checker.getTypeAtLocation(parameter)).some(
-    (part) => part.isTypeParameter() && !part.getConstraint(),
-  );
+  const takesAnything = ({ declaration }: ts.Signature): boolean => {
+    const parameter = declaration?.parameters[call.arguments?.indexOf(argument) ?? 0];
+    const parts = parameter ? unionConstituents(checker.getTypeAtLocation(parameter)) : [];
+    return parts.some((part) => part.isTypeParameter() && !part.getConstraint());
+  };
+  // Choosing among overloads is costly, and most callees have none that could infer.
+  const callee = checker.getNonNullableType(checker.getTypeAtLocation(call.expression));
+  if (ts.isCallExpression(call) && !callee.getCallSignatures().some(takesAnything)) return false;
+  const signature = checker.getResolvedSignature(call);
+  return signature !== undefined && takesAnything(signature);
 }
 
 function mentions(type: ts.Type, wanted: ts.Type | undefined, checker: ts.TypeChecker): boolean {

@@ -85,8 +85,7 @@ function failuresWithoutNarrowing(
   batch: readonly Change[],
   program: ts.Program,
 ): Map<Change, CompilerError> {
-  const costly = (change: Change): boolean =>
-    change.narrowing !== undefined && isCostly([change], program);
+  const costly = (change: Change): boolean => change.narrowing !== undefined && isCostly([change], program);
   const companions = batch.filter(costly);
   return new Map(
     changes.filter(costly).flatMap((change) => {

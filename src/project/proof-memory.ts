@@ -1,37 +1,28 @@
 import type ts from "typescript";
-import { getOrCreate, memoize } from "../collections.js";
 import { declaredNames } from "../syntax/declarations.js";
 import { nodeAround } from "../syntax/walk.js";
 import { placesOf } from "./blame.js";
 import { editsOf, scopeOf, type Change } from "./change.js";
 import { unitOf } from "./code-units.js";
-import { configPath } from "./files.js";
 import type { Judgement } from "./judge.js";
-import { overlap, scopeAround, type Scope } from "./scope.js";
+import { smallReachFrom } from "./reach.js";
+import { COSTLY_SCOPE, overlap, scopeAround, sizeOf, type Scope } from "./scope.js";
+import { Shelves, type Slot } from "./shelves.js";
 import { changedSince, takeSnapshot, type Snapshot } from "./snapshot.js";
 import type { CompilerError } from "./trial.js";
 
-/*
- * An editor makes a new program for each keystroke, and `--fix` for each pass. What a trial showed is kept across them,
- * so that only the code that has changed since needs another look. One entry a change, replaced with its file's next proof.
- */
+/* What a trial showed is kept across programs, so that only the code that has changed since needs another look. */
 
 interface Outcome {
   readonly snapshot: Snapshot;
   readonly failure: Failure | undefined;
 }
 
-interface Shelf {
-  /** Stands for the program without keeping it alive. */
-  readonly token: object;
-  readonly outcomes: Map<string, Outcome>;
-}
+const outcomes = new Shelves<Outcome>();
 
-const shelves = new Map<string, Shelf>();
-const tokenOf = memoize<ts.Program, object>(() => ({}));
-
-function shelfKey({ subject, keepsTypes }: Change, program: ts.Program): string {
-  return `${configPath(program) ?? ""} ${subject.getSourceFile().fileName} ${keepsTypes ? "" : String(subject.kind)}`;
+function slotOf(change: Change): Slot {
+  const { subject, keepsTypes } = change;
+  return { file: subject.getSourceFile(), kind: keepsTypes ? "" : String(subject.kind), identity: identityOf(change) };
 }
 
 /** Equal for the same repair of the same code, wherever in the file that has moved to. */
@@ -50,23 +41,9 @@ export function remember({ passed, failures }: Judgement, program: ts.Program): 
   const snapshot = takeSnapshot(program, editsOf(passed));
   for (const change of [...passed, ...failures.keys()]) {
     const error = failures.get(change);
-    keep(change, { snapshot, failure: error && toFailure(error) }, program);
+    outcomes.set(slotOf(change), { snapshot, failure: error && toFailure(error) }, program);
   }
 }
-
-function keep(change: Change, outcome: Outcome, program: ts.Program): void {
-  const key = shelfKey(change, program);
-  const token = tokenOf(program);
-  const old = shelves.get(key);
-  if (old?.token !== token) {
-    // The file's other changes may still ask for theirs.
-    if (old) getOrCreate(previous(program), key, () => old);
-    shelves.set(key, { token, outcomes: new Map() });
-  }
-  shelves.get(key)?.outcomes.set(identityOf(change), outcome);
-}
-
-const previous = memoize<ts.Program, Map<string, Shelf>>(() => new Map());
 
 export type Recollection =
   /** It passed, and still does unless a check of the scope says otherwise. */
@@ -77,17 +54,11 @@ export type Recollection =
   | { readonly kind: "doubtful"; readonly scope: Scope };
 
 export function recall(change: Change, program: ts.Program): Recollection | undefined {
-  const key = shelfKey(change, program);
-  const identity = identityOf(change);
-  const outcome = shelves.get(key)?.outcomes.get(identity) ?? previous(program).get(key)?.outcomes.get(identity);
+  const outcome = outcomes.get(slotOf(change), program);
   if (!outcome) return undefined;
-  keep(change, outcome, program);
   const { snapshot, failure } = outcome;
   const changed = changedSince(snapshot, program, change.keepsTypes === true);
-  if (!failure)
-    return (
-      changed && { kind: "passed", scope: changed.size === 0 ? changed : overlap(changed, scopeOf([change], program)) }
-    );
+  if (!failure) return changed && { kind: "passed", scope: partInReach(changed, change, program) };
 
   const { fileName, unitText, offset, code, message } = failure;
   const file = program.getSourceFile(fileName);
@@ -96,6 +67,21 @@ export function recall(change: Change, program: ts.Program): Recollection | unde
   const error = { file, position: start + offset, code, message };
   const scope = placesOf([error]);
   return changed && overlap(changed, scope).size === 0 ? { kind: "failed", error } : { kind: "doubtful", scope };
+}
+
+const farReaching = new Shelves<true>();
+
+/** Tracing a change that reaches far costs more than checking a little code that it may not reach. */
+function partInReach(changed: Scope, change: Change, program: ts.Program): Scope {
+  if (changed.size === 0) return changed;
+  if (sizeOf(changed) < COSTLY_SCOPE / 10 && !change.keepsTypes) {
+    const slot = slotOf(change);
+    if (farReaching.get(slot, program) ?? !smallReachFrom([change.subject], program)) {
+      farReaching.set(slot, true, program);
+      return changed;
+    }
+  }
+  return overlap(changed, scopeOf([change], program));
 }
 
 /** An error, placed by the text of its unit so that it can be found again after the file has changed. */

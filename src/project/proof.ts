@@ -1,7 +1,18 @@
 import ts from "typescript";
 import { memoize } from "../collections.js";
 import { placeAt, refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
-import { areRivals, collide, editsOf, inBatches, isCostly, keyOf, meet, scopeOf, type Attempts, type Change } from "./change.js";
+import {
+  areRivals,
+  collide,
+  editsOf,
+  inBatches,
+  isCostly,
+  keyOf,
+  meet,
+  scopeOf,
+  type Attempts,
+  type Change,
+} from "./change.js";
 import { isIsolated, isNative, projectFiles } from "./files.js";
 import { isRebuilt } from "./isolated-pass.js";
 import { judge } from "./judge.js";
@@ -44,7 +55,8 @@ export function prove(lists: readonly Attempts[], program: ts.Program, lookahead
     if (!passed) return attempts.map(verdictOf)[0];
     // These were proven apart, and will be applied in one pass.
     const rivals = accepted.filter(
-      (other) => areRivals(other, passed, program) || (!prover.sharedTrial(other, passed) && meet(other, passed, program)),
+      (other) =>
+        areRivals(other, passed, program) || (!prover.sharedTrial(other, passed) && meet(other, passed, program)),
     );
     const error = rivals.length > 0 ? errorTogether(rivals, [passed], program) : undefined;
     if (error) return refusalFor(error, passed);
@@ -158,8 +170,12 @@ class Prover {
     if (sizeOf(scope) > COSTLY_SCOPE) return open;
     for (const batch of inBatches(open, program)) {
       const stillPasses = scope.size === 0 || runTrial(program, editsOf(batch), scope, false).added.length === 0;
-      if (stillPasses) this.pass(batch);
-      else this.judge(batch, scope);
+      if (!stillPasses) this.judge(batch, scope);
+      else {
+        this.pass(batch);
+        // Or each keystroke would check all that was typed since the first proof.
+        if (scope.size > 0) remember({ passed: batch, failures: new Map() }, program);
+      }
     }
     return [];
   }

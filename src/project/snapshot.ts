@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { getOrCreate, memoize } from "../collections.js";
+import { groupBy, memoize } from "../collections.js";
 import { applyEdits, editsByFile, type Edit } from "../edits/edit.js";
 import { declaredNames, hasModifier } from "../syntax/declarations.js";
 import { keyText } from "../syntax/expressions.js";
@@ -18,14 +18,15 @@ export interface Snapshot {
   readonly edited: ReadonlyMap<string, string>;
 }
 
-const stateOf = memoize((program: ts.Program): Omit<Snapshot, "edited"> => ({
+export const snapshotOf = memoize((program: ts.Program): Snapshot => ({
   options: JSON.stringify(program.getCompilerOptions()),
   texts: new Map(program.getSourceFiles().map(({ fileName, text }) => [fileName, text])),
+  edited: new Map(),
 }));
 
 export function takeSnapshot(program: ts.Program, edits: readonly Edit[]): Snapshot {
   const edited = [...editsByFile(edits)].map(([file, own]) => [file.fileName, applyEdits(file.text, own)] as const);
-  return { ...stateOf(program), edited: new Map(edited) };
+  return { ...snapshotOf(program), edited: new Map(edited) };
 }
 
 const differencesBy = (
@@ -45,15 +46,22 @@ export function changedSince(snapshot: Snapshot, program: ts.Program, isTrialChe
 
 function compare(snapshot: Snapshot, program: ts.Program, trace: typeof smallReachFrom): Scope | undefined {
   const files = program.getSourceFiles();
-  if (stateOf(program).options !== snapshot.options || files.length !== snapshot.texts.size) return undefined;
+  if (snapshotOf(program).options !== snapshot.options || files.length !== snapshot.texts.size) return undefined;
   const changed: ts.Node[] = [];
   const retyped: ts.Node[] = [];
   for (const file of files) {
     const { fileName, text } = file;
     if (text === snapshot.texts.get(fileName) || text === snapshot.edited.get(fileName)) continue;
-    const versions = versionsOf(snapshot, fileName);
-    if (versions.length === 0 || !isProjectFile(file, program)) return undefined;
+    const before = snapshot.texts.get(fileName);
+    if (before === undefined || !isProjectFile(file, program)) return undefined;
+    const original = piecesOfText(fileName, before);
     const pieces = piecesOf(file);
+    recentPieces.set(fileName, { text, pieces: pieces.map(withoutNode), older: { text: before, pieces: original } });
+    // Typing in a body leaves every signature as it was, and then the text with the edits is not needed.
+    const originals = new Set(original.map(({ signature }) => signature));
+    const isRetyped = pieces.length !== original.length || pieces.some(({ signature }) => !originals.has(signature));
+    const edited = isRetyped ? snapshot.edited.get(fileName) : undefined;
+    const versions = edited === undefined ? [original] : [original, piecesOfText(fileName, edited)];
     const known = versions.flat();
     const texts = new Set(known.map((piece) => piece.text));
     const signatures = new Set(known.map(({ signature }) => signature));
@@ -63,12 +71,11 @@ function compare(snapshot: Snapshot, program: ts.Program, trace: typeof smallRea
       else if (!texts.has(piece.text)) changed.push(piece.node);
     }
     // A name that is gone leaves no declaration to follow.
-    const keys = new Set(pieces.map(({ key }) => key));
-    const count = (list: readonly Pick<Piece, "key">[], key: string): number =>
-      list.filter((piece) => piece.key === key).length;
-    for (const { key, localNames } of versions[0] ?? []) {
-      if (key === "" || (keys.has(key) && versions.some((version) => count(version, key) <= count(pieces, key))))
-        continue;
+    const counts = countByKey(pieces);
+    const oldCounts = versions.map(countByKey);
+    for (const { key, localNames } of original) {
+      const count = counts.get(key) ?? 0;
+      if (key === "" || (count > 0 && oldCounts.some((old) => (old.get(key) ?? 0) <= count))) continue;
       if (!localNames) return undefined;
       retyped.push(...localNames.flatMap((name) => identifiersIn(file, name)));
     }
@@ -90,15 +97,28 @@ interface Piece {
   readonly localNames?: readonly string[];
 }
 
-const versionCache = memoize<Snapshot, Map<string, Omit<Piece, "node">[][]>>(() => new Map());
+type TextPiece = Omit<Piece, "node">;
 
-function versionsOf(snapshot: Snapshot, fileName: string): Omit<Piece, "node">[][] {
-  return getOrCreate(versionCache(snapshot), fileName, () =>
-    [snapshot.texts.get(fileName), snapshot.edited.get(fileName)]
-      .filter((text) => text !== undefined)
-      .map((text) => piecesOf(ts.createSourceFile(fileName, text, ts.ScriptTarget.Latest, true)))
-      .map((pieces) => pieces.map(({ key, text, signature, localNames }) => ({ key, text, signature, localNames }))),
-  );
+function withoutNode({ key, text, signature, localNames }: Piece): TextPiece {
+  return { key, text, signature, localNames };
+}
+
+function countByKey(pieces: readonly TextPiece[]): Map<string, number> {
+  return new Map([...groupBy(pieces, ({ key }) => key)].map(([key, { length }]) => [key, length]));
+}
+
+interface Version {
+  readonly text: string;
+  readonly pieces: readonly TextPiece[];
+}
+
+/** The next keystroke compares with this one, which spares parsing it again. */
+const recentPieces = new Map<string, Version & { readonly older: Version }>();
+
+function piecesOfText(fileName: string, text: string): readonly TextPiece[] {
+  const recent = recentPieces.get(fileName);
+  const known = [recent, recent?.older].find((version) => version?.text === text);
+  return known?.pieces ?? piecesOf(ts.createSourceFile(fileName, text, ts.ScriptTarget.Latest, true)).map(withoutNode);
 }
 
 const piecesOf = memoize((file: ts.SourceFile): Piece[] => piecesWithin(file, ""));

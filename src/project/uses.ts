@@ -52,34 +52,41 @@ function isNamespaceVisible({ name, parent }: ts.ModuleDeclaration): boolean {
 /** Where to look for the names of a declaration, and the imports that can give it or its module another name. */
 interface Search {
   readonly find: (name: string) => readonly Name[];
-  readonly imports: readonly Import[];
+  readonly imports: () => readonly Import[];
 }
 
 function searchFor(declared: ts.Identifier, program: ts.Program, isOwnFileOnly: boolean): Search {
   const home = declared.getSourceFile();
-  if (isOwnFileOnly || !isExported(declared)) return { find: (name) => namesIn(home, name), imports: [] };
-  const exporters = isModule(home) ? [...exportersOf(home, program)] : projectFiles(program);
+  if (isOwnFileOnly || !isExported(declared)) return { find: (name) => namesIn(home, name), imports: () => [] };
   return {
     find: (name) => namesInProject(name, program),
-    imports: exporters.flatMap((file) => importsInto(file, program)),
+    imports: () =>
+      [...(isModule(home) ? exportersOf(home, program) : projectFiles(program))].flatMap((file) =>
+        importsInto(file, program),
+      ),
   };
 }
 
-/** Every use of what the identifier declares, in the program or in just its own file. */
-export function usesOf(declared: ts.Identifier, program: ts.Program, isOwnFileOnly = false): Use[] {
+/** `names` leaves out the places that take its module or namespace whole, and `file` also all other files. */
+export type Extent = "all" | "names" | "file";
+
+/** The uses of what the identifier declares. */
+export function usesOf(declared: ts.Identifier, program: ts.Program, extent: Extent = "all"): Use[] {
   const checker = program.getTypeChecker();
   const symbol = referencedSymbol(declared, checker);
   if (!symbol) return [{ kind: "unknown", node: declared }];
-  const search = searchFor(declared, program, isOwnFileOnly);
+  const search = searchFor(declared, program, extent === "file");
   const uses: Use[] = [];
   const names = new Set([declared.text]);
   const isSymbol = (name: ts.Node): boolean => referencedSymbol(name, checker) === symbol;
 
-  for (const entry of search.imports) {
-    const local = defaultImportName(entry) ?? (ts.isImportEqualsDeclaration(entry.node) ? entry.node.name : undefined);
-    if (local && isSymbol(local)) names.add(local.text).add("default");
-  }
+  if (hasModifier(declared.parent, ts.SyntaxKind.DefaultKeyword)) names.add("default");
   for (const text of names) {
+    for (const entry of text === "default" ? search.imports() : []) {
+      const local =
+        defaultImportName(entry) ?? (ts.isImportEqualsDeclaration(entry.node) ? entry.node.name : undefined);
+      if (local && isSymbol(local)) names.add(local.text);
+    }
     for (const name of search.find(text)) {
       const { parent } = name;
       if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === name) {
@@ -91,7 +98,7 @@ export function usesOf(declared: ts.Identifier, program: ts.Program, isOwnFileOn
       }
     }
   }
-  if (!isOwnFileOnly) uses.push(...escapesOfContainers(declared, symbol, search, program));
+  if (extent === "all") uses.push(...escapesOfContainers(declared, symbol, search, program));
   return uses;
 }
 
@@ -152,7 +159,7 @@ function escapesOfContainers(declared: ts.Identifier, symbol: ts.Symbol, search:
   for (let node: ts.Node = declared.parent.parent; !ts.isSourceFile(node); node = node.parent) {
     if (ts.isModuleDeclaration(node)) containerNames.add(node.name.text);
   }
-  for (const entry of search.imports) {
+  for (const entry of search.imports()) {
     const name = namespaceName(entry);
     if (!(name ?? ts.isCallExpression(entry.node)) || !holds(checker.getSymbolAtLocation(entry.specifier))) continue;
     if (name) containerNames.add(name.text);

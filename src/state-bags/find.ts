@@ -39,7 +39,7 @@ function isUsedAsSomethingElse({ name, node }: Candidate, program: ts.Program): 
 }
 
 function typeReferencesTo(name: ts.Identifier, program: ts.Program): ts.Node[] {
-  return usesOf(name, program).flatMap(({ kind, node }) => (kind === "reference" ? [node.parent] : []));
+  return usesOf(name, program, "names").flatMap(({ kind, node }) => (kind === "reference" ? [node.parent] : []));
 }
 
 function isPropsType(type: ts.Node): boolean {

@@ -2,8 +2,8 @@ import { isObjectType, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import { reachFrom } from "../project/reach.js";
 import { unitsIn } from "../project/scope.js";
+import { searchReach } from "../project/search-memory.js";
 import { calleePath, isAccess, isWritten, unwrap } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { isAnyOrUnknown } from "../types/questions.js";
@@ -77,9 +77,11 @@ export function findWrite(members: readonly Member[], candidate: Candidate, prog
       (member) => (keys?.includes(literalUnit(member.name).key) ?? true) && owns(node.expression, member),
     );
   };
-  return unitsIn(reachFrom([candidate.node], program))
-    .flatMap((unit) => findAll(unit, (node) => ts.isElementAccessExpression(node) || ts.isCallExpression(node)))
-    .find(changesMember);
+  return searchReach(`write ${members.map(({ name }) => name).join()}`, candidate.node, program, (scope) =>
+    unitsIn(scope)
+      .flatMap((unit) => findAll(unit, (node) => ts.isElementAccessExpression(node) || ts.isCallExpression(node)))
+      .find(changesMember),
+  );
 }
 
 /** An argument such as that of `setState({ data })`, which is some of the members for the callee to merge in. */

@@ -32,7 +32,14 @@ export function planUnions(file: ts.SourceFile, program: ts.Program, options: Ba
   // Where one bag is assigned to another, the second compiles only together with the first.
   const attemptsIn = (source: ts.SourceFile): Attempts[] =>
     draftsIn(source).map(({ bag, draft }) =>
-      Array.isArray(draft) ? draft.map((edits) => ({ subject: bag.candidate.node, edits, standsAlone: true, narrowing: narrowingOf(bag, program) })) : [],
+      Array.isArray(draft)
+        ? draft.map((edits) => ({
+            subject: bag.candidate.node,
+            edits,
+            standsAlone: true,
+            narrowing: narrowingOf(bag, program),
+          }))
+        : [],
     );
   const proven = options.autofix ? prove(attemptsIn(file), program, attemptsIn) : [];
   return new Map(
@@ -46,7 +53,10 @@ export function planUnions(file: ts.SourceFile, program: ts.Program, options: Ba
 function narrowingOf({ candidate, tag, fields }: Bag, program: ts.Program): Change["narrowing"] {
   const names = fields.map(({ name }) => name);
   return {
-    marks: [...names, ...(tag?.values.map(({ unit }) => `${tag.name} ${unit.kind === "literal" ? unit.key : ""}`) ?? [])],
+    marks: [
+      ...names,
+      ...(tag?.values.map(({ unit }) => `${tag.name} ${unit.kind === "literal" ? unit.key : ""}`) ?? []),
+    ],
     findReads: () => [...names, ...(tag ? [tag.name] : [])].flatMap((name) => readsOfMember(name, candidate, program)),
   };
 }
@@ -68,7 +78,7 @@ function draftUnion(bag: Bag, program: ts.Program, options: BagOptions): Edit[][
   if (!options.autofix) return [edits];
 
   const references = name
-    ? usesOf(name, program)
+    ? usesOf(name, program, "names")
         .filter(({ kind }) => kind === "reference")
         .map((use) => use.node)
     : [];

@@ -80,7 +80,11 @@ export function findAssertions(field: Field, candidate: Candidate, program: ts.P
   const mayAssert = ({ parent }: Name): boolean =>
     ts.isBindingElement(parent) ? isAssertedInFile(parent) : isAccess(parent) && asserts(parent);
   // Most names are asserted nowhere, and then it does not matter where the type goes.
-  const sites = getOrCreate(assertionSites(program), field.name, () => new Set(namesInProject(field.name, program).filter(mayAssert)));
+  const sites = getOrCreate(
+    assertionSites(program),
+    field.name,
+    () => new Set(namesInProject(field.name, program).filter(mayAssert)),
+  );
   if (sites.size === 0) return [];
   return findReaders(field, candidate, program, (name) => sites.has(name)).filter(({ node }) => asserts(node));
 }
