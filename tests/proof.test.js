@@ -144,3 +144,62 @@ describe("in a large program, the fixes of two rules take turns", () => {
     expect(project.compile().errors).toEqual([]);
   });
 });
+
+describe("a search for hazards that found none", () => {
+  const refusalWith = async (project, rule, body) => {
+    project.write({ "user.ts": project.read("user.ts").replace(/\/\*<\*\/.*\/\*>\*\//, `/*<*/${body}/*>*/`) });
+    const [{ message }] = (await project.lint({ [rule]: undefined }, { only: ["lib.ts"] })).messages;
+    return /Not fixed: (.*?) at/.exec(message)?.[1];
+  };
+
+  test("sees a number that an edit lets into an enum", async () => {
+    const project = new Project({
+      "lib.ts": "export enum Level { Low, High }\nexport const state: { level: Level } = { level: Level.Low };",
+      "user.ts": 'import { state } from "./lib.js";\nexport function raise(): void { /*<*//*>*/ }',
+    });
+    expect(await refusalWith(project, "no-enum", "")).toBeUndefined();
+    expect(await refusalWith(project, "no-enum", "state.level++;")).toBe("a plain number flows into it");
+    expect(await refusalWith(project, "no-enum", "state.level++; ")).toBe("a plain number flows into it");
+    expect(await refusalWith(project, "no-enum", "state.level;")).toBeUndefined();
+  });
+
+  test("sees a write that an edit adds to a bag", async () => {
+    const rule = "prefer-discriminated-union";
+    const project = new Project({
+      "lib.ts": "export interface Reply { ok: boolean; data?: number; error?: string }\nexport declare const last: Reply;",
+      "user.ts": 'import { last } from "./lib.js";\nexport function reset(more: object): void { /*<*//*>*/ }',
+    });
+    expect(await refusalWith(project, rule, "")).toBeUndefined();
+    expect(await refusalWith(project, rule, "Object.assign(last, more);")).toBe("a state's field is assigned in place");
+  });
+});
+
+describe("in a costly trial", () => {
+  const padding = `/* ${"x".repeat(300_000)} */`;
+
+  test("a bag that compiles only beside another is not offered by itself", async () => {
+    const code = `
+      export interface Reply { ok: boolean; data?: number; error?: string }
+      export interface Task { status: "done" | "failed"; result?: number; failure?: string }
+      export function toTask(reply: Reply): Task | undefined { ${padding}
+        if (!reply.ok) return undefined;
+        const [task] = [{ status: "done" as const, result: reply.data }];
+        return task;
+      }`;
+    const project = new Project({ "main.ts": code });
+    const { messages } = await project.lint({ "prefer-discriminated-union": undefined });
+    expect(messages).toMatchObject([{ fix: {} }, { message: expect.stringContaining("new compiler error TS2322") }]);
+  });
+
+  test("an enum that needs its widening restored gets it", async () => {
+    const code = `
+      export enum Mode { On = "on", Off = "off" } // report
+      export enum Size { Big = "big", Small = "small" } // report
+      export function flip() { ${padding}
+        const state = { mode: Mode.On, size: Size.Big };
+        state.mode = Mode.Off;
+        return state;
+      }`;
+    await verify(rules, { code, fix: "yes", output: ["mode: Mode.On as Mode, size: Size.Big }"] });
+  });
+});
