@@ -166,7 +166,8 @@ describe("a search for hazards that found none", () => {
   test("sees a write that an edit adds to a bag", async () => {
     const rule = "prefer-discriminated-union";
     const project = new Project({
-      "lib.ts": "export interface Reply { ok: boolean; data?: number; error?: string }\nexport declare const last: Reply;",
+      "lib.ts":
+        "export interface Reply { ok: boolean; data?: number; error?: string }\nexport declare const last: Reply;",
       "user.ts": 'import { last } from "./lib.js";\nexport function reset(more: object): void { /*<*//*>*/ }',
     });
     expect(await refusalWith(project, rule, "")).toBeUndefined();

@@ -84,6 +84,15 @@ const problems = [
     .filter((result) => result.output !== undefined)
     .map(({ filePath }) => `a second --fix changed ${path.relative(directory, filePath)}`),
 ];
+const countsOf = (messages: ReturnType<typeof messagesOf>): Map<string, number> => {
+  const keys = messages
+    .filter(({ messageId }) => messageId !== "unhandledCase")
+    .map(({ place, ruleId }) => `${ruleId ?? ""} in ${place.replace(/:\d+$/, "")}`);
+  return new Map(keys.map((key) => [key, keys.filter((other) => other === key).length]));
+};
+const unfixed = countsOf(reports.filter(({ fix }) => !fix));
+for (const [key, count] of countsOf(messagesOf(again)))
+  if (count > (unfixed.get(key) ?? 0)) problems.push(`--fix left or drew a report of ${key}`);
 if (onlyRule === "prefer-discriminated-union") {
   const originalOf = (filePath: string): string =>
     fs.readFileSync(path.join(sourcesOf(name), "..", path.relative(directory, filePath)), "utf8");
@@ -94,11 +103,14 @@ if (onlyRule === "prefer-discriminated-union") {
   problems.push(...changed.map(({ filePath }) => `the JavaScript of ${path.relative(directory, filePath)} changed`));
 }
 
-const reportLines = reports.map(
-  ({ place, ruleId, message, fix }) =>
-    `${place} ${ruleId?.replace("type-safety/", "") ?? ""}${fix ? " [fix]" : ""} ${message}\n`,
-);
-fs.writeFileSync(path.join(output, "reports.txt"), reportLines.join(""));
+const linesOf = (messages: ReturnType<typeof messagesOf>): string =>
+  messages
+    .map(
+      ({ place, ruleId, message, fix }) =>
+        `${place} ${ruleId?.replace("type-safety/", "") ?? ""}${fix ? " [fix]" : ""} ${message}\n`,
+    )
+    .join("");
+fs.writeFileSync(path.join(output, "reports.txt"), linesOf(reports));
 const diff = spawnSync(
   "git",
   [
@@ -113,6 +125,7 @@ const diff = spawnSync(
 fs.writeFileSync(path.join(output, "fix.diff"), diff.stdout);
 
 const left = messagesOf(again);
+fs.writeFileSync(path.join(output, "left.txt"), linesOf(left));
 for (const id of Object.keys(rules)) {
   const own = reports.filter(({ ruleId }) => ruleId === id);
   const counts = [

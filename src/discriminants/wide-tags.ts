@@ -68,6 +68,19 @@ function wideTagOf(name: ts.Identifier, union: ts.UnionTypeNode, program: ts.Pro
   };
   if (variants[0]?.getProperties().some(isRealTag)) return undefined;
 
+  // Where another part of the union lacks that tag, `in` tells the parts apart first.
+  const hasOwnTag = (variant: ts.Type, apartFrom: string): boolean =>
+    variant.getProperties().some(({ name: key }) => {
+      const values = variants.flatMap((other) => typeOf(other, key) ?? []);
+      const own = typeOf(variant, key);
+      return (
+        key !== apartFrom &&
+        own?.isLiteral() &&
+        values.length > 1 &&
+        values.filter((value) => !excludes(own, value, checker)).length === 1
+      );
+    });
+
   return firstDefined(variants[0]?.getProperties() ?? [], ({ name: tag }): WideTag | undefined => {
     const properties = variants.map((variant) => variant.getProperty(tag));
     if (properties.some((property) => !property || isOptional(property))) return undefined;
@@ -85,6 +98,7 @@ function wideTagOf(name: ts.Identifier, union: ts.UnionTypeNode, program: ts.Pro
         literalsOf(other).some((value) => typeof value === wideType) && !areToldApart(other, wide);
       if (
         !wideType ||
+        hasOwnTag(wide, tag) ||
         members.some((group) => group.includes(wide) && group.some(isBlurred)) ||
         !variants.some(isBlurred)
       )

@@ -12,10 +12,12 @@ import {
   accessedKey,
   calleePath,
   isAccess,
+  isFallback,
   isWritten,
   keyText,
   skipParentheses,
   withParentheses,
+  type Access,
 } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { finiteUnits } from "../types/units.js";
@@ -97,16 +99,29 @@ function keepsToKeys(use: ts.Node, keys: readonly string[], checker: ts.TypeChec
     const read = ts.isElementAccessExpression(parent)
       ? literalKeys(parent.argumentExpression, checker)
       : [accessedKey(parent) ?? ""];
-    return !isWritten(parent) && read !== undefined && read.every((key) => keys.includes(key));
+    return (
+      !isWritten(parent) && !allowsForMiss(parent) && read !== undefined && read.every((key) => keys.includes(key))
+    );
   }
   if (ts.isVariableDeclaration(parent)) return followsName(parent.name);
-  if (!ts.isCallOrNewExpression(parent))
-    return ts.isSpreadAssignment(parent) || ts.isJsxSpreadAttribute(parent) || ts.isForInStatement(parent);
+  // A copy is as open as the table.
+  if (ts.isSpreadAssignment(parent)) {
+    const more = parent.parent.properties.flatMap((property) => keyOf(property, checker) ?? []);
+    return depth < DEEPEST_CALL && keepsToKeys(parent.parent, [...keys, ...more], checker, depth + 1);
+  }
+  if (!ts.isCallOrNewExpression(parent)) return ts.isJsxSpreadAttribute(parent) || ts.isForInStatement(parent);
   const index = parent.arguments?.indexOf(node) ?? -1;
   const callee = checker.getResolvedSignature(parent)?.declaration;
   if (callee?.getSourceFile().isDeclarationFile) return index > 0 || !NEEDS_OPEN_KEYS.test(calleePath(parent) ?? "");
   const parameter = callee && isFunctionWithBody(callee) ? callee.parameters[index] : undefined;
   return parameter !== undefined && !parameter.dotDotDotToken && !parameter.modifiers && followsName(parameter.name);
+}
+
+/** A lookup with a fallback treats the keys as open, whatever the type of its key says. */
+function allowsForMiss(lookup: Access): boolean {
+  const { parent } = withParentheses(lookup);
+  const hasFallback = ts.isBinaryExpression(parent) && isFallback(parent) && skipParentheses(parent.left) === lookup;
+  return ts.isElementAccessExpression(lookup) && !ts.isLiteralExpression(lookup.argumentExpression) && hasFallback;
 }
 
 function toSatisfies({ name, type, value }: Table): Extract<Plan, { kind: "edits" }> {

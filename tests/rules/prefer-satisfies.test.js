@@ -37,6 +37,10 @@ examples(rule, {
   "Object.assign": { code: `${table}\nObject.assign(ports, { ssh: 22 });` },
   "a test for an open key": { code: `${table}\nexport const has = (name: string) => name in ports;` },
   "a key that the table lacks": { code: `${table}\nconsole.log(ports.ssh);` },
+  "a lookup with a fallback": { code: `${table}\nexport const portOf = (name: "web" | "mail") => ports[name] ?? 0;` },
+  "a copy that is read by an open key": {
+    code: `${table}\nconst all = { ...ports };\nexport const portOf = (name: string) => all[name];`,
+  },
   "a table that is handed on": { code: `${table}\nexport const settings = { ports };` },
   "refuses under isolatedDeclarations": {
     message: /Not fixed: new compiler error/,

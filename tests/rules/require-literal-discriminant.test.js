@@ -24,6 +24,9 @@ examples(rule, {
   "a wide flag beside a real tag that two variants share": {
     code: 'export type Query = { status: "pending"; busy: true } | { status: "pending"; busy: boolean } | { status: "done"; busy: false };',
   },
+  "a variant with a tag of its own, which another part of the union lacks": {
+    code: 'export type Key = { _tag: "Rsa"; name: string } | { _tag: "Ec"; name: "p256" } | { name: "aes"; bits: number };',
+  },
   "variants that a never marker tells apart": {
     code: 'export type A = { kind: "a"; size?: never } | { kind: string; size: number };',
   },
