@@ -95,6 +95,19 @@ test("an importer in a neighbouring project stops the fix of what it can reach",
   ]);
 });
 
+test("a neighbouring project that only imports its own files stops nothing", async () => {
+  const project = new Project({
+    "mode.ts": mode,
+    ".spec/tsconfig.json": "{}",
+    ".spec/own.ts": "export const one = 1;",
+    ".spec/main.ts": 'import { one } from "./own.js";\nexport const Mode = one;',
+    "tsconfig.all.json": '{ "files": [], "references": [{ "path": ".spec" }] }',
+  });
+  expect((await project.lint(rules, { only: ["mode.ts"] })).messages).toMatchObject([{ fix: {} }]);
+  project.write({ ".spec/own.ts": 'export * from "../mode.js";\nexport const one = 1;' });
+  expect((await project.lint(rules, { only: ["mode.ts"] })).messages[0].message).toContain("an importer outside");
+});
+
 test("an importer in a neighbouring project is seen as soon as it is saved", async () => {
   const project = new Project({ "mode.ts": mode, ".spec/tsconfig.json": "{}", ".spec/deep/empty.ts": "" });
   project.write({ "tsconfig.all.json": '{ "files": [], "references": [{ "path": ".spec" }] }' });

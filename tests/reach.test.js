@@ -97,6 +97,41 @@ describe("a change is followed", () => {
       },
     ],
     [
+      "to a shape in a file that knows nothing of the class",
+      {
+        "lib.ts": box,
+        "show.ts": "export declare function show(named: { value: string }): void;",
+        "main.ts": `import { show } from "./show.js";\n${imported}show(box);`,
+      },
+    ],
+    ["into a spread of an instance", { "lib.ts": box, "main.ts": `${imported}Object.values({ ...box })[0].length;` }],
+    [
+      "through a protected member and an heir's inferred result",
+      {
+        "lib.ts": "export class Box { protected value!: Changed; }",
+        "crate.ts": 'import { Box } from "./lib.js";\nexport class Crate extends Box { read() { return this.value; } }',
+        "main.ts": 'import { Crate } from "./crate.js";\nnew Crate().read().length;',
+      },
+    ],
+    [
+      "to an heir that overrides a protected member",
+      {
+        "lib.ts": "export class Box { protected value!: Changed; }",
+        "main.ts": 'import { Box } from "./lib.js";\nexport class Crate extends Box { protected override value = ""; }',
+      },
+    ],
+    [
+      "to a private member that is picked by a string",
+      { "lib.ts": "export class Box { private value!: Changed; }", "main.ts": `${imported}box["value"].length;` },
+    ],
+    [
+      "to a variable that an earlier statement narrowed",
+      {
+        "lib.ts": "export declare function check(value: unknown): asserts value is Changed;",
+        "main.ts": 'import { check } from "./lib.js";\ndeclare const given: unknown;\ncheck(given);\ngiven.length;',
+      },
+    ],
+    [
       "to an interface that only an heir fits",
       {
         "lib.ts": `${box}\nexport class Crate extends Box { size = 1; }`,
@@ -146,9 +181,9 @@ describe("a change is not followed", () => {
       { "lib.ts": "export type Id = Changed;", "main.ts": 'import "./lib.js";\ntype Tag = "Id";' },
     ],
     [
-      "through a member of the same name in another shape",
+      "from a protected member through one of the same name in another shape",
       {
-        "lib.ts": box,
+        "lib.ts": "export class Box { protected value!: Changed; }",
         "main.ts": `${imported}declare const field: { value: string; label: string };\nconst read = () => field.value;\nread();`,
       },
     ],

@@ -8,7 +8,7 @@ import { referencesInFile } from "../project/uses.js";
 import { isFunctionWithBody, type FunctionWithBody } from "../syntax/declarations.js";
 import { accessedKey, calleePath, isAccess, keyText, withWrappers } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
-import { isAnyOrUnknown, isCallable, isOptional, isUnresolved } from "../types/questions.js";
+import { isAnyOrUnknown, isCallable, isClassInstance, isOptional, isUnresolved } from "../types/questions.js";
 import { isFromDefaultLibrary } from "../types/symbols.js";
 import { containerFor } from "./draft.js";
 import { dependsOnTypeParameter } from "./exemptions.js";
@@ -53,16 +53,18 @@ export function findUnsoundGuards(file: ts.SourceFile, program: ts.Program): Uns
   });
 }
 
-/** None for a type with methods: no guard can check those, so testing a few members is the accepted way to tell one. */
+/** None for a class or a type with methods: no guard can check those, so testing a few members is the accepted way to tell one. */
 function requiredData(type: ts.Type, program: ts.Program): string[] {
   const checker = program.getTypeChecker();
   const isObject = (part: ts.Type): boolean =>
     part.isUnionOrIntersection() ? part.types.every(isObject) : (part.flags & ts.TypeFlags.Object) !== 0;
   if (!isObject(type) || checker.isArrayLikeType(type) || isFromDefaultLibrary(type.getSymbol(), program)) return [];
+  if (isClassInstance(type)) return [];
   const required = type.getProperties().filter((property) => !isOptional(property));
   if (required.some((property) => isCallable(checker.getTypeOfSymbol(property)))) return [];
   return required
     .filter((property) => !isAnyOrUnknown(checker.getTypeOfSymbol(property)) && !property.name.startsWith("__"))
+    .filter((property) => !isFromDefaultLibrary(property, program))
     .map(({ name }) => name);
 }
 

@@ -5,7 +5,7 @@ import { regionLines, regionsIn, type Region } from "../checks/region.js";
 import { isRecursive, writeChecks, type Entry, type Surroundings } from "../checks/write-checks.js";
 import { groupBy } from "../collections.js";
 import { insert, mergeEdits, type Edit } from "../edits/edit.js";
-import { indentOf, onNewLines } from "../edits/file-style.js";
+import { indented, indentOf, onNewLines } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import type { StatementList } from "../syntax/declarations.js";
 import { callCheck } from "./call-site.js";
@@ -148,12 +148,16 @@ class PlaceWriter {
       label = typeText = surroundings.claimName(label, [`${label}Data`, `Parsed${label}`]);
       const hasTemplate = typeNode.getText().includes("`");
       const indent = indentOf(typeNode);
-      const lines = `type ${label} = ${typeNode.getText()}${surroundings.style.semicolon}`.split(/\r?\n/);
+      const { style } = surroundings;
+      const text = typeNode.getText() + style.semicolon;
       // Spaces inside a template literal type are part of it.
+      const [first = "", ...rest] = hasTemplate
+        ? [text]
+        : text.split(/\r?\n/).map((line) => (line.startsWith(indent) ? line.slice(indent.length) : line));
       this.ordinary.push(
-        hasTemplate
-          ? [lines.join(surroundings.style.newline)]
-          : lines.map((line) => (line.startsWith(indent) ? line.slice(indent.length) : line)),
+        /^[|&]/.test(first) && rest.length > 0
+          ? [`type ${label} =`, ...indented([first, ...rest], style)]
+          : [`type ${label} = ${first}`, ...rest],
       );
     }
     const name = surroundings.claimName(`parse${label}`, [`to${label}`, `validate${label}`, `require${label}`]);

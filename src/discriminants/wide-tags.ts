@@ -6,8 +6,9 @@ import { styleOf } from "../edits/file-style.js";
 import { literalText, type LiteralValue } from "../edits/literals.js";
 import { wordsOf } from "../edits/names.js";
 import { skipTypeParentheses } from "../syntax/declarations.js";
+import { namesIn } from "../syntax/name-index.js";
 import { findAll } from "../syntax/walk.js";
-import { canBe, isAnyOrUnknown, isArrayOrTuple, isOptional } from "../types/questions.js";
+import { canBe, isAnyOrUnknown, isArrayOrTuple, isClassInstance, isOptional } from "../types/questions.js";
 import { isFromDefaultLibrary } from "../types/symbols.js";
 import { finiteUnits } from "../types/units.js";
 
@@ -22,6 +23,7 @@ export interface WideTag {
 
 /** Variants are compared in pairs. */
 const MOST_VARIANTS = 200;
+const TAG_NAME = /^(type|kind|tag|typename|status|state|mode|ok|success|variant|event|action|method|op|code|role)$/;
 const WIDE: ts.TypeFlags = ts.TypeFlags.String | ts.TypeFlags.Number | ts.TypeFlags.Boolean;
 
 export function findWideTags(file: ts.SourceFile, program: ts.Program): WideTag[] {
@@ -99,16 +101,27 @@ function wideTagOf(name: ts.Identifier, union: ts.UnionTypeNode, program: ts.Pro
       if (
         !wideType ||
         hasOwnTag(wide, tag) ||
+        // `instanceof` tells it from plain objects.
+        (isClassInstance(wide) && variants.filter(isClassInstance).length === 1) ||
         members.some((group) => group.includes(wide) && group.some(isBlurred)) ||
         !variants.some(isBlurred)
       )
         return undefined;
+      // One literal in one variant is just a fixed value, unless the property is named or placed like a tag.
+      const fixed = variants.filter((other) => literalsOf(other).length > 0);
+      const isLeading = fixed.every((other) => other.getProperties()[0]?.name === tag);
+      if (fixed.length === 1 && !isLeading && !TAG_NAME.test(wordsOf(tag).at(-1) ?? "")) return undefined;
       const variant = wide.aliasSymbol?.name ?? wide.getSymbol()?.name.replace(/^__.*/, "") ?? "";
-      const literal = unusedLiteral(wideType, variant, variants.flatMap(literalsOf));
+      const used = variants.flatMap(literalsOf);
+      const literal =
+        wideType === "number"
+          ? undefined
+          : unusedLiteral(wideType, [...builtTags(wide, tag, name, checker), wordsOf(variant).join("-")], used);
       const declaration = wide.getProperty(tag)?.declarations?.find(ts.isPropertySignature)?.type;
       const text = literalText(literal, styleOf(name.getSourceFile()));
       const isEditable =
         literal !== undefined &&
+        !isInherited(wide, declaration) &&
         declaration?.getSourceFile() === name.getSourceFile() &&
         declaration.getText() === wideType;
       return {
@@ -135,8 +148,21 @@ function excludes(literals: ts.Type, other: ts.Type, checker: ts.TypeChecker): b
   );
 }
 
-function unusedLiteral(wideType: string, variant: string, used: readonly LiteralValue[]): LiteralValue {
-  if (wideType === "boolean") return [true, false].find((value) => !used.includes(value));
-  if (wideType === "number") return Math.max(...used.filter((value) => typeof value === "number")) + 1;
-  return [wordsOf(variant).join("-"), "other"].find((word) => word !== "" && !used.includes(word));
+/** A base's tag is that of the other variants too. */
+function isInherited(variant: ts.Type, tagType: ts.TypeNode | undefined): boolean {
+  return !variant.getSymbol()?.declarations?.some((declaration) => declaration === tagType?.parent.parent);
+}
+
+/** The strings that the file's object literals give the variant's tag. */
+function builtTags(variant: ts.Type, tag: string, near: ts.Node, checker: ts.TypeChecker): string[] {
+  return namesIn(near.getSourceFile(), tag).flatMap(({ parent }) => {
+    if (!ts.isPropertyAssignment(parent) || !ts.isStringLiteral(parent.initializer)) return [];
+    const expected = checker.getContextualType(parent.parent);
+    return expected && unionConstituents(expected).includes(variant) ? [parent.initializer.text] : [];
+  });
+}
+
+function unusedLiteral(wideType: string, words: readonly string[], used: readonly LiteralValue[]): LiteralValue {
+  const choices = wideType === "boolean" ? [true, false] : [...words, "other"];
+  return choices.find((value) => value !== "" && !used.includes(value));
 }

@@ -6,7 +6,7 @@ import { indentOf, onNewLines, startsLine, styleOf } from "../edits/file-style.j
 import { refuse, repair, type Plan } from "../edits/plan.js";
 import { isModule } from "../project/files.js";
 import { prove } from "../project/proof.js";
-import { hasModifier, isAmbient } from "../syntax/declarations.js";
+import { hasModifier, isAmbient, isStatementList } from "../syntax/declarations.js";
 import { keyText } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { isFromDefaultLibrary } from "../types/symbols.js";
@@ -83,7 +83,7 @@ function join(
     .flatMap((span) => commentsIn(file, span))
     .flatMap(({ text }) => text.split(/\r?\n/).map((line) => line.trim().replace(/^\*/, " *")));
   const body = file.text.slice(repeated ? later.members.end : later.members.pos, later.end - 1).trim();
-  const edits: Edit[] = [{ file, start, end, text: "" }, ...addBases(first, later)];
+  const edits: Edit[] = [{ file, start, end, text: separatorFor(later) }, ...addBases(first, later)];
   const moved = [...outer, body].filter(Boolean);
   if (moved.length === 0) return repair(edits);
 
@@ -92,8 +92,13 @@ function join(
   const position = file.text.slice(0, first.end - 1).trimEnd().length;
   const isClosedBelow = startsLine(file, first.end - 1);
   if (last && !isClosedBelow && !/[;,]$/.test(last.getText())) edits.push(insert(file, last.end, ";"));
-  if (!isClosedBelow && outer.length === 0 && !/\n|\/\//.test(body))
-    return repair([...edits, insert(file, position, ` ${body}${last ? "" : " "}`)]);
+  if (!isClosedBelow && outer.length === 0 && !/\n|\/\//.test(body)) {
+    // The members of a third declaration may follow in the same pass.
+    const isFollowed =
+      group.at(-1) !== later && later.members.length > 0 && !/[;,]$/.test(later.members.at(-1)?.getText() ?? "");
+    const text = ` ${body}${isFollowed ? ";" : ""}`;
+    return repair([...edits, insert(file, position, last ? text : `${text} `)]);
+  }
   const indent = lead && startsLine(file, lead.getStart()) ? indentOf(lead) : indentOf(first) + style.indent;
   const closing = isClosedBelow ? "" : style.newline + indentOf(first);
   return repair([
@@ -105,6 +110,16 @@ function join(
       text: onNewLines(moved, indent, style) + closing,
     },
   ]);
+}
+
+/** Without semicolons, the statements on both sides of a removed one can run together. */
+function separatorFor(removed: ts.InterfaceDeclaration): string {
+  const siblings = isStatementList(removed.parent) ? removed.parent.statements : [];
+  const next = siblings.find((statement) => statement.pos >= removed.end && !ts.isEmptyStatement(statement));
+  const previous = siblings.findLast((statement) => statement.end <= removed.pos);
+  const isClosed = !previous || ts.isInterfaceDeclaration(previous) || previous.getText().endsWith(";");
+  const hasOwnSemicolon = next && removed.getSourceFile().text[removed.end] !== ";" && next.pos > removed.end;
+  return next && !isClosed && !hasOwnSemicolon && /^[([`+\-/<*]/.test(next.getText()) ? ";" : "";
 }
 
 function addBases(first: ts.InterfaceDeclaration, later: ts.InterfaceDeclaration): Edit[] {

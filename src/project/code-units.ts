@@ -45,7 +45,9 @@ export function showsInSignature(node: ts.Node, unit: ts.Node): boolean {
     if (isFunctionWithBody(parent) && child === parent.body) {
       if (ts.isConstructorDeclaration(parent))
         return typingStatements(parent).some((statement) => contains(statement, node));
-      if (parent.type || !returnsValue(parent)) return false;
+      // A function expression whose end can't be reached returns `never`, and a switch can decide that.
+      const mayReturnNever = ts.isSwitchStatement(node) && parent !== unit;
+      if (parent.type || (!returnsValue(parent) && !mayReturnNever)) return false;
     }
     const isAnnotated =
       (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) || ts.isParameter(parent)) &&

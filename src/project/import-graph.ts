@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { closureOf, groupBy, memoize } from "../collections.js";
 import { walk } from "../syntax/walk.js";
-import { projectFiles } from "./files.js";
+import { isModule, projectFiles } from "./files.js";
 
 export interface Import {
   readonly importer: ts.SourceFile;
@@ -80,6 +80,26 @@ export function exportersOf(home: ts.SourceFile, program: ts.Program): ReadonlyS
       .filter(({ node, importer }) => ts.isExportDeclaration(node) || exportsByName(importer))
       .map(({ importer }) => importer),
   );
+}
+
+/** A `declare module` block sees that module's exports without importing them. */
+const augmentingFiles = memoize((program: ts.Program) =>
+  projectFiles(program).filter(({ statements }) =>
+    statements.some((node) => ts.isModuleDeclaration(node) && ts.isStringLiteral(node.name)),
+  ),
+);
+
+const namerFinder = memoize((program: ts.Program) =>
+  memoize((home: ts.SourceFile): readonly ts.SourceFile[] => {
+    if (!isModule(home)) return projectFiles(program);
+    const imports = [...exportersOf(home, program)].flatMap((file) => importsInto(file, program));
+    return [...new Set([home, ...imports.map(({ importer }) => importer), ...augmentingFiles(program)])];
+  }),
+);
+
+/** The files that can spell the name of something that this one declares. A script's declarations are global. */
+export function filesThatCanName(home: ts.SourceFile, program: ts.Program): readonly ts.SourceFile[] {
+  return namerFinder(program)(home);
 }
 
 const exportsByName = memoize((file: ts.SourceFile): boolean =>

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { getOrCreate, groupBy, memoize } from "../collections.js";
+import { getOrCreate, memoize } from "../collections.js";
 import { isPropertyPosition } from "../syntax/declarations.js";
 import { isAccess } from "../syntax/expressions.js";
 import { nameIndex, namesIn, type Name } from "../syntax/name-index.js";
@@ -32,7 +32,7 @@ export function namesInProject(name: string, program: ts.Program): readonly Name
 export type Meaning = ts.Symbol | "member" | undefined;
 
 /** What a name refers to, as far as that takes no type check. */
-export function meaningOf(name: Name, checker: ts.TypeChecker): Meaning {
+function meaningOf(name: Name, checker: ts.TypeChecker): Meaning {
   const { parent } = name;
   if (isAccess(parent) && parent.expression !== name && (isPropertyPosition(name) || !ts.isIdentifier(name)))
     return isQualifier(parent.expression, checker) ? referencedSymbol(name, checker) : "member";
@@ -52,12 +52,17 @@ function isQualifier(node: ts.Expression, checker: ts.TypeChecker): boolean {
   );
 }
 
-const meanings = memoize<ts.Program, Map<string, ReadonlyMap<Meaning, readonly Name[]>>>(() => new Map());
+const meaningFinder = memoize((program: ts.Program) =>
+  memoize((name: Name): Meaning => meaningOf(name, program.getTypeChecker())),
+);
 
-/** The places that spell the name with that meaning. Many modules export the same names, so each is sorted out only once. */
-export function namesMeaning(meaning: Meaning, name: string, program: ts.Program): readonly Name[] {
-  const groups = getOrCreate(meanings(program), name, () =>
-    groupBy(namesInProject(name, program), (found) => meaningOf(found, program.getTypeChecker())),
-  );
-  return groups.get(meaning) ?? [];
+/** The places in these files that spell the name with one of the meanings. */
+export function namesMeaning(
+  meanings: readonly Meaning[],
+  name: string,
+  files: readonly ts.SourceFile[],
+  program: ts.Program,
+): Name[] {
+  const meaningAt = meaningFinder(program);
+  return files.flatMap((file) => namesIn(file, name).filter((found) => meanings.includes(meaningAt(found))));
 }

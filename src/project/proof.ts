@@ -1,24 +1,13 @@
 import ts from "typescript";
 import { memoize } from "../collections.js";
 import { placeAt, refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
-import {
-  areRivals,
-  collide,
-  editsOf,
-  inBatches,
-  isCostly,
-  keyOf,
-  meet,
-  scopeOf,
-  type Attempts,
-  type Change,
-} from "./change.js";
+import { areRivals, collide, editsOf, inBatches, keyOf, meet, scopeOf, type Attempts, type Change } from "./change.js";
 import { isIsolated, isNative, projectFiles } from "./files.js";
 import { isRebuilt } from "./isolated-pass.js";
 import { judge } from "./judge.js";
 import { outsideImporter } from "./outside-importers.js";
 import { recall, remember } from "./proof-memory.js";
-import { COSTLY_SCOPE, joinScopes, overlap, sizeOf, type Scope } from "./scope.js";
+import { COSTLY_SCOPE, joinScopes, overlap, sizeOf, sizeOfProject, type Scope } from "./scope.js";
 import { runTrial, type CompilerError } from "./trial.js";
 import { isInExportedDeclaration } from "./uses.js";
 
@@ -187,7 +176,9 @@ class Prover {
     const count = (this.trialCounts.get(family) ?? 0) + 1;
     this.trialCounts.set(family, count);
     const others = projectFiles(this.program).filter((other) => other !== file && !other.isDeclarationFile);
-    if (!keepsTypes && isCostly(changes, this.program)) return standsAlone ? [] : others;
+    const size = keepsTypes ? 0 : sizeOf(scopeOf(changes, this.program));
+    // Finding every file's bags is worth it only beside a check of much of the program.
+    if (size > COSTLY_SCOPE) return standsAlone && size < sizeOfProject(this.program) / 4 ? [] : others;
     return count <= TRIALS_BEFORE_LOOKAHEAD
       ? []
       : others.filter(({ fileName }) => fileName > file.fileName).slice(0, 4 ** count);
@@ -210,7 +201,7 @@ function refusalFor({ file, position, code, message }: CompilerError, { edits }:
     kind: "refused",
     cause: `new compiler error TS${String(code)}`,
     place: placeAt(file, position),
-    detail: message,
+    detail: message.replace(/import\("[^"]*"\)\./g, ""),
     unproven: edits,
   };
 }

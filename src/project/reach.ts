@@ -1,21 +1,21 @@
 import ts from "typescript";
-import { getOrCreate, memoize } from "../collections.js";
+import { getOrCreate, memoize, uniqueBy } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
 import { declaredIdentifiers, hasModifier, isPropertyPosition } from "../syntax/declarations.js";
 import { accessedKey, isAccess, keyText } from "../syntax/expressions.js";
-import { namesIn, type Name } from "../syntax/name-index.js";
+import { identifiersIn, namesIn, type Name } from "../syntax/name-index.js";
 import { findAll, nodeAround } from "../syntax/walk.js";
 import { referencedSymbol } from "../types/symbols.js";
+import { heirAt, isHidden, isOverride, isPrivate, mayRead, picksMember, type Member } from "./class-members.js";
 import { innerUnits, showsInSignature, unitOf, untypedFields } from "./code-units.js";
 import { isJavaScript, isModule, projectFiles } from "./files.js";
-import { defaultImportName, dependentsOfAll, importsInto } from "./import-graph.js";
+import { defaultImportName, dependentsOfAll, filesThatCanName, importsInto } from "./import-graph.js";
 import { barrelsOf, isUsedWhole, wholeUsesOf } from "./module-objects.js";
-import { meaningOf, namesInProject, namesMeaning, type Meaning } from "./name-search.js";
-import { isNominal, isOverride, isPrivate, isTakenApart, mayMeetMember } from "./nominal-classes.js";
+import { namesInProject, namesMeaning } from "./name-search.js";
 import type { Scope } from "./scope.js";
 
-/** `value` leaves out uses as a type, `whole` those that only qualify another name, and `parts` all but mapped types. */
-type Spelling = "any" | "value" | "whole" | "parts";
+/** `value` leaves out uses as a type, and `whole` those that only qualify another name. */
+type Spelling = "any" | "value" | "whole";
 
 /** A declared name to follow, and which of its spellings can meet the changed type. */
 interface Lead {
@@ -23,8 +23,9 @@ interface Lead {
   readonly spelling: Spelling;
   /** Missing for a name such as `default`, which is followed by its text. */
   readonly symbol?: ts.Symbol;
-  /** A global is also a member of `window`. */
-  readonly isGlobal?: boolean;
+  readonly home: ts.SourceFile;
+  /** Who can spell it. `module` is an addition to another module, and a `global` is also a member of `window`. */
+  readonly audience: "home" | "importers" | "module" | "global";
 }
 
 /**
@@ -118,33 +119,57 @@ class Tracer {
     else this.exposeStatement(unit, "any");
   }
 
-  private exposeMember(member: ts.ClassElement, owner: ts.ClassDeclaration): void {
-    const isConstructor = ts.isConstructorDeclaration(member);
-    const names = isConstructor
-      ? member.parameters.filter((parameter) => parameter.modifiers).map(({ name }) => keyText(name))
-      : [keyText(member.name)];
-    if (!isNominal(owner) || names.includes(undefined)) {
+  private exposeMember(member: Member, owner: ts.ClassDeclaration): void {
+    if (ts.isConstructorDeclaration(member)) {
+      for (const parameter of member.parameters)
+        if (ts.isParameterPropertyDeclaration(parameter, member)) this.exposeMember(parameter, owner);
+      for (const field of untypedFields(owner)) this.pending.add(field);
+      this.exposeStatement(owner, "value");
+      return;
+    }
+    const name = keyText(member.name);
+    const isStatic = hasModifier(member, ts.SyntaxKind.StaticKeyword);
+    // An instance takes its public members wherever it goes: into a spread, a mapped type, or any shape that it fits.
+    if (name === undefined || (!isHidden(member) && !isStatic)) {
       this.pending.add(owner);
       return;
     }
     if (isOverride(member, owner, this.checker)) this.include(owner);
-    for (const name of names) if (name !== undefined) this.followMember(name, member);
-    if (isConstructor) for (const field of untypedFields(owner)) this.pending.add(field);
-    this.exposeStatement(owner, "parts");
-    if (isConstructor || hasModifier(member, ts.SyntaxKind.StaticKeyword)) this.exposeStatement(owner, "value");
+    if (!isHidden(member)) this.exposeStatement(owner, "value");
+    this.followMember(name, member);
   }
 
   /** The checker is asked only about the places that would pass the change on. */
-  private followMember(name: string, member?: ts.ClassElement): void {
-    const isLocal = member && isPrivate(member) && !ts.isConstructorDeclaration(member);
-    const places = isLocal ? namesIn(member.getSourceFile(), name) : namesInProject(name, this.program);
-    for (const found of places) {
-      if (this.pending.has(found) || !isMemberName(found)) continue;
+  private followMember(name: string, member?: Member): void {
+    // Other files can only say `value["name"]` to a private member.
+    const isOutOfSight = (found: Name): boolean =>
+      member !== undefined &&
+      isPrivate(member) &&
+      ts.isMemberName(found) &&
+      found.getSourceFile() !== member.getSourceFile();
+    for (const found of namesInProject(name, this.program)) {
+      if (isOutOfSight(found) || this.pending.has(found)) continue;
       const unit = unitOf(found);
       if (this.exposed.has(unit) || !this.canGetTo(unit.getSourceFile())) continue;
-      if (!member || !showsInSignature(found, unit) || mayMeetMember(found, member, this.program))
-        this.pending.add(found);
-      else if (ts.isObjectLiteralElementLike(found.parent)) this.include(unit);
+      const heir = found.parent === member ? undefined : heirAt(found);
+      if (heir) this.include(unitOf(heir));
+      const isMet = member
+        ? picksMember(found) && (!showsInSignature(found, unit) || mayRead(found, member, this.checker))
+        : isMemberName(found);
+      if (isMet) this.pending.add(found);
+    }
+  }
+
+  /** A statement of the file can narrow or assign a variable for the ones after it. */
+  private followFlow(statement: ts.Node): void {
+    const { parent } = statement;
+    if (!ts.isSourceFile(parent) && !ts.isModuleBlock(parent)) return;
+    const names = findAll(statement, ts.isIdentifier, ts.isFunctionLike).filter((name) => !isPropertyPosition(name));
+    for (const { text } of uniqueBy(names, (name) => name.text)) {
+      const later = identifiersIn(statement.getSourceFile(), text).filter(
+        (name) => statement.end <= name.pos && name.end <= parent.end && !isPropertyPosition(name),
+      );
+      for (const name of later) if (mayBeNarrowed(name, this.checker)) this.pending.add(name);
     }
   }
 
@@ -158,12 +183,9 @@ class Tracer {
     const isAddition = isGlobal || augmentation !== undefined;
     this.touchesGlobals ||= isAddition;
     const isShared = isAddition || namespace !== undefined || hasModifier(statement, ts.SyntaxKind.ExportKeyword);
-    for (const name of declaredIdentifiers(statement)) {
-      this.follow(
-        { name: name.text, spelling, symbol: referencedSymbol(name, this.checker), isGlobal },
-        isShared ? undefined : file,
-      );
-    }
+    const audience = isGlobal ? "global" : isAddition ? "module" : isShared ? "importers" : "home";
+    for (const name of declaredIdentifiers(statement)) this.followName(name, spelling, audience);
+    if (declaredIdentifiers(statement).length === 0) this.followFlow(statement);
     // `window.flag` meets an addition to `Window` without naming it.
     const added =
       isAddition && ts.isInterfaceDeclaration(statement) ? statement.members.map(({ name }) => keyText(name)) : [];
@@ -195,22 +217,26 @@ class Tracer {
     for (const entry of importsInto(file, this.program)) {
       const local =
         defaultImportName(entry) ?? (ts.isImportEqualsDeclaration(entry.node) ? entry.node.name : undefined);
-      if (local)
-        this.follow({ name: local.text, spelling, symbol: referencedSymbol(local, this.checker) }, entry.importer);
+      if (local) this.followName(local, spelling, "home");
       // With `export =`, a named import is a property of the exported value.
       const { node, importer } = entry;
       const named = isWholeExport && ts.isImportDeclaration(node) ? findAll(node, ts.isImportSpecifier) : [];
       for (const specifier of named) this.followAlias(specifier, spelling);
-      this.follow({ name: "default", spelling }, importer);
+      this.follow({ name: "default", spelling, home: importer, audience: "home" });
     }
   }
 
-  private follow(lead: Lead, only: ts.SourceFile | undefined): void {
+  private followName(name: ts.Identifier | ts.StringLiteral, spelling: Spelling, audience: Lead["audience"]): void {
+    const symbol = referencedSymbol(name, this.checker);
+    this.follow({ name: name.text, spelling, symbol, home: name.getSourceFile(), audience });
+  }
+
+  private follow(lead: Lead): void {
     const followed = getOrCreate(this.followed, lead.symbol, () => new Set<string>());
-    const key = `${lead.spelling} ${lead.name} ${only?.fileName ?? ""}`;
+    const key = `${lead.spelling} ${lead.name} ${lead.audience} ${lead.home.fileName}`;
     if (followed.has(key)) return;
     followed.add(key);
-    for (const found of this.placesOf(lead, only)) {
+    for (const found of this.placesOf(lead)) {
       if (!isSpelled(found, lead.spelling)) continue;
       this.pending.add(found);
       if (ts.isImportOrExportSpecifier(found.parent)) this.followAlias(found.parent, lead.spelling);
@@ -218,12 +244,12 @@ class Tracer {
   }
 
   /** A member of a module that has gone elsewhere as a value is reached through that value. */
-  private placesOf({ name, symbol, isGlobal }: Lead, only: ts.SourceFile | undefined): readonly Name[] {
-    const { program, checker } = this;
-    if (only) return namesIn(only, name).filter((found) => !symbol || meaningOf(found, checker) === symbol);
-    if (!symbol) return namesInProject(name, program);
-    const meanings: Meaning[] = isGlobal ? [symbol, "member"] : [symbol];
-    return meanings.flatMap((meaning) => namesMeaning(meaning, name, program));
+  private placesOf({ name, symbol, home, audience }: Lead): readonly Name[] {
+    const { program } = this;
+    const files =
+      audience === "home" ? [home] : audience === "importers" ? filesThatCanName(home, program) : projectFiles(program);
+    if (!symbol) return files.flatMap((file) => namesIn(file, name));
+    return namesMeaning(audience === "global" ? [symbol, "member"] : [symbol], name, files, program);
   }
 
   private followAlias(specifier: ts.ImportOrExportSpecifier, spelling: Spelling): void {
@@ -231,11 +257,7 @@ class Tracer {
     const file = specifier.getSourceFile();
     if (ts.isExportSpecifier(specifier)) this.exposeModule(file, !ts.isTypeOnlyExportDeclaration(specifier));
     if (name.text === "default") this.followDefault(file, spelling);
-    else
-      this.follow(
-        { name: name.text, spelling, symbol: referencedSymbol(name, this.checker) },
-        ts.isImportSpecifier(specifier) ? file : undefined,
-      );
+    else this.followName(name, spelling, ts.isImportSpecifier(specifier) ? "home" : "importers");
   }
 
   private canGetTo(file: ts.SourceFile): boolean {
@@ -256,8 +278,6 @@ function isSpelled(name: Name, spelling: Spelling): boolean {
   switch (spelling) {
     case "any":
       return true;
-    case "parts":
-      return ts.isImportOrExportSpecifier(parent) || isTakenApart(name);
     case "value":
       return !ts.isTypeReferenceNode(parent) && !ts.isClassDeclaration(parent);
     case "whole":
@@ -274,6 +294,18 @@ function isMemberName(name: Name): boolean {
     isPropertyPosition(name) ||
     ts.isShorthandPropertyAssignment(parent) ||
     ts.isBindingElement(parent)
+  );
+}
+
+function mayBeNarrowed(name: ts.Identifier, checker: ts.TypeChecker): boolean {
+  const isInFlow = !ts.findAncestor(name, (node) => ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node));
+  const isCalled = ts.isCallOrNewExpression(name.parent) && name.parent.expression === name;
+  const declaration = isInFlow && !isCalled ? referencedSymbol(name, checker)?.valueDeclaration : undefined;
+  // `console` or `process` is no variable of the program.
+  return (
+    declaration !== undefined &&
+    (ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration)) &&
+    !declaration.getSourceFile().isDeclarationFile
   );
 }
 

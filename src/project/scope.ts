@@ -41,8 +41,8 @@ export function overlaps(a: Scope, b: Scope): boolean {
 /** About a second of checking. */
 export const COSTLY_SCOPE = 300_000;
 
-export const isLarge = memoize(
-  (program: ts.Program): boolean => projectFiles(program).reduce((sum, { end }) => sum + end, 0) > COSTLY_SCOPE,
+export const sizeOfProject = memoize((program: ts.Program): number =>
+  projectFiles(program).reduce((sum, { end }) => sum + end, 0),
 );
 
 /** In characters, as a measure of what checking it costs. */

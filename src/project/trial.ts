@@ -83,7 +83,15 @@ function unitsAt(parent: ts.Node, spans: readonly Span[], edits: readonly Edit[]
     if (touching.length === 0) return [];
     const inner = innerUnits(unit);
     const body = inner[0] ? positionBefore(inner[0].pos, edits) : end;
-    return touching.every((span) => body <= span.start && span.end < end) && inner.length > 0
+    // Whether a constructor assigns every field shows only when its class is checked.
+    const editsConstructor = inner.some(
+      (member) =>
+        ts.isConstructorDeclaration(member) &&
+        edits.some(
+          ({ start: at }) => positionBefore(member.pos, edits) <= at && at < positionBefore(member.end, edits),
+        ),
+    );
+    return touching.every((span) => body <= span.start && span.end < end) && inner.length > 0 && !editsConstructor
       ? unitsAt(unit, touching, edits)
       : [unit];
   });

@@ -86,12 +86,17 @@ function literalsWith(
     );
   };
   const namesOtherValue = (property: ts.ObjectLiteralElementLike): boolean => {
-    const tag = tags.find(({ name }) => name === keyText(property.name));
-    const value = tag && ts.isPropertyAssignment(property) ? unwrap(property.initializer) : undefined;
+    const value = ts.isPropertyAssignment(property) ? unwrap(property.initializer) : undefined;
+    if (!value || !ts.isStringLiteral(value)) return false;
+    const key = keyText(property.name);
+    const tag = tags.find(({ name }) => name === key);
+    if (tag) return !tag.values.some(({ unit }) => unit.key === literalUnit(value.text).key);
+    const type = node.members.filter(ts.isPropertySignature).find(({ name }) => keyText(name) === key)?.type;
     return (
-      value !== undefined &&
-      ts.isStringLiteral(value) &&
-      !tag?.values.some(({ unit }) => unit.key === literalUnit(value.text).key)
+      type !== undefined &&
+      ts.isLiteralTypeNode(type) &&
+      ts.isStringLiteral(type.literal) &&
+      type.literal.text !== value.text
     );
   };
   const literals = [...new Set(wanted)]

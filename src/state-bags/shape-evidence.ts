@@ -58,3 +58,10 @@ export function namesakeOf(field: Field, { values }: Tag): TagValue | undefined 
   );
   return others.length === 0 ? match : undefined;
 }
+
+/** Whether the field's comment quotes the value, as in "required if the policy is `allow`". */
+export function isDocumentedFor({ node }: Field, { unit }: TagValue): boolean {
+  const comment = node.getSourceFile().text.slice(node.pos, node.getStart());
+  const word = unit.kind === "literal" && typeof unit.value === "string" ? unit.value : undefined;
+  return word !== undefined && ["`", '"', "'"].some((quote) => comment.includes(quote + word + quote));
+}

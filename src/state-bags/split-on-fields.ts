@@ -86,17 +86,22 @@ function alternativesByShape(evidence: Evidence, flag: Tag | undefined): Field[]
 /** `if (value.a) … else value.b!` relies on one of the two being there. */
 function alternativesOfReaders(evidence: Evidence): Field[] | undefined {
   const { assertions, candidate, checker, program } = evidence;
-  const linked = assertions.flatMap((reader) => {
+  const groups = assertions.map((reader) => {
     if (presenceAt(reader, reader.field, checker) === true) return [];
     const missing = candidate.fields.filter(
       (field) => field !== reader.field && presenceAt(reader, field, checker) === false,
     );
     return missing.length > 0 ? [reader.field, ...missing] : [];
   });
-  const fields = candidate.fields.filter((field) => linked.includes(field));
+  const fields = candidate.fields.filter((field) => groups.some((group) => group.includes(field)));
   if (fields.length === 0) return undefined;
+  // Without builders, only readers can show that two fields exclude each other, and only in a type that has little else.
+  const areAllLinked = fields.every((a) =>
+    fields.every((b) => groups.some((group) => group.includes(a) && group.includes(b))),
+  );
+  const isPlain = areAllLinked && candidate.fields.length <= fields.length + 1;
   // An early return on a field that is filled in later only happens to come before the assertion.
-  const isOnlyRead = (): boolean => evidence.builders.length === 0 && !findWrite(fields, candidate, program);
+  const isOnlyRead = (): boolean => isPlain && evidence.builders.length === 0 && !findWrite(fields, candidate, program);
   return areAllBuilt(fields, evidence) || isOnlyRead() ? fields : undefined;
 }
 

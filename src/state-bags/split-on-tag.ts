@@ -3,7 +3,14 @@ import { mayBeBuiltApart } from "./builders.js";
 import type { Field, Tag, TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
 import { presenceAt, tagValuesAt, type Reader } from "./readers.js";
-import { allowsShapeEvidence, isParameterType, namesakeOf, resultAndError, tellsOutcome } from "./shape-evidence.js";
+import {
+  allowsShapeEvidence,
+  isDocumentedFor,
+  isParameterType,
+  namesakeOf,
+  resultAndError,
+  tellsOutcome,
+} from "./shape-evidence.js";
 import { buildersOf, modeFrom, writes, type Bag, type Mode, type State } from "./states.js";
 
 /** Builders alone are evidence once this many have a field, and as many lack it, in step with the tag. */
@@ -68,7 +75,9 @@ class TagSplit {
     if (hasRole && value.outcome === (field === this.result ? "success" : "failure"))
       return field.role === "errorDetail" ? "optional" : "required";
     const belongsElsewhere = hasRole || this.isAsserted(field);
-    return belongsElsewhere && !this.isOnlyIn(this.evidence.readersNear(field, this.tag), field, value)
+    return belongsElsewhere &&
+      !isDocumentedFor(field, value) &&
+      !this.isOnlyIn(this.evidence.readersNear(field, this.tag), field, value)
       ? "absent"
       : "optional";
   }
@@ -102,7 +111,11 @@ class TagSplit {
       this.builderCount(field, "optional"),
       this.builderCount(field, "absent"),
     ];
-    if (never === 0 || always + sometimes === 0) return false;
+    // A spread that carries the field along does not show that it is missing.
+    const isLeftOut = this.statesWith(field, "absent").some(({ builders }) =>
+      builders.some((builder) => builder.presence(field) === "absent"),
+    );
+    if (!isLeftOut || always + sometimes === 0) return false;
     // Among many fields or states, some field is always read in just a few states by chance.
     const isSmall = this.evidence.candidate.fields.length <= FEW_FIELDS && this.tag.values.length <= FEW_FIELDS;
     if (sometimes > 0) return isSmall && this.shareOfTestedReads(field) === 1;

@@ -75,13 +75,14 @@ function satisfiesNever(subject: string): string {
 function guardSubjects({ expression }: ts.SwitchStatement, checker: ts.TypeChecker): string[] {
   const inner = skipParentheses(expression);
   const discriminant = ts.isTypeOfExpression(inner) ? skipParentheses(inner.expression) : inner;
+  const hasGetter = (node: ts.Expression): boolean =>
+    findAll(node, isAccess).some((access) => (referencedSymbol(access, checker)?.flags ?? 0) & ts.SymbolFlags.Accessor);
   const candidates = [discriminant];
   if (isAccess(discriminant)) {
     const owner = checker.getNonNullableType(constraintOf(checker.getTypeAtLocation(discriminant.expression), checker));
-    candidates.splice(owner.isUnion() ? 0 : 1, 0, discriminant.expression);
+    if (owner.isUnion()) candidates.unshift(discriminant.expression);
+    else if (!hasGetter(discriminant)) candidates.push(discriminant.expression);
   }
-  const hasGetter = (node: ts.Expression): boolean =>
-    findAll(node, isAccess).some((access) => (referencedSymbol(access, checker)?.flags ?? 0) & ts.SymbolFlags.Accessor);
   const isPlain = (node: ts.Expression): boolean =>
     referencePath(node) !== undefined && !hasGetter(node) && !node.getText().includes("\n");
   return referencePath(discriminant) ? candidates.filter(isPlain).map((node) => node.getText()) : [];

@@ -1,11 +1,14 @@
 import ts from "typescript";
+import { firstDefined } from "../collections.js";
 import { inlineComments } from "../edits/comments.js";
 import { insertAfter } from "../edits/edit.js";
 import { indentOf, styleOf } from "../edits/file-style.js";
-import { refuse, repair, type Plan } from "../edits/plan.js";
+import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
 import type { Attempts } from "../project/change.js";
 import { isEmbeddedScript } from "../project/files.js";
 import { prove } from "../project/proof.js";
+import { reachFrom } from "../project/reach.js";
+import { unitsIn } from "../project/scope.js";
 import { referencesInFile, usesOf } from "../project/uses.js";
 import { isConstant, isFunctionWithBody, isInType } from "../syntax/declarations.js";
 import {
@@ -30,21 +33,35 @@ export interface Table {
 }
 
 export function planTables(file: ts.SourceFile, program: ts.Program, proves: boolean): Map<Table, Plan> {
-  const attemptsFor = (table: Table): Attempts => [
-    { subject: table.name.parent, edits: toSatisfies(table).edits, standsAlone: true },
-  ];
+  const attemptsFor = (table: Table): Attempts =>
+    whyNotToFix(table, program)
+      ? []
+      : [{ subject: table.name.parent, edits: toSatisfies(table).edits, standsAlone: true }];
   const tables = findTables(file, program);
-  if (isEmbeddedScript(file))
-    return new Map(
-      tables.map((table) => [
-        table,
-        refuse("uses in the template can't be seen", table.name, toSatisfies(table).edits),
-      ]),
-    );
   const proven = proves
     ? prove(tables.map(attemptsFor), program, (other) => findTables(other, program).map(attemptsFor))
     : [];
-  return new Map(tables.map((table, index) => [table, proven[index] ?? toSatisfies(table)]));
+  return new Map(
+    tables.map((table, index) => [table, proven[index] ?? whyNotToFix(table, program) ?? toSatisfies(table)]),
+  );
+}
+
+function whyNotToFix(table: Table, program: ts.Program): Refusal | undefined {
+  const { name } = table;
+  const { edits } = toSatisfies(table);
+  if (isEmbeddedScript(name.getSourceFile())) return refuse("uses in the template can't be seen", name, edits);
+  // `keyof typeof table` was any string. A cast to the real keys would be a new claim, and its check would reject the rest.
+  const types = usesOf(name, program, "names").flatMap(({ kind, node }) =>
+    kind === "reference" && isInType(node) ? [node] : [],
+  );
+  const claim = firstDefined(unitsIn(reachFrom(types, program)), (unit) => findAll(unit, isClaim)[0]);
+  return claim && refuse("a type made from it would narrow a cast, a check or a switch", claim, edits);
+}
+
+function isClaim(node: ts.Node): node is ts.Node {
+  if (ts.isAssertionExpression(node)) return !ts.isConstTypeReference(node.type);
+  if (ts.isCallExpression(node)) return /(^JSON\.parse|\.json)$/.test(node.expression.getText());
+  return ts.isSwitchStatement(node) || ts.isTypePredicateNode(node);
 }
 
 function findTables(file: ts.SourceFile, program: ts.Program): Table[] {

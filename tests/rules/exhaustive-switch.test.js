@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { caseFiles } from "../support/case-files.js";
 import { applySuggestion, examples } from "../support/fix-promise.js";
 
@@ -261,4 +261,42 @@ test("suggests removing a needless default, and keeps its comment", async () => 
     /Remove/,
   );
   expect(output).toContain("break;\n    // stray\n  }");
+});
+
+describe("a never guard that would change more than its switch", () => {
+  const refused = (cause, code) => ({ options: { requireNeverGuard: true }, message: `Not fixed: ${cause}`, code });
+  examples(rule, {
+    "a field that the constructor assigns in it": refused(
+      "new compiler error TS2564",
+      `export class Box {
+        px: number;
+        constructor(size: "s" | "l") {
+          switch (size) { case "s": this.px = 1; break; case "l": this.px = 2; break; } // report
+        }
+      }`,
+    ),
+    "a function expression that never returns": refused(
+      "new compiler error TS2322",
+      `const die = (why: "a" | "b") => {
+        switch (why) { case "a": throw new Error("a"); case "b": throw new Error("b"); } // report
+      };
+      export const name = (given?: string): string => given ?? die("a");`,
+    ),
+    "a variable of the file": refused(
+      "new compiler error TS2454",
+      `declare const size: "s" | "l";
+      let px: number;
+      switch (size) { case "s": px = 1; break; case "l": px = 2; break; } // report
+      export const twice: number = px * 2;`,
+    ),
+    "a getter, which it would run again": refused(
+      "a discriminant that the compiler can't narrow",
+      `export class Lamp {
+        get mode(): "on" | "off" { return "on"; }
+        show(): void {
+          switch (this.mode) { case "on": break; case "off": break; } // report
+        }
+      }`,
+    ),
+  });
 });

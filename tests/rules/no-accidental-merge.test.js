@@ -6,6 +6,21 @@ const rule = "no-accidental-merge";
 caseFiles(rule);
 
 examples(rule, {
+  "keeps apart the statements around it, where there are no semicolons": {
+    fix: "yes",
+    code: `
+      interface Row { a: 1 }
+      const make: any = () => () => console.log("called")
+      export const same = make
+      interface Row { b: 1 } // report
+      (() => console.log("main"))()`,
+    output: "export const same = make;\n",
+  },
+  "three declarations, of which the first is empty": {
+    fix: "yes",
+    message: /rename one\.$/,
+    code: "export interface Row {}\nexport interface Row { a: 1 } // report\nexport interface Row { b: 1 } // report",
+  },
   "joins three declarations with their bases and comments": {
     fix: "yes",
     code: `

@@ -9,6 +9,12 @@ const seat = "interface Seat { row: number; letter: string; deck: number; note?:
 caseFiles(rule);
 
 examples(rule, {
+  "a class that is told by its name, and the fields of a built-in": {
+    code: `
+      class Timeout extends Error { duration = 0; }
+      export const isTimeout = (error: any): error is Timeout => error?.name === "Timeout";
+      export const hasErrors = (error: any): error is Error & { errors: Error[] } => Array.isArray(error?.errors);`,
+  },
   "names the fields, in arrows, methods and assertion functions": {
     message: "never looks at `letter` and `deck`.",
     code: `${seat}export const a = (value: any): value is Seat => typeof value?.row === "number"; // report

@@ -433,3 +433,15 @@ describe("suggestions", () => {
     expect(await applySuggestion(rule, { code }, label)).toContain(expected);
   });
 });
+
+test("an inline union with leading bars keeps its layout in the alias", () =>
+  verify(rules, {
+    fix: "yes",
+    code: `
+      export function readLimit(text: string) {
+        return JSON.parse(text) as // report
+          | { most: number }
+          | null;
+      }`,
+    output: "type Limit =\n  | { most: number }\n  | null;",
+  }));

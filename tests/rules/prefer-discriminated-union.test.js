@@ -241,3 +241,38 @@ test("the status suggestion updates the file's builders and readers", async () =
   expect(output).toContain('[{ status: "loading" }, { status: "success", data: "" }, { status: "error", error: "" }]');
   expect(output).toContain('page.status !== "loading" && page.status === "error" ? page.error');
 });
+
+describe("weak evidence", () => {
+  examples(rule, {
+    "a spread that only carries the field": {
+      code: `
+        export interface Paging { isLoadingNext: boolean; cursor: string | null }
+        export const first: Paging = { isLoadingNext: false, cursor: null };
+        export const loaded = (cursor: string): Paging => ({ isLoadingNext: false, cursor });
+        export const next = (paging: Paging): Paging | undefined =>
+          paging.isLoadingNext || !paging.cursor ? undefined : { ...paging, isLoadingNext: true };`,
+    },
+    "a fallback between two of many fields that nothing builds": {
+      code: `
+        export interface Grant { token?: string; refresh?: string; expiresIn?: number; expiresAt?: number }
+        export const expiry = (grant: Grant) => (grant.expiresAt ? grant.expiresAt : grant.expiresIn! + 1);`,
+    },
+    "fields that are asserted together": {
+      code: `
+        export interface Answer { tokens?: string; challenge?: string; hints?: string }
+        export const show = (answer: Answer) => (answer.tokens ? answer.tokens : answer.challenge! + answer.hints!);`,
+    },
+    "a state that nothing builds keeps a field that is documented for it": {
+      fix: "yes",
+      code: `
+        export interface Download { // report
+          policy: "deny" | "allow" | "name";
+          /** Required for "allow" and "name". */
+          path?: string;
+        }
+        export const folder = (download: Download) => (download.policy === "allow" ? download.path! : "");`,
+      after:
+        'import type { Download } from "./main.js";\nexport const named: Download = { policy: "name", path: "." };',
+    },
+  });
+});

@@ -8,6 +8,14 @@ const table = "export const ports: Record<string, number> = { web: 80, mail: 25 
 caseFiles(rule);
 
 examples(rule, {
+  "refuses where a cast to its keys would become a claim": {
+    message: /Not fixed: a type made from it would narrow a cast, a check or a switch at main.ts:3/,
+    code: `${table} // report\ntype Name = keyof typeof ports;\nexport const toName = (text: string) => text as Name;`,
+  },
+  "fixes where a type only names its keys": {
+    fix: "yes",
+    code: `${table} // report\nexport type Name = keyof typeof ports;\nexport const first: Name = "web";`,
+  },
   "index signatures, with comments, read by known keys": {
     fix: "yes",
     code: `

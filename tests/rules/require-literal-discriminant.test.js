@@ -1,12 +1,19 @@
 import { expect, test } from "vitest";
 import { caseFiles } from "../support/case-files.js";
 import { applySuggestion, examples } from "../support/fix-promise.js";
+import { Project } from "../support/project.js";
 
 const rule = "require-literal-discriminant";
 
 caseFiles(rule);
 
 examples(rule, {
+  "a fixed value that is no tag": {
+    code: 'export type Link = { href: string; target: "_blank" } | { onClick(): void; target: string };',
+  },
+  "a class among plain objects": {
+    code: 'declare class Concern { level: string }\nexport type ConcernLike = Concern | { level: "local" | "majority" };',
+  },
   "numbers, booleans and enums, also beside a shared part": {
     code: `
       enum Kind { A = "a" }
@@ -40,6 +47,18 @@ examples(rule, {
 });
 
 test.each([
+  'interface Base { type: string }\ninterface X extends Base { type: "x" }\ninterface Y extends Base { y: 1 }\nexport type A = X | Y;',
+  "export type A = { code: 200 } | { code: 404 } | { code: number };",
+])("has nothing to suggest for %s", async (code) => {
+  const { messages } = await new Project({ "main.ts": code }).lint({ [rule]: undefined });
+  expect(messages.map(({ suggestions = [] }) => suggestions)).toEqual([[]]);
+});
+
+test.each([
+  [
+    'interface B { by: string }\nexport type A = { by: "a" } | B;\nexport const b: B = { by: "bee" };',
+    'B { by: "bee" }',
+  ],
   ['interface BankWire { by: string }\nexport type A = { by: "card" } | BankWire;', 'BankWire { by: "bank-wire" }'],
   ["export type A = { ok: true } | { ok: boolean; error: 1 };", "{ ok: false; error: 1 }"],
 ])("suggests a literal for %s", async (code, expected) => {

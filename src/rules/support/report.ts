@@ -6,7 +6,7 @@ import { refuse, type Plan, type Refusal } from "../../edits/plan.js";
 import { abbreviate } from "../../edits/prose.js";
 import type { Change } from "../../project/change.js";
 import { errorTogether } from "../../project/proof.js";
-import { isLarge } from "../../project/scope.js";
+import { COSTLY_SCOPE, sizeOfProject } from "../../project/scope.js";
 import { bundleFixes, overlapping, withoutCollisions } from "./bundle-fixes.js";
 import { isDisabledAt } from "./disable-comments.js";
 import { positionsOf, type Positions } from "./positions.js";
@@ -122,7 +122,7 @@ function chooseFixes<MessageId extends string, Item extends Finding<MessageId>>(
 
 /** In a large program a joint trial is too costly for a mere lint. Only the project service gives a later pass the real program. */
 function prefersAnotherPass({ languageOptions }: Context, program: ts.Program): boolean {
-  return Boolean(languageOptions.parserOptions.projectService) && isLarge(program);
+  return Boolean(languageOptions.parserOptions.projectService) && sizeOfProject(program) > COSTLY_SCOPE;
 }
 
 function explain({ cause, place, detail }: Refusal, cwd: string): string {
