@@ -97,7 +97,7 @@ function join(
     const isFollowed =
       group.at(-1) !== later && later.members.length > 0 && !/[;,]$/.test(later.members.at(-1)?.getText() ?? "");
     const text = ` ${body}${isFollowed ? ";" : ""}`;
-    return repair([...edits, insert(file, position, last ? text : `${text} `)]);
+    return repair([...edits, insert(file, position, last || isFollowed ? text : `${text} `)]);
   }
   const indent = lead && startsLine(file, lead.getStart()) ? indentOf(lead) : indentOf(first) + style.indent;
   const closing = isClosedBelow ? "" : style.newline + indentOf(first);
