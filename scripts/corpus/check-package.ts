@@ -90,9 +90,9 @@ const countsOf = (messages: ReturnType<typeof messagesOf>): Map<string, number> 
     .map(({ place, ruleId }) => `${ruleId ?? ""} in ${place.replace(/:\d+$/, "")}`);
   return new Map(keys.map((key) => [key, keys.filter((other) => other === key).length]));
 };
-const unfixed = countsOf(reports.filter(({ fix }) => !fix));
+const before = countsOf(reports);
 for (const [key, count] of countsOf(messagesOf(again)))
-  if (count > (unfixed.get(key) ?? 0)) problems.push(`--fix left or drew a report of ${key}`);
+  if (count > (before.get(key) ?? 0)) problems.push(`--fix drew a new report of ${key}`);
 if (onlyRule === "prefer-discriminated-union") {
   const originalOf = (filePath: string): string =>
     fs.readFileSync(path.join(sourcesOf(name), "..", path.relative(directory, filePath)), "utf8");

@@ -88,12 +88,23 @@ export function tagMember(
   };
 }
 
+/** Only of an alias at the top of the same file, whose names mean the same at the place. */
+function membersOfAlias(part: ts.TypeNode, place: ts.Node, checker: ts.TypeChecker): readonly ts.TypeNode[] {
+  const symbol = ts.isTypeReferenceNode(part) ? referencedSymbol(part.typeName, checker) : undefined;
+  const alias = symbol?.declarations?.find(ts.isTypeAliasDeclaration);
+  return alias?.parent === place.getSourceFile() ? unionMembers(alias.type) : [];
+}
+
 function spellValue(unit: Unit, { node }: Tag, place: ts.Node, checker: ts.TypeChecker, enumsMayGo: boolean): string {
   const style = styleOf(place.getSourceFile());
   const parts = unionMembers(node.type);
   const written = parts.find((part) => unitOf(checker.getTypeFromTypeNode(part), checker)?.key === unit.key);
   if (written && (node.getSourceFile() === place.getSourceFile() || unit.member) && !(enumsMayGo && unit.member))
     return written.getText();
+  const aliased = parts
+    .flatMap((part) => membersOfAlias(part, place, checker))
+    .find((part) => ts.isTypeQueryNode(part) && unitOf(checker.getTypeFromTypeNode(part), checker)?.key === unit.key);
+  if (aliased) return aliased.getText();
   // An enum, or a const object that has a union type of the same name.
   const owner = parts
     .filter(ts.isTypeReferenceNode)

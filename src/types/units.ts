@@ -99,7 +99,7 @@ function spelledKeys(node: ts.Node, checker: ts.TypeChecker, depth: number): str
         ? referencedSymbol(ts.isTypeQueryNode(part) ? part.exprName : part.typeName, checker)
         : undefined;
     const declaration = symbol?.declarations?.find(
-      (found) => ts.isTypeAliasDeclaration(found) || ts.isVariableDeclaration(found),
+      (found) => ts.isTypeAliasDeclaration(found) || ts.isVariableDeclaration(found) || ts.isPropertyAssignment(found),
     );
     return declaration ? spelledKeys(declaration, checker, depth + 1) : [];
   });

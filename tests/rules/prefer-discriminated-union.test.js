@@ -171,6 +171,15 @@ describe("refusals", () => {
 
 describe("the union", () => {
   examples(rule, {
+    "follows the order and spelling of an alias of some constants": {
+      fix: "yes",
+      code: `
+        export const Kind = { Text: "text", Link: "link", Other: "other" } as const;
+        type Shown = typeof Kind.Text | typeof Kind.Link;
+        export interface Part { kind: Shown; url?: string } // report
+        export const urlOf = (part: Part) => (part.kind === Kind.Link ? part.url! : "");`,
+      output: "{ kind: typeof Kind.Text; url?: undefined }\n  | { kind: typeof Kind.Link; url: string }",
+    },
     "allows an empty value that the program builds": {
       fix: "yes",
       code: 'export type Reply = { data?: number; error?: string }; // report\nexport const all: Reply[] = [{}, { data: 1 }, { error: "" }];',
