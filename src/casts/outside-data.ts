@@ -36,6 +36,7 @@ export function isOutsideData({ form, source, target }: Cast, checker: ts.TypeCh
 
 export function isCaught(operand: ts.Expression, checker: ts.TypeChecker): boolean {
   return originsOf(operand, checker).some((origin) => {
+    if (isCauseOfError(origin, checker)) return true;
     const declaration = ts.isIdentifier(origin) ? referencedSymbol(origin, checker)?.valueDeclaration : undefined;
     if (declaration && ts.isVariableDeclaration(declaration)) return ts.isCatchClause(declaration.parent);
     if (!declaration || !ts.isParameter(declaration)) return false;
@@ -48,6 +49,13 @@ export function isCaught(operand: ts.Expression, checker: ts.TypeChecker): boole
       position === (calleeName(call) === "catch" ? 0 : calleeName(call) === "then" ? 1 : -2);
     return isRejection || /^(err|error|exception)$/.test(declaration.name.getText());
   });
+}
+
+/** It holds what was caught earlier. */
+function isCauseOfError(node: ts.Expression, checker: ts.TypeChecker): boolean {
+  const isCause = isAccess(node) && accessedKey(node) === "cause";
+  const owner = isCause ? referencedSymbol(node, checker)?.valueDeclaration?.parent : undefined;
+  return owner !== undefined && ts.isInterfaceDeclaration(owner) && /^Error(Options)?$/.test(owner.name.text);
 }
 
 /** Why a check here could throw on code that works today, whatever the type is. */
@@ -118,8 +126,13 @@ function isFresh(expression: ts.Expression): boolean {
     const [text] = node.arguments;
     return text !== undefined && ts.isCallExpression(text) && calleePath(text) === "JSON.stringify";
   }
+  if ((ts.isAwaitExpression(node) || ts.isYieldExpression(node)) && node.expression) return isFresh(node.expression);
+  // What an encoder gives is on its way out, and its cast often names only the usual form.
   if (ts.isCallExpression(node))
-    return /^Object\.(create|assign|fromEntries)$/.test(calleePath(node) ?? "") || calleeName(node) === "reduce";
+    return (
+      /^Object\.(create|assign|fromEntries)$/.test(calleePath(node) ?? "") ||
+      /^(reduce|(encode|serialize)([A-Z]\w*)?)$/.test(calleeName(node) ?? "")
+    );
   return (
     ts.isObjectLiteralExpression(node) ||
     ts.isArrayLiteralExpression(node) ||

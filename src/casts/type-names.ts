@@ -77,8 +77,18 @@ export function labelOfPlace(place: ts.Node): string {
 export function needsAlias(node: ts.TypeNode): boolean {
   return (
     findAll(node, (inner) => ts.isTypeLiteralNode(inner) || ts.isMappedTypeNode(inner)).length > 0 ||
-    /\n|.{60}/.test(textWithoutComments(node))
+    /\n|.{60}/.test(textOnOneLine(node))
   );
+}
+
+/** Joins a type that a formatter broke up. Line breaks stay where they may be part of a template, or end a comment. */
+export function textOnOneLine(node: ts.TypeNode): string {
+  const text = textWithoutComments(node);
+  if (text.includes("`") || text !== node.getText()) return text;
+  return text
+    .replace(/(?<=[<([])\s*\n\s*|,?\s*\n\s*(?=[>)\]])/g, "")
+    .replace(/\s*\n\s*/g, " ")
+    .replace(/^\| /, "");
 }
 
 export function textWithoutComments(node: ts.Node): string {

@@ -11,7 +11,7 @@ import type { StatementList } from "../syntax/declarations.js";
 import { callCheck } from "./call-site.js";
 import type { CheckedCast, CheckRequest } from "./draft.js";
 import { describeEntry, type StaleCheck } from "./stale-checks.js";
-import { labelOfPlace, labelOfType, needsAlias, textWithoutComments } from "./type-names.js";
+import { labelOfPlace, labelOfType, needsAlias, textOnOneLine, textWithoutComments } from "./type-names.js";
 import type { Validator } from "./validators.js";
 
 export type CastRepair = CheckedCast | StaleCheck;
@@ -143,7 +143,7 @@ class PlaceWriter {
   private declare({ place, typeNode, source }: CheckRequest): string {
     const { surroundings } = this;
     let label = labelOfType(typeNode) ?? labelOfPlace(place);
-    let typeText = textWithoutComments(typeNode);
+    let typeText = textOnOneLine(typeNode);
     if (needsAlias(typeNode)) {
       label = typeText = surroundings.claimName(label, [`${label}Data`, `Parsed${label}`]);
       const hasTemplate = typeNode.getText().includes("`");

@@ -1,4 +1,4 @@
-import { getOrCreate } from "../collections.js";
+import { getOrCreate, groupBy } from "../collections.js";
 import { mayBeBuiltApart } from "./builders.js";
 import type { Field, Tag, TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
@@ -20,6 +20,20 @@ const FEW_FIELDS = 4;
 /** The states of a bag whose tag decides some field; nothing where it decides none, or nothing shows that it does. */
 export function splitOnTag(tag: Tag, evidence: Evidence): Bag | undefined {
   return new TagSplit(tag, evidence).toBag();
+}
+
+/** A database driver may give `1` or `1n` for the same state, and the program builds only one of them. */
+function withTwinsJoined(states: readonly State[]): State[] {
+  const groups = groupBy(states, ({ values: [value] }) =>
+    value?.unit.kind === "literal" && typeof value.unit.value !== "string"
+      ? value.unit.key.replace(/(?<=\d)n$/, "")
+      : value,
+  );
+  return [...groups.values()].flatMap((twins) => {
+    const built = twins.filter(({ builders }) => builders.length > 0);
+    const [model] = built.length > 0 ? built : twins;
+    return model && built.length < 2 ? [{ ...model, values: twins.flatMap(({ values }) => values) }] : twins;
+  });
 }
 
 class TagSplit {
@@ -66,7 +80,7 @@ class TagSplit {
     const fields = candidate.fields.filter(
       (field) => this.isDecided(field) || (this.isConfined(field) && isTied(field)),
     );
-    return { candidate, tag, fields, states: this.states, builders: evidence.builders };
+    return { candidate, tag, fields, states: withTwinsJoined(this.states), builders: evidence.builders };
   }
 
   private modeWithoutBuilders(field: Field, value: TagValue): Mode {

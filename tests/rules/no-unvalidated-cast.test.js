@@ -89,6 +89,15 @@ describe("reported although something was checked", () => {
 
 describe("refused where working code would throw", () => {
   examples(rule, {
+    "an error's cause": refused(
+      "a caught error",
+      "export const causeOf = (failure: Error) => failure.cause as Error; // report",
+    ),
+    "what an encoder gives": refused(
+      "the value is built here",
+      `declare function encodeQuery(query: object): Promise<unknown>;
+      export const toParams = async (query: object) => (await encodeQuery(query)) as Record<string, string>; // report`,
+    ),
     "a fallback that lacks required fields": refused(
       "the fallback value would fail the check",
       'export const read = (text?: string) => JSON.parse(text ?? "{}") as User; // report',
@@ -444,4 +453,11 @@ test("an inline union with leading bars keeps its layout in the alias", () =>
           | null;
       }`,
     output: "type Limit =\n  | { most: number }\n  | null;",
+  }));
+
+test("a short type that a formatter broke up gets no alias", () =>
+  verify(rules, {
+    fix: "yes",
+    code: "export const read = (text: string) => JSON.parse(text) as Record< // report\n  string,\n  number\n>;",
+    output: "function parseNumberRecord(value: unknown): Record<string, number> {",
   }));

@@ -171,6 +171,14 @@ describe("refusals", () => {
 
 describe("the union", () => {
   examples(rule, {
+    "takes a number and its bigint for one state": {
+      fix: "yes",
+      code: `
+        export interface Row { kind: 0 | 0n | 1 | 1n; tag: string | null; reply: number | null } // report
+        export const rows: Row[] = [{ kind: 0, tag: "a", reply: null }, { kind: 1, tag: null, reply: 1 }];
+        export const tagOf = (row: Row) => (Number(row.kind) === 0 ? row.tag! : "");`,
+      output: ["{ kind: 0 | 0n; tag: string; reply: null }", "{ kind: 1 | 1n; tag: null; reply: number }"],
+    },
     "follows the order and spelling of an alias of some constants": {
       fix: "yes",
       code: `
