@@ -44,9 +44,11 @@ export function findUnsoundGuards(file: ts.SourceFile, program: ts.Program): Uns
     const given = checker.getTypeAtLocation(parameter);
     const inspected = isAnyOrUnknown(given) && !isUnresolved(given) ? inspectedKeys(parameter, checker) : undefined;
     if (!inspected || inspected.some((key) => MARKER.test(key))) return [];
-    const skipped = requiredData(checker.getTypeFromTypeNode(predicate.type), program).filter(
-      (key) => !inspected.includes(key),
-    );
+    const claimed = checker.getTypeFromTypeNode(predicate.type);
+    // A test of only the extra keys of an open type picks among values that are of that type already.
+    const isFilter =
+      inspected.length > 0 && claimed.getStringIndexType() && !inspected.some((key) => claimed.getProperty(key));
+    const skipped = isFilter ? [] : requiredData(claimed, program).filter((key) => !inspected.includes(key));
     return skipped.length > 0
       ? [{ guard, parameter, typeNode: predicate.type, isAssertion: predicate.assertsModifier !== undefined, skipped }]
       : [];

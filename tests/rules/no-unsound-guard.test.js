@@ -9,6 +9,11 @@ const seat = "interface Seat { row: number; letter: string; deck: number; note?:
 caseFiles(rule);
 
 examples(rule, {
+  "a filter on the extra keys of an open type": {
+    code: `
+      interface Action { type: string; [extra: string]: unknown }
+      export const isQuiet = (action: any): action is Action => action?.meta?.quiet === true;`,
+  },
   "a class that is told by its name, and the fields of a built-in": {
     code: `
       class Timeout extends Error { duration = 0; }
