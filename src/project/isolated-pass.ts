@@ -1,13 +1,15 @@
 import type ts from "typescript";
 import { editedProgram } from "./edited-program.js";
-import { isIsolated } from "./files.js";
+import { configPath, isIsolated } from "./files.js";
 
 /*
  * In single-run mode the parser gives a file its real program once, and a one-file program from then on. That has no
  * library, no imports and not the user's options. So the real one is remembered, and given the file's new text.
  */
 
-const realPrograms = new Map<string, WeakRef<ts.Program>>();
+/** Just the latest of each tsconfig, which the parser holds too. A `WeakRef` would keep every one until the event loop next turns. */
+const realPrograms = new Map<string | undefined, ts.Program>();
+const configOfFile = new Map<string, string | undefined>();
 const rebuilt = new WeakSet<ts.Program>();
 
 export function withRealProgram(
@@ -16,10 +18,11 @@ export function withRealProgram(
 ): { program: ts.Program; file: ts.SourceFile } {
   const fileName = file.fileName.replaceAll("\\", "/");
   if (!isIsolated(program)) {
-    realPrograms.set(fileName, new WeakRef(program));
+    configOfFile.set(fileName, configPath(program));
+    realPrograms.set(configPath(program), program);
     return { program, file };
   }
-  const real = realPrograms.get(fileName)?.deref();
+  const real = realPrograms.get(configOfFile.get(fileName));
   const old = real?.getSourceFile(fileName);
   if (!real || !old) return { program, file };
   const edited = editedProgram(

@@ -34,7 +34,8 @@ export function typedFileOf<MessageId extends string>(context: Context<MessageId
     if (/\.[cm]?tsx?$/.test(context.physicalFilename)) throw new Error(MISSING_TYPES);
     return undefined;
   }
-  const typed: TypedFile = { ...withRealProgram(program, file), offered: [], fixingRules: new Set() };
+  const real = context.languageOptions.parserOptions.project ? withRealProgram(program, file) : { program, file };
+  const typed: TypedFile = { ...real, offered: [], fixingRules: new Set() };
   typedFiles.set(sourceCode, typed);
   return typed;
 }
