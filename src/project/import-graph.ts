@@ -111,8 +111,9 @@ const exportsByName = memoize((file: ts.SourceFile): boolean =>
   ),
 );
 
-/** The local name of `import name from`. */
+/** The local name of `import name from`, or of `import name = require()`. */
 export function defaultImportName({ node }: Import): ts.Identifier | undefined {
+  if (ts.isImportEqualsDeclaration(node)) return node.name;
   return ts.isImportDeclaration(node) ? node.importClause?.name : undefined;
 }
 

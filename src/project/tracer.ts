@@ -117,9 +117,9 @@ export class Tracer {
     this.touchesGlobals ||= isAddition;
     const isShared = isAddition || namespace !== undefined || hasModifier(statement, ts.SyntaxKind.ExportKeyword);
     const audience = isGlobal ? "global" : isAddition ? "module" : isShared ? "importers" : "home";
-    for (const name of declaredIdentifiers(statement)) this.followName(name, spelling, audience);
-    if (declaredIdentifiers(statement).length === 0)
-      for (const name of narrowedAfter(statement, this.checker)) this.pending.add(name);
+    const declared = declaredIdentifiers(statement);
+    for (const name of declared) this.followName(name, spelling, audience);
+    if (declared.length === 0) for (const name of narrowedAfter(statement, this.checker)) this.pending.add(name);
     // `window.flag` meets an addition to `Window` without naming it.
     const added =
       isAddition && ts.isInterfaceDeclaration(statement) ? statement.members.map(({ name }) => keyText(name)) : [];
@@ -149,8 +149,7 @@ export class Tracer {
   private followDefault(file: ts.SourceFile, spelling: Spelling): void {
     const isWholeExport = file.statements.some((node) => ts.isExportAssignment(node) && node.isExportEquals);
     for (const entry of importsInto(file, this.program)) {
-      const local =
-        defaultImportName(entry) ?? (ts.isImportEqualsDeclaration(entry.node) ? entry.node.name : undefined);
+      const local = defaultImportName(entry);
       if (local) this.followName(local, spelling, "home");
       // With `export =`, a named import is a property of the exported value.
       const { node, importer } = entry;

@@ -83,8 +83,7 @@ export function usesOf(declared: ts.Identifier, program: ts.Program, extent: Ext
   if (hasModifier(declared.parent, ts.SyntaxKind.DefaultKeyword)) names.add("default");
   for (const text of names) {
     for (const entry of text === "default" ? search.imports() : []) {
-      const local =
-        defaultImportName(entry) ?? (ts.isImportEqualsDeclaration(entry.node) ? entry.node.name : undefined);
+      const local = defaultImportName(entry);
       if (local && isSymbol(local)) names.add(local.text);
     }
     for (const name of search.find(text)) {
