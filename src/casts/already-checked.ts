@@ -21,8 +21,8 @@ import { isAnyOrUnknown, isOptional, typeArgumentsOf } from "../types/questions.
 import { constantInitializer, referencedSymbol } from "../types/symbols.js";
 import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
 import { hasOnlyUnknowns } from "./exemptions.js";
-import type { Cast } from "./find.js";
-import { schemaOutput } from "./schemas.js";
+import type { Cast } from "./cast.js";
+import { typeThatPasses } from "./schemas.js";
 
 /** Whether a real check of the same, unchanged value comes before the cast. */
 export function isChecked(cast: Cast, checker: ts.TypeChecker): boolean {
@@ -58,7 +58,7 @@ function checkIn(fact: Precondition, { operand, target }: Cast, checker: ts.Type
     const [first, second] = call.arguments;
     const isMethod = first && sameReference(first, operand) && isAccess(call.expression);
     const schema = isMethod ? call.expression.expression : second && sameReference(second, operand) ? first : undefined;
-    const output = schema && schemaOutput(schema, checker);
+    const output = schema && typeThatPasses(schema, checker);
     return output && !isAnyOrUnknown(output) && checker.isTypeAssignableTo(output, target) ? call : undefined;
   };
   if (fact.kind === "statement") {

@@ -2,7 +2,8 @@ import ts from "typescript";
 import { commentsIn, inlineComments } from "../edits/comments.js";
 import { insertAfter, insertBefore, spanOf, type Edit, type Span } from "../edits/edit.js";
 import { indentOf, styleOf } from "../edits/file-style.js";
-import type { Cast } from "./find.js";
+import { quoted } from "../edits/literals.js";
+import type { Cast } from "./cast.js";
 
 /**
  * Puts `before` and `after` around the operand, in place of the cast's syntax. The operand's own text is not touched,
@@ -48,8 +49,9 @@ export function replaceCast({ node, operand }: Cast, before: string, after: stri
   ];
 }
 
-export function callCheck(cast: Cast, functionName: string, moved?: ts.Node): Edit[] {
-  return cast.isPromised
-    ? replaceCast(cast, "", `.then(${functionName})`, moved)
-    : replaceCast(cast, `${functionName}(`, ")", moved);
+export function callCheck(cast: Cast, functionName: string, path?: string, moved?: ts.Node): Edit[] {
+  const rest = path === undefined ? ")" : `, ${quoted(path, styleOf(cast.node.getSourceFile()))})`;
+  if (!cast.isPromised) return replaceCast(cast, `${functionName}(`, rest, moved);
+  const callback = path === undefined ? functionName : `(value) => ${functionName}(value${rest}`;
+  return replaceCast(cast, "", `.then(${callback})`, moved);
 }

@@ -3,6 +3,7 @@ import ts from "typescript";
 import { enclosingFunction, isFunctionWithBody } from "../syntax/declarations.js";
 import { calleeName, calleePath, isAccess, unwrap, withWrappers } from "../syntax/expressions.js";
 import { isBrand } from "../types/brands.js";
+import { jsonCall } from "../types/json-source.js";
 import {
   isAlways,
   isAnyOrUnknown,
@@ -14,8 +15,7 @@ import {
 } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { constraintOf, finiteUnits } from "../types/units.js";
-import type { Cast } from "./find.js";
-import { jsonCall } from "./json-source.js";
+import type { Cast } from "./cast.js";
 
 /** A widening, or a cast that the compiler needs although every value of the source has the target type. */
 export function claimsNothing(source: ts.Type, target: ts.Type, checker: ts.TypeChecker): boolean {
@@ -91,7 +91,7 @@ export function isAcceptedIdiom(cast: Cast, checker: ts.TypeChecker): boolean {
   );
 }
 
-export function isProbeInGuard(node: ts.Node): boolean {
+function isProbeInGuard(node: ts.Node): boolean {
   const returnsPredicate = (type: ts.TypeNode | undefined): boolean =>
     type !== undefined && ts.isTypePredicateNode(type);
   const isGuard = (ancestor: ts.Node): boolean =>
@@ -146,7 +146,7 @@ function listedObject(expression: ts.Expression, lister: string): ts.Expression 
   return ts.isCallExpression(call) && calleePath(call) === lister ? call.arguments[0] : undefined;
 }
 
-export function objectOfLoopKey(operand: ts.Expression, checker: ts.TypeChecker): ts.Expression | undefined {
+function objectOfLoopKey(operand: ts.Expression, checker: ts.TypeChecker): ts.Expression | undefined {
   let declaration: ts.Node | undefined = ts.isIdentifier(operand)
     ? referencedSymbol(operand, checker)?.valueDeclaration
     : undefined;

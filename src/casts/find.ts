@@ -1,53 +1,29 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
-import { getOrCreate, memoize } from "../collections.js";
 import { enclosingFunction, hasModifier, lastName } from "../syntax/declarations.js";
 import { calleeName, outermostChoice, skipParentheses, withParentheses } from "../syntax/expressions.js";
-import { walk } from "../syntax/walk.js";
+import { findAll } from "../syntax/walk.js";
+import { findInEach } from "../types/compiler-failure.js";
+import { jsonCall } from "../types/json-source.js";
 import { isAlways, isAnyOrUnknown, isUnresolved, typeArgumentsOf } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { isChecked } from "./already-checked.js";
+import type { Cast } from "./cast.js";
 import { claimsNothing, isAcceptedIdiom, isUncheckableGeneric } from "./exemptions.js";
-import { jsonCall } from "./json-source.js";
 
-export type Scope = "all" | "untrusted";
+export type CastScope = "all" | "untrusted";
 
-export interface Cast {
-  /** `untrusted` is a cast from `any` or `unknown`, and `hidden` is parsed JSON under an annotation. */
-  readonly form: "untrusted" | "narrowing" | "toAny" | "double" | "hidden";
-  /** The assertion, or for the hidden form the operand. */
-  readonly node: ts.Expression;
-  /** The value before any cast. */
-  readonly operand: ts.Expression;
-  readonly source: ts.Type;
-  readonly target: ts.Type;
-  /** How the code spells the target. Missing where an async function's result is not written as `Promise<T>`. */
-  readonly typeNode: ts.TypeNode | undefined;
-  /** True for `response.json()` without `await`: the claim is about what it resolves to. */
-  readonly isPromised: boolean;
-}
-
-const castCache = memoize<ts.Program, Map<string, readonly Cast[]>>(() => new Map());
-
-export function findCasts(file: ts.SourceFile, program: ts.Program, scope: Scope): readonly Cast[] {
-  return getOrCreate(castCache(program), `${scope} ${file.fileName}`, () =>
-    castsIn(file, program.getTypeChecker(), scope),
+export function findCasts(file: ts.SourceFile, program: ts.Program, scope: CastScope): Cast[] {
+  const checker = program.getTypeChecker();
+  const nodes = findAll(
+    file,
+    (node) => ts.isAssertionExpression(node) || ts.isCallExpression(node),
+    (node) => ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node),
   );
-}
-
-function castsIn(file: ts.SourceFile, checker: ts.TypeChecker, scope: Scope): Cast[] {
-  const casts: Cast[] = [];
-  walk(file, (node) => {
-    if (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node)) return "skip";
-    const cast = ts.isAssertionExpression(node)
-      ? fromAssertion(node, checker, scope)
-      : ts.isCallExpression(node)
-        ? fromJsonCall(node, checker)
-        : undefined;
-    if (cast && !isAcceptedIdiom(cast, checker) && !isChecked(cast, checker)) casts.push(cast);
-    return undefined;
+  return findInEach(nodes, (node) => {
+    const cast = ts.isCallExpression(node) ? fromJsonCall(node, checker) : fromAssertion(node, checker, scope);
+    return cast && !isAcceptedIdiom(cast, checker) && !isChecked(cast, checker) ? [cast] : [];
   });
-  return casts;
 }
 
 /** `any`, `unknown` and `never` go to and from every type, so a cast through one of them is a single claim. */
@@ -56,7 +32,7 @@ function isStepping(node: ts.Node): node is ts.AssertionExpression {
   return ts.isAssertionExpression(node) && [AnyKeyword, UnknownKeyword, NeverKeyword].includes(node.type.kind);
 }
 
-function fromAssertion(node: ts.AssertionExpression, checker: ts.TypeChecker, scope: Scope): Cast | undefined {
+function fromAssertion(node: ts.AssertionExpression, checker: ts.TypeChecker, scope: CastScope): Cast | undefined {
   if (ts.isConstTypeReference(node.type) || node.type.kind === ts.SyntaxKind.UnknownKeyword) return undefined;
   const { parent } = withParentheses(node);
   if (isStepping(node) && ts.isAssertionExpression(parent) && parent.type.kind !== ts.SyntaxKind.UnknownKeyword)
@@ -82,11 +58,11 @@ function fromAssertion(node: ts.AssertionExpression, checker: ts.TypeChecker, sc
   const promised = jsonCall(operand, checker) && promisedType(target, node.type, checker);
   if (promised)
     return isAnyOrUnknown(promised.target) ? undefined : { ...cast, ...promised, form: "untrusted", isPromised: true };
-  if (claimsNothing(source, target, checker)) return undefined;
-  if (isNarrowedUnknown(operand, source, checker)) return { ...cast, form: "untrusted" };
-  return scope === "untrusted" || isUncheckableGeneric(source, target, checker, false)
-    ? undefined
-    : { ...cast, form: "narrowing" };
+  const form = isNarrowedUnknown(operand, source, checker) ? "untrusted" : "narrowing";
+  // Comparing generic types can overflow the compiler's stack, so that question comes last.
+  if (form === "narrowing" && (scope === "untrusted" || isUncheckableGeneric(source, target, checker, false)))
+    return undefined;
+  return claimsNothing(source, target, checker) ? undefined : { ...cast, form };
 }
 
 /** An `unknown` that has been tested for being there, or for being some object, is still outside data. */
@@ -133,5 +109,8 @@ function fromJsonCall(call: ts.CallExpression, checker: ts.TypeChecker): Cast | 
   const claim =
     isPromised || isAsync ? promisedType(type, annotation, checker) : { target: type, typeNode: annotation };
   if (!claim || claim.target.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Void)) return undefined;
-  return { ...claim, form: "hidden", node, operand: node, source: checker.getTypeAtLocation(node), isPromised };
+  // The annotation is about the result of `JSON.parse(text) ?? fallback`, and the parsed value may be `null`.
+  const { parent: choice } = withParentheses(node);
+  const value = !isPromised && ts.isBinaryExpression(choice) && skipParentheses(choice.left) === node ? choice : node;
+  return { ...claim, form: "hidden", node: value, operand: value, source: checker.getTypeAtLocation(node), isPromised };
 }

@@ -1,12 +1,13 @@
 import ts from "typescript";
-import { admitsUndefined, membersOf, partsOf, type Shape } from "../checks/shape.js";
-import { closureOf, firstDefined } from "../collections.js";
-import { refuse, type Refusal } from "../edits/plan.js";
+import { describeType } from "../checks/describe-type.js";
+import { type Shape } from "../checks/shape.js";
+import { firstDefined } from "../collections.js";
+import { isProjectFile } from "../project/files.js";
 import { isFallback, unwrap } from "../syntax/expressions.js";
-import { isCallable, NULLISH, someTypePart } from "../types/questions.js";
+import { isPlainJson, jsonCall, originsOf } from "../types/json-source.js";
+import { canBe, isCallable, isOptional, NULLISH, someTypePart } from "../types/questions.js";
 import { constantInitializer, isFromDefaultLibrary } from "../types/symbols.js";
-import type { Cast } from "./find.js";
-import { jsonCall, originsOf } from "./json-source.js";
+import type { Claim } from "./cast.js";
 
 const NOT_IN_JSON = /^(Date|RegExp|URL|(Readonly)?(Map|Set)|ArrayBuffer|\w+\d+(Clamped)?Array)$/;
 
@@ -38,33 +39,27 @@ export function whatJsonCannotHold(type: ts.Type, program: ts.Program): string |
   return name;
 }
 
-/** Where JSON that works today would fail an exact check of the shape. */
-export function whyJsonWouldFail({ operand }: Cast, shape: Shape, checker: ts.TypeChecker): Refusal | undefined {
+/** The `"{}"` of `JSON.parse(text ?? "{}")`, where the type does not allow for it. */
+export function failingFallback({ operand, target }: Claim, program: ts.Program): ts.Node | undefined {
+  const checker = program.getTypeChecker();
   const fallback = firstDefined(originsOf(operand, checker).slice(0, 2), (origin) => fallbackText(origin, checker));
-  if (fallback && !mayAccept(shape, parseJson(fallback.text)))
-    return refuse("the fallback value would fail the check", fallback);
-  const isNotJson = (member: Shape): boolean =>
-    member.kind === "instance" || (member.kind === "collection" && member.className !== "Array");
-  if (membersOf(shape).some(isNotJson)) return refuse("the type describes more than this JSON", operand);
-  const dropsKey = [...closureOf([shape], partsOf)].some(
-    (part) =>
-      part.kind === "object" &&
-      part.fields.some(
-        (field) =>
-          !field.optional &&
-          field.shape.kind !== "anything" &&
-          admitsUndefined(field.shape) &&
-          !admitsNull(field.shape),
-      ),
+  const description = fallback && describeType(target, program);
+  return fallback && description?.kind === "shape" && !mayAccept(description.shape, parseJson(fallback.text))
+    ? fallback
+    : undefined;
+}
+
+/** A required field that may hold `undefined`, and is then missing from the JSON. */
+export function fieldThatJsonDrops({ operand, target }: Claim, program: ts.Program): ts.Node | undefined {
+  const checker = program.getTypeChecker();
+  const description = isPlainJson(operand, checker) ? describeType(target, program) : undefined;
+  const dropped = (description?.kind === "shape" ? description.properties : []).find(
+    (property) => !isOptional(property) && canBe(checker.getTypeOfSymbol(property), ts.TypeFlags.Undefined),
   );
-  return dropsKey ? refuse("JSON leaves out a required field that holds undefined", operand) : undefined;
+  const declaration = dropped?.declarations?.[0];
+  return declaration && isProjectFile(declaration.getSourceFile(), program) ? declaration : dropped && operand;
 }
 
-function admitsNull(shape: Shape): boolean {
-  return membersOf(shape).some((member) => member.kind === "literal" && member.value === null);
-}
-
-/** The `"{}"` of `JSON.parse(text ?? "{}")`. */
 function fallbackText(expression: ts.Expression, checker: ts.TypeChecker): ts.StringLiteralLike | undefined {
   const [argument] = jsonCall(expression, checker)?.arguments ?? [];
   const text = argument && unwrap(constantInitializer(argument, checker) ?? argument);

@@ -1,78 +1,72 @@
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
-import { hasModifier, lastName } from "../syntax/declarations.js";
-import { calleeName } from "../syntax/expressions.js";
+import { refuse, type Refusal } from "../edits/plan.js";
+import { effectOfCalling } from "../project/effects.js";
+import { lastName } from "../syntax/declarations.js";
+import { keyText } from "../syntax/expressions.js";
 import { walk } from "../syntax/walk.js";
+import { isCallable } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
+import { roleOf, type Library } from "./schema-calls.js";
 
 export interface Schema {
-  readonly library: "zod" | "valibot";
+  readonly library: Library;
   readonly symbol: ts.Symbol;
-  /** The call that makes the schema unfit to stand in for a cast, because it changes its input or can't be read. */
-  readonly obstacle: { readonly cause: string; readonly node: ts.Node } | undefined;
 }
 
-const INFERENCE_TYPES = new Set([
-  "infer",
-  "Infer",
-  "TypeOf",
-  "output",
-  "input",
-  "InferOutput",
-  "InferInput",
-  "Output",
-  "Input",
-]);
+const INFERENCE_TYPE = /^([iI]nfer|TypeOf|(Infer)?([oO]ut|[iI]n)put)$/;
 
-function libraryOf(symbol: ts.Symbol | undefined): Schema["library"] | undefined {
+function libraryOf(symbol: ts.Symbol | undefined): Library | undefined {
   const fileName = symbol?.declarations?.[0]?.getSourceFile().fileName ?? "";
   return (["zod", "valibot"] as const).find((library) => fileName.includes(`/node_modules/${library}/`));
 }
 
+export function isSchemaCall(call: ts.CallExpression, checker: ts.TypeChecker): boolean {
+  return libraryOf(referencedSymbol(call.expression, checker)) !== undefined;
+}
+
+/** Building a schema has no effect that a program could notice. Parsing with one, or configuring the library, has. */
+export function buildsSchema(call: ts.CallExpression, checker: ts.TypeChecker): boolean {
+  const callee = referencedSymbol(call.expression, checker);
+  const library = libraryOf(callee);
+  return callee !== undefined && library !== undefined && !/^(unknown|parses)$/.test(roleOf(callee, library, call));
+}
+
 /** The schema that the type is inferred from, as in `type T = z.infer<typeof S>`. */
 export function schemaBehind(node: ts.TypeNode, checker: ts.TypeChecker, depth = 0): Schema | undefined {
-  const name = ts.isTypeReferenceNode(node)
-    ? node.typeName
-    : ts.isExpressionWithTypeArguments(node)
-      ? node.expression
-      : undefined;
-  if (!name || depth > 8 || !(ts.isTypeReferenceNode(node) || ts.isExpressionWithTypeArguments(node))) return undefined;
+  if (depth > 8 || !(ts.isTypeReferenceNode(node) || ts.isExpressionWithTypeArguments(node))) return undefined;
+  const name = ts.isTypeReferenceNode(node) ? node.typeName : node.expression;
   const referenced = referencedSymbol(name, checker);
   const [argument] = node.typeArguments ?? [];
   if (!argument) {
     return firstDefined(referenced?.declarations ?? [], (declaration) => {
-      const bases =
-        ts.isInterfaceDeclaration(declaration) && declaration.members.length === 0
-          ? declaration.heritageClauses?.[0]?.types
-          : undefined;
-      const inner = ts.isTypeAliasDeclaration(declaration)
-        ? declaration.type
-        : bases?.length === 1
-          ? bases[0]
-          : undefined;
+      const isEmpty = ts.isInterfaceDeclaration(declaration) && declaration.members.length === 0;
+      const [base, ...others] = (isEmpty ? declaration.heritageClauses?.[0]?.types : undefined) ?? [];
+      const inner = ts.isTypeAliasDeclaration(declaration) ? declaration.type : others.length === 0 ? base : undefined;
       return inner && schemaBehind(inner, checker, depth + 1);
     });
   }
   const library = libraryOf(referenced);
-  const isInference =
-    INFERENCE_TYPES.has(ts.isEntityName(name) ? lastName(name) : "") || INFERENCE_TYPES.has(referenced?.name ?? "");
+  const isInference = [ts.isEntityName(name) ? lastName(name) : "", referenced?.name ?? ""].some((text) =>
+    INFERENCE_TYPE.test(text),
+  );
   const symbol =
     library && isInference && ts.isTypeQueryNode(argument) ? referencedSymbol(argument.exprName, checker) : undefined;
-  return library && symbol && { library, symbol, obstacle: obstacleIn(symbol, checker) };
+  return library && symbol && { library, symbol };
 }
 
-/** The type of the values that pass, where the schema gives them back as they are. */
-export function schemaOutput(schema: ts.Expression, checker: ts.TypeChecker): ts.Type | undefined {
+/** The type that a value has if it passes. A schema that repairs its input, or turns strings into numbers, shows nothing of it. */
+export function typeThatPasses(schema: ts.Expression, checker: ts.TypeChecker): ts.Type | undefined {
   const member = (type: ts.Type | undefined, key: string): ts.Type | undefined => {
     const property = type && checker.getNonNullableType(type).getProperty(key);
     return property && checker.getTypeOfSymbol(property);
   };
+  if (partsOf(schema, checker).some(({ role }) => role === "repairs")) return undefined;
   const type = checker.getTypeAtLocation(schema);
   const standard = member(member(type, "~standard"), "types");
   const [input, output] = standard
     ? [member(standard, "input"), member(standard, "output")]
     : [member(type, "_input"), member(type, "_output")];
-  // A schema that turns strings into numbers proves nothing about the original value.
   if (input && output) return checker.isTypeAssignableTo(input, output) || hasBrand(output) ? output : undefined;
   return member(type, "parse")?.getCallSignatures()[0]?.getReturnType();
 }
@@ -84,65 +78,78 @@ function hasBrand(type: ts.Type): boolean {
   );
 }
 
-const CHANGES_INPUT =
-  /^(transform|rawTransform|preprocess|overwrite|codec|stringbool|success|_?default|prefault|catch|fallback|trim\w*|normalize|slugify|to[A-Z]\w*|(map|filter|sort|reduce|find)Items?|parse\w+|stringifyJson|function|promise|args|returns)$/;
+/** Why the schema can't stand in for a cast. */
+export function obstacleIn({ symbol }: Schema, checker: ts.TypeChecker): Refusal | undefined {
+  return firstDefined(partsOf(symbol.valueDeclaration, checker), ({ role, node, callbacks }) => {
+    if (role === "repairs" || role === "changes") return refuse("the schema changes its input", node);
+    if (role === "unknown") return refuse("a part of the schema is not known to leave its input alone", node);
+    const isAsync = (callback: ts.Expression): boolean =>
+      checker.getTypeAtLocation(callback).getCallSignatures()[0]?.getReturnType().getProperty("then") !== undefined;
+    return callbacks.some(isAsync) ? refuse("the schema is asynchronous", node) : undefined;
+  });
+}
 
-/** In Valibot, a second argument of these is a default. */
-const TAKES_DEFAULT = /^(optional|exactOptional|nullable|nullish|undefinedable)$/;
+/** Whether parsing would run a refinement that is not known to be pure. */
+export function hasEffects({ symbol }: Schema, program: ts.Program): boolean {
+  const checker = program.getTypeChecker();
+  return partsOf(symbol.valueDeclaration, checker)
+    .flatMap(({ callbacks }) => callbacks)
+    .some((callback) => effectOfCalling(callback, program, (call) => judgesOnly(call, checker)));
+}
 
-/** Calls whose function arguments only judge the value. */
-const JUDGES =
-  /^(refine|superRefine|check|checkItems|rawCheck|partialCheck|custom|everyItem|someItem|instanceof|instance|enum_?|nativeEnum|picklist|literal|regex|describe|meta)$/;
+/** A call that builds a schema, reports an issue, or parses with a schema that holds no code of the program's. */
+export function judgesOnly(call: ts.CallExpression, checker: ts.TypeChecker): boolean {
+  if (!isSchemaCall(call, checker)) return false;
+  return partsOf(call, checker).every(({ role, callbacks }) => role !== "unknown" && callbacks.length === 0);
+}
 
-function obstacleIn(schema: ts.Symbol, checker: ts.TypeChecker): Schema["obstacle"] {
-  const pending = new Set([schema]);
-  let obstacle: Schema["obstacle"];
-  const found = (cause: string, node: ts.Node): "skip" => {
-    obstacle ??= { cause, node };
-    return "skip";
-  };
+interface Part {
+  readonly role: ReturnType<typeof roleOf>;
+  readonly node: ts.Node;
+  /** The program's own functions that parsing calls. */
+  readonly callbacks: readonly ts.Expression[];
+}
+
+/** The library's functions that go into a schema, through every variable, pattern and function on the way. */
+function partsOf(root: ts.Node | undefined, checker: ts.TypeChecker): Part[] {
+  const parts: Part[] = [];
+  const pending = new Set(root ? [root] : []);
   const visit = (node: ts.Node): "skip" | undefined => {
-    if (ts.isTypeNode(node)) return "skip";
-    if (hasModifier(node, ts.SyntaxKind.AsyncKeyword)) return found("the schema is asynchronous", node);
-    if (ts.isPropertyAccessExpression(node) && node.name.text === "coerce")
-      return found("the schema changes its input", node.name);
-    if (ts.isCallExpression(node)) {
-      const callee = referencedSymbol(node.expression, checker);
-      const library = libraryOf(callee);
-      const name = (library && callee?.name) ?? calleeName(node) ?? "";
-      const place = ts.isPropertyAccessExpression(node.expression) ? node.expression.name : node;
-      if (library && name.endsWith("Async")) return found("the schema is asynchronous", place);
-      if (
-        library &&
-        (CHANGES_INPUT.test(name) || (library === "valibot" && TAKES_DEFAULT.test(name) && node.arguments.length > 1))
-      ) {
-        return found("the schema changes its input", place);
-      }
-      // Zod's `check` takes its own checks too, and some of those overwrite the value.
-      if (library && JUDGES.test(name) && !(name === "check" && node.arguments.some(ts.isCallExpression))) {
-        walk(node.expression, visit);
-        const isAsync = (argument: ts.Expression): boolean =>
-          checker.getTypeAtLocation(argument).getCallSignatures()[0]?.getReturnType().getProperty("then") !== undefined;
-        return node.arguments.some(isAsync) ? found("the schema is asynchronous", place) : "skip";
-      }
-    }
+    if (ts.isTypeNode(node) || parts.some(({ callbacks }) => callbacks.some((callback) => callback === node)))
+      return "skip";
+    // Zod 3 takes this as an option of any primitive.
+    if (ts.isPropertyAssignment(node) && keyText(node.name) === "coerce")
+      parts.push({ role: "repairs", node, callbacks: [] });
     const symbol = ts.isIdentifier(node) ? referencedSymbol(node, checker) : undefined;
-    if (
-      symbol &&
-      !libraryOf(symbol) &&
-      symbol.flags &
-        (ts.SymbolFlags.Variable | ts.SymbolFlags.Function | ts.SymbolFlags.Method | ts.SymbolFlags.Property)
-    )
-      pending.add(symbol);
+    const declaration = symbol?.valueDeclaration;
+    if (!symbol || !declaration || !ts.isIdentifier(node)) return undefined;
+    const type = checker.getTypeOfSymbol(symbol);
+    // A variable that holds one of the library's functions stands for it.
+    const held = type.getSymbol();
+    const origin = held && held.flags & ts.SymbolFlags.Function ? held : symbol;
+    const library = libraryOf(origin);
+    const callee = ts.isPropertyAccessExpression(node.parent) && node.parent.name === node ? node.parent : node;
+    const call = ts.isCallExpression(callee.parent) && callee.parent.expression === callee ? callee.parent : undefined;
+    if (library && isCallable(type)) {
+      const role = roleOf(origin, library, call);
+      const takesCallbacks = role === "refines" || role === "changes" || role === "repairs";
+      const callbacks = call?.arguments.filter(
+        (argument) => takesCallbacks && isCallable(checker.getTypeAtLocation(argument)),
+      );
+      parts.push({ role, node, callbacks: callbacks ?? [] });
+    } else if (symbol.name === "coerce" && library) parts.push({ role: "repairs", node, callbacks: [] });
+    else if (
+      !declaration.getSourceFile().isDeclarationFile &&
+      !(symbol.flags & (ts.SymbolFlags.Module | ts.SymbolFlags.Class))
+    ) {
+      const isAssigned = ts.isVariableDeclaration(declaration) && !(declaration.parent.flags & ts.NodeFlags.Const);
+      if (isAssigned && isSchemaOrMaker(type)) parts.push({ role: "unknown", node, callbacks: [] });
+      pending.add(ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration);
+    } else if (!library && isSchemaOrMaker(type)) parts.push({ role: "unknown", node, callbacks: [] });
     return undefined;
   };
-  for (const symbol of pending) {
-    const declaration = symbol.valueDeclaration;
-    if (!declaration || obstacle) continue;
-    if (!declaration.getSourceFile().isDeclarationFile) walk(declaration, visit);
-    else if (isSchemaOrMaker(checker.getTypeOfSymbol(symbol))) found("a part of the schema can't be read", declaration);
-  }
-  return obstacle;
+  for (const node of pending) walk(node, visit);
+  return parts;
 }
 
 function isSchemaOrMaker(type: ts.Type): boolean {

@@ -13,10 +13,10 @@ import { isAlways, NULLISH } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { enumOfMember, finiteUnits, type Unit } from "../types/units.js";
 import { callCheck, replaceCast } from "./call-site.js";
-import type { Cast } from "./find.js";
-import { isCaught, isOutsideData } from "./outside-data.js";
+import { isOutsideData, type Cast } from "./cast.js";
+import { isCaught } from "./refusals.js";
 import { schemaBehind } from "./schemas.js";
-import { schemaValidator } from "./validators.js";
+import { schemaCall } from "./validators.js";
 
 export interface Alternative {
   readonly kind: "useUnknown" | "useSchema" | "testInstance" | "testTag";
@@ -40,13 +40,14 @@ function parseWithSchema(cast: Cast, program: ts.Program): Alternative | undefin
     cast.typeNode && !cast.isPromised && isOutsideData(cast, checker)
       ? schemaBehind(cast.typeNode, checker)
       : undefined;
-  const validator = schema && schemaValidator(schema, cast.node, program);
-  if (!validator) return undefined;
-  return {
-    kind: "useSchema",
-    name: schema.symbol.name,
-    edits: [...validator.imports, ...replaceCast(cast, validator.call("").slice(0, -1), ")")],
-  };
+  const call = schema && schemaCall(schema, "parse", cast.node, program);
+  return (
+    call && {
+      kind: "useSchema",
+      name: schema.symbol.name,
+      edits: [...call.edits, ...replaceCast(cast, call.text, ")")],
+    }
+  );
 }
 
 function testInstance(cast: Cast, program: ts.Program): Alternative | undefined {

@@ -1,6 +1,9 @@
 import ts from "typescript";
 import { describeType } from "../checks/describe-type.js";
+import { nameCheck } from "../checks/naming.js";
+import { containerFor } from "../checks/placement.js";
 import { regionsIn } from "../checks/region.js";
+import { isRecursive } from "../checks/write-checks.js";
 import { commentsIn } from "../edits/comments.js";
 import { replace, spanOf, type Edit } from "../edits/edit.js";
 import { indented, indentOf, onNewLines, styleOf } from "../edits/file-style.js";
@@ -8,9 +11,9 @@ import { referencesInFile } from "../project/uses.js";
 import { isFunctionWithBody, type FunctionWithBody } from "../syntax/declarations.js";
 import { accessedKey, calleePath, isAccess, keyText, withWrappers } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
+import { findInEach } from "../types/compiler-failure.js";
 import { isAnyOrUnknown, isCallable, isClassInstance, isOptional, isUnresolved } from "../types/questions.js";
 import { isFromDefaultLibrary } from "../types/symbols.js";
-import { containerFor } from "./draft.js";
 import { dependsOnTypeParameter } from "./exemptions.js";
 import { declareCheck } from "./write-repairs.js";
 
@@ -33,7 +36,7 @@ export function findUnsoundGuards(file: ts.SourceFile, program: ts.Program): Uns
   if (!/\sis\s/.test(file.text)) return [];
   const checker = program.getTypeChecker();
   const generated = regionsIn(file).flatMap((region): readonly ts.Node[] => region.statements);
-  return findAll(file, isFunctionWithBody).flatMap((guard) => {
+  return findInEach(findAll(file, isFunctionWithBody), (guard) => {
     const predicate =
       guard.type && ts.isTypePredicateNode(guard.type) && !generated.includes(guard) ? guard.type : undefined;
     const parameter = guard.parameters
@@ -132,8 +135,13 @@ export function useGeneratedCheck(
   const container = dependsOnTypeParameter(target, checker) ? undefined : containerFor(typeNode, checker);
   const description = container && describeType(target, program);
   if (!container || description?.kind !== "shape") return undefined;
-  const source = { kind: "generated", shape: description.shape, isJson: false } as const;
-  const { name, edits } = declareCheck({ target, place: guard.body, typeNode, container, source }, program);
+  const { shape } = description;
+  const source = { kind: "generated", shape, mayBeCyclic: isRecursive(shape) } as const;
+  const checkName = nameCheck(typeNode, guard.body, parameter, checker);
+  const { name, edits } = declareCheck(
+    { name: { ...checkName, kind: "type" }, typeNode, container, source, mode: "throw" },
+    program,
+  );
 
   const file = guard.getSourceFile();
   const style = styleOf(file);

@@ -58,11 +58,6 @@ export class BodyWriter {
     return shape.kind === "union" ? this.union(shape) : [];
   }
 
-  /** The check of a flat shape in a function that has no `path`. */
-  alone(shape: Shape): string[] {
-    return this.check(shape, { ...this.self, path: quoted("value", this.style) });
-  }
-
   private check(shape: Shape, target: Target): string[] {
     if (acceptsAnything(shape)) return [];
     if (shape.kind === "union" && shape.members.length === 0) return [this.fail(target.path, shape)];

@@ -7,6 +7,7 @@ import {
 } from "ts-api-utils";
 import ts from "typescript";
 import { compareText, uniqueBy } from "../collections.js";
+import { isFlagsEnum } from "../project/flags.js";
 import { isBrand } from "../types/brands.js";
 import { isAnyOrUnknown, isCallable, isOptional, isUnresolved, typeArgumentsOf } from "../types/questions.js";
 import { isFromDefaultLibrary, isStrictFlagOn } from "../types/symbols.js";
@@ -95,7 +96,8 @@ class Describer {
     );
     const values = units.map((unit) => {
       if (unit.kind === "named") throw new Uncheckable("the type holds a value that has no literal");
-      if (unit.member && isBitFlag(unit.member, this.checker)) throw new Uncheckable("the type holds an enum of flags");
+      const owner = unit.member && enumOfMember(unit.member);
+      if (owner && isFlagsEnum(owner, this.program)) throw new Uncheckable("the type holds an enum of flags");
       return unit.value;
     });
     const isBoolean = values.includes(true) && values.includes(false);
@@ -222,6 +224,10 @@ class Describer {
       throw new Uncheckable("the type holds a class with private members");
     }
     if (property.declarations?.some(isHidden)) throw new Uncheckable("the type holds a class with private members");
+    if (String(property.escapedName).startsWith("__@")) throw new Uncheckable("the type holds a symbol key");
+    // Reading the field would run code.
+    if (property.declarations?.some((node) => ts.isGetAccessorDeclaration(node) && node.body))
+      throw new Uncheckable("the type holds a getter");
     const type = this.checker.getTypeOfSymbol(property);
     const optional = isOptional(property);
     return { key: property.name, optional, shape: optional ? this.describeOptional(type) : this.describe(type) };
@@ -267,18 +273,4 @@ const UTILITY_TYPES = new Set(["Record", "Partial", "Required", "Readonly", "Pic
 function nameOfType(type: ts.Type): string | undefined {
   const name = type.aliasSymbol?.name ?? type.getSymbol()?.name;
   return name === undefined || name.startsWith("__") || UTILITY_TYPES.has(name) ? undefined : name;
-}
-
-/** Members of such an enum are combined with `|`, so its real values are more than its members. */
-function isBitFlag(member: ts.Symbol, checker: ts.TypeChecker): boolean {
-  const members = enumOfMember(member)?.members ?? [];
-  if (
-    members.some(
-      ({ initializer }) =>
-        initializer && ts.isBinaryExpression(initializer) && /<<|\|/.test(initializer.operatorToken.getText()),
-    )
-  )
-    return true;
-  const values = members.map((node) => checker.getConstantValue(node)).filter((value) => value !== 0);
-  return values.length >= 3 && values.every((value) => typeof value === "number" && Number.isInteger(Math.log2(value)));
 }

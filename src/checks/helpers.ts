@@ -8,6 +8,23 @@ import { quoted } from "../edits/literals.js";
 
 const CHECK = "(value: unknown, path: string) => void";
 
+const ASSERTION = "(value: unknown, path: string) => asserts value is T";
+
+/** An error that a getter or a schema threw may quote the value, so only the check's own is shown. */
+function warnAbout(write: readonly string[]): string[] {
+  return [
+    "function $warnAbout(path: string, error: unknown): void {",
+    "  try {",
+    "    const isMismatch = error instanceof @TypeError && error.message.startsWith(`Invalid ${path}`);",
+    "    const text = isMismatch ? error.message : `Invalid ${path}: it could not be checked`;",
+    ...write,
+    "  } catch {",
+    "    // A warning must never stop the program.",
+    "  }",
+    "}",
+  ];
+}
+
 const HELPERS = {
   fail: [
     "function $fail(path: string, expected: string): never {",
@@ -17,6 +34,12 @@ const HELPERS = {
   isRecord: [
     "function $isRecord(value: unknown): value is @Record<string, unknown> {",
     '  return typeof value === "object" && value !== null && !@Array.isArray(value);',
+    "}",
+  ],
+  isBuiltIn: [
+    "function $isBuiltIn<T>(value: unknown, type: new (...args: never[]) => T): value is T {",
+    "  // One from a frame, a sandbox or another realm has another constructor.",
+    "  return value instanceof type || @Object.prototype.toString.call(value) === `[object ${type.name}]`;",
     "}",
   ],
   isOneOf: [
@@ -86,6 +109,60 @@ const HELPERS = {
     "  $fail(path, expected);",
     "}",
   ],
+  failOnZodIssue: [
+    "function $failOnZodIssue(path: string, issue?: { path: readonly unknown[]; expected?: unknown }): void {",
+    "  if (!issue) return;",
+    '  const expected = typeof issue.expected === "string" ? issue.expected : "what its schema allows";',
+    '  $fail([path, ...issue.path].map(@String).join("."), expected);',
+    "}",
+  ],
+  failOnValibotIssue: [
+    "function $failOnValibotIssue(",
+    "  path: string,",
+    "  issue?: { path?: readonly { key: unknown }[] | undefined; expected: string | null },",
+    "): void {",
+    "  if (!issue) return;",
+    "  const keys = issue.path?.map(({ key }) => @String(key)) ?? [];",
+    '  $fail([path, ...keys].join("."), issue.expected ?? "what its schema allows");',
+    "}",
+  ],
+  warnAbout: warnAbout(["    @console.warn(text);"]),
+  warnAboutWithoutConsoleTypes: warnAbout([
+    "    const host: typeof globalThis & { console?: { warn(text: string): void } } = globalThis;",
+    "    host.console?.warn(text);",
+  ]),
+  // What has been warned about is kept on a function, as a constant down here would be set after the first calls.
+  warnOnMismatch: [
+    "function $warnOnMismatch<T>(",
+    "  value: unknown,",
+    "  path: string,",
+    `  check: (${ASSERTION}) & { warned?: @Set<string> },`,
+    "): asserts value is T {",
+    "  if (check.warned?.has(path)) return;",
+    "  try {",
+    "    check(value, path);",
+    "  } catch (error) {",
+    "    check.warned = new @Set(check.warned).add(path);",
+    "    $warnAbout(path, error);",
+    "  }",
+    "}",
+  ],
+  warnOnMismatchInFunction: [
+    "function $warnOnMismatch<T>(",
+    "  value: unknown,",
+    "  path: string,",
+    `  check: ${ASSERTION},`,
+    "): asserts value is T {",
+    "  try {",
+    "    check(value, path);",
+    "  } catch (error) {",
+    "    // These functions are made anew on each call, so they can't remember the warning themselves.",
+    "    const warned = @Symbol.for(`Warned about ${path} in ${@String(check)}`);",
+    "    if (!@Reflect.has(globalThis, warned)) $warnAbout(path, error);",
+    "    @Reflect.set(globalThis, warned, true);",
+    "  }",
+    "}",
+  ],
 } as const;
 
 export type Helper = keyof typeof HELPERS;
@@ -103,7 +180,7 @@ export function helperLines(helper: Helper, namer: Namer, style: FileStyle): str
   return HELPERS[helper].map((line: string) =>
     line
       .replace(/^( {2})+/, (spaces) => style.indent.repeat(spaces.length / 2))
-      .replace(/"(\w*)"/g, (_, text: string) => quoted(text, style))
+      .replace(/"([\w .]*)"/g, (_, text: string) => quoted(text, style))
       .replace(/;$/, style.semicolon)
       .replace(/([$@])(\w+)/g, (_, sigil: string, name: string) => {
         const other = HELPER_NAMES.find((known) => known === name);

@@ -2,7 +2,17 @@ import ts from "typescript";
 import { insert, type Edit } from "../edits/edit.js";
 import { indentOf, onNewLines, startsLine, styleOf } from "../edits/file-style.js";
 import { freshName, isGlobalName, isNameTaken } from "../edits/names.js";
-import { declaredNames, type StatementList } from "../syntax/declarations.js";
+import {
+  declaredNames,
+  enclosingFunction,
+  isFunctionWithBody,
+  isPropertyPosition,
+  isStatementList,
+  type StatementList,
+} from "../syntax/declarations.js";
+import { contains, findAll } from "../syntax/walk.js";
+import { isAnyOrUnknown } from "../types/questions.js";
+import { referencedSymbol } from "../types/symbols.js";
 import type { Surroundings } from "./write-checks.js";
 
 export function indentWithin(container: StatementList): string {
@@ -36,6 +46,8 @@ export function surroundingsOf(
   return {
     style: styleOf(file),
     needsBrackets: program.getCompilerOptions().noPropertyAccessFromIndexSignature === true,
+    isInFunction: enclosingFunction(container) !== undefined,
+    knowsConsole: knowsConsole(checker),
     claimName(wanted, alternatives) {
       const name = freshName(wanted, isTaken, alternatives);
       claimed.add(name);
@@ -47,4 +59,46 @@ export function surroundingsOf(
       return isHidden && isGlobalName(name, checker) ? `globalThis.${name}` : name;
     },
   };
+}
+
+function knowsConsole(checker: ts.TypeChecker): boolean {
+  const symbol = checker.resolveName("console", undefined, ts.SymbolFlags.Value, false);
+  return symbol !== undefined && checker.getTypeOfSymbol(symbol).getProperty("warn") !== undefined;
+}
+
+/** The file, or the innermost block that declares a name of the type. Nothing where the type would mean something else there. */
+export function containerFor(typeNode: ts.TypeNode, checker: ts.TypeChecker): StatementList | undefined {
+  const isName = (node: ts.Node): node is ts.Identifier | ts.ThisTypeNode =>
+    ts.isThisTypeNode(node) || (ts.isIdentifier(node) && !isPropertyPosition(node));
+  if (findAll(typeNode, ts.isTypeQueryNode).some((query) => isNarrowed(query, checker))) return undefined;
+  let container: StatementList = typeNode.getSourceFile();
+  for (const name of findAll(typeNode, isName)) {
+    if (ts.isThisTypeNode(name) || name.text === "this") return undefined;
+    const declaration = checker
+      .getSymbolAtLocation(name)
+      ?.declarations?.find((node) => node.getSourceFile() === typeNode.getSourceFile());
+    if (!declaration || contains(typeNode, declaration)) continue;
+    const scope = ts.findAncestor(
+      declaration.parent,
+      (node) => isStatementList(node) || ts.isFunctionLike(node) || ts.isIterationStatement(node, false),
+    );
+    const block = scope && isFunctionWithBody(scope) ? scope.body : scope;
+    if (!block || !(ts.isSourceFile(block) || ts.isBlock(block) || ts.isModuleBlock(block))) return undefined;
+    if (contains(container, block) && contains(block, typeNode)) container = block;
+  }
+  return container;
+}
+
+/** `typeof x` is the narrowed type of `x` where it is written. */
+function isNarrowed(query: ts.TypeQueryNode, checker: ts.TypeChecker): boolean {
+  return findAll(query.exprName, ts.isIdentifier).some((name) => {
+    const symbol = referencedSymbol(name, checker);
+    const declared = symbol && checker.getTypeOfSymbol(symbol);
+    const here = checker.getTypeAtLocation(name);
+    return (
+      declared !== undefined &&
+      declared !== here &&
+      (isAnyOrUnknown(declared) || !checker.isTypeAssignableTo(declared, here))
+    );
+  });
 }

@@ -26,10 +26,7 @@ export function testFor(shape: Shape, value: string, namer: Namer, style: FileSt
     passes: `${left} === ${right}`,
     fails: `${left} !== ${right}`,
   });
-  const isInstance = (name: string): Test => ({
-    passes: `${value} instanceof ${namer.global(name)}`,
-    fails: `!(${value} instanceof ${namer.global(name)})`,
-  });
+  const isInstance = (name: string): Test => call(`${namer.helper("isBuiltIn")}(${value}, ${namer.global(name)})`);
   switch (shape.kind) {
     case "present":
       return {

@@ -1,33 +1,26 @@
-import { closureOf } from "../collections.js";
+import { closureOf, groupBy } from "../collections.js";
 import type { FileStyle } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import { pascalCase } from "../edits/names.js";
 import { BodyWriter, type Callee, type Environment } from "./body-writer.js";
+import type { Entry } from "./entry.js";
 import { HELPER_NAMES, helperLines, type Helper } from "./helpers.js";
 import { blockLines } from "./lines.js";
-import { fingerprint, nameOf, partsOf, structuralKeys, type Shape } from "./shape.js";
+import { markerLines } from "./region.js";
+import { nameOf, partsOf, structuralKeys, type Shape } from "./shape.js";
 import { isFlat } from "./tests.js";
-
-/** A type that code outside the generated functions asks for. */
-export interface Entry {
-  readonly functionName: string;
-  readonly typeText: string;
-  /** The start of every path in an error, and the stem of function names. */
-  readonly label: string;
-  readonly shape: Shape;
-  /** False where every value comes from JSON, which has no cycles. */
-  readonly mayBeCyclic: boolean;
-}
+import { validatorBody } from "./validator-body.js";
 
 export interface Surroundings {
   readonly style: FileStyle;
   /** `noPropertyAccessFromIndexSignature`. */
   readonly needsBrackets: boolean;
+  /** Whether the code is declared anew each time that some function runs. */
+  readonly isInFunction: boolean;
+  readonly knowsConsole: boolean;
   claimName(wanted: string, alternatives?: readonly string[]): string;
   global(name: string): string;
 }
-
-export const SHAPE_COMMENT = /^\/\/ Shape ([\da-f]{8})(, may be cyclic)?/;
 
 /** The second step of writing a check: from shapes to function declarations, each a list of lines. */
 export function writeChecks(entries: readonly Entry[], surroundings: Surroundings): string[][] {
@@ -45,7 +38,8 @@ function isOnCycle(shape: Shape): boolean {
 interface Planned extends Callee {
   readonly shape: Shape;
   readonly label: string;
-  readonly returns: string;
+  /** For the function that an entry calls. */
+  readonly typeText?: string;
 }
 
 class CheckWriter implements Environment {
@@ -63,25 +57,30 @@ class CheckWriter implements Environment {
   ) {
     this.style = surroundings.style;
     this.needsBrackets = surroundings.needsBrackets;
-    this.keys = structuralKeys(entries.map(({ shape }) => shape));
-    this.tracksCycles = entries.some(({ mayBeCyclic }) => mayBeCyclic);
+    const generated = entries.flatMap(({ source }) => (source.kind === "generated" ? [source] : []));
+    this.keys = structuralKeys(generated.map(({ shape }) => shape));
+    this.tracksCycles = generated.some(({ mayBeCyclic }) => mayBeCyclic);
   }
 
   write(): string[][] {
-    const asserted = this.entries.map((entry) => {
-      // One `typeof` test narrows by itself.
-      if (entry.shape.kind === "primitive") return { entry };
-      const name = this.surroundings.claimName(`assert${entry.label}`, [`assertIs${entry.label}`]);
-      return { entry, callee: this.plan(entry.shape, name, entry.label, `asserts value is ${entry.typeText}`) };
-    });
+    // Entries that differ only in their mode or their message share one assertion.
+    const groups = groupBy(
+      this.entries,
+      ({ typeText, source }) => `${typeText} ${"call" in source ? source.call : ""}`,
+    );
+    const planned = [...groups.values()].map((group) => ({
+      group,
+      assertion: group[0] && this.planAssertion(group[0]),
+    }));
     const functions: string[][] = [];
-    for (const { entry, callee } of asserted) {
-      functions.push(this.entryLines(entry, callee));
-      for (let next = callee; next; next = this.queue.shift()) functions.push(this.functionLines(next));
+    for (const { group, assertion } of planned) {
+      if (assertion) functions.push(...group.map((entry) => this.entryLines(entry, assertion.name)), assertion.write());
+      for (let next = this.queue.shift(); next; next = this.queue.shift()) functions.push(this.functionLines(next));
     }
     // Writing a helper can ask for further ones.
     const written = new Map<Helper, string[]>();
-    for (const helper of this.helpers.keys()) written.set(helper, helperLines(helper, this, this.style));
+    for (const helper of this.helpers.keys())
+      written.set(helper, helperLines(this.variantOf(helper), this, this.style));
     return [
       ...functions,
       ...HELPER_NAMES.toReversed()
@@ -110,14 +109,26 @@ class CheckWriter implements Environment {
         ? name
         : pascalCase(name ?? (shape.kind === "primitive" ? shape.type : hint))
       ).slice(-40) || "Value";
-    const callee = this.plan(
-      shape,
-      this.surroundings.claimName(`check${label}`, [`check${label}Value`]),
-      label,
-      "void",
-    );
+    const callee = this.plan(shape, this.surroundings.claimName(`check${label}`, [`check${label}Value`]), label);
     this.queue.push(callee);
     return callee;
+  }
+
+  private variantOf(helper: Helper): Helper {
+    const { knowsConsole, isInFunction } = this.surroundings;
+    if (helper === "warnAbout" && !knowsConsole) return "warnAboutWithoutConsoleTypes";
+    return helper === "warnOnMismatch" && isInFunction ? "warnOnMismatchInFunction" : helper;
+  }
+
+  private planAssertion({ functionName, typeText, source }: Entry): { name: string; write: () => string[] } {
+    const label = functionName.replace(/^[a-z]+/, "") || "Value";
+    const name = this.surroundings.claimName(`assert${label}`, [`assertIs${label}`]);
+    if (source.kind === "generated") {
+      const callee = this.plan(source.shape, name, label, typeText);
+      return { name, write: () => this.functionLines(callee) };
+    }
+    const head = `function ${name}(value: unknown, path: string): asserts value is ${typeText}`;
+    return { name, write: () => blockLines(head, validatorBody(source, typeText, this, this.style), this.style) };
   }
 
   private keyOf(shape: Shape): string {
@@ -127,36 +138,34 @@ class CheckWriter implements Environment {
     return shape.kind === "object" ? `${key} ${shape.name ?? ""}` : key;
   }
 
-  private plan(shape: Shape, name: string, label: string, returns: string): Planned {
+  private plan(shape: Shape, name: string, label: string, typeText?: string): Planned {
     const callee = {
       shape,
       name,
       label,
-      returns,
+      typeText,
       takesSeen: this.tracksCycles && !isFlat(shape) && isRecursive(shape),
     };
     if (!this.callees.has(this.keyOf(shape))) this.callees.set(this.keyOf(shape), callee);
     return callee;
   }
 
-  private entryLines(
-    { functionName, typeText, label, shape, mayBeCyclic }: Entry,
-    callee: Callee | undefined,
-  ): string[] {
-    const { semicolon } = this.style;
-    const seen = callee?.takesSeen ? `, new ${this.global("Map")}<unknown, string[]>()` : "";
-    const check = callee
-      ? [`${callee.name}(value, ${quoted(label, this.style)}${seen})${semicolon}`]
-      : new BodyWriter(this, label).alone(shape);
-    const body = [...check, `return value${semicolon}`];
-    return [
-      `// Shape ${fingerprint(shape)}${mayBeCyclic ? ", may be cyclic" : ""}`,
-      ...blockLines(`function ${functionName}(value: unknown): ${typeText}`, body, this.style),
-    ];
+  private entryLines(entry: Entry, assertion: string): string[] {
+    const { functionName, typeText, mode } = entry;
+    const path = entry.path === undefined ? "path" : quoted(entry.path, this.style);
+    const check =
+      mode === "warn"
+        ? `${this.helper("warnOnMismatch")}(value, ${path}, ${assertion})`
+        : `${assertion}(value, ${path})`;
+    const head = `function ${functionName}(value: unknown${entry.path === undefined ? ", path: string" : ""}): ${typeText}`;
+    const body = [check, "return value"].map((line) => line + this.style.semicolon);
+    return [...markerLines(entry), ...blockLines(head, body, this.style)];
   }
 
-  private functionLines({ shape, name, label, returns, takesSeen }: Planned): string[] {
-    const seen = takesSeen ? `, seen: ${this.global("Map")}<unknown, string[]>` : "";
+  private functionLines({ shape, name, label, typeText, takesSeen }: Planned): string[] {
+    const map = `${this.global("Map")}<unknown, string[]>`;
+    const seen = !takesSeen ? "" : typeText === undefined ? `, seen: ${map}` : `, seen = new ${map}()`;
+    const returns = typeText === undefined ? "void" : `asserts value is ${typeText}`;
     const isHead = takesSeen && (isOnCycle(shape) || shape.kind === "union");
     const revisit = isHead
       ? [`if (${this.helper("isRevisit")}(seen, value, ${quoted(name, this.style)})) return${this.style.semicolon}`]

@@ -8,6 +8,7 @@ import { wordsOf } from "../edits/names.js";
 import { skipTypeParentheses } from "../syntax/declarations.js";
 import { namesIn } from "../syntax/name-index.js";
 import { findAll } from "../syntax/walk.js";
+import { findInEach } from "../types/compiler-failure.js";
 import { canBe, isAnyOrUnknown, isArrayOrTuple, isClassInstance, isOptional } from "../types/questions.js";
 import { isFromDefaultLibrary } from "../types/symbols.js";
 import { finiteUnits } from "../types/units.js";
@@ -27,14 +28,15 @@ const TAG_NAME = /^(type|kind|tag|typename|status|state|mode|ok|success|variant|
 const WIDE: ts.TypeFlags = ts.TypeFlags.String | ts.TypeFlags.Number | ts.TypeFlags.Boolean;
 
 export function findWideTags(file: ts.SourceFile, program: ts.Program): WideTag[] {
-  return findAll(file, ts.isTypeAliasDeclaration).flatMap((alias) => {
+  return findInEach(findAll(file, ts.isTypeAliasDeclaration), (alias) => {
     const type = skipTypeParentheses(alias.type);
     const union = ts.isIntersectionTypeNode(type) ? type.types.map(skipTypeParentheses).find(ts.isUnionTypeNode) : type;
     const hasObjects =
       union &&
       ts.isUnionTypeNode(union) &&
       union.types.filter((member) => !ts.isLiteralTypeNode(member) && !ts.isToken(member)).length > 1;
-    return (hasObjects ? wideTagOf(alias.name, union, program) : undefined) ?? [];
+    const found = hasObjects ? wideTagOf(alias.name, union, program) : undefined;
+    return found ? [found] : [];
   });
 }
 

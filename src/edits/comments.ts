@@ -46,3 +46,14 @@ export function inlineComments(file: ts.SourceFile, span: Span, lineBreak: strin
     .map(({ text }) => (text.startsWith("//") ? ` ${text}${lineBreak}` : ` ${text}`))
     .join("");
 }
+
+/** Where the node starts, with the comments that stand directly above it. Those for the compiler stay at the top of the file. */
+export function startWithComments(node: ts.Node): number {
+  const { text } = node.getSourceFile();
+  let position = node.getStart();
+  for (const { pos, end } of (ts.getLeadingCommentRanges(text, node.pos) ?? []).toReversed()) {
+    if (/\n\s*\n/.test(text.slice(end, position)) || /^\/\/\/|@(jsx|ts-nocheck)/.test(text.slice(pos, end))) break;
+    position = pos;
+  }
+  return position;
+}

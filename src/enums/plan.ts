@@ -3,18 +3,23 @@ import { firstDefined, getOrCreate, groupBy, memoize } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
 import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
 import type { Attempts, Change } from "../project/change.js";
-import { isEmbeddedScript } from "../project/files.js";
+import { isFlagsEnum } from "../project/flags.js";
 import { prove, whyNoProof } from "../project/proof.js";
 import { editedNodes } from "../project/reach.js";
+import { whereSentAsText } from "../project/sent-as-text.js";
 import { isExported, usesOf } from "../project/uses.js";
+import { whyNotToRetype } from "../retyping/hazards.js";
 import { isAmbient, isStatementList } from "../syntax/declarations.js";
 import { accessedKey } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
+import { findInEach } from "../types/compiler-failure.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { classifyUse, type EnumUse } from "./classify-uses.js";
-import { constEnumHazard, earlyRead } from "./const-enum-hazards.js";
+import { importHazard, readBeforeDeclaration, readInImportCycle } from "./inlining-hazards.js";
+import { canMove, moveUp } from "./move-up.js";
 import { numericHazard } from "./numeric-hazards.js";
-import { repairMemberType, restoreWidening } from "./repair-uses.js";
+import { dropConstAssertion, repairMemberType } from "./repair-uses.js";
+import { restoreWidening } from "./restore-widening.js";
 import { rewriteDeclaration } from "./rewrite-declaration.js";
 import { isConstEnum, membersOf, type Member } from "./values.js";
 
@@ -46,7 +51,12 @@ function draftsIn(
   return getOrCreate(
     draftCache(program),
     JSON.stringify([file.fileName, options]),
-    () => new Map(findEnums(file).map((declaration) => [declaration, draftEnum(declaration, program, options)])),
+    () =>
+      new Map(
+        findInEach(findEnums(file), (declaration) => [
+          [declaration, draftEnum(declaration, program, options)] as const,
+        ]),
+      ),
   );
 }
 
@@ -93,32 +103,41 @@ function draftEnum(declaration: ts.EnumDeclaration, program: ts.Program, options
     .map((use) => classifyUse(use, names));
   const hazard = looksElsewhere ? hazardOf(declaration, values.members, uses, program) : undefined;
   if (hazard) return hazard;
+  // The compiler inlines the members of a const enum, and esbuild those of any enum. An object must be there to be read.
+  const early = looksElsewhere ? readBeforeDeclaration(declaration) : undefined;
+  // An enum that is not inlined is `undefined` until then, which these uses can tell.
+  const seesAbsence = uses.some(({ kind, node }) => kind === "whole" || ts.isOptionalChain(node));
+  if (early && (seesAbsence || !canMove(declaration, early.statement)))
+    return refuse("read before its declaration runs", early.read);
 
   const own = uses.filter(({ node }) => node.getSourceFile() === file);
   const typesElsewhere = new Set(
     uses.flatMap((use) => (use.kind === "memberType" && !own.includes(use) ? [use.member] : [])),
   );
-  const { needed, optional } = restoreWidening(
-    own.flatMap((use) => (use.kind === "member" ? [use.node] : [])),
-    declaration,
-    program,
-    looksElsewhere,
-  );
+  const { needed, optional, unrestored } = restoreWidening(declaration, uses, program, looksElsewhere);
+  const memberTypes = [...names].filter((name) => typesElsewhere.has(name));
+  const rewritten = rewriteDeclaration(declaration, values.members, memberTypes, checker);
   const edits = [
-    ...rewriteDeclaration(
-      declaration,
-      values.members,
-      [...names].filter((name) => typesElsewhere.has(name)),
-      checker,
-    ),
+    ...(early ? moveUp(declaration, rewritten, early.statement) : rewritten),
     ...own.flatMap((use) =>
       use.kind === "memberType" && !typesElsewhere.has(use.member) ? repairMemberType(use.node) : [],
     ),
+    ...own.flatMap((use) => (use.kind === "member" ? dropConstAssertion(use.node) : [])),
     ...needed,
   ];
   if (obstacle) return { ...obstacle, unproven: edits };
+  const retyping = {
+    declaration,
+    narrowsType: looksElsewhere && isFlagsEnum(declaration, program),
+    narrowedValues: unrestored,
+  };
+  const unsafe = looksElsewhere ? whyNotToRetype(retyping, program) : undefined;
+  if (unsafe) return { ...unsafe, unproven: edits };
+  // swc writes `String` or `Number` for an enum of the same file, from the syntax alone.
   const decorated = program.getCompilerOptions().emitDecoratorMetadata
-    ? editedNodes(edits).find(isInDecoratedSignature)
+    ? [...editedNodes(edits), ...own.filter(({ kind }) => kind === "type").map(({ node }) => node)].find(
+        isInDecoratedSignature,
+      )
     : undefined;
   if (decorated) return refuse("decorator metadata would change", decorated);
   const spellings = groupBy(uses, (use) =>
@@ -173,7 +192,6 @@ function hazardOf(
   uses: readonly EnumUse[],
   program: ts.Program,
 ): Refusal | undefined {
-  if (isEmbeddedScript(declaration.getSourceFile())) return refuse("uses in the template can't be seen", declaration);
   const borrower = uses.find(({ node }) => ts.findAncestor(node, ts.isEnumMember));
   if (borrower) return refuse("another enum takes a value from it", borrower.node);
   const brand =
@@ -186,12 +204,14 @@ function hazardOf(
       use.kind === "memberType" && use.node.getSourceFile() !== declaration.getSourceFile() && !canNameType(use.member),
   );
   if (reserved) return refuse("a member whose name no type alias can have is used as a type", reserved.node);
-  // Before its declaration runs, an enum is `undefined`, which only these uses survive. A const throws.
-  const mayBeUndefined = uses.some(({ kind, node }) => kind === "whole" || ts.isOptionalChain(node));
-  const early = mayBeUndefined ? earlyRead(declaration, uses, program) : undefined;
+  const early = readInImportCycle(declaration, uses, program);
   if (early) return refuse("read before its declaration runs", early);
+  const sender = firstDefined(uses, ({ kind, node }) =>
+    kind === "member" ? whereSentAsText(node, program) : undefined,
+  );
+  if (sender) return refuse("a function that reads it is sent to run elsewhere", sender);
   return (
     (isNumeric(members) ? numericHazard(declaration, uses, program) : undefined) ??
-    (isConstEnum(declaration) ? constEnumHazard(declaration, uses, program) : undefined)
+    (isConstEnum(declaration) ? importHazard(declaration, uses, program) : undefined)
   );
 }

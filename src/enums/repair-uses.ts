@@ -1,9 +1,10 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
-import { uniqueBy } from "../collections.js";
-import { editKey, insertAfter, insertBefore, type Edit } from "../edits/edit.js";
-import { isExported, referencesInFile } from "../project/uses.js";
-import { hasModifier, isConstant } from "../syntax/declarations.js";
+import { closureOf } from "../collections.js";
+import { commentsIn } from "../edits/comments.js";
+import { insertAfter, insertBefore, type Edit } from "../edits/edit.js";
+import { isExported, referencesInFile, usesOf, type Extent } from "../project/uses.js";
+import { boundNames, hasModifier, isConstant, isInType } from "../syntax/declarations.js";
 import {
   accessedKey,
   isAccess,
@@ -13,7 +14,7 @@ import {
   type Access,
 } from "../syntax/expressions.js";
 import { isAnyOrUnknown, someTypePart } from "../types/questions.js";
-import { referencedSymbol } from "../types/symbols.js";
+import type { EnumUse } from "./classify-uses.js";
 
 /** `E.A` as a type becomes `typeof E.A`. */
 export function repairMemberType(node: ts.Node): Edit[] {
@@ -22,79 +23,78 @@ export function repairMemberType(node: ts.Node): Edit[] {
   return bindsTighter ? [insertBefore(node, "(typeof "), insertAfter(node, ")")] : [insertBefore(node, "typeof ")];
 }
 
-/** Where the compiler inferred the whole enum from one member. It infers only that member from a const object. */
-export interface Widenings {
-  /** Annotations for variables that are assigned again, and for properties and parameters. */
-  readonly needed: readonly Edit[];
-  /** Type arguments and widening casts for the other places, to use if the code does not compile without them. */
-  readonly optional: readonly Edit[];
+/** `E.A as const` is allowed for an enum's member only, and a const object's member is that narrow already. */
+export function dropConstAssertion(member: Access): Edit[] {
+  const value = withParentheses(member);
+  const { parent } = value;
+  if (!ts.isAssertionExpression(parent) || !ts.isConstTypeReference(parent.type)) return [];
+  const file = member.getSourceFile();
+  const span = ts.isAsExpression(parent)
+    ? { start: value.end, end: parent.end }
+    : { start: parent.getStart(), end: value.getStart() };
+  return commentsIn(file, span).length > 0 ? [] : [{ file, ...span, text: "" }];
 }
 
-export function restoreWidening(
-  members: readonly Access[],
-  declaration: ts.EnumDeclaration,
-  program: ts.Program,
-  wantsOptional: boolean,
-): Widenings {
-  const checker = program.getTypeChecker();
-  const symbol = referencedSymbol(declaration.name, checker);
-  const enumType = symbol && checker.getDeclaredTypeOfSymbol(symbol);
-  const needed: Edit[] = [];
-  const optional: Edit[] = [];
-  const sites = members.flatMap((member) => {
-    const name = member.expression.getText();
-    return carriersOf(member, checker).map((node) => ({ node, name }));
-  });
-  for (const { node, name } of declaration.members.length > 1 ? sites : []) {
-    const value = outermostChoice(node);
-    const { parent } = value;
-    if (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) || ts.isParameter(parent)) {
-      if (parent.type || parent.initializer !== value || isFixed(parent)) continue;
-      const isEnum = checker.getTypeAtLocation(parent.name) === enumType;
-      if (!isEnum) optional.push(...widen(node, name));
-      else (mayChange(parent, program) ? needed : optional).push(insertAfter(parent.name, `: ${name}`));
-    } else if (ts.isCallOrNewExpression(parent) && parent.expression !== value) {
-      if (!wantsOptional || parent.typeArguments || !infersFrom(parent, value, checker)) continue;
-      const takesOne = checker.getResolvedSignature(parent)?.declaration?.typeParameters?.length === 1;
-      const isEnum = mentions(checker.getTypeAtLocation(parent), enumType, checker);
-      if (isEnum)
-        optional.push(
-          ...(takesOne && !(ts.isCallExpression(parent) && parent.questionDotToken)
-            ? [insertAfter(parent.expression, `<${name}>`)]
-            : widen(node, name)),
-        );
-    } else if ((wantsOptional || isAccess(parent.parent)) && isInferredFrom(value, checker)) {
-      const list = parent.parent;
-      // One widened element widens its array, and `[E.A, E.B].includes(value)` can't do without.
-      if (ts.isArrayLiteralExpression(parent) && parent.elements[0] !== value && parent.elements.every(isAccess))
-        continue;
-      if (
-        ts.isArrayLiteralExpression(parent) &&
-        isAccess(list) &&
-        /^(includes|indexOf)$/.test(accessedKey(list) ?? "")
-      ) {
-        needed.push(...widen(node, name));
-        continue;
-      }
-      const isList =
-        ts.isArrayLiteralExpression(parent) && (ts.isVariableDeclaration(list) || ts.isPropertyDeclaration(list));
-      const element = isList ? checker.getTypeAtLocation(list.name).getNumberIndexType() : undefined;
-      optional.push(
-        ...(isList && ts.isIdentifier(list.name) && element === enumType
-          ? [insertAfter(list.name, `: ${name}[]`)]
-          : widen(node, name)),
+/** A place where the compiler may infer the whole enum from one member. It infers only that member from a const object. */
+export interface Widening {
+  readonly node: ts.Expression;
+  /** An annotation, type argument or cast that keeps the whole type. Missing where none is known. */
+  readonly edits: readonly Edit[] | undefined;
+  /** True for variables that are assigned again, properties and parameters. The others may compile without it. */
+  readonly isNeeded: boolean;
+}
+
+/** The member, and the uses of the constants that hold it and so widen as it does. */
+export function carriersOf({ kind, node }: EnumUse, program: ts.Program, extent: Extent): ts.Expression[] {
+  if (!ts.isExpression(node) || (kind !== "member" && kind !== "destructuring")) return [];
+  const carriers = closureOf([node], (carrier) => {
+    const { parent } = outermostChoice(carrier);
+    return (isConstant(parent) && !parent.type ? boundNames(parent.name) : [])
+      .flatMap((name) => usesOf(name, program, extent))
+      .flatMap((use) =>
+        use.kind === "reference" && ts.isExpression(use.node) && !isInType(use.node) ? [use.node] : [],
       );
-    }
-  }
-  return { needed: uniqueBy(needed, editKey), optional: uniqueBy(optional, editKey) };
+  });
+  return [...carriers];
 }
 
-/** The member, and the constants in the file that hold it and so widen as it does. */
-function carriersOf(member: Access, checker: ts.TypeChecker): ts.Expression[] {
-  const { parent } = withParentheses(member);
-  return isConstant(parent) && !parent.type && ts.isIdentifier(parent.name)
-    ? referencesInFile(parent.name, checker)
-    : [member];
+/** `name` spells the enum at the node. Without `looksClosely`, the places that take costly questions are passed over. */
+export function wideningAt(
+  node: ts.Expression,
+  name: string,
+  enumType: ts.Type,
+  program: ts.Program,
+  looksClosely: boolean,
+): Widening | undefined {
+  const checker = program.getTypeChecker();
+  const optional = (edits: readonly Edit[] | undefined): Widening => ({ node, edits, isNeeded: false });
+  const value = outermostChoice(node);
+  const { parent } = value;
+  if (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) || ts.isParameter(parent)) {
+    if (parent.type || parent.initializer !== value) return undefined;
+    // It keeps the member, and widens where it is used. The uses of a static field are not followed.
+    if (isFixed(parent)) return hasModifier(parent, ts.SyntaxKind.StaticKeyword) ? optional(undefined) : undefined;
+    if (checker.getTypeAtLocation(parent.name) !== enumType) return optional(widen(node, name));
+    return { node, edits: [insertAfter(parent.name, `: ${name}`)], isNeeded: mayChange(parent, program) };
+  }
+  if (ts.isCallOrNewExpression(parent) && parent.expression !== value) {
+    if (!looksClosely || parent.typeArguments || !infersFrom(parent, value, checker)) return undefined;
+    if (!mentions(checker.getTypeAtLocation(parent), enumType, checker)) return undefined;
+    const takesOne = checker.getResolvedSignature(parent)?.declaration?.typeParameters?.length === 1;
+    const isOptionalCall = ts.isCallExpression(parent) && parent.questionDotToken !== undefined;
+    return optional(takesOne && !isOptionalCall ? [insertAfter(parent.expression, `<${name}>`)] : widen(node, name));
+  }
+  if (!isPartOrResult(value) || (!looksClosely && !isAccess(parent.parent))) return undefined;
+  if (!isInferredFrom(value, checker)) return optional(undefined);
+  if (!ts.isArrayLiteralExpression(parent)) return optional(widen(node, name));
+  // One widened element widens its array, and `[E.A, E.B].includes(value)` can't do without.
+  if (parent.elements[0] !== value && parent.elements.every(isAccess)) return undefined;
+  const list = parent.parent;
+  if (isAccess(list) && /^(includes|indexOf)$/.test(accessedKey(list) ?? ""))
+    return { node, edits: widen(node, name), isNeeded: true };
+  const isList = (ts.isVariableDeclaration(list) || ts.isPropertyDeclaration(list)) && ts.isIdentifier(list.name);
+  const isOfEnum = isList && checker.getTypeAtLocation(list.name).getNumberIndexType() === enumType;
+  return optional(isOfEnum ? [insertAfter(list.name, `: ${name}[]`)] : widen(node, name));
 }
 
 function isFixed(holder: ts.Node): boolean {
@@ -136,17 +136,23 @@ function mentions(type: ts.Type, wanted: ts.Type | undefined, checker: ts.TypeCh
   );
 }
 
-/** A property, element or result whose type comes from the value, because no declared type is expected there. */
+/** A property, an element or a result. Under `as const` none of them widens. */
+function isPartOrResult(value: ts.Expression): boolean {
+  const { parent } = value;
+  const isPart =
+    ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent) || ts.isArrayLiteralExpression(parent);
+  if (!isPart && !ts.isReturnStatement(parent) && !ts.isArrowFunction(parent)) return false;
+  return !ts.findAncestor(value, (node) => (ts.isStatement(node) ? "quit" : ts.isAssertionExpression(node)));
+}
+
+/** Whether the type there comes from the value, because no declared type is expected. */
 function isInferredFrom(value: ts.Expression, checker: ts.TypeChecker): boolean {
   const { parent } = value;
-  const isPart = ts.isPropertyAssignment(parent) || ts.isArrayLiteralExpression(parent);
-  if (!isPart && !ts.isReturnStatement(parent) && !ts.isArrowFunction(parent)) return false;
-  if (ts.findAncestor(value, (node) => (ts.isStatement(node) ? "quit" : ts.isAssertionExpression(node)))) return false;
   const expected = checker.getContextualType(value);
   if (!expected || (isAnyOrUnknown(expected) && ts.isArrayLiteralExpression(parent))) return true;
   // In a generic call the expected type is the inferred one, whose property is declared by this very literal.
   const call = parent.parent;
-  if (!ts.isPropertyAssignment(parent))
+  if (!ts.isPropertyAssignment(parent) && !ts.isShorthandPropertyAssignment(parent))
     return ts.isArrayLiteralExpression(parent) && ts.isNewExpression(call) && !call.typeArguments;
   return (
     checker
@@ -157,7 +163,7 @@ function isInferredFrom(value: ts.Expression, checker: ts.TypeChecker): boolean 
 }
 
 function widen(node: ts.Expression, name: string): Edit[] {
-  if (ts.isShorthandPropertyAssignment(node.parent)) return [];
+  if (ts.isShorthandPropertyAssignment(node.parent)) return [insertAfter(node, `: ${node.getText()} as ${name}`)];
   const needsParentheses = ts.isBinaryExpression(node.parent) || isAccess(node.parent);
   return needsParentheses
     ? [insertBefore(node, "("), insertAfter(node, ` as ${name})`)]

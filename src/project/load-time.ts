@@ -1,18 +1,20 @@
-import { isAssignmentKind } from "ts-api-utils";
 import ts from "typescript";
-import { closureOf, groupBy, memoize } from "../collections.js";
+import { closureOf, groupBy } from "../collections.js";
 import { declaredNames, hasModifier, isPropertyPosition } from "../syntax/declarations.js";
-import { calleePath, isIncrement } from "../syntax/expressions.js";
+import { calleePath } from "../syntax/expressions.js";
 import { findAll, walk } from "../syntax/walk.js";
 
 /* What code does at the moment its statements run, as opposed to later, when its functions are called. */
 
-const HARMLESS_CALL =
+/** These run none of the program's functions. */
+const SELF_CONTAINED_CALL =
   /^(Symbol(\.for)?|Object\.(freeze|keys|values|entries)|Math\.\w+|(Weak)?(Map|Set)|RegExp|\w+Array)$/;
 
 function isErased(node: ts.Node): boolean {
   if (ts.isExpressionWithTypeArguments(node)) return false;
   return (
+    hasModifier(node, ts.SyntaxKind.DeclareKeyword) ||
+    (ts.isHeritageClause(node) && node.token === ts.SyntaxKind.ImplementsKeyword) ||
     ts.isTypeNode(node) ||
     ts.isInterfaceDeclaration(node) ||
     ts.isTypeAliasDeclaration(node) ||
@@ -29,10 +31,10 @@ function runsLater(node: ts.Node): boolean {
   );
 }
 
-function nodesRunAtOnce(statement: ts.Node): ts.Node[] {
+export function nodesRunAtOnce(root: ts.Node): ts.Node[] {
   const nodes: ts.Node[] = [];
-  walk(statement, (node) => {
-    if (isErased(node) || runsLater(node)) return "skip";
+  walk(root, (node) => {
+    if (isErased(node) || (node !== root && runsLater(node))) return "skip";
     nodes.push(node);
     return undefined;
   });
@@ -40,43 +42,14 @@ function nodesRunAtOnce(statement: ts.Node): ts.Node[] {
 }
 
 function callsUnknownCode(node: ts.Node): boolean {
-  if (ts.isCallOrNewExpression(node)) return !HARMLESS_CALL.test(calleePath(node) ?? "");
+  if (ts.isCallOrNewExpression(node)) return !SELF_CONTAINED_CALL.test(calleePath(node) ?? "");
   return ts.isTaggedTemplateExpression(node) || ts.isDecorator(node) || ts.isAwaitExpression(node);
 }
 
-/** What loading the file does besides declaring. */
-export const sideEffectsOf = memoize((file: ts.SourceFile): readonly ts.Node[] => effectsIn(file.statements, file, []));
-
-function effectsIn(statements: readonly ts.Node[], file: ts.SourceFile, callers: readonly ts.Node[]): ts.Node[] {
-  const onlyBuildsValue = (node: ts.Node): boolean => {
-    if (!ts.isCallExpression(node)) return false;
-    const name = calleePath(node);
-    if (name === "Object.assign")
-      return node.arguments[0] !== undefined && ts.isObjectLiteralExpression(node.arguments[0]);
-    const callee = file.statements
-      .filter(ts.isFunctionDeclaration)
-      .find((declaration) => declaration.name?.text === name && declaration.parameters.length === 0);
-    return (
-      callee?.body !== undefined &&
-      !callers.includes(callee) &&
-      effectsIn(callee.body.statements, file, [...callers, callee]).length === 0
-    );
-  };
-  return statements
-    .flatMap(nodesRunAtOnce)
-    .filter(
-      (node) =>
-        (callsUnknownCode(node) && !onlyBuildsValue(node)) ||
-        isIncrement(node) ||
-        ts.isThrowStatement(node) ||
-        ts.isDeleteExpression(node) ||
-        (ts.isBinaryExpression(node) && isAssignmentKind(node.operatorToken.kind)),
-    );
-}
-
-function isValueRead(node: ts.Node): node is ts.Identifier {
+export function isValueRead(node: ts.Node): node is ts.Identifier {
   if (!ts.isIdentifier(node) || isPropertyPosition(node)) return false;
   const { parent } = node;
+  if (ts.isLabeledStatement(parent) || ts.isBreakOrContinueStatement(parent)) return false;
   return ts.isShorthandPropertyAssignment(parent) || !("name" in parent && parent.name === node);
 }
 

@@ -1,11 +1,12 @@
 import ts from "typescript";
 import { closureOf, memoize } from "../collections.js";
 import { isInType, isPropertyPosition } from "../syntax/declarations.js";
+import { isAccess } from "../syntax/expressions.js";
 import { identifiersIn } from "../syntax/name-index.js";
-import { referencedSymbol } from "../types/symbols.js";
+import { referencedSymbol, resolveAlias } from "../types/symbols.js";
+import { effectOfRunning, type PureCalls } from "./effects.js";
 import { isJavaScript, isProjectFile } from "./files.js";
 import { importsInto, importsOf, type Import } from "./import-graph.js";
-import { sideEffectsOf } from "./load-time.js";
 
 /** The compiler drops an import that serves only types, or only a `const enum` that it inlines. */
 type Fate = "kept" | "inlined" | "dropped";
@@ -21,10 +22,13 @@ function findFate({ node, importer }: Import, program: ts.Program): Fate {
   const checker = program.getTypeChecker();
   const keepsAll = options.verbatimModuleSyntax === true || isJavaScript(importer);
   const fateOfValue = (name: ts.Node): Fate => {
-    const { flags, declarations } = referencedSymbol(name, checker) ?? {};
-    if (flags === undefined || !declarations) return "kept";
-    if (flags & ts.SymbolFlags.ConstEnum) return options.isolatedModules ? "kept" : "inlined";
-    return flags & ts.SymbolFlags.Value ? "kept" : "dropped";
+    const symbol = referencedSymbol(name, checker);
+    if (!symbol?.declarations) return "kept";
+    if (holdsOnlyConstEnums(symbol, checker)) return options.isolatedModules ? "kept" : "inlined";
+    const { parent } = name;
+    if (symbol.flags & ts.SymbolFlags.Module && isAccess(parent) && parent.expression === name)
+      return fateOfValue(parent);
+    return symbol.flags & ts.SymbolFlags.Value ? "kept" : "dropped";
   };
   const fateOfBinding = (name: ts.Identifier): Fate[] =>
     identifiersIn(importer, name.text)
@@ -33,7 +37,7 @@ function findFate({ node, importer }: Import, program: ts.Program): Fate {
         (use) => !isPropertyPosition(use) && !isInType(use) && !ts.isTypeOnlyImportOrExportDeclaration(use.parent),
       )
       .filter((use) => referencedSymbol(use, checker) === referencedSymbol(name, checker))
-      .map((use) => fateOfValue(ts.isPropertyAccessExpression(use.parent) && isNamespace(name) ? use.parent : use));
+      .map(fateOfValue);
   const strongest = (fates: readonly Fate[]): Fate =>
     (["kept", "inlined"] as const).find((fate) => fates.includes(fate)) ?? "dropped";
 
@@ -53,8 +57,14 @@ function findFate({ node, importer }: Import, program: ts.Program): Fate {
   return keepsAll ? "kept" : strongest(importedNames(node.importClause).flatMap(fateOfBinding));
 }
 
-function isNamespace({ parent }: ts.Identifier): boolean {
-  return ts.isNamespaceImport(parent) || ts.isImportEqualsDeclaration(parent);
+function holdsOnlyConstEnums(symbol: ts.Symbol, checker: ts.TypeChecker): boolean {
+  const isPlainNamespace = symbol.declarations?.every(ts.isModuleDeclaration) ?? false;
+  if (!isPlainNamespace) return (symbol.flags & ts.SymbolFlags.ConstEnum) !== 0;
+  const values = checker
+    .getExportsOfModule(symbol)
+    .map((member) => resolveAlias(member, checker))
+    .filter((member) => member !== symbol && member.flags & ts.SymbolFlags.Value);
+  return values.length > 0 && values.every((member) => holdsOnlyConstEnums(member, checker));
 }
 
 export function importedNames({ name, namedBindings }: ts.ImportClause): ts.Identifier[] {
@@ -76,20 +86,26 @@ export function loadedWith(
   );
 }
 
-/** Whether loading the file only declares things, apart from calling a package that is known to do nothing else. */
-export function isInertApartFrom(file: ts.SourceFile, packageName: string, program: ts.Program): boolean {
-  const isInPackage = (node: ts.Node | undefined): boolean =>
-    node?.getSourceFile().fileName.includes(`/node_modules/${packageName}/`) ?? false;
-  const callsPackage = (effect: ts.Node): boolean =>
-    ts.isCallExpression(effect) && isInPackage(program.getTypeChecker().getResolvedSignature(effect)?.declaration);
+/** Whether loading the file only declares things, given a package that does so too, and those of its calls that are pure. */
+export function isInertApartFrom(
+  file: ts.SourceFile,
+  packageName: string,
+  pureCalls: PureCalls,
+  program: ts.Program,
+): boolean {
   return [...loadedWith([file], program)].every(
     (loaded) =>
-      isInPackage(loaded) ||
+      loaded.fileName.includes(`/node_modules/${packageName}/`) ||
       (isProjectFile(loaded, program) &&
+        !loaded.isDeclarationFile &&
         !unresolvedImport(loaded, program) &&
-        sideEffectsOf(loaded).every(callsPackage)),
+        !effectOfRunning(loaded, program, pureCalls)),
   );
 }
+
+const effectFinder = memoize((program: ts.Program) =>
+  memoize((file: ts.SourceFile) => unresolvedImport(file, program) ?? effectOfRunning(file, program)),
+);
 
 function unresolvedImport(file: ts.SourceFile, program: ts.Program): ts.Node | undefined {
   return importsOf(file, program).find(
@@ -124,7 +140,7 @@ export function effectOfLoading(
   for (const file of loadedWith([target], program, true)) {
     if (settled.has(file)) continue;
     if (file === importer || file.isDeclarationFile || !isProjectFile(file, program)) return target;
-    const effect = unresolvedImport(file, program) ?? sideEffectsOf(file)[0];
+    const effect = effectFinder(program)(file);
     if (effect) return effect;
   }
   return undefined;

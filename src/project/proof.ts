@@ -199,7 +199,7 @@ class Prover {
 function refusalFor({ file, position, code, message }: CompilerError, { edits }: Change): Refusal {
   return {
     kind: "refused",
-    cause: `new compiler error TS${String(code)}`,
+    cause: code === 0 ? "a failure of the compiler" : `new compiler error TS${String(code)}`,
     place: placeAt(file, position),
     detail: message.replace(/import\("[^"]*"\)\./g, ""),
     unproven: edits,

@@ -2,6 +2,7 @@ import ts from "typescript";
 import { memoize } from "../collections.js";
 import { editsByFile, positionBefore, type Edit, type Span } from "../edits/edit.js";
 import { nodeAround } from "../syntax/walk.js";
+import { unlessCompilerFails } from "../types/compiler-failure.js";
 import { innerUnits, unitOf } from "./code-units.js";
 import { editedProgram, semanticDiagnostics } from "./edited-program.js";
 import { byFileName } from "./files.js";
@@ -34,7 +35,12 @@ export function runTrial(program: ts.Program, edits: readonly Edit[], scope: Sco
   const remaining: CompilerError[] = [];
   for (const file of files.sort(byFileName)) {
     const ownEdits = byFile.get(file) ?? [];
-    const errors = errorsAfter(edited, file, ownEdits, scope.get(file) ?? new Set());
+    const errors = unlessCompilerFails(
+      () => errorsAfter(edited, file, ownEdits, scope.get(file) ?? new Set()),
+      () => undefined,
+    );
+    if (!errors)
+      return { added: [{ file, position: 0, code: 0, message: "The compiler failed on this file." }], remaining };
     remaining.push(...errors);
     const units = new Set(errors.map(({ position }) => unitOf(nodeAround(file, position, position + 1))));
     const suspects = errors.length > 0 ? withoutKnown(errors, errorsInUnits(program, file, units), ownEdits) : [];

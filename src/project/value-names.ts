@@ -1,13 +1,15 @@
 import path from "node:path";
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
-import { afterTrailingComments } from "../edits/comments.js";
+import { afterTrailingComments, startWithComments } from "../edits/comments.js";
 import { insert, insertAfter, type Edit } from "../edits/edit.js";
 import { styleOf } from "../edits/file-style.js";
 import { isIdentifierName, quoted } from "../edits/literals.js";
 import { freshName, isNameTaken } from "../edits/names.js";
-import { isAmbient } from "../syntax/declarations.js";
+import { hasModifier, isAmbient, isDirective, isInType, isPropertyPosition } from "../syntax/declarations.js";
+import { identifiersIn } from "../syntax/name-index.js";
 import { referencedSymbol, resolveAlias } from "../types/symbols.js";
+import { manifestAbove } from "./file-kinds.js";
 import { isModule, isProjectFile } from "./files.js";
 import { importsOf, type Import } from "./import-graph.js";
 import { effectOfLoading, fateOf, importedNames, isLoadedAnywhere } from "./module-loading.js";
@@ -24,7 +26,7 @@ export interface ValueName {
 export function nameValue(symbol: ts.Symbol, place: ts.Node, program: ts.Program): ValueName | undefined {
   const checker = program.getTypeChecker();
   const declaration = symbol.valueDeclaration;
-  if (!declaration) return undefined;
+  if (!declaration || !existsAtRunTime(declaration, place.getSourceFile(), program)) return undefined;
   const resolvesHere = (name: string, target: ts.Symbol | undefined): boolean => {
     const found = checker.resolveName(name, place, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
     return found !== undefined && resolveAlias(found, checker) === target;
@@ -60,6 +62,37 @@ export function nameValue(symbol: ts.Symbol, place: ts.Node, program: ts.Program
   return addImport(symbol, name, declaration, place.getSourceFile(), program);
 }
 
+/** A `declare enum` or `declare const` may only describe data. It is real if a module exports it, or the file reads it already. */
+function existsAtRunTime(declaration: ts.Declaration, file: ts.SourceFile, program: ts.Program): boolean {
+  const home = declaration.getSourceFile();
+  if (!isAmbient(declaration) || program.isSourceFileDefaultLibrary(home)) return true;
+  const { isolatedModules, verbatimModuleSyntax } = program.getCompilerOptions();
+  if (ts.isEnumDeclaration(declaration) && hasModifier(declaration, ts.SyntaxKind.ConstKeyword))
+    return !isolatedModules && !verbatimModuleSyntax;
+  // The declarations of a JavaScript module, unless they are written for types alone.
+  const isBuilt = home.isDeclarationFile && isModule(home) && (!isProjectFile(home, program) || hasScript(home));
+  const name = ts.getNameOfDeclaration(declaration);
+  return isBuilt || (name !== undefined && ts.isIdentifier(name) && identifiersIn(file, name.text).some(isRead));
+}
+
+function hasScript({ fileName }: ts.SourceFile): boolean {
+  return ts.sys.fileExists(fileName.replace(/\.d\.([cm]?)ts$/, ".$1js"));
+}
+
+function isRead(name: ts.Identifier): boolean {
+  const isDeclared = "name" in name.parent && name.parent.name === name && !ts.isPropertyAccessExpression(name.parent);
+  return !isDeclared && !isInType(name) && !ts.isImportSpecifier(name.parent);
+}
+
+/**
+ * Other plugins turn an import that serves only types into `import type`, or remove it. An empty edit at its start
+ * makes our fix overlap theirs, so that ESLint does not apply both in one pass.
+ */
+function holdImport(node: ts.Node): Edit {
+  const statement = ts.findAncestor(node, ts.isImportDeclaration) ?? node;
+  return insert(node.getSourceFile(), statement.getStart(), "");
+}
+
 function localNames({ node }: Import): ts.Identifier[] {
   return ts.isImportDeclaration(node) && node.importClause ? importedNames(node.importClause) : [];
 }
@@ -91,11 +124,13 @@ function makeValueImport(local: ts.Identifier): Edit[] {
     return { file, start, end: start + (/^type\s*/.exec(file.text.slice(start, node.end))?.[0].length ?? 0), text: "" };
   };
   const { parent } = local;
-  if (ts.isImportSpecifier(parent) && parent.isTypeOnly) return [withoutKeyword(parent)];
+  const isValueAlready = identifiersIn(file, local.text).some((use) => isRead(use) && !isPropertyPosition(use));
+  const held = isValueAlready ? [] : [holdImport(local)];
+  if (ts.isImportSpecifier(parent) && parent.isTypeOnly) return [...held, withoutKeyword(parent)];
   const clause = ts.findAncestor(local, ts.isImportClause);
-  if (!clause || !isTypeOnlyClause(clause)) return [];
+  if (!clause || !isTypeOnlyClause(clause)) return held;
   const others = ts.isImportSpecifier(parent) ? parent.parent.elements.filter((element) => element !== parent) : [];
-  return [withoutKeyword(clause), ...others.map((other) => insert(file, other.getStart(), "type "))];
+  return [...held, withoutKeyword(clause), ...others.map((other) => insert(file, other.getStart(), "type "))];
 }
 
 function isTypeOnlyClause(clause: ts.Node): boolean {
@@ -118,9 +153,12 @@ function addImport(
   const offering = imports.filter(({ specifier }) => exportedBy(specifier) !== undefined);
   const existing = offering.find((entry) => fateOf(entry, program) === "kept") ?? offering[0];
   const exported = exportedBy(existing?.specifier ?? home);
-  const specifier =
-    existing?.specifier.text ??
-    (isProjectFile(home, program) && !isAmbient(declaration) ? relativeSpecifier(file, home, program) : undefined);
+  // A relative path into another package compiles, and leads nowhere once both are built.
+  const isNear =
+    isProjectFile(home, program) &&
+    !isAmbient(declaration) &&
+    manifestAbove(path.dirname(home.fileName)) === manifestAbove(path.dirname(file.fileName));
+  const specifier = existing?.specifier.text ?? (isNear ? relativeSpecifier(file, home, program) : undefined);
   if (exported === undefined || specifier === undefined) return undefined;
 
   const local = freshName(exported === "default" ? ownName : exported, (name) => isNameTaken(name, file, checker));
@@ -132,25 +170,18 @@ function addImport(
     const separator = /\r?\n[ \t]*$/.exec(file.text.slice(lastName.pos, lastName.getStart()))?.[0] ?? " ";
     return {
       text: local,
-      edits: [insertAfter(lastName, `,${separator}${binding}`)],
+      edits: [holdImport(lastName), insertAfter(lastName, `,${separator}${binding}`)],
       runsModule: () => runsModule(existing, existing.node.pos, program),
     };
   }
   const style = styleOf(file);
   const statement = `import { ${binding} } from ${quoted(specifier, style)}${style.semicolon}`;
-  const anchor = existing?.node ?? imports.at(-1)?.node;
-  const edit = anchor
-    ? insert(file, afterTrailingComments(file, anchor.end), style.newline + statement)
-    : insertAtTop(file, statement);
+  const edit = insertImport(file, statement, existing?.node);
   return {
     text: local,
     edits: [edit],
     runsModule: () => runsModule(existing ?? { importer: file, target: home }, edit.start, program),
   };
-}
-
-function isDirective(statement: ts.Statement): boolean {
-  return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
 }
 
 /** A relative path, with the kind of extension that the file's other relative imports have. */
@@ -186,18 +217,21 @@ export function importFromPackage(
   const local = freshName(alias, (name) => isNameTaken(name, file, program.getTypeChecker()), [packageName]);
   const style = styleOf(file);
   const statement = `import * as ${local} from ${quoted(entries[0]?.specifier.text ?? packageName, style)}${style.semicolon}`;
-  return { text: `${local}.${exported}`, edits: [insertAtTop(file, statement)] };
+  return { text: `${local}.${exported}`, edits: [insertImport(file, statement)] };
+}
+
+/** After `beside`, or else the last of the imports that open the file. CommonJS loads a later one only when it gets there. */
+function insertImport(file: ts.SourceFile, statement: string, beside?: ts.Node): Edit {
+  const code = file.statements.find((node) => !ts.isImportDeclaration(node) && !isDirective(node));
+  const opening = file.statements.filter((node) => ts.isImportDeclaration(node) && (!code || node.pos < code.pos));
+  const anchor = opening.find((node) => node === beside) ?? opening.at(-1);
+  return anchor
+    ? insert(file, afterTrailingComments(file, anchor.end), styleOf(file).newline + statement)
+    : insertAtTop(file, statement);
 }
 
 /** Below directives such as `"use client"`, and below a header comment that stands apart. */
 function insertAtTop(file: ts.SourceFile, statement: string): Edit {
   const first = file.statements.find((node) => !isDirective(node)) ?? file.endOfFileToken;
-  const comments = ts.getLeadingCommentRanges(file.text, first.pos) ?? [];
-  let position = first.getStart();
-  for (const { pos, end } of ts.isImportDeclaration(first) ? [] : comments.toReversed()) {
-    if (/\n\s*\n/.test(file.text.slice(end, position)) || /^\/\/\/|@(jsx|ts-nocheck)/.test(file.text.slice(pos, end)))
-      break;
-    position = pos;
-  }
-  return insert(file, position, statement + styleOf(file).newline);
+  return insert(file, startWithComments(first), statement + styleOf(file).newline);
 }

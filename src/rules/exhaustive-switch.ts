@@ -5,21 +5,21 @@ import type { SwitchFault, SwitchOptions } from "../switches/find.js";
 import { removeDefault } from "../switches/plan-default.js";
 import { planSwitches } from "../switches/plan.js";
 import { unitLabel } from "../types/units.js";
-import { autofixOption, createRule } from "./support/create-rule.js";
+import { createRule } from "./support/create-rule.js";
+import { autofix, checkGenerated, type SharedOptions } from "./support/options.js";
 import { report, type Finding } from "./support/report.js";
 import { onTypedFile } from "./support/typed-file.js";
 
 type MessageId = SwitchFault["kind"] | "addCases" | "addDefault" | "addGuard" | "removeDefault";
 
-const defaults: SwitchOptions & { autofix: boolean } = {
+const defaults: SwitchOptions = {
   allowDefaultCaseForExhaustiveSwitch: true,
-  autofix: true,
   considerDefaultExhaustiveForUnions: true,
   requireDefaultForNonUnion: false,
   requireNeverGuard: false,
 };
 
-export default createRule<[Partial<typeof defaults>], MessageId>({
+export default createRule<[Partial<SwitchOptions & SharedOptions>], MessageId>({
   name: "exhaustive-switch",
   meta: {
     type: "problem",
@@ -36,7 +36,8 @@ export default createRule<[Partial<typeof defaults>], MessageId>({
             type: "boolean",
             description: "Allow a plain `default` in a switch that handles every member.",
           },
-          autofix: autofixOption,
+          autofix,
+          checkGenerated,
           considerDefaultExhaustiveForUnions: {
             type: "boolean",
             description: "Let a plain `default` stand for the missing members.",
@@ -70,8 +71,8 @@ export default createRule<[Partial<typeof defaults>], MessageId>({
     },
   },
   create(context, [given]) {
-    const options = { ...defaults, ...given };
-    return onTypedFile(context, (typed) => {
+    return onTypedFile(context, given, (typed, shared) => {
+      const options = { ...defaults, ...given, ...shared };
       const findings = [...planSwitches(typed.file, typed.program, options)].map(([fault, plan]) =>
         toFinding(fault, plan),
       );

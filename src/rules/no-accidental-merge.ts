@@ -1,21 +1,22 @@
 import { placeAt } from "../edits/plan.js";
 import { abbreviate } from "../edits/prose.js";
 import { findMerges, type Merge } from "../merges/merged-interfaces.js";
-import { autofixOption, createRule } from "./support/create-rule.js";
+import { createRule } from "./support/create-rule.js";
+import { autofix, checkGenerated, type SharedOptions } from "./support/options.js";
 import { report, type Finding } from "./support/report.js";
 import { onTypedFile } from "./support/typed-file.js";
 
 type MessageId = Merge["kind"] | "join";
 
-export default createRule<[{ autofix?: boolean }], MessageId>({
+export default createRule<[Partial<SharedOptions>], MessageId>({
   name: "no-accidental-merge",
   meta: {
     type: "problem",
     docs: { description: "Disallow interfaces that merge without saying so", requiresTypeChecking: true },
     fixable: "code",
     hasSuggestions: true,
-    defaultOptions: [{ autofix: true }],
-    schema: [{ type: "object", additionalProperties: false, properties: { autofix: autofixOption } }],
+    defaultOptions: [{}],
+    schema: [{ type: "object", additionalProperties: false, properties: { autofix, checkGenerated } }],
     messages: {
       twice:
         "Interface `{{name}}` is also declared above, on line {{line}}, and the two merge. Join them, or rename one.{{notFixed}}",
@@ -24,16 +25,16 @@ export default createRule<[{ autofix?: boolean }], MessageId>({
       join: "Join the two declarations.",
     },
   },
-  create(context, [{ autofix = true }]) {
-    return onTypedFile(context, (typed) => {
-      const findings = findMerges(typed.file, typed.program, autofix).map((merge): Finding<MessageId> => {
+  create(context, [given]) {
+    return onTypedFile(context, given, (typed, options) => {
+      const findings = findMerges(typed.file, typed.program, options.autofix).map((merge): Finding<MessageId> => {
         const { name } = merge.later;
         const finding = { node: name, messageId: merge.kind, data: { name: abbreviate(name.text) } };
         if (merge.kind === "builtIn") return finding;
         const line = String(placeAt(typed.file, merge.first.name.getStart()).line);
         return { ...finding, data: { ...finding.data, line }, fix: { plan: merge.plan, suggestAs: "join" } };
       });
-      report(context, typed, findings, { autofix });
+      report(context, typed, findings, options);
     });
   },
 });

@@ -1,37 +1,28 @@
 import { abbreviate } from "../edits/prose.js";
-import { planEnums, type EnumOptions } from "../enums/plan.js";
-import { autofixOption, createRule, fixExportedOption } from "./support/create-rule.js";
+import { planEnums } from "../enums/plan.js";
+import { createRule } from "./support/create-rule.js";
+import { autofix, checkGenerated, fixExported, type SharedOptions } from "./support/options.js";
 import { report, type Finding } from "./support/report.js";
-import { onTypedFile, typedFileOf } from "./support/typed-file.js";
+import { onTypedFile } from "./support/typed-file.js";
 
 type MessageId = "enum" | "convert";
 
-const defaults: EnumOptions = { autofix: true, fixExported: true };
-
-export default createRule<[Partial<EnumOptions>], MessageId>({
+export default createRule<[Partial<SharedOptions>], MessageId>({
   name: "no-enum",
   meta: {
     type: "suggestion",
     docs: { description: "Disallow `enum` in favour of a const object and a union type", requiresTypeChecking: true },
     fixable: "code",
     hasSuggestions: true,
-    defaultOptions: [defaults],
-    schema: [
-      {
-        type: "object",
-        additionalProperties: false,
-        properties: { autofix: autofixOption, fixExported: fixExportedOption },
-      },
-    ],
+    defaultOptions: [{}],
+    schema: [{ type: "object", additionalProperties: false, properties: { autofix, checkGenerated, fixExported } }],
     messages: {
       enum: "Enum `{{name}}` can be a const object.{{notFixed}}",
       convert: "Convert `{{name}}` to a const object. Its uses may need changes.",
     },
   },
   create(context, [given]) {
-    const options = { ...defaults, ...given };
-    if (options.autofix) typedFileOf(context)?.fixingRules.add("no-enum");
-    return onTypedFile(context, (typed) => {
+    return onTypedFile(context, given, (typed, options) => {
       const plans = planEnums(typed.file, typed.program, options);
       const findings = [...plans].map(([{ name }, plan]): Finding<MessageId> => ({
         node: name,

@@ -3,12 +3,13 @@ import { findUnsoundGuards, useGeneratedCheck } from "../casts/unsound-guards.js
 import { firstLineOf } from "../edits/edit.js";
 import { abbreviate, listInProse } from "../edits/prose.js";
 import { createRule } from "./support/create-rule.js";
+import { checkGenerated, type SharedOptions } from "./support/options.js";
 import { report, type Finding } from "./support/report.js";
 import { onTypedFile } from "./support/typed-file.js";
 
 type MessageId = "skipsFields" | "useCheck";
 
-export default createRule<[], MessageId>({
+export default createRule<[Partial<SharedOptions>], MessageId>({
   name: "no-unsound-guard",
   meta: {
     type: "problem",
@@ -17,15 +18,16 @@ export default createRule<[], MessageId>({
       requiresTypeChecking: true,
     },
     hasSuggestions: true,
-    schema: [],
+    defaultOptions: [{}],
+    schema: [{ type: "object", additionalProperties: false, properties: { checkGenerated } }],
     messages: {
       skipsFields:
         "This guard claims `{{type}}` and never looks at {{fields}}. Check every required field, or claim less.",
       useCheck: "Replace its body with a generated check.",
     },
   },
-  create(context) {
-    return onTypedFile(context, (typed) => {
+  create(context, [given]) {
+    return onTypedFile(context, given, (typed) => {
       const findings = findUnsoundGuards(typed.file, typed.program).map((found): Finding<MessageId> => {
         const node = ts.getNameOfDeclaration(found.guard) ?? found.parameter;
         const edits = useGeneratedCheck(found, typed.program);

@@ -1,30 +1,28 @@
 import type ts from "typescript";
-import type { Cast, Scope } from "../casts/find.js";
-import { findCastFaults, planRepairs, repairsIn, type CastDraft } from "../casts/plan.js";
-import type { StaleCheck } from "../casts/stale-checks.js";
+import type { Cast } from "../casts/cast.js";
+import { findCastFaults, planRepairs, repairsIn, type CastDraft, type CastOptions } from "../casts/plan.js";
+import type { OutdatedCheck } from "../casts/stored-checks.js";
 import { alternativesFor, type Alternative } from "../casts/suggestions.js";
-import { textWithoutComments } from "../casts/type-names.js";
 import { writeRepairs } from "../casts/write-repairs.js";
+import type { Mode } from "../checks/entry.js";
+import { textWithoutComments } from "../checks/type-text.js";
 import { firstLineOf } from "../edits/edit.js";
 import { abbreviate } from "../edits/prose.js";
-import { autofixOption, createRule } from "./support/create-rule.js";
-import { report, type Finding } from "./support/report.js";
-import { onTypedFile, typedFileOf } from "./support/typed-file.js";
+import { createRule } from "./support/create-rule.js";
+import { autofix, checkGenerated, type SharedOptions } from "./support/options.js";
+import { report, type Finding, type Suggestion } from "./support/report.js";
+import { onTypedFile } from "./support/typed-file.js";
 
-type MessageId = Cast["form"] | Alternative["kind"] | "notInJson" | "stale" | "addCheck" | "rewriteCheck";
-
-interface Options {
-  readonly autofix: boolean;
-  readonly scope: Scope;
-}
+type MessageId =
+  Cast["form"] | Alternative["kind"] | OutdatedCheck["kind"] | Mode | "notInJson" | "rewriteCheck" | "makeThrow";
 
 interface CastFinding extends Finding<MessageId> {
   readonly draft: CastDraft;
 }
 
-const defaults: Options = { autofix: true, scope: "all" };
+const defaults: Omit<CastOptions, "autofix"> = { checkTests: false, onMismatch: "warn", scope: "all" };
 
-export default createRule<[Partial<Options>], MessageId>({
+export default createRule<[Partial<CastOptions & SharedOptions>], MessageId>({
   name: "no-unvalidated-cast",
   meta: {
     type: "problem",
@@ -37,7 +35,15 @@ export default createRule<[Partial<Options>], MessageId>({
         type: "object",
         additionalProperties: false,
         properties: {
-          autofix: autofixOption,
+          autofix,
+          checkGenerated,
+          checkTests: { type: "boolean", description: "Also check tests, mocks, fixtures and stories." },
+          onMismatch: {
+            type: "string",
+            enum: ["warn", "throw"],
+            description:
+              "What a new check does with a value that does not fit. With `throw`, checks that only warn are reported.",
+          },
           scope: {
             type: "string",
             enum: ["all", "untrusted"],
@@ -58,8 +64,11 @@ export default createRule<[Partial<Options>], MessageId>({
       notInJson:
         "`{{type}}` holds a `{{what}}`, which JSON can't hold, so this is a bug. Type the data as it arrives, and convert it.",
       stale: "`{{type}}` has changed since its check `{{value}}` was generated. Generate the check again.{{notFixed}}",
-      addCheck: "Check at run time that it is `{{type}}`.",
+      onlyWarns: "`{{value}}` only warns about a value that is not `{{type}}`. Make it throw.{{notFixed}}",
+      warn: "Check at run time, and warn if it is not `{{type}}`.",
+      throw: "Check at run time, and throw if it is not `{{type}}`.",
       rewriteCheck: "Generate the checks in this region again, replacing what is there.",
+      makeThrow: "Make it throw, and generate the checks in this region again.",
       useUnknown: "Cast to `unknown` instead.",
       useSchema: "Use what `{{name}}` parses, which may differ from the original value.",
       testInstance: "Test it with `instanceof {{name}}`.",
@@ -67,20 +76,30 @@ export default createRule<[Partial<Options>], MessageId>({
     },
   },
   create(context, [given]) {
-    const { autofix, scope } = { ...defaults, ...given };
-    if (autofix) typedFileOf(context)?.fixingRules.add("no-unvalidated-cast");
-    return onTypedFile(context, (typed) => {
+    return onTypedFile(context, given, (typed, shared) => {
       const { program, file } = typed;
-      const plans = planRepairs(file, program, scope, autofix);
-      const findings = findCastFaults(file, program, scope).map((fault): CastFinding => {
+      const options = { ...defaults, ...given, ...shared };
+      const plans = planRepairs(file, program, options);
+      const findings = findCastFaults(file, program, options).map((fault): CastFinding => {
         const { draft } = fault;
         const plan = draft.kind === "refused" ? draft : plans.get(draft);
-        return fault.kind === "cast"
-          ? { ...castFinding(fault.cast, draft, program), draft, fix: plan && { plan, suggestAs: "addCheck" } }
-          : { ...staleFinding(fault.stale), draft, fix: plan && { plan, suggestAs: "rewriteCheck" } };
+        if (fault.kind === "cast")
+          return {
+            ...castFinding(fault.cast, draft, program),
+            draft,
+            fix: plan && { plan, suggestAs: options.onMismatch },
+          };
+        const { kind, entry } = fault.check;
+        return {
+          node: entry.name,
+          messageId: kind,
+          data: { value: entry.name.text, type: abbreviate(entry.type.getText()) },
+          draft,
+          fix: plan && { plan, suggestAs: kind === "stale" ? "rewriteCheck" : "makeThrow" },
+        };
       });
       report(context, typed, findings, {
-        autofix,
+        autofix: options.autofix,
         keepsTypes: true,
         combine: (group) => writeRepairs(repairsIn(group), program),
       });
@@ -89,24 +108,24 @@ export default createRule<[Partial<Options>], MessageId>({
 });
 
 function castFinding(cast: Cast, draft: CastDraft, program: ts.Program): Finding<MessageId> {
-  const type = cast.typeNode ? textWithoutComments(cast.typeNode) : program.getTypeChecker().typeToString(cast.target);
+  const type = abbreviate(
+    cast.typeNode ? textWithoutComments(cast.typeNode) : program.getTypeChecker().typeToString(cast.target),
+  );
+  const other =
+    draft.kind === "check" && draft.mode === "warn"
+      ? ({ ...draft, mode: "throw" } as const)
+      : draft.kind === "refused" && draft.instead;
+  const otherMode: Suggestion<MessageId>[] = other
+    ? [{ messageId: other.mode, data: { type }, edits: writeRepairs([other], program) }]
+    : [];
   return {
     node: cast.node,
     span: firstLineOf(cast.node),
     messageId: draft.kind === "notInJson" ? "notInJson" : cast.form,
-    data: {
-      value: abbreviate(cast.operand.getText(), 40),
-      type: abbreviate(type),
-      what: draft.kind === "notInJson" ? draft.what : "",
-    },
-    suggestions: alternativesFor(cast, program).map(({ kind, name, edits }) => ({
-      messageId: kind,
-      data: { name },
-      edits,
-    })),
+    data: { value: abbreviate(cast.operand.getText(), 40), type, what: draft.kind === "notInJson" ? draft.what : "" },
+    suggestions: [
+      ...otherMode,
+      ...alternativesFor(cast, program).map(({ kind, name, edits }) => ({ messageId: kind, data: { name }, edits })),
+    ],
   };
-}
-
-function staleFinding({ entry: { name, type } }: StaleCheck): Finding<MessageId> {
-  return { node: name, messageId: "stale", data: { value: name.text, type: abbreviate(type.getText()) } };
 }

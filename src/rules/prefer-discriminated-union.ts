@@ -1,18 +1,16 @@
-import { findRunTimeCheck } from "../casts/checked-types.js";
 import { firstLineOf } from "../edits/edit.js";
 import { abbreviate, firstItems } from "../edits/prose.js";
 import { addStatusTag } from "../state-bags/add-status.js";
 import { planUnions } from "../state-bags/plan.js";
 import { describeState } from "../state-bags/states.js";
-import { autofixOption, createRule, fixExportedOption } from "./support/create-rule.js";
+import { createRule } from "./support/create-rule.js";
+import { autofix, checkGenerated, fixExported, type SharedOptions } from "./support/options.js";
 import { report, type Finding } from "./support/report.js";
 import { onTypedFile } from "./support/typed-file.js";
 
 type MessageId = "bag" | "makeUnion" | "addStatus";
 
-const defaults = { autofix: true, fixExported: true };
-
-export default createRule<[Partial<typeof defaults>], MessageId>({
+export default createRule<[Partial<SharedOptions>], MessageId>({
   name: "prefer-discriminated-union",
   meta: {
     type: "suggestion",
@@ -22,14 +20,8 @@ export default createRule<[Partial<typeof defaults>], MessageId>({
     },
     fixable: "code",
     hasSuggestions: true,
-    defaultOptions: [defaults],
-    schema: [
-      {
-        type: "object",
-        additionalProperties: false,
-        properties: { autofix: autofixOption, fixExported: fixExportedOption },
-      },
-    ],
+    defaultOptions: [{}],
+    schema: [{ type: "object", additionalProperties: false, properties: { autofix, checkGenerated, fixExported } }],
     messages: {
       bag: "{{name}} mixes {{count}} states ({{states}}). Make it a union so that each state has only its own fields.{{notFixed}}",
       makeUnion: "Make it a union. Its uses may need changes.",
@@ -37,13 +29,11 @@ export default createRule<[Partial<typeof defaults>], MessageId>({
     },
   },
   create(context, [given]) {
-    const options = { ...defaults, ...given };
-    return onTypedFile(context, (typed) => {
+    return onTypedFile(context, given, (typed, options) => {
       const { program, file, fixingRules } = typed;
       const plans = planUnions(file, program, {
         ...options,
         enumsMayGo: fixingRules.has("no-enum"),
-        findRunTimeCheck: (type) => findRunTimeCheck(type, program, fixingRules.has("no-unvalidated-cast")),
       });
       const findings = [...plans].map(([bag, plan]): Finding<MessageId> => {
         const { name, node } = bag.candidate;

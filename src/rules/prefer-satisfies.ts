@@ -1,12 +1,13 @@
 import { abbreviate } from "../edits/prose.js";
 import { planTables } from "../tables/fixed-tables.js";
-import { autofixOption, createRule } from "./support/create-rule.js";
+import { createRule } from "./support/create-rule.js";
+import { autofix, checkGenerated, fixExported, type SharedOptions } from "./support/options.js";
 import { report, type Finding } from "./support/report.js";
 import { onTypedFile } from "./support/typed-file.js";
 
 type MessageId = "hidesKeys" | "useSatisfies";
 
-export default createRule<[{ autofix?: boolean }], MessageId>({
+export default createRule<[Partial<SharedOptions>], MessageId>({
   name: "prefer-satisfies",
   meta: {
     type: "suggestion",
@@ -16,17 +17,17 @@ export default createRule<[{ autofix?: boolean }], MessageId>({
     },
     fixable: "code",
     hasSuggestions: true,
-    defaultOptions: [{ autofix: true }],
-    schema: [{ type: "object", additionalProperties: false, properties: { autofix: autofixOption } }],
+    defaultOptions: [{}],
+    schema: [{ type: "object", additionalProperties: false, properties: { autofix, checkGenerated, fixExported } }],
     messages: {
       hidesKeys:
         "`{{type}}` hides the keys of `{{name}}`, so a misspelled key compiles. Use `satisfies` in place of the annotation.{{notFixed}}",
       useSatisfies: "Move the type behind `satisfies`.",
     },
   },
-  create(context, [{ autofix = true }]) {
-    return onTypedFile(context, (typed) => {
-      const findings = [...planTables(typed.file, typed.program, autofix)].map(
+  create(context, [given]) {
+    return onTypedFile(context, given, (typed, options) => {
+      const findings = [...planTables(typed.file, typed.program, options)].map(
         ([{ name, type }, plan]): Finding<MessageId> => ({
           node: name,
           messageId: "hidesKeys",
@@ -34,7 +35,7 @@ export default createRule<[{ autofix?: boolean }], MessageId>({
           fix: { plan, suggestAs: "useSatisfies" },
         }),
       );
-      report(context, typed, findings, { autofix });
+      report(context, typed, findings, options);
     });
   },
 });

@@ -1,10 +1,12 @@
 import path from "node:path";
+import { isGenerated } from "../project/file-kinds.js";
 import { configPath, userOptions } from "../project/files.js";
 import { missingChecks, OPTIONAL_CHECKS } from "../project/strictness.js";
 import { createRule } from "./support/create-rule.js";
+import { checkGenerated, type SharedOptions } from "./support/options.js";
 import { onTypedFile } from "./support/typed-file.js";
 
-export default createRule<[{ flags?: readonly string[] }], "loose">({
+export default createRule<[{ flags?: readonly string[] } & Partial<SharedOptions>], "loose">({
   name: "require-strict-tsconfig",
   meta: {
     type: "problem",
@@ -18,6 +20,7 @@ export default createRule<[{ flags?: readonly string[] }], "loose">({
         type: "object",
         additionalProperties: false,
         properties: {
+          checkGenerated,
           flags: {
             type: "array",
             items: { type: "string", enum: OPTIONAL_CHECKS },
@@ -31,14 +34,18 @@ export default createRule<[{ flags?: readonly string[] }], "loose">({
       loose: "Turn on {{flags}} in {{config}}. Until then, the compiler accepts code that the types should rule out.",
     },
   },
-  create(context, [{ flags = [] }]) {
-    return onTypedFile(context, ({ program, file }) => {
+  create(context, [given]) {
+    return onTypedFile(context, given, ({ program, file }, options) => {
       const config = configPath(program);
       // A JSON or JavaScript file is often not linted with types.
       const roots = program.getRootFileNames();
-      const firstRoot = roots.find((name) => /\.[cm]?tsx?$/.test(name)) ?? roots[0];
+      const isLinted = (name: string): boolean => {
+        const root = program.getSourceFile(name);
+        return /\.[cm]?tsx?$/.test(name) && root !== undefined && (options.checkGenerated || !isGenerated(root));
+      };
+      const firstRoot = roots.find(isLinted) ?? roots[0];
       if (config === undefined || firstRoot === undefined || program.getSourceFile(firstRoot) !== file) return;
-      const missing = missingChecks(userOptions(program), flags);
+      const missing = missingChecks(userOptions(program), given.flags ?? []);
       if (missing.length === 0) return;
       context.report({
         loc: {

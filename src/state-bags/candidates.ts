@@ -2,6 +2,7 @@ import ts from "typescript";
 import { isAmbient, skipTypeParentheses } from "../syntax/declarations.js";
 import { keyText } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
+import { findInEach } from "../types/compiler-failure.js";
 import { isAlways, isCallable, isUnresolved, NULLISH } from "../types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
 import {
@@ -52,7 +53,7 @@ const MOST_TAG_VALUES = 40;
 export function findCandidates(file: ts.SourceFile, checker: ts.TypeChecker): Candidate[] {
   const isObjectType = (node: ts.Node): node is ObjectTypeNode =>
     ts.isInterfaceDeclaration(node) || ts.isTypeLiteralNode(node);
-  return findAll(file, isObjectType).flatMap((node) => {
+  return findInEach(findAll(file, isObjectType), (node) => {
     const properties = node.members.filter(isTypedProperty);
     const name = nameOf(node);
     const isInheriting = ts.isInterfaceDeclaration(node) && node.heritageClauses !== undefined;

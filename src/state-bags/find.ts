@@ -2,6 +2,7 @@ import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
 import { usesOf } from "../project/uses.js";
 import { skipTypeParentheses } from "../syntax/declarations.js";
+import { findInEach } from "../types/compiler-failure.js";
 import { isFromDefaultLibrary } from "../types/symbols.js";
 import { findCandidates, type Candidate, type Tag } from "./candidates.js";
 import { Evidence } from "./evidence.js";
@@ -11,7 +12,7 @@ import type { Bag } from "./states.js";
 
 const bagFinder = memoize((program: ts.Program) =>
   memoize((file: ts.SourceFile): readonly Bag[] =>
-    findCandidates(file, program.getTypeChecker()).flatMap((candidate) => {
+    findInEach(findCandidates(file, program.getTypeChecker()), (candidate) => {
       const bag = inferStates(new Evidence(candidate, program));
       return bag && !isUsedAsSomethingElse(candidate, program) ? [bag] : [];
     }),

@@ -4,9 +4,18 @@ import { firstDefined } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { unitsIn } from "../project/scope.js";
 import { searchReach } from "../project/search-memory.js";
-import { calleePath, isAccess, isWritten, unwrap } from "../syntax/expressions.js";
+import { referencesInFile } from "../project/uses.js";
+import {
+  accessedKey,
+  calleeName,
+  calleePath,
+  isAccess,
+  isWritten,
+  unwrap,
+  withWrappers,
+} from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
-import { isAnyOrUnknown } from "../types/questions.js";
+import { functionBehind } from "../types/symbols.js";
 import { constraintOf, finiteUnits, literalUnit } from "../types/units.js";
 import type { Candidate, Field, Tag } from "./candidates.js";
 import { isOfType, mentionsOf } from "./mentions.js";
@@ -21,7 +30,7 @@ export function hazardOf(
   program: ts.Program,
 ): Refusal | undefined {
   const members = [...(tag ? [tag] : []), ...fields];
-  const byReference = firstDefined(references, (reference) => hazardOfReference(reference, program.getTypeChecker()));
+  const byReference = firstDefined(references, hazardOfReference);
   if (byReference) return byReference;
   const write = findWrite(members, candidate, program);
   if (write) return refuse("a state's field is assigned in place", write);
@@ -34,14 +43,12 @@ export function hazardOf(
   });
 }
 
-function hazardOfReference(reference: ts.Node, checker: ts.TypeChecker): Refusal | undefined {
+function hazardOfReference(reference: ts.Node): Refusal | undefined {
   const { parent: holder } = reference.parent;
   if (ts.isHeritageClause(holder)) return refuse("a union can't be extended or implemented", reference);
   const utility = ts.isTypeReferenceNode(holder) ? holder.typeName.getText() : "";
   if (utility === "Omit") return refuse("Omit would merge the states again", reference);
-  if (utility === "Required") return refuse("Required would rule out every state", reference);
-  const isClaimed = ts.isTypePredicateNode(holder) && isAnyOrUnknown(checker.getTypeAtLocation(holder.parameterName));
-  return isClaimed ? refuse("a guard would claim more than it checks", reference) : undefined;
+  return utility === "Required" ? refuse("Required would rule out every state", reference) : undefined;
 }
 
 /** Also true of a copy made by a spread, and of a mapped type. */
@@ -51,7 +58,7 @@ function declares(type: ts.Type, { name, node }: Member, checker: ts.TypeChecker
   );
 }
 
-/** The first place where one of the members is changed on an existing value: by name, by a computed key, or by `Object.assign`. */
+/** The first place where one of the members is changed on an existing value: by name, by a computed key, or by a setter for any object. */
 export function findWrite(members: readonly Member[], candidate: Candidate, program: ts.Program): ts.Node | undefined {
   const checker = program.getTypeChecker();
   const owns = (object: ts.Expression, member: Member): boolean =>
@@ -68,8 +75,13 @@ export function findWrite(members: readonly Member[], candidate: Candidate, prog
   if (byName) return byName;
   const changesMember = (node: ts.ElementAccessExpression | ts.CallExpression): boolean => {
     if (ts.isCallExpression(node)) {
-      const [target] = calleePath(node) === "Object.assign" ? node.arguments : [];
-      return target !== undefined && isOfType(checker.getTypeAtLocation(unwrap(target)), candidate, checker);
+      const keys = members.map(({ name }) => name);
+      return node.arguments.some(
+        (argument) =>
+          mayBeHeld(argument) &&
+          setsFields(node, argument, keys, checker, 0) &&
+          isOfType(checker.getTypeAtLocation(unwrap(argument)), candidate, checker),
+      );
     }
     if (!isWritten(node)) return false;
     const keys = finiteUnits(checker.getTypeAtLocation(node.argumentExpression), checker)?.map(({ key }) => key);
@@ -82,6 +94,49 @@ export function findWrite(members: readonly Member[], candidate: Candidate, prog
       .flatMap((unit) => findAll(unit, (node) => ts.isElementAccessExpression(node) || ts.isCallExpression(node)))
       .find(changesMember),
   );
+}
+
+function mayBeHeld(argument: ts.Expression): boolean {
+  const node = unwrap(argument);
+  return ts.isIdentifier(node) || isAccess(node) || ts.isCallExpression(node);
+}
+
+const DEEPEST_SETTER = 3;
+const BUILT_IN_SETTER = /^(Object\.(assign|definePropert(y|ies))|Reflect\.(set|defineProperty|deleteProperty))$/;
+const LIBRARY_SETTER = /^(set|unset|update|assign(In)?|merge|extend|defaults)$/;
+
+/** Whether the call may write one of the keys of its argument, whatever type the callee takes it for. */
+function setsFields(
+  call: ts.CallExpression,
+  argument: ts.Expression,
+  keys: readonly string[],
+  checker: ts.TypeChecker,
+  depth: number,
+): boolean {
+  const index = call.arguments.indexOf(argument);
+  if (BUILT_IN_SETTER.test(calleePath(call) ?? "")) return index === 0;
+  const callee = functionBehind(call.expression, checker);
+  if (!callee) {
+    const isFunction = /^((_|lodash)\.)?\w+$/.test(calleePath(call) ?? "");
+    return index === 0 && call.arguments.length > 1 && isFunction && LIBRARY_SETTER.test(calleeName(call) ?? "");
+  }
+  const parameter = callee.parameters[index]?.name;
+  if (!parameter || !ts.isIdentifier(parameter) || depth > DEEPEST_SETTER) return false;
+  return referencesInFile(parameter, checker)
+    .map(withWrappers)
+    .some((use) => {
+      const { parent } = use;
+      if (ts.isCallExpression(parent))
+        return parent.expression !== use && setsFields(parent, use, keys, checker, depth + 1);
+      if (!isAccess(parent) || parent.expression !== use || !isWritten(parent)) return false;
+      // The key of a generic setter is whichever its caller spells.
+      const index = ts.isElementAccessExpression(parent)
+        ? callee.parameters.findIndex(({ name }) => name.getText() === unwrap(parent.argumentExpression).getText())
+        : -1;
+      const given = call.arguments[index];
+      const key = accessedKey(parent) ?? (given && ts.isStringLiteralLike(given) ? given.text : undefined);
+      return key === undefined || keys.includes(key);
+    });
 }
 
 /** An argument such as that of `setState({ data })`, which is some of the members for the callee to merge in. */

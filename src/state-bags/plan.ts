@@ -3,10 +3,11 @@ import { firstDefined, memoize } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
 import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
 import type { Attempts, Change } from "../project/change.js";
-import { isEmbeddedScript } from "../project/files.js";
 import { prove } from "../project/proof.js";
 import { isExported, isInExportedDeclaration, usesOf } from "../project/uses.js";
+import { whyNotToRetype } from "../retyping/hazards.js";
 import { hasModifier } from "../syntax/declarations.js";
+import { findInEach } from "../types/compiler-failure.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { addStatusTag } from "./add-status.js";
 import { findBags } from "./find.js";
@@ -21,13 +22,11 @@ export interface BagOptions {
   readonly fixExported: boolean;
   /** Whether `no-enum` may convert a tag's enum in the same run. */
   readonly enumsMayGo: boolean;
-  /** A place where values of the type are, or are about to be, checked at run time. A narrower type would make that check reject them. */
-  readonly findRunTimeCheck: (type: ts.Node) => ts.Node | undefined;
 }
 
 export function planUnions(file: ts.SourceFile, program: ts.Program, options: BagOptions): Map<Bag, Plan> {
   const draftsIn = memoize((source: ts.SourceFile) =>
-    findBags(source, program).map((bag) => ({ bag, draft: draftUnion(bag, program, options) })),
+    findInEach(findBags(source, program), (bag) => [{ bag, draft: draftUnion(bag, program, options) }]),
   );
   // Where one bag is assigned to another, the second compiles only together with the first.
   const attemptsIn = (source: ts.SourceFile): Attempts[] =>
@@ -86,9 +85,8 @@ function draftUnion(bag: Bag, program: ts.Program, options: BagOptions): Edit[][
   if (refusal) return refusal;
   if (!options.fixExported && isInExportedDeclaration(node))
     return refuse("exported, and fixExported is off", node, edits);
-  if (isEmbeddedScript(node.getSourceFile())) return refuse("uses in the template can't be seen", node, edits);
-  const check = options.findRunTimeCheck(node);
-  if (check) return refuse("outside data is checked against it, and may be in other states", check, edits);
+  const hazard = whyNotToRetype({ declaration: node, narrowsType: true, narrowedValues: [] }, program);
+  if (hazard) return { ...hazard, unproven: edits };
   const tagged = name && references.length === 0 && !isExported(name) ? addStatusTag(bag, program) : undefined;
   if (tagged) return [tagged];
   // An empty literal spells no field, so it is not among the builders.

@@ -3,6 +3,7 @@ import { commentsIn } from "../edits/comments.js";
 import { spanOf, type Span } from "../edits/edit.js";
 import { unwrap } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
+import { findInEach } from "../types/compiler-failure.js";
 import { isAnyOrUnknown } from "../types/questions.js";
 import type { Unit } from "../types/units.js";
 import { coverageOf } from "./coverage.js";
@@ -33,7 +34,7 @@ export type SwitchFault =
 
 export function findSwitchFaults(file: ts.SourceFile, program: ts.Program, options: SwitchOptions): SwitchFault[] {
   if (!file.text.includes("switch")) return [];
-  return findAll(file, ts.isSwitchStatement).flatMap((statement) => {
+  return findInEach(findAll(file, ts.isSwitchStatement), (statement) => {
     const fault = faultOf(statement, program.getTypeChecker(), options);
     const marked = markedClauses(statement).map((clause): SwitchFault => ({
       kind: "unhandledCase",

@@ -3,6 +3,7 @@ import { afterTrailingComments, commentsIn } from "../edits/comments.js";
 import { insert, type Edit } from "../edits/edit.js";
 import { indentAt, indentOf, onNewLines, startsLine, styleOf } from "../edits/file-style.js";
 import { alwaysExits } from "../syntax/control-flow.js";
+import { coverageOf } from "./coverage.js";
 
 /** A label line, and the statements under it without their semicolons. */
 export interface NewClause {
@@ -64,7 +65,14 @@ export function appendClauses(
   const position = afterTrailingComments(file, owned?.end ?? caseBlock.clauses.end);
   const edits: Edit[] = [];
   let lines = render(statement, clauses);
-  if (last && !alwaysExits(last.statements, checker)) {
+  // After a complete inner switch, a `break` is unreachable to the compiler. A stray value that gets there does no
+  // harm in new clauses that do nothing.
+  const isComplete = (inner: ts.SwitchStatement): boolean => {
+    const coverage = coverageOf(inner, checker);
+    return coverage.kind === "finite" && coverage.missing.length === 0;
+  };
+  const doNothing = clauses.every(({ body }) => !body.some((line) => /^(throw|return) /.test(line)));
+  if (last && !alwaysExits(last.statements, checker, doNothing ? isComplete : undefined)) {
     const stop = onNewLines([`break${style.semicolon}`], indents.body, style);
     const [block] = last.statements;
     if (block && ts.isBlock(block) && last.statements.length === 1 && startsLine(file, block.end - 1)) {

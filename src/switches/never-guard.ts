@@ -14,7 +14,10 @@ function assertedValue(node: ts.Node, checker: ts.TypeChecker): ts.Expression | 
     node.arguments?.filter((argument) => referencePath(argument) ?? ts.isTypeOfExpression(argument)) ?? [];
   if (references.length === 0) return undefined;
   const callee = checker.getTypeAtLocation(node.expression);
-  const signatures = ts.isNewExpression(node) ? callee.getConstructSignatures() : callee.getCallSignatures();
+  const declared = ts.isNewExpression(node) ? callee.getConstructSignatures() : callee.getCallSignatures();
+  // `mustBe<never>(value)`
+  const given = node.typeArguments && checker.getResolvedSignature(node);
+  const signatures = given ? [given] : declared;
   return references.find((argument) => {
     const index = node.arguments?.indexOf(argument) ?? 0;
     return signatures.length > 0 && signatures.every(({ parameters }) => takesOnlyNever(parameters[index], checker));

@@ -3,6 +3,8 @@ import { firstDefined, memoize } from "../collections.js";
 import { mergeEdits, type Edit } from "../edits/edit.js";
 import { styleOf, type FileStyle } from "../edits/file-style.js";
 import { literalText, memberAccess } from "../edits/literals.js";
+import { isReadyAt } from "../project/readiness.js";
+import { whereSentAsText } from "../project/sent-as-text.js";
 import { nameValue, type ValueName } from "../project/value-names.js";
 import { isConstant } from "../syntax/declarations.js";
 import { isAccess, referencePath, skipParentheses } from "../syntax/expressions.js";
@@ -28,9 +30,12 @@ export function spellMembers(
   const sample = labels.find(ts.isStringLiteral);
   const style = styleOf(statement.getSourceFile());
   const quote = !sample || /["']/.test(sample.text) ? style.quote : sample.getText().startsWith("'") ? "'" : '"';
-  const siblings = siblingSpellings(labels, checker, style);
+  // A label reads what it names each time that a value gets as far as it.
+  const canRead = ({ valueDeclaration }: ts.Symbol): boolean =>
+    !valueDeclaration || (isReadyAt(valueDeclaration, statement, program) && !whereSentAsText(statement, program));
+  const siblings = siblingSpellings(labels, checker, style, canRead);
   const usesPlainValues = labels.some(ts.isLiteralExpression) && siblings.size === 0;
-  const nameOf = memoize((symbol: ts.Symbol) => nameValue(symbol, statement, program));
+  const nameOf = memoize((symbol: ts.Symbol) => (canRead(symbol) ? nameValue(symbol, statement, program) : undefined));
   const plain = (text: string): ValueName => ({ text, edits: [], runsModule: () => false });
 
   const names: ValueName[] = [];
@@ -69,6 +74,7 @@ function siblingSpellings(
   labels: readonly ts.Expression[],
   checker: ts.TypeChecker,
   style: FileStyle,
+  canRead: (constant: ts.Symbol) => boolean,
 ): Map<Unit["key"], string> {
   const spellings = new Map<Unit["key"], string>();
   const add = (symbol: ts.Symbol, text: string): void => {
@@ -100,7 +106,8 @@ function siblingSpellings(
         !ts.isTypeOnlyImportOrExportDeclaration(node) &&
         referencedSymbol(ts.getNameOfDeclaration(node) ?? node, checker) === symbol,
     );
-    if (symbol && isUsable) add(symbol, symbol.name);
+    if (symbol && isUsable && unitOf(checker.getTypeOfSymbol(symbol), checker) && canRead(symbol))
+      add(symbol, symbol.name);
   }
   return spellings;
 }

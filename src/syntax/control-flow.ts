@@ -3,27 +3,36 @@ import { isStatementList } from "./declarations.js";
 import { isNegation, skipParentheses } from "./expressions.js";
 import { findAll } from "./walk.js";
 
+/** Tells the switches that have no default and still need none. */
+export type IsComplete = (statement: ts.SwitchStatement) => boolean;
+
 /** Whether control never leaves the statements at their end. False where that is not plain to see. */
-export function alwaysExits(statements: readonly ts.Statement[], checker: ts.TypeChecker): boolean {
-  return statements.some((statement) => exits(statement, checker));
+export function alwaysExits(
+  statements: readonly ts.Statement[],
+  checker: ts.TypeChecker,
+  isComplete?: IsComplete,
+): boolean {
+  return statements.some((statement) => exits(statement, checker, isComplete));
 }
 
-function exits(statement: ts.Statement | undefined, checker: ts.TypeChecker): boolean {
+function exits(statement: ts.Statement | undefined, checker: ts.TypeChecker, isComplete?: IsComplete): boolean {
+  const inner = (node: ts.Statement | undefined): boolean => exits(node, checker, isComplete);
   if (!statement) return false;
   if (ts.isReturnStatement(statement) || ts.isThrowStatement(statement)) return true;
   if (ts.isBreakOrContinueStatement(statement)) return true;
-  if (ts.isBlock(statement)) return alwaysExits(statement.statements, checker);
-  if (ts.isIfStatement(statement)) {
-    return exits(statement.thenStatement, checker) && exits(statement.elseStatement, checker);
-  }
+  if (ts.isBlock(statement)) return statement.statements.some(inner);
+  if (ts.isIfStatement(statement)) return inner(statement.thenStatement) && inner(statement.elseStatement);
   if (ts.isTryStatement(statement)) {
     const { tryBlock, catchClause, finallyBlock } = statement;
-    return (
-      exits(finallyBlock, checker) || (exits(tryBlock, checker) && (!catchClause || exits(catchClause.block, checker)))
-    );
+    return inner(finallyBlock) || (inner(tryBlock) && (!catchClause || inner(catchClause.block)));
   }
   if (ts.isSwitchStatement(statement)) {
-    return statement.caseBlock.clauses.some(ts.isDefaultClause) && clausesAlwaysExit(statement, checker);
+    const takesAll = statement.caseBlock.clauses.some(ts.isDefaultClause) || (isComplete?.(statement) ?? false);
+    return takesAll && clausesAlwaysExit(statement, checker, isComplete);
+  }
+  if (ts.isWhileStatement(statement) || ts.isForStatement(statement)) {
+    const condition = ts.isForStatement(statement) ? statement.condition : statement.expression;
+    return (!condition || condition.kind === ts.SyntaxKind.TrueKeyword) && !mayBreakOut(statement);
   }
   if (ts.isExpressionStatement(statement) && ts.isCallExpression(statement.expression)) {
     return (checker.getTypeAtLocation(statement.expression).flags & ts.TypeFlags.Never) !== 0;
@@ -32,12 +41,23 @@ function exits(statement: ts.Statement | undefined, checker: ts.TypeChecker): bo
 }
 
 /** Whether no clause leads to the code after the switch. */
-export function clausesAlwaysExit(statement: ts.SwitchStatement, checker: ts.TypeChecker): boolean {
+export function clausesAlwaysExit(
+  statement: ts.SwitchStatement,
+  checker: ts.TypeChecker,
+  isComplete?: IsComplete,
+): boolean {
+  return (
+    !mayBreakOut(statement) && alwaysExits(statement.caseBlock.clauses.at(-1)?.statements ?? [], checker, isComplete)
+  );
+}
+
+function mayBreakOut(statement: ts.Statement): boolean {
   const takesOwnBreaks = (node: ts.Node): boolean =>
     ts.isFunctionLike(node) || ts.isSwitchStatement(node) || ts.isIterationStatement(node, false);
-  if (findAll(statement, ts.isBreakStatement, takesOwnBreaks).length > 0) return false;
-  const hasLabelledBreak = findAll(statement, ts.isBreakStatement).some(({ label }) => label);
-  return !hasLabelledBreak && alwaysExits(statement.caseBlock.clauses.at(-1)?.statements ?? [], checker);
+  return (
+    findAll(statement, ts.isBreakStatement, takesOwnBreaks).length > 0 ||
+    findAll(statement, ts.isBreakStatement).some(({ label }) => label)
+  );
 }
 
 /** Something that must have happened for control to reach a node. */

@@ -89,3 +89,8 @@ export function skipTypeParentheses(type: ts.TypeNode): ts.TypeNode {
 export function lastName(name: ts.EntityName): string {
   return ts.isIdentifier(name) ? name.text : name.right.text;
 }
+
+/** `"use client"` and the like. */
+export function isDirective(statement: ts.Statement): boolean {
+  return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
+}

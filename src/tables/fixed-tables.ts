@@ -1,15 +1,13 @@
 import ts from "typescript";
-import { firstDefined } from "../collections.js";
+import { memoize } from "../collections.js";
 import { inlineComments } from "../edits/comments.js";
 import { insertAfter } from "../edits/edit.js";
 import { indentOf, styleOf } from "../edits/file-style.js";
-import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
+import { refuse, repair, type Plan } from "../edits/plan.js";
 import type { Attempts } from "../project/change.js";
-import { isEmbeddedScript } from "../project/files.js";
 import { prove } from "../project/proof.js";
-import { reachFrom } from "../project/reach.js";
-import { unitsIn } from "../project/scope.js";
-import { referencesInFile, usesOf } from "../project/uses.js";
+import { isExported, referencesInFile, usesOf } from "../project/uses.js";
+import { whyNotToRetype } from "../retyping/hazards.js";
 import { isConstant, isFunctionWithBody, isInType } from "../syntax/declarations.js";
 import {
   accessedKey,
@@ -23,6 +21,7 @@ import {
   type Access,
 } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
+import { findInEach } from "../types/compiler-failure.js";
 import { finiteUnits } from "../types/units.js";
 
 /** A constant whose index-signature annotation hides the keys of its object literal, although nothing needs other keys. */
@@ -32,41 +31,37 @@ export interface Table {
   readonly value: ts.Expression;
 }
 
-export function planTables(file: ts.SourceFile, program: ts.Program, proves: boolean): Map<Table, Plan> {
-  const attemptsFor = (table: Table): Attempts =>
-    whyNotToFix(table, program)
-      ? []
-      : [{ subject: table.name.parent, edits: toSatisfies(table).edits, standsAlone: true }];
-  const tables = findTables(file, program);
-  const proven = proves
-    ? prove(tables.map(attemptsFor), program, (other) => findTables(other, program).map(attemptsFor))
-    : [];
-  return new Map(
-    tables.map((table, index) => [table, proven[index] ?? whyNotToFix(table, program) ?? toSatisfies(table)]),
-  );
+export interface TableOptions {
+  readonly autofix: boolean;
+  readonly fixExported: boolean;
 }
 
-function whyNotToFix(table: Table, program: ts.Program): Refusal | undefined {
-  const { name } = table;
-  const { edits } = toSatisfies(table);
-  if (isEmbeddedScript(name.getSourceFile())) return refuse("uses in the template can't be seen", name, edits);
-  // `keyof typeof table` was any string. A cast to the real keys would be a new claim, and its check would reject the rest.
-  const types = usesOf(name, program, "names").flatMap(({ kind, node }) =>
-    kind === "reference" && isInType(node) ? [node] : [],
+export function planTables(file: ts.SourceFile, program: ts.Program, options: TableOptions): Map<Table, Plan> {
+  const draftsIn = memoize((source: ts.SourceFile) =>
+    findInEach(findTables(source, program), (table) => [{ table, draft: draftSatisfies(table, program, options) }]),
   );
-  const claim = firstDefined(unitsIn(reachFrom(types, program)), (unit) => findAll(unit, isClaim)[0]);
-  return claim && refuse("a type made from it would narrow a cast, a check or a switch", claim, edits);
+  const attemptsIn = (source: ts.SourceFile): Attempts[] =>
+    draftsIn(source).map(({ table, draft }) =>
+      draft.kind === "edits" ? [{ subject: table.name.parent, edits: draft.edits, standsAlone: true }] : [],
+    );
+  const proven = options.autofix ? prove(attemptsIn(file), program, attemptsIn) : [];
+  return new Map(draftsIn(file).map(({ table, draft }, index) => [table, proven[index] ?? draft]));
 }
 
-function isClaim(node: ts.Node): node is ts.Node {
-  if (ts.isAssertionExpression(node)) return !ts.isConstTypeReference(node.type);
-  if (ts.isCallExpression(node)) return /(^JSON\.parse|\.json)$/.test(node.expression.getText());
-  return ts.isSwitchStatement(node) || ts.isTypePredicateNode(node);
+function draftSatisfies(table: Table, program: ts.Program, { autofix, fixExported }: TableOptions): Plan {
+  const { name, type } = table;
+  const draft = toSatisfies(table);
+  if (!autofix) return draft;
+  const refusal =
+    !fixExported && isExported(name)
+      ? refuse("exported, and fixExported is off", name)
+      : whyNotToRetype({ declaration: name.parent, narrowsType: false, narrowedValues: [type] }, program);
+  return refusal ? { ...refusal, unproven: draft.edits } : draft;
 }
 
 function findTables(file: ts.SourceFile, program: ts.Program): Table[] {
   const checker = program.getTypeChecker();
-  return findAll(file, isConstant).flatMap(({ name, type, initializer }) => {
+  return findInEach(findAll(file, isConstant), ({ name, type, initializer }) => {
     const inner = skipParentheses(initializer);
     const literal = ts.isAsExpression(inner) && ts.isConstTypeReference(inner.type) ? inner.expression : inner;
     if (!type || !ts.isIdentifier(name) || !ts.isObjectLiteralExpression(literal) || literal.properties.length === 0)

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { isConstant } from "../syntax/declarations.js";
+import { isConstant, isFunctionWithBody, type FunctionWithBody } from "../syntax/declarations.js";
 import { unwrap } from "../syntax/expressions.js";
 
 export function resolveAlias(symbol: ts.Symbol, checker: ts.TypeChecker): ts.Symbol {
@@ -21,6 +21,17 @@ export function referencedSymbol(name: ts.Node, checker: ts.TypeChecker): ts.Sym
 export function constantInitializer(expression: ts.Expression, checker: ts.TypeChecker): ts.Expression | undefined {
   const declaration = referencedSymbol(unwrap(expression), checker)?.valueDeclaration;
   return declaration && isConstant(declaration) ? declaration.initializer : undefined;
+}
+
+/** The function that the expression is or names, where the program has its code. */
+export function functionBehind(expression: ts.Expression, checker: ts.TypeChecker): FunctionWithBody | undefined {
+  const node = unwrap(expression);
+  const declarations: readonly ts.Node[] = isFunctionWithBody(node)
+    ? [node]
+    : (referencedSymbol(node, checker)?.declarations ?? []);
+  return declarations
+    .map((own) => (isConstant(own) || ts.isPropertyAssignment(own) ? unwrap(own.initializer) : own))
+    .find(isFunctionWithBody);
 }
 
 export function isFromDefaultLibrary(symbol: ts.Symbol | undefined, program: ts.Program): boolean {

@@ -20,6 +20,7 @@ export function readCases(rule) {
       files,
       after,
       fix: settings.fix,
+      warns: settings.warns,
       left: settings.after && settings.after === "reported",
       rejected: settings.input === "rejected" && "cured",
       options: settings.options && JSON.parse(settings.options),

@@ -49,10 +49,12 @@ const kindOf = (error) => error.split(" ", 2).join(" ");
 /**
  * Holds one example against the fix promise: lints it, runs ESLint's fix loop, compiles and runs the result, and fixes again.
  *
- * - `code` is `main.ts`, which must print the same before and after. `files` are the others. `// report` marks each report's line.
+ * - `code` is `main.ts`, which must print the same before and after. `files` are the others. `// report` marks each report's line,
+ *   unless the example is `unmarked`.
  * - `fix` is "yes", "no" or "any". `left` says whether reports remain after a fix. `rejected` marks input with compiler errors,
  *   which with "cured" the fix must remove.
  * - `message` must match every report, and `output` and `without` are looked for in the fixed files.
+ * - `warns` is "yes", "any" or a pattern, for a `main.ts` that warns after the fix. Otherwise it must not.
  * - `after` is a file that is added after the fix, and must compile and run.
  */
 export async function verify(rules, example) {
@@ -63,11 +65,12 @@ export async function verify(rules, example) {
   if (rejected) expect(before.errors).not.toEqual([]);
   else expect(before.errors).toEqual([]);
 
-  const { messages } = await project.lint(rules);
-  expect(
-    messages.map(({ file, line }) => `${file}:${line}`).sort(),
-    messages.map(({ message }) => message).join("\n"),
-  ).toEqual(places.sort());
+  const { messages } = await project.lint(rules, { config: example.config });
+  if (!example.unmarked)
+    expect(
+      messages.map(({ file, line }) => `${file}:${line}`).sort(),
+      messages.map(({ message }) => message).join("\n"),
+    ).toEqual(places.sort());
   if (example.message) for (const { message } of messages) expect(message).toMatch(example.message);
   const hasFix = messages.some((message) => message.fix);
   if (fix !== "any") expect(hasFix, messages.map(({ message }) => message).join("\n")).toBe(fix === "yes");
@@ -75,7 +78,7 @@ export async function verify(rules, example) {
 
   const ranBefore = project.run("main");
   expect(ranBefore?.error).toBeUndefined();
-  const fixed = await project.lint(rules, { fix: true });
+  const fixed = await project.lint(rules, { fix: true, config: example.config });
   const after = project.compile();
   const output = Object.keys(files)
     .map((name) => project.read(name))
@@ -83,7 +86,11 @@ export async function verify(rules, example) {
   expect(after.errors.map(kindOf), `${after.errors.join("\n")}\n${output}`).toEqual(
     rejected === "cured" ? [] : before.errors.map(kindOf),
   );
-  expect(project.run("main")).toEqual(ranBefore);
+  const ranAfter = project.run("main");
+  expect({ ...ranAfter, stderr: "" }).toEqual({ ...ranBefore, stderr: "" });
+  if (example.warns instanceof RegExp) expect(ranAfter.stderr).toMatch(example.warns);
+  else if (example.warns === "yes") expect(ranAfter.stderr).toContain("Invalid ");
+  else if (example.warns !== "any") expect(ranAfter?.stderr).toBe(ranBefore?.stderr);
   if (Object.keys(rules).join() === "prefer-discriminated-union") expect(after.emitted).toEqual(before.emitted);
   for (const [name, text] of Object.entries(files)) {
     for (const line of commentLinesOf(name, text)) expect(project.read(name)).toContain(line);
@@ -94,7 +101,7 @@ export async function verify(rules, example) {
   for (const part of [example.without ?? []].flat()) expect(output).not.toContain(part);
   if (left || fix === "yes")
     expect(fixed.messages.length > 0, fixed.messages.map(({ message }) => message).join("\n")).toBe(left);
-  expect((await project.lint(rules, { fix: true })).changed).toBe(false);
+  expect((await project.lint(rules, { fix: true, config: example.config })).changed).toBe(false);
   if (example.after) {
     project.write({ "after.ts": dedent(example.after) });
     expect(project.compile().errors).toEqual([]);
@@ -104,8 +111,9 @@ export async function verify(rules, example) {
 }
 
 /** Declares one test an example. */
-export function examples(rule, table) {
-  for (const [title, example] of Object.entries(table)) test(title, () => verify({ [rule]: example.options }, example));
+export function examples(rule, table, options) {
+  for (const [title, example] of Object.entries(table))
+    test(title, () => verify({ [rule]: example.options ?? options }, example));
 }
 
 /** Applies the suggestion whose text matches, and returns the file, which must compile. */

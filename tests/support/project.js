@@ -8,9 +8,10 @@ import { onTestFinished } from "vitest";
 import plugin from "../../src/index.js";
 
 const SCRATCH = path.resolve(import.meta.dirname, "../../.scratch");
-const CONSOLE = "declare var console: { log(...values: unknown[]): void; error(...values: unknown[]): void };\n";
+const CONSOLE =
+  "declare var console: { log(...values: unknown[]): void; warn(...values: unknown[]): void; error(...values: unknown[]): void };\n";
 const NEEDS_PLATFORM =
-  /node:|process\.|Response|import\.meta|"(zod|valibot|react)|<\/|\/>|Window|navigator|HTML\w*Element|URL\b/;
+  /node:|process\.|Response|Request|import\.meta|"(zod|valibot|react)|<\/|\/>|Window|navigator|HTML\w*Element|URL\b/;
 const parsedFiles = new Map();
 
 /** A small TypeScript project on disk, removed when the test ends. */
@@ -148,6 +149,6 @@ export class Project {
     const { status, stdout, stderr } = spawnSync(process.execPath, [this.pathOf(`out/${name}.js`)], {
       encoding: "utf8",
     });
-    return { stdout, error: status === 0 ? undefined : (/^\w*Error.*/m.exec(stderr)?.[0] ?? stderr) };
+    return { stdout, stderr, error: status === 0 ? undefined : (/^\w*Error.*/m.exec(stderr)?.[0] ?? stderr) };
   }
 }

@@ -1,7 +1,10 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import type { Change } from "../../project/change.js";
+import { isGenerated } from "../../project/file-kinds.js";
 import { withRealProgram } from "../../project/isolated-pass.js";
+import { unlessCompilerFails } from "../../types/compiler-failure.js";
+import { sharedOptions, type SharedOptions } from "./options.js";
 
 export type Context<MessageId extends string = string> = Readonly<TSESLint.RuleContext<MessageId, readonly unknown[]>>;
 
@@ -23,7 +26,7 @@ const MISSING_TYPES =
   "or turn the type-safety rules off for files that are in no tsconfig.";
 
 /** Nothing for other languages and for JavaScript that is linted without types. */
-export function typedFileOf<MessageId extends string>(context: Context<MessageId>): TypedFile | undefined {
+function typedFileOf<MessageId extends string>(context: Context<MessageId>): TypedFile | undefined {
   const { sourceCode } = context;
   const known = typedFiles.get(sourceCode);
   if (known) return known;
@@ -43,13 +46,22 @@ export function typedFileOf<MessageId extends string>(context: Context<MessageId
 /** Runs `check` once the file has been walked, when every rule has been created and `fixingRules` is complete. */
 export function onTypedFile<MessageId extends string>(
   context: Context<MessageId>,
-  check: (typed: TypedFile) => void,
+  given: Partial<SharedOptions> | undefined,
+  check: (typed: TypedFile, options: SharedOptions) => void,
 ): TSESLint.RuleListener {
+  const options = sharedOptions(context.settings, given);
   const typed = typedFileOf(context);
-  if (!typed) return {};
+  if (!typed || (!options.checkGenerated && isGenerated(typed.file))) return {};
+  if (options.autofix) typed.fixingRules.add(context.id.replace(/.*\//, ""));
   return {
     "Program:exit"(): void {
-      check(typed);
+      // Each finding is guarded where it is found. This is for the questions that belong to no single one.
+      unlessCompilerFails(
+        () => {
+          check(typed, options);
+        },
+        () => undefined,
+      );
     },
   };
 }

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { calleeName, calleePath, isAccess, isFallback, unwrap } from "../syntax/expressions.js";
-import { isAnyOrUnknown, isUnresolved } from "../types/questions.js";
-import { constantInitializer } from "../types/symbols.js";
+import { isAnyOrUnknown, isUnresolved } from "./questions.js";
+import { constantInitializer } from "./symbols.js";
 
 /** `JSON.parse(…)`, `response.json()` or `await response.json()`. */
 export function jsonCall(expression: ts.Expression, checker: ts.TypeChecker): ts.CallExpression | undefined {

@@ -8,14 +8,12 @@ import { declaredNames, isStatementList } from "../syntax/declarations.js";
 import { referencedSymbol } from "../types/symbols.js";
 import type { EnumUse } from "./classify-uses.js";
 
-/** The members of a `const enum` are inlined. An object has to be imported, and has to exist before it is read. */
-export function constEnumHazard(
+/** The members of a `const enum` are inlined. An object has to be imported, which runs its module. */
+export function importHazard(
   declaration: ts.EnumDeclaration,
   uses: readonly EnumUse[],
   program: ts.Program,
 ): Refusal | undefined {
-  const early = earlyRead(declaration, uses, program);
-  if (early) return refuse("const enum read before its declaration runs", early);
   const home = declaration.getSourceFile();
   const users = new Set(
     uses.filter(({ kind }) => kind === "member" || kind === "alias").map(({ node }) => node.getSourceFile()),
@@ -34,33 +32,28 @@ export function constEnumHazard(
   );
 }
 
-export function earlyRead(
+/** A read that may happen before the declaration has run, and the first statement that can lead to it. */
+export function readBeforeDeclaration(
   declaration: ts.EnumDeclaration,
-  uses: readonly EnumUse[],
-  program: ts.Program,
-): ts.Node | undefined {
-  return readBeforeDeclaration(declaration) ?? readInImportCycle(declaration, uses, program);
-}
-
-function readBeforeDeclaration(declaration: ts.EnumDeclaration): ts.Node | undefined {
+): { read: ts.Node; statement: ts.Statement } | undefined {
   const names = new Set([declaration.name.text]);
   for (let node: ts.Node = declaration; !ts.isSourceFile(node) && !ts.isFunctionLike(node); node = node.parent) {
     if (!isStatementList(node.parent)) continue;
     // From outside its namespace, the enum is read through the namespace's name.
     for (const name of declaredNames(node)) names.add(name);
     const { statements } = node.parent;
-    const { pos } = node;
-    const read = readsWhileRunning(
-      statements.filter(({ end }) => end <= pos),
-      statements,
-    ).find(({ text }) => names.has(text));
-    if (read) return read;
+    const earlier = statements.filter(({ end }) => end <= node.pos);
+    const readIn = (part: readonly ts.Statement[]): ts.Node | undefined =>
+      readsWhileRunning(part, statements).find(({ text }) => names.has(text));
+    const read = readIn(earlier);
+    const statement = read && earlier.find((one) => readIn([one]));
+    if (read && statement) return { read, statement };
   }
   return undefined;
 }
 
 /** In an import cycle, another module can run first, and read the enum itself or call a function that does. */
-function readInImportCycle(
+export function readInImportCycle(
   declaration: ts.EnumDeclaration,
   uses: readonly EnumUse[],
   program: ts.Program,

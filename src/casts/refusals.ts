@@ -1,0 +1,137 @@
+import ts from "typescript";
+import { firstDefined } from "../collections.js";
+import { refuse, type Refusal } from "../edits/plan.js";
+import { findSwallowingHandler, rejectionCallbackOf } from "../project/error-handlers.js";
+import { whereSentAsText } from "../project/sent-as-text.js";
+import { referencesInFile } from "../project/uses.js";
+import {
+  calleeName,
+  calleePath,
+  isAccess,
+  isFallback,
+  isNullish,
+  isWritten,
+  unwrap,
+  withWrappers,
+} from "../syntax/expressions.js";
+import { jsonCall, originsOf } from "../types/json-source.js";
+import { canBe, isOptional, NULLISH } from "../types/questions.js";
+import { referencedSymbol } from "../types/symbols.js";
+import type { Claim } from "./cast.js";
+import { failingFallback, fieldThatJsonDrops } from "./json-limits.js";
+import { findLaterTest } from "./later-tests.js";
+
+type Sign = readonly [cause: string, find: (claim: Claim, program: ts.Program) => ts.Node | undefined];
+
+/** Where a call can't take the cast's place, or the value does not come from outside. */
+const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
+  ["the cast is an assignment target", assignmentTarget],
+  ["the call would lose its `this`", calledMethod],
+  ["the function is sent to run elsewhere", ({ node }, program) => whereSentAsText(node, program)],
+  ["a caught error", ({ operand }, program) => (isCaught(operand, program.getTypeChecker()) ? operand : undefined)],
+  ["the value is built here", builtAt],
+];
+
+/**
+ * Where the code itself shows that the type is wrong about the data. A type can be wrong in any number of other ways,
+ * and those are not guessed at: the check's warning finds them.
+ */
+const SIGNS_OF_A_WRONG_TYPE: readonly Sign[] = [
+  ["the fallback value would fail the check", failingFallback],
+  ["JSON leaves out a required field that holds undefined", fieldThatJsonDrops],
+  ["the code goes on to test the value", (claim, program) => findLaterTest(claim, program.getTypeChecker())],
+  ["the value may be absent", absentValue],
+  ["the cast only probes a property", probe],
+];
+
+export function whyNoCheckHere(claim: Claim, program: ts.Program): Refusal | undefined {
+  return firstSign(NO_PLACE_FOR_A_CHECK, claim, program);
+}
+
+/** The one list for both modes, and for checks that are written again. */
+export function whyTypeIsWrong(claim: Claim, program: ts.Program): Refusal | undefined {
+  return firstSign(SIGNS_OF_A_WRONG_TYPE, claim, program);
+}
+
+export function whyNotToThrow({ node }: Claim, program: ts.Program): Refusal | undefined {
+  const handler = findSwallowingHandler(node, program);
+  return handler && refuse("a catch would swallow the error", handler);
+}
+
+function firstSign(signs: readonly Sign[], claim: Claim, program: ts.Program): Refusal | undefined {
+  return firstDefined(signs, ([cause, find]) => {
+    const place = find(claim, program);
+    return place && refuse(cause, place);
+  });
+}
+
+function assignmentTarget({ node }: Claim): ts.Node | undefined {
+  const value = withWrappers(node);
+  const { parent } = value;
+  return isWritten(value) || (isAccess(parent) && parent.expression === value && isWritten(parent)) ? node : undefined;
+}
+
+function calledMethod({ node, operand }: Claim): ts.Node | undefined {
+  const value = withWrappers(node);
+  const { parent } = value;
+  const callee = ts.isCallExpression(parent) ? parent.expression : ts.isTaggedTemplateExpression(parent) && parent.tag;
+  return callee === value && isAccess(unwrap(operand)) ? node : undefined;
+}
+
+export function isCaught(operand: ts.Expression, checker: ts.TypeChecker): boolean {
+  return originsOf(operand, checker).some((origin) => {
+    const declaration = ts.isIdentifier(origin) ? referencedSymbol(origin, checker)?.valueDeclaration : undefined;
+    if (!declaration || !ts.isParameter(declaration)) return declaration && ts.isCatchClause(declaration.parent);
+    const callback: ts.Node = declaration.parent;
+    return ts.isCallExpression(callback.parent) && rejectionCallbackOf(callback.parent) === callback;
+  });
+}
+
+function builtAt({ operand }: Claim, program: ts.Program): ts.Node | undefined {
+  const checker = program.getTypeChecker();
+  return firstDefined(originsOf(operand, checker), (origin) => {
+    if (isFresh(origin) || (origin.kind === ts.SyntaxKind.ThisKeyword && origin === unwrap(operand))) return origin;
+    const declaration = ts.isIdentifier(origin) ? referencedSymbol(origin, checker)?.valueDeclaration : undefined;
+    if (!declaration || !ts.isVariableDeclaration(declaration) || !ts.isIdentifier(declaration.name)) return undefined;
+    const assigned = referencesInFile(declaration.name, checker).flatMap((name) =>
+      ts.isBinaryExpression(name.parent) && isWritten(name) ? [name.parent.right] : [],
+    );
+    return [declaration.initializer, ...assigned].find((value) => value && isFresh(value));
+  });
+}
+
+function isFresh(expression: ts.Expression): boolean {
+  const node = unwrap(expression);
+  if (ts.isConditionalExpression(node)) return isFresh(node.whenTrue) || isFresh(node.whenFalse);
+  if (ts.isBinaryExpression(node)) return isFallback(node) && isFresh(node.right);
+  if (!ts.isCallExpression(node)) {
+    const isLiteral = ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node);
+    return isLiteral || ts.isNewExpression(node) || ts.isFunctionLike(node);
+  }
+  const [text] = calleePath(node) === "JSON.parse" ? node.arguments : [];
+  if (text) return ts.isCallExpression(text) && calleePath(text) === "JSON.stringify";
+  return /^Object\.(create|assign|fromEntries)$/.test(calleePath(node) ?? "") || calleeName(node) === "reduce";
+}
+
+const MAY_BE_ABSENT: ts.TypeFlags = NULLISH | ts.TypeFlags.Any | ts.TypeFlags.Unknown;
+
+/** The operand can plainly be `undefined`, or goes where that is allowed, and the target leaves it out. */
+function absentValue({ node, operand, target }: Claim, program: ts.Program): ts.Node | undefined {
+  const checker = program.getTypeChecker();
+  if (canBe(target, NULLISH) || jsonCall(operand, checker)) return undefined;
+  const value = unwrap(operand);
+  const expected = checker.getContextualType(withWrappers(node));
+  const mayBeAbsent =
+    ts.isOptionalChain(value) ||
+    (ts.isConditionalExpression(value) && [value.whenTrue, value.whenFalse].some(isNullish)) ||
+    (expected !== undefined && canBe(expected, NULLISH) && canBe(checker.getTypeAtLocation(operand), MAY_BE_ABSENT));
+  return mayBeAbsent ? operand : undefined;
+}
+
+/** `(value as { toJSON?: unknown }).toJSON` asks a question, which arrays, strings and functions can answer too. */
+function probe({ node, operand, target }: Claim, program: ts.Program): ts.Node | undefined {
+  const checker = program.getTypeChecker();
+  const present = checker.getNonNullableType(target);
+  const isLoose = (present.flags & ts.TypeFlags.Object) !== 0 && present.getProperties().every(isOptional);
+  return isLoose && isAccess(withWrappers(node).parent) && !jsonCall(operand, checker) ? node : undefined;
+}

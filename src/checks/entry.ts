@@ -1,0 +1,33 @@
+import type { Shape } from "./shape.js";
+
+/** What a check does with a value that does not fit. */
+export type Mode = "warn" | "throw";
+
+/** A schema or function of the user's that defines what passes. */
+export interface Validator {
+  /** A guard returns a boolean, an assertion throws, and the call of a schema is that of its `safeParse`. */
+  readonly kind: "guard" | "assertion" | "zod" | "valibot";
+  /** The call, with `value` as its last argument. */
+  readonly call: string;
+  /** For a function that does not take `unknown`. */
+  readonly takes?: string;
+}
+
+export interface GeneratedSource {
+  readonly kind: "generated";
+  readonly shape: Shape;
+  /** False where every value comes from JSON, which has no cycles. */
+  readonly mayBeCyclic: boolean;
+}
+
+/** A function that code outside the region calls, and that gives its value back. */
+export interface Entry {
+  readonly functionName: string;
+  readonly typeText: string;
+  /** The start of the path in a message. Missing where each caller gives its own. */
+  readonly path: string | undefined;
+  readonly mode: Mode;
+  readonly source: GeneratedSource | Validator;
+  /** The user's `eslint-disable` comments above the function. */
+  readonly directives: readonly string[];
+}

@@ -1,0 +1,53 @@
+import type ts from "typescript";
+import { uniqueBy } from "../collections.js";
+import { editKey, type Edit } from "../edits/edit.js";
+import { claimsOnValues } from "../retyping/outside-data.js";
+import { isAccess } from "../syntax/expressions.js";
+import type { EnumUse } from "./classify-uses.js";
+import { carriersOf, wideningAt, type Widening } from "./repair-uses.js";
+
+/** The edits that keep the whole enum where the compiler inferred it from one member. */
+export interface Widenings {
+  readonly needed: readonly Edit[];
+  /** To use if the code does not compile without them. */
+  readonly optional: readonly Edit[];
+  /** The places that give outside data its type, and that no edit of this file widens. */
+  readonly unrestored: readonly ts.Node[];
+}
+
+export function restoreWidening(
+  declaration: ts.EnumDeclaration,
+  uses: readonly EnumUse[],
+  program: ts.Program,
+  looksElsewhere: boolean,
+): Widenings {
+  const file = declaration.getSourceFile();
+  const enumType = program.getTypeChecker().getTypeAtLocation(declaration);
+  const names = new Map(
+    (declaration.members.length > 1 ? uses : []).flatMap((use) => {
+      const name = (isAccess(use.node) && use.kind === "member" ? use.node.expression : use.node).getText();
+      return carriersOf(use, program, looksElsewhere ? "names" : "file").map((node) => [node, name] as const);
+    }),
+  );
+  // Those of the enum's own file are widened whether or not the code would compile without.
+  const claimed = claimsOnValues(looksElsewhere ? [...names.keys()] : [], declaration, program);
+  const widenings = [...names]
+    .filter(([node]) => node.getSourceFile() === file || claimed.has(node))
+    .flatMap(([node, name]) => wideningAt(node, name, enumType, program, looksElsewhere) ?? []);
+  const isRestored = ({ node, edits }: Widening): boolean => edits !== undefined && node.getSourceFile() === file;
+  const editsOf = (isNeeded: boolean): Edit[] =>
+    uniqueBy(
+      widenings
+        .filter((widening) => isRestored(widening) && (widening.isNeeded || claimed.has(widening.node)) === isNeeded)
+        .flatMap(({ edits }) => edits ?? []),
+      editKey,
+    );
+  const needed = editsOf(true);
+  return {
+    needed,
+    optional: editsOf(false).filter((edit) => !needed.some((other) => editKey(other) === editKey(edit))),
+    unrestored: widenings
+      .filter((widening) => claimed.has(widening.node) && !isRestored(widening))
+      .map(({ node }) => node),
+  };
+}
