@@ -31,7 +31,7 @@ test("the ESLint language server shows small squiggles, a quick fix, a suggestio
   expect(await act(items[3], /unknown/)).toContain("order as unknown");
   site.write({ "src/order.ts": await act(items[0], /^Fix all auto-fixable/) });
   expect(site.read("src/order.ts")).toMatch(
-    /export const Stage = [^]*parseOrder\(JSON.parse\(text\)\)[^]*case Stage.Shipped:/,
+    /export const Stage = [^]*checkedOrder\(JSON.parse\(text\)\)[^]*case Stage.Shipped:/,
   );
   expect(site.tsc()).toBe("");
 });

@@ -34,7 +34,7 @@ console.log(results.flatMap(({ messages }) => messages.map(({ message }) => mess
   const { status, output } = site.node(["fix.js"], { CI: "true" });
   expect(status, output).toBe(0);
   expect(output).toContain("still to be handled");
-  expect(site.read("src/order.ts")).toMatch(/const Stage[^]*parseOrder/);
+  expect(site.read("src/order.ts")).toMatch(/const Stage[^]*checkedOrder/);
   expect(site.read("src/mode.ts")).toMatch(/enum Mode[^]*const Own/);
   expect(site.tsc()).toBe("");
 });

@@ -188,13 +188,12 @@ examples(rule, {
     files: { "base.ts": "export const BASE = 1;" },
     code: 'import { BASE } from "./base.js";\nenum A { X = 1 / 0 } // report\nenum B { __proto__ = "x" } // report\nenum C { X = BASE } // report',
   },
-  "a const enum read by a class that is built earlier": refused(
-    "const enum read before its declaration runs",
-    {},
-    "class Job { retries = Retry.Often; }\nconsole.log(new Job());\nconst enum Retry { Often = 5 } // report\nexport {};",
-  ),
+  "a const enum read by a class that is built earlier": {
+    fix: "yes",
+    code: "class Job { retries = Retry.Often; }\nconsole.log(new Job());\nconst enum Retry { Often = 5 } // report\nexport {};",
+  },
   "a const enum read while an import cycle loads": refused(
-    "const enum read before its declaration runs",
+    "read before its declaration runs",
     {
       "a.ts": 'import { first } from "./b.js";\nexport const enum Step { One } // report\nexport const step = first;',
       "b.ts": 'import { Step } from "./a.js";\nexport const first = Step.One;',

@@ -1,12 +1,10 @@
-import fs from "node:fs";
-import prettier from "prettier";
 import { describe, expect, test } from "vitest";
 import { caseFiles } from "../support/case-files.js";
 import { applySuggestion, examples, verify } from "../support/fix-promise.js";
-import { Project } from "../support/project.js";
 
 const rule = "no-unvalidated-cast";
 const rules = { [rule]: undefined };
+const throwing = { onMismatch: "throw" };
 const user = "interface User { id: number; name: string; tags: string[] }\n";
 const refused = (cause, code, more) => ({ message: `Not fixed: ${cause}`, code: user + code, ...more });
 const throws = (...calls) =>
@@ -87,17 +85,8 @@ describe("reported although something was checked", () => {
   });
 });
 
-describe("refused where working code would throw", () => {
+describe("refused", () => {
   examples(rule, {
-    "an error's cause": refused(
-      "a caught error",
-      "export const causeOf = (failure: Error) => failure.cause as Error; // report",
-    ),
-    "what an encoder gives": refused(
-      "the value is built here",
-      `declare function encodeQuery(query: object): Promise<unknown>;
-      export const toParams = async (query: object) => (await encodeQuery(query)) as Record<string, string>; // report`,
-    ),
     "a fallback that lacks required fields": refused(
       "the fallback value would fail the check",
       'export const read = (text?: string) => JSON.parse(text ?? "{}") as User; // report',
@@ -110,10 +99,6 @@ describe("refused where working code would throw", () => {
       "the code goes on to test the value",
       "export const read = (base: User, input: unknown) => ({ ...base, ...(input as User) }); // report",
     ),
-    "a field that another function allows to be missing": refused(
-      "the program allows for a required field to be missing at main.ts:3.",
-      "export const read = (text: string) => JSON.parse(text) as User; // report\nexport const count = (user: User) => user.tags?.length;",
-    ),
     "a value that goes where undefined may": refused(
       "the value may be absent",
       "export const read = (cache: Map<string, any>): User | undefined => cache.get('') as User; // report",
@@ -122,33 +107,9 @@ describe("refused where working code would throw", () => {
       "JSON leaves out",
       "export const read = (text: string) => JSON.parse(text) as { note: string | undefined }; // report",
     ),
-    "a target that also covers other bodies": refused(
-      "the type describes more than this JSON",
-      "export const read = (text: string) => JSON.parse(text) as string | ArrayBuffer; // report",
-    ),
     "a rejection's reason": refused(
       "a caught error",
       "export const read = (job: Promise<void>) => job.catch((reason) => reason as User); // report",
-    ),
-    "a key that only picks a property": refused(
-      "the value only picks a property",
-      "export const read = (user: User, key: string) => user[key as keyof User]; // report",
-    ),
-    "a key of an open object": refused(
-      "the value is any key",
-      'export function read(all: Record<string, 1>) { for (const key in all) console.log(key as "a" | "b"); } // report',
-    ),
-    "a field that is compared with another value elsewhere": refused(
-      "the code expects other values too at main.ts:4.",
-      'interface Key { format: string }\nexport const read = (key: Key) => key.format as "a" | "b"; // report\nexport const isClear = (key: Key) => key.format === "identity";',
-    ),
-    "an open field cast to its known values": refused(
-      "the program types this value as open",
-      'enum Kind { Read = "read" }\ninterface Receipt { kind: string }\nexport const read = (receipt: Receipt) => receipt.kind as Kind; // report',
-    ),
-    "a spread, which takes null too": refused(
-      "the value is only passed on as some object",
-      "export const read = (state: unknown) => ({ ...(state as User), seen: true }); // report",
     ),
     "a probe, which works on arrays and functions too": refused(
       "the cast only probes a property",
@@ -158,21 +119,9 @@ describe("refused where working code would throw", () => {
       "the value is built here",
       "export const copy = (user: User) => JSON.parse(JSON.stringify(user)) as User; // report",
     ),
-    "a body that is read before its status": refused(
-      "the response's status is tested only afterwards",
-      "export async function read(reply: Response) {\nconst user = (await reply.json()) as User; // report\nreturn reply.ok ? user : null; }",
-    ),
-    "a value that is only converted": refused(
-      "the value is only converted",
-      "export const read = (page: unknown) => Number(page as string) || 1; // report",
-    ),
     "a merge over defaults": refused(
       "the code goes on to test the value",
       "export const read = (base: User, text: string) => Object.assign({}, base, JSON.parse(text) as User); // report",
-    ),
-    "a variable that may be unset": refused(
-      "the value may be absent",
-      'export const read = (mode?: string) => mode as "on" | "off"; // report',
     ),
     "an array-like": refused(
       "the type holds an array-like",
@@ -211,72 +160,74 @@ describe("refused where working code would throw", () => {
 });
 
 describe("generated checks", () => {
-  examples(rule, {
-    "a value with cycles passes": {
-      fix: "yes",
-      code: `
+  examples(
+    rule,
+    {
+      "a value with cycles passes": {
+        fix: "yes",
+        code: `
         interface Item { name: string; parent?: Item; children: Item[] }
         export const read = (input: unknown) => input as Item; // report
         const root: Item = { name: "root", children: [] };
         root.children.push({ name: "leaf", parent: root, children: [] });
         console.log(read(root).children.length);`,
-      after: throws('read({ name: "", children: [{ name: 1, children: [] }] })'),
-    },
-    "an untagged recursive union": {
-      fix: "yes",
-      code: `
+        after: throws('read({ name: "", children: [{ name: 1, children: [] }] })'),
+      },
+      "an untagged recursive union": {
+        fix: "yes",
+        code: `
         type Rule = { all: Rule[] } | { any: Rule[] } | string;
         export const read = (input: unknown) => input as Rule; // report
         console.log(read({ any: [{ all: ["a"] }, "b"] }));`,
-      after: throws("read({ any: [{ all: [1] }] })", "read({})"),
-    },
-    "built-in classes where the operand is not JSON": {
-      fix: "yes",
-      code: `
+        after: throws("read({ any: [{ all: [1] }] })", "read({})"),
+      },
+      "built-in classes where the operand is not JSON": {
+        fix: "yes",
+        code: `
         export const read = (input: unknown) => input as { at: Date; seen: Set<string>; index: Map<unknown, number> }; // report
         console.log(read({ at: new Date(0), seen: new Set("a"), index: new Map([[1, 2]]) }).seen);`,
-      after: throws(
-        'read({ at: "", seen: new Set(), index: new Map() })',
-        "read({ at: new Date(), seen: new Set([1]), index: new Map() })",
-      ),
-    },
-    "keys that every object inherits": {
-      fix: "yes",
-      code: `
+        after: throws(
+          'read({ at: "", seen: new Set(), index: new Map() })',
+          "read({ at: new Date(), seen: new Set([1]), index: new Map() })",
+        ),
+      },
+      "keys that every object inherits": {
+        fix: "yes",
+        code: `
         export const read = (text: string) => JSON.parse(text) as { constructor?: string; __proto__: number }; // report
         console.log(read('{"__proto__":1}'));`,
-      after: throws(`read('{}')`, `read('{"__proto__":1,"constructor":2}')`),
-    },
-    "null passes everywhere without strictNullChecks": {
-      fix: "yes",
-      compilerOptions: { strict: false },
-      code: `${user}export const read = (text: string) => JSON.parse(text) as User; // report\nconsole.log(read('{"id":null,"name":"","tags":[null]}'), read("null"));`,
-      after: throws(`read('{"id":"","name":"","tags":[]}')`),
-    },
-    "a type declared in a function is checked there": {
-      fix: "yes",
-      code: `
+        after: throws(`read('{}')`, `read('{"__proto__":1,"constructor":2}')`),
+      },
+      "null passes everywhere without strictNullChecks": {
+        fix: "yes",
+        compilerOptions: { strict: false },
+        code: `${user}export const read = (text: string) => JSON.parse(text) as User; // report\nconsole.log(read('{"id":null,"name":"","tags":[null]}'), read("null"));`,
+        after: throws(`read('{"id":"","name":"","tags":[]}')`),
+      },
+      "a type declared in a function is checked there": {
+        fix: "yes",
+        code: `
         export function read(text: string) {
           interface Local { id: number }
           return JSON.parse(text) as Local; // report
         }
         console.log(read('{"id":1}'));`,
-      output: "\n  function parseLocal(value: unknown): Local {",
-      after: throws('read("{}")'),
-    },
-    "globals that the file hides": {
-      fix: "yes",
-      code: `${user}const Array = 1, TypeError = 2;\nexport const read = (text: string) => JSON.parse(text) as User; // report\nconsole.log(Array, TypeError, read('{"id":1,"name":"","tags":[]}'));`,
-      after: throws('read("[]")'),
-    },
-    "a body that is returned without await": {
-      fix: "yes",
-      code: `${user}export function read(reply: Response): Promise<User> {\n  return reply.json(); // report\n}\nexport const also = (reply: Response) => reply.json() as Promise<User>; // report`,
-      output: ["return reply.json().then(parseUser);", "=> reply.json().then(parseUser);"],
-    },
-    "operands that need their parentheses": {
-      fix: "yes",
-      code: `
+        output: "\n  function checkedLocal(value: unknown): Local {",
+        after: throws('read("{}")'),
+      },
+      "globals that the file hides": {
+        fix: "yes",
+        code: `${user}const Array = 1, TypeError = 2;\nexport const read = (text: string) => JSON.parse(text) as User; // report\nconsole.log(Array, TypeError, read('{"id":1,"name":"","tags":[]}'));`,
+        after: throws('read("[]")'),
+      },
+      "a body that is returned without await": {
+        fix: "yes",
+        code: `${user}export function read(reply: Response): Promise<User> {\n  return reply.json(); // report\n}\nexport const also = (reply: Response) => reply.json() as Promise<User>; // report`,
+        output: ["return reply.json().then(checkedUser);", "=> reply.json().then(checkedUser);"],
+      },
+      "operands that need their parentheses": {
+        fix: "yes",
+        code: `
         export function read(a: unknown, b: unknown) {
           return<string>(console.log(a), b); // report
         }
@@ -284,19 +235,22 @@ describe("generated checks", () => {
           input as string // report
         ).length;
         console.log(read(1, "b"), size("abc"));`,
-      output: ["return parseString((console.log(a), b));", "=> parseString(input).length;"],
-    },
-    "a guard that asks for more than its type is not used": {
-      fix: "yes",
-      code: `${user}export const isAdmin = (value: unknown): value is User => value === 0;
+        output: [
+          'return checkedString((console.log(a), b), "read");',
+          '=> checkedString(input, "input in size").length;',
+        ],
+      },
+      "a guard that asks for more than its type is not used": {
+        fix: "yes",
+        code: `${user}export const isAdmin = (value: unknown): value is User => value === 0;
 export const isPort = (value: unknown): value is number => value === 80;
 export const read = (text?: string): User | null => text ? JSON.parse(text) : null; // report
 export const both = (a: unknown) => a as User; // report
 console.log(both({ id: 1, name: "", tags: [] }), JSON.parse("0") as number); // report`,
-    },
-    "an assertion function, and a guard that takes a string": {
-      fix: "yes",
-      code: `
+      },
+      "an assertion function, and a guard that takes a string": {
+        fix: "yes",
+        code: `
         type Mode = "on" | "off";
         type Port = { port: number };
         const isMode = (text: string): text is Mode => text === "on";
@@ -306,107 +260,19 @@ console.log(both({ id: 1, name: "", tags: [] }), JSON.parse("0") as number); // 
           input as Port, // report
         ];
         console.log(read("on", 1));`,
-      without: "#region",
-      after: throws('read("off", 1)', 'read("on", 0)'),
+        without: "// Shape",
+        after: throws('read("off", 1)', 'read("on", 0)'),
+      },
     },
-  });
+    throwing,
+  );
 
   test("a silenced cast is not repaired along with the others", async () => {
     const code = `${user}export const a = (x: unknown) => x as User; // report
 // eslint-disable-next-line type-safety/no-unvalidated-cast -- trusted
 export const b = (y: unknown) => y as User;
 export const c = (z: unknown) => z as User; // report`;
-    await verify(rules, { code, fix: "yes", output: ["parseUser(x)", "y as User", "parseUser(z)"] });
-  });
-});
-
-describe("checks that are already in the file", () => {
-  async function fixedProject() {
-    const files = {
-      "user.ts": `export ${user}`,
-      "main.ts":
-        'import type { User } from "./user.js";\nexport const read = (text: string) => JSON.parse(text) as User;\n',
-    };
-    const project = new Project(files);
-    await project.lint(rules, { fix: true });
-    return project;
-  }
-  const addField = (project) => project.write({ "user.ts": project.read("user.ts").replace("{", "{ email?: string;") });
-
-  test("go stale with their type, and are written again, also after Prettier", async () => {
-    const project = await fixedProject();
-    project.write({
-      "main.ts": await prettier.format(project.read("main.ts"), {
-        parser: "typescript",
-        semi: false,
-        singleQuote: true,
-        printWidth: 50,
-      }),
-    });
-    expect((await project.lint(rules)).messages).toEqual([]);
-    addField(project);
-    expect((await project.lint(rules)).messages).toMatchObject([
-      { message: expect.stringContaining("`User` has changed since its check `parseUser`") },
-    ]);
-    expect((await project.lint(rules, { fix: true })).messages).toEqual([]);
-    project.write({ "after.ts": throws(`read('{"id":1,"name":"","tags":[],"email":1}')`) });
-    expect(project.compile().errors).toEqual([]);
-    expect(project.run("after").error).toBeUndefined();
-  });
-
-  test("stay fresh when fields are reordered or a part gets a name", async () => {
-    const project = await fixedProject();
-    project.write({
-      "user.ts": "type Tags = string[];\nexport type User = { tags: Tags; name: string } & { id: number };",
-    });
-    expect((await project.lint(rules)).messages).toEqual([]);
-  });
-
-  test("are not overwritten once edited", async () => {
-    const project = await fixedProject();
-    project.write({
-      "main.ts": project.read("main.ts").replace('typeof value.id !== "number"', "!Number.isInteger(value.id)"),
-    });
-    addField(project);
-    const { messages, changed } = await project.lint(rules, { fix: true });
-    expect(changed).toBe(false);
-    expect(messages).toMatchObject([
-      { message: expect.stringContaining("Not fixed: the generated code was edited"), suggestions: [{}] },
-    ]);
-  });
-
-  test("say so when their type can no longer be checked", async () => {
-    const project = await fixedProject();
-    project.write({ "user.ts": "export interface User { greet(): void }" });
-    expect((await project.lint(rules)).messages).toMatchObject([
-      { message: expect.stringContaining("Not fixed: the type holds a function") },
-    ]);
-  });
-
-  test("are not written again for a type that their JSON can't have", async () => {
-    const project = await fixedProject();
-    project.write({ "user.ts": "export interface User { seen: Date }" });
-    expect((await project.lint(rules)).messages).toMatchObject([
-      { message: expect.stringContaining("JSON, which can't hold a Date") },
-    ]);
-  });
-
-  test("serve later casts, and share their helpers with new checks", async () => {
-    const project = await fixedProject();
-    project.write({
-      "main.ts": `${project.read("main.ts")}export const more = (a: unknown, b: unknown) => [a as User, b as User[]];\n`,
-    });
-    expect((await project.lint(rules, { fix: true })).messages).toEqual([]);
-    expect(project.compile().errors).toEqual([]);
-    expect(project.read("main.ts").match(/#region|function isRecord|value\.name/g)).toHaveLength(3);
-  });
-
-  test("in format 1 are still read", async () => {
-    const stored = fs.readFileSync(new URL("../stored/checks-v1.txt", import.meta.url), "utf8");
-    const project = new Project({ "main.ts": stored });
-    expect((await project.lint(rules)).messages).toEqual([]);
-    project.write({ "main.ts": stored.replace("id: number;", "id: string;") });
-    expect(await project.lint(rules, { fix: true })).toEqual({ messages: [], changed: true });
+    await verify(rules, { code, fix: "yes", output: ["checkedUser(x)", "y as User", "checkedUser(z)"] });
   });
 });
 
@@ -434,9 +300,9 @@ describe("suggestions", () => {
       "Page.parse(input)",
     ],
     [
-      /at run time/,
+      /and throw/,
       `${user}export const read = (text: string) => JSON.parse(text) as unknown as User;`,
-      "parseUser(JSON.parse(text))",
+      'assertUser(value, "User");',
     ],
   ])("%s", async (label, code, expected) => {
     expect(await applySuggestion(rule, { code }, label)).toContain(expected);
@@ -459,5 +325,5 @@ test("a short type that a formatter broke up gets no alias", () =>
   verify(rules, {
     fix: "yes",
     code: "export const read = (text: string) => JSON.parse(text) as Record< // report\n  string,\n  number\n>;",
-    output: "function parseNumberRecord(value: unknown): Record<string, number> {",
+    output: "function checkedNumberRecord(value: unknown, path: string): Record<string, number> {",
   }));

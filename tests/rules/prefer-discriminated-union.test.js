@@ -154,7 +154,7 @@ describe("refusals", () => {
     ),
     Required: refused("Required would rule out every state", "export type Full = Required<Reply>;"),
     "a guard": refused(
-      "a guard would claim more than it checks",
+      "it would narrow a type that outside data is cast to",
       'export const isReply = (value: any): value is Reply => typeof value.ok === "boolean";',
     ),
     "a merged interface": refused("merged with another declaration", "export interface Reply { id?: number }"),

@@ -9,7 +9,7 @@ caseFiles(rule);
 
 examples(rule, {
   "refuses where a cast to its keys would become a claim": {
-    message: /Not fixed: a type made from it would narrow a cast, a check or a switch at main.ts:3/,
+    message: /Not fixed: it would narrow a type that outside data is cast to at main.ts:3/,
     code: `${table} // report\ntype Name = keyof typeof ports;\nexport const toName = (text: string) => text as Name;`,
   },
   "fixes where a type only names its keys": {
