@@ -3,15 +3,13 @@ import parser from "@typescript-eslint/parser";
 import { ESLint, type Linter } from "eslint";
 import ts from "typescript";
 
-export function readProject(directory: string): ts.ParsedCommandLine {
-  const config: unknown = ts.readConfigFile(path.join(directory, "tsconfig.json"), (name) =>
-    ts.sys.readFile(name),
-  ).config;
-  return ts.parseJsonConfigFileContent(config, ts.sys, directory);
+export function readProject(config: string): ts.ParsedCommandLine {
+  const json: unknown = ts.readConfigFile(config, (name) => ts.sys.readFile(name)).config;
+  return ts.parseJsonConfigFileContent(json, ts.sys, path.dirname(config), undefined, config);
 }
 
-export function sourceFilesOf(directory: string): string[] {
-  return readProject(directory).fileNames.filter((name) => /\.[cm]?tsx?$/.test(name));
+export function sourceFilesOf(directory: string, config = path.join(directory, "tsconfig.json")): string[] {
+  return readProject(config).fileNames.filter((name) => /\.[cm]?tsx?$/.test(name) && !name.includes("/node_modules/"));
 }
 
 /** ESLint for one project, with the project service. The code's own directives name rules that are not installed, so they are off. */
