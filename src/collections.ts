@@ -19,6 +19,12 @@ export function memoize<Key extends object, Value>(compute: (key: Key) => Value)
   return (key) => getOrCreate(cache, key, () => ({ value: compute(key) })).value;
 }
 
+/** Computes the value when it is first asked for. */
+export function once<Value>(compute: () => Value): () => Value {
+  let known: { value: Value } | undefined;
+  return () => (known ??= { value: compute() }).value;
+}
+
 export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
   for (const item of items) getOrCreate(groups, keyOf(item), (): Item[] => []).push(item);

@@ -1,9 +1,10 @@
-import { readFileSync } from "node:fs";
 import type { Rule } from "eslint";
+import { readFileSync } from "node:fs";
 import { createPreset, RECOMMENDED_RULES, STRICT_RULES } from "./configs/presets.js";
 import { PACKAGE_ROOT } from "./package-root.js";
 import type { TypeSafetyPlugin } from "./plugin-type.js";
 import { rules } from "./rules/index.js";
+import { clearCaches } from "./rules/support/host.js";
 
 const manifest: unknown = JSON.parse(readFileSync(new URL("package.json", PACKAGE_ROOT), "utf8"));
 const version =
@@ -17,6 +18,7 @@ const plugin: TypeSafetyPlugin = {
     recommended: createPreset("recommended", RECOMMENDED_RULES),
     strict: createPreset("strict", STRICT_RULES),
   },
+  clearCaches,
 };
 
 for (const preset of Object.values(plugin.configs)) preset.plugins = { "type-safety": plugin };

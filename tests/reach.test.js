@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { reachFrom } from "../src/project/reach.ts";
-import { isWithin } from "../src/project/scope.ts";
-import { runTrial } from "../src/project/trial.ts";
+import { reachFrom } from "../src/references/reach.ts";
+import { isWithin } from "../src/references/section-set.ts";
+import { runTrial } from "../src/proof/trial.ts";
 import { nodeAround } from "../src/syntax/walk.ts";
 import { Project } from "./support/project.js";
+import { Session } from "../src/proof/session.ts";
 
 /** Turns the type `Changed` of lib.ts from a string into a number. Every line of main.ts that this breaks must be reached. */
 function trace(files, compilerOptions) {
@@ -11,9 +12,9 @@ function trace(files, compilerOptions) {
   const program = project.program();
   const [lib, main] = ["lib.ts", "main.ts"].map((name) => program.getSourceFile(project.pathOf(name)));
   const { type } = lib.statements[0];
-  const reach = reachFrom([type], program);
+  const reach = reachFrom([type], program).sections;
   const edit = { file: lib, start: type.getStart(), end: type.end, text: "number" };
-  const { added } = runTrial(program, [edit], new Map([[main, new Set([main])]]));
+  const { added } = runTrial([edit], new Map([[main, new Set([main])]]), program, new Session());
   return {
     broken: added.filter(({ file }) => file === main).map(({ position }) => nodeAround(main, position, position + 1)),
     isReached: (node) => isWithin(node, reach),

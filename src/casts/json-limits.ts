@@ -2,11 +2,11 @@ import ts from "typescript";
 import { describeType } from "../checks/describe-type.js";
 import { type Shape } from "../checks/shape.js";
 import { firstDefined } from "../collections.js";
-import { isProjectFile } from "../project/files.js";
 import { isFallback, unwrap } from "../syntax/expressions.js";
 import { isPlainJson, jsonCall, originsOf } from "../types/json-source.js";
 import { canBe, isCallable, isOptional, NULLISH, someTypePart } from "../types/questions.js";
 import { constantInitializer, isFromDefaultLibrary } from "../types/symbols.js";
+import { isProjectFile } from "../workspace/files.js";
 import type { Claim } from "./cast.js";
 
 const NOT_IN_JSON = /^(Date|RegExp|URL|(Readonly)?(Map|Set)|ArrayBuffer|\w+\d+(Clamped)?Array)$/;

@@ -1,7 +1,7 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
-import { referencesInFile } from "../project/uses.js";
+import { referencesInFile } from "../references/uses.js";
 import { enclosingFunction } from "../syntax/declarations.js";
 import {
   accessedKey,

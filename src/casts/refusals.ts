@@ -1,9 +1,9 @@
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import { findSwallowingHandler, rejectionCallbackOf } from "../project/error-handlers.js";
-import { whereSentAsText } from "../project/sent-as-text.js";
-import { referencesInFile } from "../project/uses.js";
+import { findSwallowingHandler, rejectionCallbackOf } from "../references/error-handlers.js";
+import { whereSentAsText } from "../references/sent-as-text.js";
+import { referencesInFile } from "../references/uses.js";
 import {
   calleeName,
   calleePath,

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import { effectOfCalling } from "../project/effects.js";
+import { effectOfCalling } from "../modules/effects.js";
 import { lastName } from "../syntax/declarations.js";
 import { keyText } from "../syntax/expressions.js";
 import { walk } from "../syntax/walk.js";

@@ -7,7 +7,7 @@ import { fingerprint } from "../checks/shape.js";
 import { textOnOneLine } from "../checks/type-text.js";
 import { firstDefined, memoize } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import { referencesInFile } from "../project/uses.js";
+import { referencesInFile } from "../references/uses.js";
 import { declaredIdentifiers } from "../syntax/declarations.js";
 import { isAccess } from "../syntax/expressions.js";
 import { isPlainJson } from "../types/json-source.js";

@@ -6,7 +6,7 @@ import { firstDefined } from "../collections.js";
 import { insertBefore, replace, type Edit } from "../edits/edit.js";
 import { indentOf, styleOf } from "../edits/file-style.js";
 import { literalText, memberAccess, quoted } from "../edits/literals.js";
-import { nameValue } from "../project/value-names.js";
+import { nameValue } from "../modules/value-names.js";
 import { isStatementList } from "../syntax/declarations.js";
 import { isWritten, referencePath } from "../syntax/expressions.js";
 import { isAlways, NULLISH } from "../types/questions.js";

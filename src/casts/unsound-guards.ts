@@ -7,7 +7,7 @@ import { isRecursive } from "../checks/write-checks.js";
 import { commentsIn } from "../edits/comments.js";
 import { replace, spanOf, type Edit } from "../edits/edit.js";
 import { indented, indentOf, onNewLines, styleOf } from "../edits/file-style.js";
-import { referencesInFile } from "../project/uses.js";
+import { referencesInFile } from "../references/uses.js";
 import { isFunctionWithBody, type FunctionWithBody } from "../syntax/declarations.js";
 import { accessedKey, calleePath, isAccess, keyText, withWrappers } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";

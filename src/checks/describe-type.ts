@@ -7,7 +7,7 @@ import {
 } from "ts-api-utils";
 import ts from "typescript";
 import { compareText, uniqueBy } from "../collections.js";
-import { isFlagsEnum } from "../project/flags.js";
+import { isFlagsEnum } from "../references/flags.js";
 import { isBrand } from "../types/brands.js";
 import { isAnyOrUnknown, isCallable, isOptional, isUnresolved, typeArgumentsOf } from "../types/questions.js";
 import { isFromDefaultLibrary, isStrictFlagOn } from "../types/symbols.js";

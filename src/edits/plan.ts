@@ -23,8 +23,8 @@ export interface Refusal {
   readonly unproven?: readonly Edit[];
 }
 
-/** What every planner returns. */
-export type Plan = Repair | Refusal;
+/** What a proof makes of a draft. */
+export type Verdict = Repair | Refusal;
 
 export function repair(edits: readonly Edit[]): Repair {
   return { kind: "edits", edits };

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import type { Use } from "../project/uses.js";
+import type { Use } from "../references/uses.js";
 import { isInType } from "../syntax/declarations.js";
 import { accessedKey, isAccess, withParentheses, type Access } from "../syntax/expressions.js";
 

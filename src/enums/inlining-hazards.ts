@@ -1,9 +1,9 @@
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import { dependentsOf, importsOf } from "../project/import-graph.js";
-import { readsWhileRunning } from "../project/load-time.js";
-import { effectOfLoading, fateOf, loadedWith } from "../project/module-loading.js";
+import { dependentsOf, importsOf } from "../modules/import-graph.js";
+import { readsWhileRunning } from "../modules/load-time.js";
+import { effectOfLoading, fateOf, loadedWith } from "../modules/module-loading.js";
 import { declaredNames, isStatementList } from "../syntax/declarations.js";
 import { referencedSymbol } from "../types/symbols.js";
 import type { EnumUse } from "./classify-uses.js";

@@ -2,8 +2,7 @@ import { isAssignmentKind, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import { unitsIn } from "../project/scope.js";
-import { searchReach } from "../project/search-memory.js";
+import { searchReach, type SearchCache } from "../references/search-reach.js";
 import { isIncrement, unwrap } from "../syntax/expressions.js";
 import { walk } from "../syntax/walk.js";
 import { canBe, isAlways } from "../types/questions.js";
@@ -15,10 +14,11 @@ export function numericHazard(
   declaration: ts.EnumDeclaration,
   uses: readonly EnumUse[],
   program: ts.Program,
+  cache: SearchCache,
 ): Refusal | undefined {
   return (
     firstDefined(uses, (use) => reverseEntriesSeen(use, program.getTypeChecker())) ??
-    plainNumberFlowingIn(declaration, program)
+    plainNumberFlowingIn(declaration, program, cache)
   );
 }
 
@@ -42,9 +42,9 @@ const PLAIN_ASSIGNMENTS: ReadonlySet<ts.SyntaxKind> = new Set([
 ]);
 
 /** The targets of arithmetic assignments, and casts. */
-const unchecked = memoize((unit: ts.Node): ts.Expression[] => {
+const unchecked = memoize((section: ts.Node): ts.Expression[] => {
   const found: ts.Expression[] = [];
-  walk(unit, (node) => {
+  walk(section, (node) => {
     if (ts.isAssertionExpression(node)) found.push(node);
     else if ((ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) && isIncrement(node))
       found.push(node.operand);
@@ -59,7 +59,11 @@ const unchecked = memoize((unit: ts.Node): ts.Expression[] => {
   return found;
 });
 
-function plainNumberFlowingIn(declaration: ts.EnumDeclaration, program: ts.Program): Refusal | undefined {
+function plainNumberFlowingIn(
+  declaration: ts.EnumDeclaration,
+  program: ts.Program,
+  cache: SearchCache,
+): Refusal | undefined {
   const checker = program.getTypeChecker();
   const isEnum = (type: ts.Type): boolean =>
     unionConstituents(type).some((part) => {
@@ -71,8 +75,8 @@ function plainNumberFlowingIn(declaration: ts.EnumDeclaration, program: ts.Progr
     if (ts.isConstTypeReference(node.type) || !isEnum(checker.getTypeFromTypeNode(node.type))) return false;
     return canBe(checker.getTypeAtLocation(unwrap(node)), ts.TypeFlags.Number);
   };
-  const place = searchReach("number", declaration, program, (scope) =>
-    unitsIn(scope).flatMap(unchecked).find(takesNumber),
+  const place = searchReach("number", declaration, program, cache, (sections) =>
+    sections.flatMap(unchecked).find(takesNumber),
   );
   return place && refuse("a plain number flows into it", place);
 }

@@ -3,7 +3,7 @@ import ts from "typescript";
 import { closureOf } from "../collections.js";
 import { commentsIn } from "../edits/comments.js";
 import { insertAfter, insertBefore, type Edit } from "../edits/edit.js";
-import { isExported, referencesInFile, usesOf, type Extent } from "../project/uses.js";
+import { isExported, referencesInFile, usesOf, type Extent } from "../references/uses.js";
 import { boundNames, hasModifier, isConstant, isInType } from "../syntax/declarations.js";
 import {
   accessedKey,

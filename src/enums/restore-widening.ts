@@ -1,6 +1,7 @@
 import type ts from "typescript";
 import { uniqueBy } from "../collections.js";
 import { editKey, type Edit } from "../edits/edit.js";
+import type { SearchCache } from "../references/search-reach.js";
 import { claimsOnValues } from "../retyping/outside-data.js";
 import { isAccess } from "../syntax/expressions.js";
 import type { EnumUse } from "./classify-uses.js";
@@ -15,12 +16,14 @@ export interface Widenings {
   readonly unrestored: readonly ts.Node[];
 }
 
+/** With `searches`, other files count too. */
 export function restoreWidening(
   declaration: ts.EnumDeclaration,
   uses: readonly EnumUse[],
   program: ts.Program,
-  looksElsewhere: boolean,
+  searches: SearchCache | undefined,
 ): Widenings {
+  const looksElsewhere = searches !== undefined;
   const file = declaration.getSourceFile();
   const enumType = program.getTypeChecker().getTypeAtLocation(declaration);
   const names = new Map(
@@ -30,7 +33,9 @@ export function restoreWidening(
     }),
   );
   // Those of the enum's own file are widened whether or not the code would compile without.
-  const claimed = claimsOnValues(looksElsewhere ? [...names.keys()] : [], declaration, program);
+  const claimed = searches
+    ? claimsOnValues([...names.keys()], declaration, program, searches)
+    : new Map<ts.Node, ts.Node>();
   const widenings = [...names]
     .filter(([node]) => node.getSourceFile() === file || claimed.has(node))
     .flatMap(([node, name]) => wideningAt(node, name, enumType, program, looksElsewhere) ?? []);

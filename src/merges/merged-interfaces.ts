@@ -3,13 +3,13 @@ import { groupBy } from "../collections.js";
 import { afterTrailingComments, commentsIn } from "../edits/comments.js";
 import { insert, type Edit } from "../edits/edit.js";
 import { indentOf, onNewLines, startsLine, styleOf } from "../edits/file-style.js";
-import { refuse, repair, type Plan } from "../edits/plan.js";
-import { isModule } from "../project/files.js";
-import { prove } from "../project/proof.js";
+import { refuse } from "../edits/plan.js";
+import { draftOf, type Plan } from "../proof/draft.js";
 import { hasModifier, isAmbient, isStatementList } from "../syntax/declarations.js";
 import { keyText } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { isFromDefaultLibrary } from "../types/symbols.js";
+import { isModule } from "../workspace/files.js";
 
 export type Merge =
   | { readonly kind: "builtIn"; readonly later: ts.InterfaceDeclaration }
@@ -20,12 +20,12 @@ export type Merge =
       readonly plan: Plan;
     };
 
-export function findMerges(file: ts.SourceFile, program: ts.Program, proves: boolean): Merge[] {
+export function findMerges(file: ts.SourceFile, program: ts.Program): Merge[] {
   const interfaces = findAll(file, ts.isInterfaceDeclaration).filter((node) => !isAmbient(node.parent));
   const groups = [...groupBy(interfaces, ({ parent }) => parent).values()].flatMap((scope) => [
     ...groupBy(scope, ({ name }) => name.text).values(),
   ]);
-  const merges = groups.flatMap((group): Merge[] => {
+  return groups.flatMap((group): Merge[] => {
     const [first, ...rest] = group;
     if (!first) return [];
     const isGlobal = first.parent === file && !isModule(file);
@@ -33,13 +33,6 @@ export function findMerges(file: ts.SourceFile, program: ts.Program, proves: boo
       return group.map((later) => ({ kind: "builtIn", later }));
     return rest.map((later) => ({ kind: "twice", later, first, plan: join(first, later, group) }));
   });
-  const attempts = merges.map((merge) =>
-    merge.kind === "twice" && merge.plan.kind === "edits" ? [{ subject: merge.later, edits: merge.plan.edits }] : [],
-  );
-  const proven = proves ? prove(attempts, program) : [];
-  return merges.map((merge, index) =>
-    merge.kind === "twice" ? { ...merge, plan: proven[index] ?? merge.plan } : merge,
-  );
 }
 
 function memberKey(member: ts.TypeElement): string {
@@ -85,7 +78,7 @@ function join(
   const body = file.text.slice(repeated ? later.members.end : later.members.pos, later.end - 1).trim();
   const edits: Edit[] = [{ file, start, end, text: separatorFor(later) }, ...addBases(first, later)];
   const moved = [...outer, body].filter(Boolean);
-  if (moved.length === 0) return repair(edits);
+  if (moved.length === 0) return draftOf(later, edits);
 
   const [lead] = first.members;
   const last = first.members.at(-1);
@@ -97,11 +90,11 @@ function join(
     const isFollowed =
       group.at(-1) !== later && later.members.length > 0 && !/[;,]$/.test(later.members.at(-1)?.getText() ?? "");
     const text = ` ${body}${isFollowed ? ";" : ""}`;
-    return repair([...edits, insert(file, position, last || isFollowed ? text : `${text} `)]);
+    return draftOf(later, [...edits, insert(file, position, last || isFollowed ? text : `${text} `)]);
   }
   const indent = lead && startsLine(file, lead.getStart()) ? indentOf(lead) : indentOf(first) + style.indent;
   const closing = isClosedBelow ? "" : style.newline + indentOf(first);
-  return repair([
+  return draftOf(later, [
     ...edits,
     {
       file,

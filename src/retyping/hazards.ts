@@ -1,7 +1,10 @@
 import type ts from "typescript";
+import { firstDefined } from "../collections.js";
 import { commentsIn } from "../edits/comments.js";
 import { spanOf } from "../edits/edit.js";
 import { placeAt, refuse, type Refusal } from "../edits/plan.js";
+import type { Session } from "../proof/session.js";
+import { projectsReached, sameNodeIn, useInComponent } from "../references/other-projects.js";
 import { claimOnType, claimsOnValues } from "./outside-data.js";
 import { seenByTemplate } from "./templates.js";
 
@@ -14,13 +17,41 @@ export interface Retyping {
   readonly narrowedValues: readonly ts.Node[];
 }
 
+/**
+ * The first refusal in any project that can see the declaration, the linted one first. `hazardIn` gets the declaration as
+ * that project has it. A component that imports something of the changed type is a refusal too.
+ */
+export function hazardInAnyProject(
+  declaration: ts.Node,
+  program: ts.Program,
+  { workspace }: Session,
+  hazardIn: (declaration: ts.Node, program: ts.Program) => Refusal | undefined,
+): Refusal | undefined {
+  const { layout } = workspace.around(program);
+  const inProject = (project: ts.Program): Refusal | undefined => {
+    const same = sameNodeIn(declaration, project);
+    if (!same) return undefined;
+    const refusal = hazardIn(same, project);
+    const place = !refusal && layout && useInComponent(same, project, layout, workspace);
+    return place ? { kind: "refused", cause: SEEN_BY_TEMPLATE, place } : refusal;
+  };
+  // Other projects are loaded only where the linted one has nothing against it.
+  return (
+    inProject(program) ??
+    firstDefined(projectsReached([declaration], false, program, workspace).slice(1), (view) => inProject(view.program))
+  );
+}
+
+const SEEN_BY_TEMPLATE = "a template may use it";
+
 /** What any such repair can break although the program still compiles. */
 export function whyNotToRetype(
   { declaration, narrowsType, narrowedValues }: Retyping,
   program: ts.Program,
+  { searches }: Session,
 ): Refusal | undefined {
   const seen = seenByTemplate(declaration, program);
-  if (seen) return refuse("a template may use it", seen);
+  if (seen) return refuse(SEEN_BY_TEMPLATE, seen);
   const file = declaration.getSourceFile();
   // The compiler strips a member by the comment at its declaration, which an inferred or repeated member lacks.
   const tag = program.getCompilerOptions().stripInternal
@@ -28,7 +59,7 @@ export function whyNotToRetype(
     : undefined;
   if (tag) return { kind: "refused", cause: "an internal member would be published", place: placeAt(file, tag.start) };
   const [claim] = narrowsType
-    ? [claimOnType(declaration, program)]
-    : claimsOnValues(narrowedValues, declaration, program).values();
+    ? [claimOnType(declaration, program, searches)]
+    : claimsOnValues(narrowedValues, declaration, program, searches).values();
   return claim && refuse("it would narrow a type that outside data is cast to", claim);
 }

@@ -1,14 +1,13 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { memoize } from "../collections.js";
-import { isTestFile } from "../project/file-kinds.js";
-import { unitsIn } from "../project/scope.js";
-import { searchReach } from "../project/search-memory.js";
+import { searchReach, type SearchCache } from "../references/search-reach.js";
 import { enclosingFunction } from "../syntax/declarations.js";
 import { calleeName, outermostChoice, unwrap, withParentheses } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { jsonCall } from "../types/json-source.js";
 import { isAnyOrUnknown, isUnresolved, typeArgumentsOf } from "../types/questions.js";
+import { isTestFile } from "../workspace/file-kinds.js";
 import { declarationsIn, inferredFrom } from "./type-origins.js";
 
 /* No fix narrows a type that outside data is cast to, whether or not the cast has its check, and whichever rules are on. */
@@ -22,9 +21,9 @@ interface Claim {
 }
 
 /** A place where outside data is given a type that holds the declared one. */
-export function claimOnType(declaration: ts.Node, program: ts.Program): ts.Node | undefined {
-  return searchReach("claim", declaration, program, (scope) =>
-    claimsIn(unitsIn(scope), program).find((claim) => holds(claim, declaration, program) && isOutside(claim, program)),
+export function claimOnType(declaration: ts.Node, program: ts.Program, cache: SearchCache): ts.Node | undefined {
+  return searchReach("claim", declaration, program, cache, (sections) =>
+    claimsIn(sections, program).find((claim) => holds(claim, declaration, program) && isOutside(claim, program)),
   )?.node;
 }
 
@@ -33,10 +32,11 @@ export function claimsOnValues<Value extends ts.Node>(
   values: readonly Value[],
   declaration: ts.Node,
   program: ts.Program,
+  cache: SearchCache,
 ): Map<Value, ts.Node> {
   if (values.length === 0) return new Map();
-  const found = searchReach("inferred claim", declaration, program, (scope) => {
-    const pairs = claimsIn(unitsIn(scope), program)
+  const found = searchReach("inferred claim", declaration, program, cache, (sections) => {
+    const pairs = claimsIn(sections, program)
       // An enum shows in every type that its members widened to. An annotation leaves no such trace.
       .filter((claim) => !ts.isEnumDeclaration(declaration) || holds(claim, declaration, program))
       .flatMap((claim) => inferredFrom(claim.origin, values, program).map((value) => ({ value, claim })))
@@ -46,12 +46,12 @@ export function claimsOnValues<Value extends ts.Node>(
   return new Map(found?.map(({ value, claim }) => [value, claim.node]));
 }
 
-function claimsIn(units: readonly ts.Node[], program: ts.Program): Claim[] {
-  return units.filter((unit) => !isTestFile(unit.getSourceFile(), program)).flatMap(claimFinder(program));
+function claimsIn(sections: readonly ts.Node[], program: ts.Program): Claim[] {
+  return sections.filter((section) => !isTestFile(section.getSourceFile(), program)).flatMap(claimFinder(program));
 }
 
-const candidatesIn = memoize((unit: ts.Node): ts.Node[] =>
-  findAll(unit, (node): node is ts.Node => {
+const candidatesIn = memoize((section: ts.Node): ts.Node[] =>
+  findAll(section, (node): node is ts.Node => {
     if (ts.isCallExpression(node))
       return node.typeArguments !== undefined || /^(parse|json)$/.test(calleeName(node) ?? "");
     return ts.isAssertionExpression(node) ? !ts.isConstTypeReference(node.type) : ts.isTypePredicateNode(node);
@@ -59,9 +59,9 @@ const candidatesIn = memoize((unit: ts.Node): ts.Node[] =>
 );
 
 const claimFinder = memoize((program: ts.Program) =>
-  memoize((unit: ts.Node): Claim[] => {
+  memoize((section: ts.Node): Claim[] => {
     const checker = program.getTypeChecker();
-    return candidatesIn(unit).flatMap((node): Claim[] => {
+    return candidatesIn(section).flatMap((node): Claim[] => {
       const spelled = (origin: ts.TypeNode): Claim => ({ node, origin, type: checker.getTypeFromTypeNode(origin) });
       if (ts.isAssertionExpression(node) || ts.isTypePredicateNode(node)) return node.type ? [spelled(node.type)] : [];
       if (!ts.isCallExpression(node)) return [];

@@ -1,11 +1,11 @@
 import path from "node:path";
 import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
-import { isPrivate } from "../project/class-members.js";
-import { isEmbeddedScript, projectFiles } from "../project/files.js";
+import { isPrivate } from "../references/class-members.js";
 import { calleeName, keyText, unwrap } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { constantInitializer } from "../types/symbols.js";
+import { isEmbeddedScript, projectFiles } from "../workspace/files.js";
 import { declarationsIn, inferredFrom } from "./type-origins.js";
 
 /* Templates are users that no trial compiles. */

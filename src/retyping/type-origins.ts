@@ -1,12 +1,12 @@
 import { intersectionConstituents, isObjectType } from "ts-api-utils";
 import ts from "typescript";
 import { closureOf, memoize } from "../collections.js";
-import { untypedFields } from "../project/code-units.js";
-import { isProjectFile } from "../project/files.js";
 import { isFunctionWithBody, isPropertyPosition } from "../syntax/declarations.js";
+import { untypedFields } from "../syntax/sections.js";
 import { findAll, walk } from "../syntax/walk.js";
 import { typeArgumentsOf } from "../types/questions.js";
 import { isFromDefaultLibrary, referencedSymbol } from "../types/symbols.js";
+import { isProjectFile } from "../workspace/files.js";
 
 /* What a type is made from: the declarations that show in it, and the values that the compiler inferred it from. */
 

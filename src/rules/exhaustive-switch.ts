@@ -1,14 +1,14 @@
 import ts from "typescript";
-import type { Plan } from "../edits/plan.js";
 import { abbreviate, listInProse } from "../edits/prose.js";
+import type { Plan } from "../proof/draft.js";
 import type { SwitchFault, SwitchOptions } from "../switches/find.js";
 import { removeDefault } from "../switches/plan-default.js";
 import { planSwitches } from "../switches/plan.js";
 import { unitLabel } from "../types/units.js";
 import { createRule } from "./support/create-rule.js";
+import type { Finder, Finding } from "./support/finding.js";
 import { autofix, checkGenerated, type SharedOptions } from "./support/options.js";
-import { report, type Finding } from "./support/report.js";
-import { onTypedFile } from "./support/typed-file.js";
+import { reportFindings } from "./support/report.js";
 
 type MessageId = SwitchFault["kind"] | "addCases" | "addDefault" | "addGuard" | "removeDefault";
 
@@ -18,6 +18,9 @@ const defaults: SwitchOptions = {
   requireDefaultForNonUnion: false,
   requireNeverGuard: false,
 };
+
+const find: Finder<MessageId, SwitchOptions> = (file, { program, session, options }) =>
+  [...planSwitches(file, program, session, options)].map(([fault, plan]) => toFinding(fault, plan));
 
 export default createRule<[Partial<SwitchOptions & SharedOptions>], MessageId>({
   name: "exhaustive-switch",
@@ -70,15 +73,7 @@ export default createRule<[Partial<SwitchOptions & SharedOptions>], MessageId>({
       removeDefault: "Remove the default.",
     },
   },
-  create(context, [given]) {
-    return onTypedFile(context, given, (typed, shared) => {
-      const options = { ...defaults, ...given, ...shared };
-      const findings = [...planSwitches(typed.file, typed.program, options)].map(([fault, plan]) =>
-        toFinding(fault, plan),
-      );
-      report(context, typed, findings, options);
-    });
-  },
+  create: (context, [given]) => reportFindings(context, { ...defaults, ...given }, find),
 });
 
 function toFinding(fault: SwitchFault, plan: Plan | undefined): Finding<MessageId> {
@@ -98,7 +93,7 @@ function toFinding(fault: SwitchFault, plan: Plan | undefined): Finding<MessageI
       return { ...base, fix: plan && { plan, suggestAs: "addGuard" } };
     case "needlessDefault": {
       const edits = removeDefault(fault.statement);
-      return { ...base, span: fault.span, suggestions: edits && [{ messageId: "removeDefault", edits }] };
+      return { ...base, span: fault.span, suggestions: () => (edits ? [{ messageId: "removeDefault", edits }] : []) };
     }
     case "unhandledCase": {
       const { clause } = fault;

@@ -2,11 +2,20 @@ import { placeAt } from "../edits/plan.js";
 import { abbreviate } from "../edits/prose.js";
 import { findMerges, type Merge } from "../merges/merged-interfaces.js";
 import { createRule } from "./support/create-rule.js";
+import type { Finder } from "./support/finding.js";
 import { autofix, checkGenerated, type SharedOptions } from "./support/options.js";
-import { report, type Finding } from "./support/report.js";
-import { onTypedFile } from "./support/typed-file.js";
+import { reportFindings } from "./support/report.js";
 
 type MessageId = Merge["kind"] | "join";
+
+const find: Finder<MessageId> = (file, { program }) =>
+  findMerges(file, program).map((merge) => {
+    const { name } = merge.later;
+    const finding = { node: name, messageId: merge.kind, data: { name: abbreviate(name.text) } };
+    if (merge.kind === "builtIn") return finding;
+    const line = String(placeAt(file, merge.first.name.getStart()).line);
+    return { ...finding, data: { ...finding.data, line }, fix: { plan: merge.plan, suggestAs: "join" } };
+  });
 
 export default createRule<[Partial<SharedOptions>], MessageId>({
   name: "no-accidental-merge",
@@ -25,16 +34,5 @@ export default createRule<[Partial<SharedOptions>], MessageId>({
       join: "Join the two declarations.",
     },
   },
-  create(context, [given]) {
-    return onTypedFile(context, given, (typed, options) => {
-      const findings = findMerges(typed.file, typed.program, options.autofix).map((merge): Finding<MessageId> => {
-        const { name } = merge.later;
-        const finding = { node: name, messageId: merge.kind, data: { name: abbreviate(name.text) } };
-        if (merge.kind === "builtIn") return finding;
-        const line = String(placeAt(typed.file, merge.first.name.getStart()).line);
-        return { ...finding, data: { ...finding.data, line }, fix: { plan: merge.plan, suggestAs: "join" } };
-      });
-      report(context, typed, findings, options);
-    });
-  },
+  create: (context, [given]) => reportFindings(context, given, find),
 });

@@ -1,11 +1,19 @@
 import { abbreviate } from "../edits/prose.js";
 import { planEnums } from "../enums/plan.js";
 import { createRule } from "./support/create-rule.js";
+import type { Finder } from "./support/finding.js";
 import { autofix, checkGenerated, fixExported, type SharedOptions } from "./support/options.js";
-import { report, type Finding } from "./support/report.js";
-import { onTypedFile } from "./support/typed-file.js";
+import { reportFindings } from "./support/report.js";
 
 type MessageId = "enum" | "convert";
+
+const find: Finder<MessageId> = (file, { program, session, options }) =>
+  [...planEnums(file, program, session, options)].map(([{ name }, plan]) => ({
+    node: name,
+    messageId: "enum",
+    data: { name: abbreviate(name.text) },
+    fix: { plan, suggestAs: "convert" },
+  }));
 
 export default createRule<[Partial<SharedOptions>], MessageId>({
   name: "no-enum",
@@ -21,16 +29,5 @@ export default createRule<[Partial<SharedOptions>], MessageId>({
       convert: "Convert `{{name}}` to a const object. Its uses may need changes.",
     },
   },
-  create(context, [given]) {
-    return onTypedFile(context, given, (typed, options) => {
-      const plans = planEnums(typed.file, typed.program, options);
-      const findings = [...plans].map(([{ name }, plan]): Finding<MessageId> => ({
-        node: name,
-        messageId: "enum",
-        data: { name: abbreviate(name.text) },
-        fix: { plan, suggestAs: "convert" },
-      }));
-      report(context, typed, findings, options);
-    });
-  },
+  create: (context, [given]) => reportFindings(context, given, find),
 });

@@ -3,11 +3,29 @@ import { findUnsoundGuards, useGeneratedCheck } from "../casts/unsound-guards.js
 import { firstLineOf } from "../edits/edit.js";
 import { abbreviate, listInProse } from "../edits/prose.js";
 import { createRule } from "./support/create-rule.js";
+import type { Finder } from "./support/finding.js";
 import { checkGenerated, type SharedOptions } from "./support/options.js";
-import { report, type Finding } from "./support/report.js";
-import { onTypedFile } from "./support/typed-file.js";
+import { reportFindings } from "./support/report.js";
 
 type MessageId = "skipsFields" | "useCheck";
+
+const find: Finder<MessageId> = (file, { program }) =>
+  findUnsoundGuards(file, program).map((found) => {
+    const node = ts.getNameOfDeclaration(found.guard) ?? found.parameter;
+    return {
+      node,
+      span: firstLineOf(node),
+      messageId: "skipsFields",
+      data: {
+        type: abbreviate(found.typeNode.getText()),
+        fields: listInProse(found.skipped.map((key) => `\`${key}\``)),
+      },
+      suggestions() {
+        const edits = useGeneratedCheck(found, program);
+        return edits ? [{ messageId: "useCheck", edits }] : [];
+      },
+    };
+  });
 
 export default createRule<[Partial<SharedOptions>], MessageId>({
   name: "no-unsound-guard",
@@ -26,23 +44,5 @@ export default createRule<[Partial<SharedOptions>], MessageId>({
       useCheck: "Replace its body with a generated check.",
     },
   },
-  create(context, [given]) {
-    return onTypedFile(context, given, (typed) => {
-      const findings = findUnsoundGuards(typed.file, typed.program).map((found): Finding<MessageId> => {
-        const node = ts.getNameOfDeclaration(found.guard) ?? found.parameter;
-        const edits = useGeneratedCheck(found, typed.program);
-        return {
-          node,
-          span: firstLineOf(node),
-          messageId: "skipsFields",
-          data: {
-            type: abbreviate(found.typeNode.getText()),
-            fields: listInProse(found.skipped.map((key) => `\`${key}\``)),
-          },
-          suggestions: edits && [{ messageId: "useCheck", edits }],
-        };
-      });
-      report(context, typed, findings, { autofix: false });
-    });
-  },
+  create: (context, [given]) => reportFindings(context, { ...given, autofix: false }, find),
 });

@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import type { Cast } from "../casts/cast.js";
-import { findCastFaults, planRepairs, repairsIn, type CastDraft, type CastOptions } from "../casts/plan.js";
+import { planCasts, type CastOptions, type Remedy } from "../casts/plan.js";
 import type { OutdatedCheck } from "../casts/stored-checks.js";
 import { alternativesFor, type Alternative } from "../casts/suggestions.js";
 import { writeRepairs } from "../casts/write-repairs.js";
@@ -9,18 +9,30 @@ import { textWithoutComments } from "../checks/type-text.js";
 import { firstLineOf } from "../edits/edit.js";
 import { abbreviate } from "../edits/prose.js";
 import { createRule } from "./support/create-rule.js";
+import type { Finder, Finding, Suggestion } from "./support/finding.js";
 import { autofix, checkGenerated, type SharedOptions } from "./support/options.js";
-import { report, type Finding, type Suggestion } from "./support/report.js";
-import { onTypedFile } from "./support/typed-file.js";
+import { reportFindings } from "./support/report.js";
 
 type MessageId =
   Cast["form"] | Alternative["kind"] | OutdatedCheck["kind"] | Mode | "notInJson" | "rewriteCheck" | "makeThrow";
 
-interface CastFinding extends Finding<MessageId> {
-  readonly draft: CastDraft;
-}
+const defaults: CastOptions = { checkTests: false, onMismatch: "warn", scope: "all" };
 
-const defaults: Omit<CastOptions, "autofix"> = { checkTests: false, onMismatch: "warn", scope: "all" };
+const find: Finder<MessageId, CastOptions> = (file, { program, options }) =>
+  planCasts(file, program, options).map(([fault, plan]) => {
+    if (fault.kind === "cast")
+      return {
+        ...castFinding(fault.cast, fault.remedy, program),
+        fix: plan && { plan, suggestAs: options.onMismatch },
+      };
+    const { kind, entry } = fault.check;
+    return {
+      node: entry.name,
+      messageId: kind,
+      data: { value: entry.name.text, type: abbreviate(entry.type.getText()) },
+      fix: plan && { plan, suggestAs: kind === "stale" ? "rewriteCheck" : "makeThrow" },
+    };
+  });
 
 export default createRule<[Partial<CastOptions & SharedOptions>], MessageId>({
   name: "no-unvalidated-cast",
@@ -75,56 +87,26 @@ export default createRule<[Partial<CastOptions & SharedOptions>], MessageId>({
       testTag: "Test its `{{name}}`.",
     },
   },
-  create(context, [given]) {
-    return onTypedFile(context, given, (typed, shared) => {
-      const { program, file } = typed;
-      const options = { ...defaults, ...given, ...shared };
-      const plans = planRepairs(file, program, options);
-      const findings = findCastFaults(file, program, options).map((fault): CastFinding => {
-        const { draft } = fault;
-        const plan = draft.kind === "refused" ? draft : plans.get(draft);
-        if (fault.kind === "cast")
-          return {
-            ...castFinding(fault.cast, draft, program),
-            draft,
-            fix: plan && { plan, suggestAs: options.onMismatch },
-          };
-        const { kind, entry } = fault.check;
-        return {
-          node: entry.name,
-          messageId: kind,
-          data: { value: entry.name.text, type: abbreviate(entry.type.getText()) },
-          draft,
-          fix: plan && { plan, suggestAs: kind === "stale" ? "rewriteCheck" : "makeThrow" },
-        };
-      });
-      report(context, typed, findings, {
-        autofix: options.autofix,
-        keepsTypes: true,
-        combine: (group) => writeRepairs(repairsIn(group), program),
-      });
-    });
-  },
+  create: (context, [given]) => reportFindings(context, { ...defaults, ...given }, find),
 });
 
-function castFinding(cast: Cast, draft: CastDraft, program: ts.Program): Finding<MessageId> {
+function castFinding(cast: Cast, remedy: Remedy, program: ts.Program): Finding<MessageId> {
   const type = abbreviate(
     cast.typeNode ? textWithoutComments(cast.typeNode) : program.getTypeChecker().typeToString(cast.target),
   );
   const other =
-    draft.kind === "check" && draft.mode === "warn"
-      ? ({ ...draft, mode: "throw" } as const)
-      : draft.kind === "refused" && draft.instead;
-  const otherMode: Suggestion<MessageId>[] = other
-    ? [{ messageId: other.mode, data: { type }, edits: writeRepairs([other], program) }]
-    : [];
+    remedy.kind === "check" && remedy.mode === "warn"
+      ? ({ ...remedy, mode: "throw" } as const)
+      : remedy.kind === "refused" && remedy.instead;
+  const otherMode = (): Suggestion<MessageId>[] =>
+    other ? [{ messageId: other.mode, data: { type }, edits: writeRepairs([other], program) }] : [];
   return {
     node: cast.node,
     span: firstLineOf(cast.node),
-    messageId: draft.kind === "notInJson" ? "notInJson" : cast.form,
-    data: { value: abbreviate(cast.operand.getText(), 40), type, what: draft.kind === "notInJson" ? draft.what : "" },
-    suggestions: [
-      ...otherMode,
+    messageId: remedy.kind === "notInJson" ? "notInJson" : cast.form,
+    data: { value: abbreviate(cast.operand.getText(), 40), type, what: remedy.kind === "notInJson" ? remedy.what : "" },
+    suggestions: () => [
+      ...otherMode(),
       ...alternativesFor(cast, program).map(({ kind, name, edits }) => ({ messageId: kind, data: { name }, edits })),
     ],
   };

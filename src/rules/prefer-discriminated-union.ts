@@ -4,11 +4,33 @@ import { addStatusTag } from "../state-bags/add-status.js";
 import { planUnions } from "../state-bags/plan.js";
 import { describeState } from "../state-bags/states.js";
 import { createRule } from "./support/create-rule.js";
+import type { Finder } from "./support/finding.js";
 import { autofix, checkGenerated, fixExported, type SharedOptions } from "./support/options.js";
-import { report, type Finding } from "./support/report.js";
-import { onTypedFile } from "./support/typed-file.js";
+import { reportFindings } from "./support/report.js";
 
 type MessageId = "bag" | "makeUnion" | "addStatus";
+
+const find: Finder<MessageId> = (file, { program, session, options, fixingRules }) =>
+  [...planUnions(file, program, session, { ...options, enumsMayGo: fixingRules.has("no-enum") })].map(([bag, plan]) => {
+    const { name, node } = bag.candidate;
+    const states = bag.states.map((state) => describeState(state, bag));
+    return {
+      node: name ?? node,
+      span: firstLineOf(name ?? node),
+      messageId: "bag",
+      data: {
+        name: name ? `\`${abbreviate(name.text)}\`` : "This type",
+        count: String(states.length),
+        states: firstItems(states).join("; "),
+      },
+      fix: { plan, suggestAs: "makeUnion" },
+      suggestions(verdict) {
+        const tagged = addStatusTag(bag, program);
+        const isTheFix = verdict?.kind === "edits" && verdict.edits[0]?.text === tagged?.[0]?.text;
+        return tagged && !isTheFix ? [{ messageId: "addStatus", edits: tagged }] : [];
+      },
+    };
+  });
 
 export default createRule<[Partial<SharedOptions>], MessageId>({
   name: "prefer-discriminated-union",
@@ -28,32 +50,5 @@ export default createRule<[Partial<SharedOptions>], MessageId>({
       addStatus: "Make it a union with a status tag, and update its builders and readers in this file.",
     },
   },
-  create(context, [given]) {
-    return onTypedFile(context, given, (typed, options) => {
-      const { program, file, fixingRules } = typed;
-      const plans = planUnions(file, program, {
-        ...options,
-        enumsMayGo: fixingRules.has("no-enum"),
-      });
-      const findings = [...plans].map(([bag, plan]): Finding<MessageId> => {
-        const { name, node } = bag.candidate;
-        const states = bag.states.map((state) => describeState(state, bag));
-        const tagged = addStatusTag(bag, program);
-        const isTheFix = plan.kind === "edits" && plan.edits[0]?.text === tagged?.[0]?.text;
-        return {
-          node: name ?? node,
-          span: firstLineOf(name ?? node),
-          messageId: "bag",
-          data: {
-            name: name ? `\`${abbreviate(name.text)}\`` : "This type",
-            count: String(states.length),
-            states: firstItems(states).join("; "),
-          },
-          fix: { plan, suggestAs: "makeUnion" },
-          suggestions: tagged && !isTheFix ? [{ messageId: "addStatus", edits: tagged }] : [],
-        };
-      });
-      report(context, typed, findings, options);
-    });
-  },
+  create: (context, [given]) => reportFindings(context, given, find),
 });

@@ -1,11 +1,19 @@
 import { abbreviate } from "../edits/prose.js";
 import { planTables } from "../tables/fixed-tables.js";
 import { createRule } from "./support/create-rule.js";
+import type { Finder } from "./support/finding.js";
 import { autofix, checkGenerated, fixExported, type SharedOptions } from "./support/options.js";
-import { report, type Finding } from "./support/report.js";
-import { onTypedFile } from "./support/typed-file.js";
+import { reportFindings } from "./support/report.js";
 
 type MessageId = "hidesKeys" | "useSatisfies";
+
+const find: Finder<MessageId> = (file, { program, session, options }) =>
+  [...planTables(file, program, session, options)].map(([{ name, type }, plan]) => ({
+    node: name,
+    messageId: "hidesKeys",
+    data: { name: abbreviate(name.text), type: abbreviate(type.getText()) },
+    fix: { plan, suggestAs: "useSatisfies" },
+  }));
 
 export default createRule<[Partial<SharedOptions>], MessageId>({
   name: "prefer-satisfies",
@@ -25,17 +33,5 @@ export default createRule<[Partial<SharedOptions>], MessageId>({
       useSatisfies: "Move the type behind `satisfies`.",
     },
   },
-  create(context, [given]) {
-    return onTypedFile(context, given, (typed, options) => {
-      const findings = [...planTables(typed.file, typed.program, options)].map(
-        ([{ name, type }, plan]): Finding<MessageId> => ({
-          node: name,
-          messageId: "hidesKeys",
-          data: { name: abbreviate(name.text), type: abbreviate(type.getText()) },
-          fix: { plan, suggestAs: "useSatisfies" },
-        }),
-      );
-      report(context, typed, findings, options);
-    });
-  },
+  create: (context, [given]) => reportFindings(context, given, find),
 });

@@ -1,11 +1,25 @@
 import { findWideTags } from "../discriminants/wide-tags.js";
 import { abbreviate } from "../edits/prose.js";
 import { createRule } from "./support/create-rule.js";
+import type { Finder } from "./support/finding.js";
 import { checkGenerated, type SharedOptions } from "./support/options.js";
-import { report, type Finding } from "./support/report.js";
-import { onTypedFile } from "./support/typed-file.js";
+import { reportFindings } from "./support/report.js";
 
 type MessageId = "wideTag" | "useLiteral";
+
+const find: Finder<MessageId> = (file, { program }) =>
+  findWideTags(file, program).map(({ name, tag, wideType, variant, suggestion }) => ({
+    node: name,
+    messageId: "wideTag",
+    data: {
+      name: abbreviate(name.text),
+      tag: abbreviate(tag),
+      wideType,
+      variant: variant ? `\`${abbreviate(variant)}\`` : "one variant",
+    },
+    suggestions: () =>
+      suggestion ? [{ messageId: "useLiteral", data: { literal: suggestion.literal }, edits: [suggestion.edit] }] : [],
+  }));
 
 export default createRule<[Partial<SharedOptions>], MessageId>({
   name: "require-literal-discriminant",
@@ -21,24 +35,5 @@ export default createRule<[Partial<SharedOptions>], MessageId>({
       useLiteral: "Change its type to `{{literal}}`.",
     },
   },
-  create(context, [given]) {
-    return onTypedFile(context, given, (typed) => {
-      const findings = findWideTags(typed.file, typed.program).map(
-        ({ name, tag, wideType, variant, suggestion }): Finding<MessageId> => ({
-          node: name,
-          messageId: "wideTag",
-          data: {
-            name: abbreviate(name.text),
-            tag: abbreviate(tag),
-            wideType,
-            variant: variant ? `\`${abbreviate(variant)}\`` : "one variant",
-          },
-          suggestions: suggestion && [
-            { messageId: "useLiteral", data: { literal: suggestion.literal }, edits: [suggestion.edit] },
-          ],
-        }),
-      );
-      report(context, typed, findings, { autofix: false });
-    });
-  },
+  create: (context, [given]) => reportFindings(context, { ...given, autofix: false }, find),
 });

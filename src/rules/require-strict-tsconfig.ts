@@ -1,10 +1,10 @@
 import path from "node:path";
-import { isGenerated } from "../project/file-kinds.js";
-import { configPath, userOptions } from "../project/files.js";
-import { missingChecks, OPTIONAL_CHECKS } from "../project/strictness.js";
+import { isGenerated } from "../workspace/file-kinds.js";
+import { configPath, userOptions } from "../workspace/files.js";
+import { missingChecks, OPTIONAL_CHECKS } from "../workspace/strictness.js";
 import { createRule } from "./support/create-rule.js";
-import { checkGenerated, type SharedOptions } from "./support/options.js";
-import { onTypedFile } from "./support/typed-file.js";
+import { LintedFile } from "./support/linted-file.js";
+import { checkGenerated, sharedOptions, type SharedOptions } from "./support/options.js";
 
 export default createRule<[{ flags?: readonly string[] } & Partial<SharedOptions>], "loose">({
   name: "require-strict-tsconfig",
@@ -35,29 +35,36 @@ export default createRule<[{ flags?: readonly string[] } & Partial<SharedOptions
     },
   },
   create(context, [given]) {
-    return onTypedFile(context, given, ({ program, file }, options) => {
-      const config = configPath(program);
-      // A JSON or JavaScript file is often not linted with types.
-      const roots = program.getRootFileNames();
-      const isLinted = (name: string): boolean => {
-        const root = program.getSourceFile(name);
-        return /\.[cm]?tsx?$/.test(name) && root !== undefined && (options.checkGenerated || !isGenerated(root));
-      };
-      const firstRoot = roots.find(isLinted) ?? roots[0];
-      if (config === undefined || firstRoot === undefined || program.getSourceFile(firstRoot) !== file) return;
-      const missing = missingChecks(userOptions(program), given.flags ?? []);
-      if (missing.length === 0) return;
-      context.report({
-        loc: {
-          start: { line: 1, column: 0 },
-          end: { line: 1, column: Math.min(1, context.sourceCode.lines[0]?.length ?? 0) },
-        },
-        messageId: "loose",
-        data: {
-          flags: missing.map((flag) => `\`${flag}\``).join(", "),
-          config: path.relative(context.cwd, config).replaceAll(path.sep, "/"),
-        },
-      });
-    });
+    const options = sharedOptions(context.settings, given);
+    const linted = LintedFile.of(context);
+    if (!linted) return {};
+    const { program, file } = linted;
+    return {
+      Program(): void {
+        const config = configPath(program);
+        // A JSON or JavaScript file is often not linted with types.
+        const roots = program.getRootFileNames();
+        const isLinted = (name: string): boolean => {
+          const root = program.getSourceFile(name);
+          return /\.[cm]?tsx?$/.test(name) && root !== undefined && (options.checkGenerated || !isGenerated(root));
+        };
+        const firstRoot = roots.find(isLinted) ?? roots[0];
+        if (config === undefined || firstRoot === undefined || program.getSourceFile(firstRoot) !== file) return;
+        if (!options.checkGenerated && isGenerated(file)) return;
+        const missing = missingChecks(userOptions(program), given.flags ?? []);
+        if (missing.length === 0) return;
+        context.report({
+          loc: {
+            start: { line: 1, column: 0 },
+            end: { line: 1, column: Math.min(1, context.sourceCode.lines[0]?.length ?? 0) },
+          },
+          messageId: "loose",
+          data: {
+            flags: missing.map((flag) => `\`${flag}\``).join(", "),
+            config: path.relative(context.cwd, config).replaceAll(path.sep, "/"),
+          },
+        });
+      },
+    };
   },
 });

@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { groupBy } from "../collections.js";
-import { referencesInFile } from "../project/uses.js";
+import { referencesInFile } from "../references/uses.js";
 import { isConstant } from "../syntax/declarations.js";
 import { isNullish, isWritten, keyText, unwrap, withWrappers } from "../syntax/expressions.js";
 import { canBe, isAlways, isOptional, NULLISH, typeArgumentsOf } from "../types/questions.js";

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { getOrCreate } from "../collections.js";
-import { unitOf } from "../project/code-units.js";
 import { namesIn } from "../syntax/name-index.js";
+import { sectionOf } from "../syntax/sections.js";
 import { findBuilders, type Builder } from "./builders.js";
 import type { Candidate, Field, Tag } from "./candidates.js";
 import { findAssertions, findReaders, type Reader } from "./readers.js";
@@ -35,12 +35,12 @@ export class Evidence {
     return findReaders(field, this.candidate, this.program, () => true);
   }
 
-  /** The readers that a test of the tag may lead to, because their unit spells it before them. */
+  /** The readers that a test of the tag may lead to, because their section spells it before them. */
   readersNear(field: Field, tag: Tag): readonly Reader[] {
     const followsTag = (mention: ts.Node): boolean => {
-      const { pos } = unitOf(mention);
+      const { pos } = sectionOf(mention);
       // In a pattern, the tag can come after the field.
-      const { end } = ts.isBindingElement(mention.parent) ? unitOf(mention) : mention;
+      const { end } = ts.isBindingElement(mention.parent) ? sectionOf(mention) : mention;
       return namesIn(mention.getSourceFile(), tag.name).some(
         (name) => pos <= name.pos && name.pos < end && !ts.isObjectLiteralElementLike(name.parent),
       );

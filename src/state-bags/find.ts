@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
-import { usesOf } from "../project/uses.js";
+import { usesOf } from "../references/uses.js";
 import { skipTypeParentheses } from "../syntax/declarations.js";
 import { findInEach } from "../types/compiler-failure.js";
 import { isFromDefaultLibrary } from "../types/symbols.js";

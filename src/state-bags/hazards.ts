@@ -2,9 +2,8 @@ import { isObjectType, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import { unitsIn } from "../project/scope.js";
-import { searchReach } from "../project/search-memory.js";
-import { referencesInFile } from "../project/uses.js";
+import { searchReach, type SearchCache } from "../references/search-reach.js";
+import { referencesInFile } from "../references/uses.js";
 import {
   accessedKey,
   calleeName,
@@ -25,14 +24,15 @@ type Member = Field | Tag;
 
 /** What a union could not express, or would be false about although it compiles. */
 export function hazardOf(
-  { candidate, tag, fields, builders }: Bag,
+  { candidate, tag, fields, builders }: Pick<Bag, "candidate" | "tag" | "fields" | "builders">,
   references: readonly ts.Node[],
   program: ts.Program,
+  cache: SearchCache,
 ): Refusal | undefined {
   const members = [...(tag ? [tag] : []), ...fields];
   const byReference = firstDefined(references, hazardOfReference);
   if (byReference) return byReference;
-  const write = findWrite(members, candidate, program);
+  const write = findWrite(members, candidate, program, cache);
   if (write) return refuse("a state's field is assigned in place", write);
   const merge = firstDefined(builders, (builder) => builder.merge) ?? findPatch(members, candidate, program);
   if (merge) return refuse("a Partial is merged into it", merge);
@@ -59,7 +59,12 @@ function declares(type: ts.Type, { name, node }: Member, checker: ts.TypeChecker
 }
 
 /** The first place where one of the members is changed on an existing value: by name, by a computed key, or by a setter for any object. */
-export function findWrite(members: readonly Member[], candidate: Candidate, program: ts.Program): ts.Node | undefined {
+export function findWrite(
+  members: readonly Member[],
+  candidate: Candidate,
+  program: ts.Program,
+  cache?: SearchCache,
+): ts.Node | undefined {
   const checker = program.getTypeChecker();
   const owns = (object: ts.Expression, member: Member): boolean =>
     declares(checker.getTypeAtLocation(unwrap(object)), member, checker);
@@ -89,9 +94,9 @@ export function findWrite(members: readonly Member[], candidate: Candidate, prog
       (member) => (keys?.includes(literalUnit(member.name).key) ?? true) && owns(node.expression, member),
     );
   };
-  return searchReach(`write ${members.map(({ name }) => name).join()}`, candidate.node, program, (scope) =>
-    unitsIn(scope)
-      .flatMap((unit) => findAll(unit, (node) => ts.isElementAccessExpression(node) || ts.isCallExpression(node)))
+  return searchReach(`write ${members.map(({ name }) => name).join()}`, candidate.node, program, cache, (sections) =>
+    sections
+      .flatMap((section) => findAll(section, (node) => ts.isElementAccessExpression(node) || ts.isCallExpression(node)))
       .find(changesMember),
   );
 }

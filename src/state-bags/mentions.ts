@@ -1,6 +1,6 @@
 import { intersectionConstituents, isObjectType, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
-import { mentionsOfMember } from "../project/member-search.js";
+import { mentionsOfMember } from "../references/member-search.js";
 import type { Name } from "../syntax/name-index.js";
 import type { Candidate } from "./candidates.js";
 

@@ -1,15 +1,18 @@
 import ts from "typescript";
-import { firstDefined, memoize } from "../collections.js";
+import { firstDefined, once } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
-import { refuse, repair, type Plan, type Refusal } from "../edits/plan.js";
-import type { Attempts, Change } from "../project/change.js";
-import { prove } from "../project/proof.js";
-import { isExported, isInExportedDeclaration, usesOf } from "../project/uses.js";
-import { whyNotToRetype } from "../retyping/hazards.js";
+import { refuse, type Refusal } from "../edits/plan.js";
+import { draftOf, NARROWING, type Conflicts, type Plan } from "../proof/draft.js";
+import type { Session } from "../proof/session.js";
+import { isExported, isInExportedDeclaration, usesOf } from "../references/uses.js";
+import { hazardInAnyProject, whyNotToRetype } from "../retyping/hazards.js";
 import { hasModifier } from "../syntax/declarations.js";
 import { findInEach } from "../types/compiler-failure.js";
 import { referencedSymbol } from "../types/symbols.js";
+import { literalUnit } from "../types/units.js";
 import { addStatusTag } from "./add-status.js";
+import { findBuilders } from "./builders.js";
+import { findCandidates, type Candidate } from "./candidates.js";
 import { findBags } from "./find.js";
 import { hazardOf } from "./hazards.js";
 import { readsOfMember } from "./readers.js";
@@ -24,44 +27,60 @@ export interface BagOptions {
   readonly enumsMayGo: boolean;
 }
 
-export function planUnions(file: ts.SourceFile, program: ts.Program, options: BagOptions): Map<Bag, Plan> {
-  const draftsIn = memoize((source: ts.SourceFile) =>
-    findInEach(findBags(source, program), (bag) => [{ bag, draft: draftUnion(bag, program, options) }]),
-  );
-  // Where one bag is assigned to another, the second compiles only together with the first.
-  const attemptsIn = (source: ts.SourceFile): Attempts[] =>
-    draftsIn(source).map(({ bag, draft }) =>
-      Array.isArray(draft)
-        ? draft.map((edits) => ({
-            subject: bag.candidate.node,
-            edits,
-            standsAlone: true,
-            narrowing: narrowingOf(bag, program),
-          }))
-        : [],
-    );
-  const proven = options.autofix ? prove(attemptsIn(file), program, attemptsIn) : [];
+export function planUnions(
+  file: ts.SourceFile,
+  program: ts.Program,
+  session: Session,
+  options: BagOptions,
+): Map<Bag, Plan> {
   return new Map(
-    draftsIn(file).map(({ bag, draft }, index) => [
-      bag,
-      Array.isArray(draft) ? (proven[index] ?? repair(draft[0] ?? [])) : draft,
-    ]),
+    findInEach(findBags(file, program), (bag): [Bag, Plan][] => {
+      const attempts = attemptsFor(bag, program, session, options);
+      if (!Array.isArray(attempts)) return [[bag, attempts]];
+      return [[bag, { ...draftOf(bag.candidate.node, ...attempts), conflicts: () => conflictsOf(bag, program) }]];
+    }),
   );
 }
 
-function narrowingOf({ candidate, tag, fields }: Bag, program: ts.Program): Change["narrowing"] {
+/**
+ * Where one bag is assigned to a like one, the second compiles only together with the first. A tag that is an enum's
+ * member no longer widens once that enum is an object.
+ */
+function conflictsOf({ candidate, tag, fields }: Bag, program: ts.Program): Conflicts {
   const names = fields.map(({ name }) => name);
-  return {
-    marks: [
-      ...names,
-      ...(tag?.values.map(({ unit }) => `${tag.name} ${unit.kind === "literal" ? unit.key : ""}`) ?? []),
-    ],
-    findReads: () => [...names, ...(tag ? [tag.name] : [])].flatMap((name) => readsOfMember(name, candidate, program)),
-  };
+  const units = tag?.values.flatMap(({ unit }) => (unit.kind === "literal" ? [unit] : [])) ?? [];
+  const marks = [...names, ...units.map(({ key }) => `${tag?.name ?? ""} ${key}`)];
+  const reads = once(() =>
+    [...names, ...(tag ? [tag.name] : [])].flatMap((name) => readsOfMember(name, candidate, program)),
+  );
+  return new Map<string, () => readonly ts.Node[]>([
+    [NARROWING, reads],
+    ...marks.map((mark) => [`bag with ${mark}`, () => [candidate.node]] as const),
+    ...units.filter(({ member }) => member).map(({ value }) => [`member ${literalUnit(value).key}`, () => []] as const),
+  ]);
+}
+
+/** The bag's own parts as another project has them, with the builders there. */
+function inProject(bag: Bag, node: ts.Node, program: ts.Program): Parameters<typeof hazardOf>[0] | undefined {
+  const candidate = findCandidates(node.getSourceFile(), program.getTypeChecker()).find((other) => other.node === node);
+  return (
+    candidate && {
+      candidate,
+      tag: candidate.tags.find(({ name }) => name === bag.tag?.name),
+      fields: candidate.fields.filter(({ name }) => bag.fields.some((field) => field.name === name)),
+      builders: findBuilders(candidate, program),
+    }
+  );
+}
+
+function referencesTo({ name }: Candidate, program: ts.Program): ts.Node[] {
+  return (name ? usesOf(name, program, "names") : [])
+    .filter(({ kind }) => kind === "reference")
+    .map(({ node }) => node);
 }
 
 /** The edits to try, strictest first. */
-function draftUnion(bag: Bag, program: ts.Program, options: BagOptions): Edit[][] | Refusal {
+function attemptsFor(bag: Bag, program: ts.Program, session: Session, options: BagOptions): Edit[][] | Refusal {
   const { node, name } = bag.candidate;
   const merged =
     name &&
@@ -76,18 +95,18 @@ function draftUnion(bag: Bag, program: ts.Program, options: BagOptions): Edit[][
   const edits = write(loosened.states);
   if (!options.autofix) return [edits];
 
-  const references = name
-    ? usesOf(name, program, "names")
-        .filter(({ kind }) => kind === "reference")
-        .map((use) => use.node)
-    : [];
-  const refusal = hazardOf(bag, references, program);
+  const refusal = hazardInAnyProject(node, program, session, (same, project) => {
+    const parts = project === program ? bag : inProject(bag, same, project);
+    const byUse = parts && hazardOf(parts, referencesTo(parts.candidate, project), project, session.searches);
+    if (byUse) return byUse;
+    if (!options.fixExported && isInExportedDeclaration(node))
+      return refuse("exported, and fixExported is off", node, edits);
+    const hazard = whyNotToRetype({ declaration: same, narrowsType: true, narrowedValues: [] }, project, session);
+    return hazard && { ...hazard, unproven: edits };
+  });
   if (refusal) return refusal;
-  if (!options.fixExported && isInExportedDeclaration(node))
-    return refuse("exported, and fixExported is off", node, edits);
-  const hazard = whyNotToRetype({ declaration: node, narrowsType: true, narrowedValues: [] }, program);
-  if (hazard) return { ...hazard, unproven: edits };
-  const tagged = name && references.length === 0 && !isExported(name) ? addStatusTag(bag, program) : undefined;
+  const isUnused = name && !isExported(name) && referencesTo(bag.candidate, program).length === 0;
+  const tagged = isUnused ? addStatusTag(bag, program) : undefined;
   if (tagged) return [tagged];
   // An empty literal spells no field, so it is not among the builders.
   const hasTag = bag.tag !== undefined && !bag.tag.isProgressFlag;

@@ -1,8 +1,8 @@
 import ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
-import { mayGetTo } from "../project/member-search.js";
-import { namesInProject } from "../project/name-search.js";
-import { referencesInFile } from "../project/uses.js";
+import { mayGetTo } from "../references/member-search.js";
+import { namesInProject } from "../references/name-search.js";
+import { referencesInFile } from "../references/uses.js";
 import { preconditionsOf, type Precondition } from "../syntax/control-flow.js";
 import {
   accessedKey,

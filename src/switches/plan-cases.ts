@@ -1,19 +1,21 @@
 import ts from "typescript";
-import { groupBy } from "../collections.js";
+import { groupBy, once } from "../collections.js";
 import { mergeEdits, type Edit } from "../edits/edit.js";
 import { styleOf } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import type { Change } from "../project/change.js";
-import { unitOf } from "../project/code-units.js";
-import { whyNoProof } from "../project/proof.js";
-import { errorsInUnits, runTrial } from "../project/trial.js";
+import type { Attempt, Plan } from "../proof/draft.js";
+import { whyNoProof } from "../proof/prove.js";
+import type { Session } from "../proof/session.js";
+import { runTrial } from "../proof/trial.js";
+import { sectionsAround } from "../references/section-set.js";
 import { enclosingFunction } from "../syntax/declarations.js";
+import { sectionOf } from "../syntax/sections.js";
 import { unitLabel } from "../types/units.js";
 import type { MissingCases } from "./find.js";
 import { appendClauses, insertClausesAbove, insertSeparateClauses } from "./layout.js";
 import { neverGuardIn } from "./never-guard.js";
-import { wouldWidenResult, type SwitchDraft } from "./plan-default.js";
+import { wouldWidenResult } from "./plan-default.js";
 import { spellMembers } from "./spell-members.js";
 import { TODO_COMMENT } from "./todo-marker.js";
 
@@ -21,35 +23,34 @@ import { TODO_COMMENT } from "./todo-marker.js";
 const MOST_NEW_CASES = 200;
 
 /** The two things that new cases can do. */
-interface Draft {
-  readonly kind: "draft";
+interface NewCases {
+  readonly kind: "cases";
   readonly statement: ts.SwitchStatement;
   /** The missing members do what they did before. */
   readonly keeping: readonly Edit[];
   readonly throwing: readonly Edit[];
 }
 
+/** Without a session, nothing is compiled. */
 export function draftMissingCases(
   faults: readonly MissingCases[],
   program: ts.Program,
-  proves: boolean,
-): Map<MissingCases, SwitchDraft> {
+  session: Session | undefined,
+): Map<MissingCases, Plan> {
   const drafts = new Map(faults.map((fault) => [fault, draftCases(fault, program)]));
-  const open = [...drafts.values()].filter((draft) => draft.kind === "draft");
-  const canCompile = proves && open.every(({ statement }) => !whyNoProof(statement, program));
-  const rejected = canCompile
-    ? rejectedByCompiler(open, program)
-    : new Set(open.filter(({ statement }) => looksRejected(statement, program.getTypeChecker())));
-  const changeOf = (draft: Draft): Change => ({
-    subject: draft.statement,
-    edits: rejected.has(draft) ? draft.throwing : draft.keeping,
-    // The missing members go where they went before, so nothing is inferred differently.
-    keepsTypes: !rejected.has(draft),
-  });
+  const open = [...drafts.values()].filter((draft) => draft.kind === "cases");
+  const rejected = once(() =>
+    session && open.every(({ statement }) => !whyNoProof(statement, program))
+      ? rejectedByCompiler(open, program, session)
+      : new Set(open.filter(({ statement }) => looksRejected(statement, program.getTypeChecker()))),
+  );
+  // Where the missing members go where they went before, nothing is inferred differently.
+  const attemptOf = (cases: NewCases): Attempt =>
+    rejected().has(cases) ? { edits: cases.throwing } : { edits: cases.keeping, keepsTypes: true };
   return new Map(
-    [...drafts].map(([fault, draft]) => [
+    [...drafts].map(([fault, cases]) => [
       fault,
-      draft.kind === "draft" ? { kind: "draft", attempts: [changeOf(draft)] } : draft,
+      cases.kind === "cases" ? { kind: "draft", subject: cases.statement, attempts: () => [attemptOf(cases)] } : cases,
     ]),
   );
 }
@@ -64,7 +65,7 @@ function looksRejected(statement: ts.SwitchStatement, checker: ts.TypeChecker): 
   );
 }
 
-function draftCases({ statement, missing, openLabel }: MissingCases, program: ts.Program): Draft | Refusal {
+function draftCases({ statement, missing, openLabel }: MissingCases, program: ts.Program): NewCases | Refusal {
   if (missing.length > MOST_NEW_CASES) return refuse(`more than ${String(MOST_NEW_CASES)} missing cases`, statement);
   const checker = program.getTypeChecker();
   const labels = spellMembers(statement, missing, program);
@@ -92,21 +93,20 @@ function draftCases({ statement, missing, openLabel }: MissingCases, program: ts
   ];
   if (labels.runsModule) return refuse("the import would run a module that did not run before", statement, keeping);
   if (openLabel) return refuse("a label that may match the missing members", openLabel, keeping);
-  return { kind: "draft", statement, keeping, throwing };
+  return { kind: "cases", statement, keeping, throwing };
 }
 
 /** The switches whose missing cases cause an existing compiler error: one that goes away when they throw. */
-function rejectedByCompiler(drafts: readonly Draft[], program: ts.Program): Set<Draft> {
-  const rejected = new Set<Draft>();
-  for (const [unit, group] of groupBy(drafts, ({ statement }) => unitOf(statement))) {
-    const file = unit.getSourceFile();
-    const isInUnit = ({ position }: { position: number }): boolean => unit.pos <= position && position < unit.end;
-    if (!errorsInUnits(program, file, new Set([unit])).some(isInUnit)) continue;
-    const errorsWith = (throwing: readonly Draft[]): number => {
-      const edits = mergeEdits(group.map((draft) => (throwing.includes(draft) ? draft.throwing : draft.keeping)));
-      const { added, remaining } = runTrial(program, edits, new Map([[file, new Set([unit])]]));
-      return remaining.filter((error) => isInUnit(error) && !added.includes(error)).length;
-    };
+function rejectedByCompiler(drafts: readonly NewCases[], program: ts.Program, session: Session): Set<NewCases> {
+  const rejected = new Set<NewCases>();
+  for (const [section, group] of groupBy(drafts, ({ statement }) => sectionOf(statement))) {
+    const oldErrorsAfter = (edits: readonly Edit[]): number =>
+      runTrial(edits, sectionsAround([section]), program, session).kept.filter(
+        ({ position }) => section.pos <= position && position < section.end,
+      ).length;
+    if (oldErrorsAfter([]) === 0) continue;
+    const errorsWith = (throwing: readonly NewCases[]): number =>
+      oldErrorsAfter(mergeEdits(group.map((draft) => (throwing.includes(draft) ? draft.throwing : draft.keeping))));
     // One error may need several switches to throw, so start from all of them and spare each that is not needed.
     let needed = group;
     const fewest = errorsWith(needed);

@@ -4,36 +4,41 @@ import { commentsIn } from "../edits/comments.js";
 import type { Edit } from "../edits/edit.js";
 import { indentOf, onNewLines, styleOf } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
-import { refuse, type Refusal } from "../edits/plan.js";
-import type { Attempts } from "../project/change.js";
-import { projectFiles } from "../project/files.js";
-import { nameValue, type ValueName } from "../project/value-names.js";
+import { refuse } from "../edits/plan.js";
+import { nameValue, type ValueName } from "../modules/value-names.js";
+import type { Draft, Plan } from "../proof/draft.js";
 import { alwaysExits, clausesAlwaysExit } from "../syntax/control-flow.js";
 import { declaredIdentifiers, enclosingFunction } from "../syntax/declarations.js";
 import { isAccess, referencePath, skipParentheses } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { constraintOf } from "../types/units.js";
+import { projectFiles } from "../workspace/files.js";
+import { whyNoSatisfies } from "../workspace/toolchain.js";
 import { appendClauses, prependStatement } from "./layout.js";
 import { takesOnlyNever } from "./never-guard.js";
 
-/** Edits to try in turn, and what to offer if none can be proven. */
-export type SwitchDraft =
-  { readonly kind: "draft"; readonly attempts: Attempts; readonly otherwise?: () => readonly Edit[] } | Refusal;
-
-function draftOf(statement: ts.SwitchStatement, attempts: readonly Edit[][], otherwise?: () => Edit[]): SwitchDraft {
+/** `otherwise` is what to offer if no attempt can be proven. */
+function draftOf(statement: ts.SwitchStatement, attempts: readonly Edit[][], otherwise?: () => Edit[]): Draft {
   // Only a new default adds a path, along which a result or a variable can get another type.
   const keepsTypes = statement.caseBlock.clauses.some(ts.isDefaultClause);
-  return { kind: "draft", attempts: attempts.map((edits) => ({ subject: statement, edits, keepsTypes })), otherwise };
+  return {
+    kind: "draft",
+    subject: statement,
+    attempts: () => attempts.map((edits) => ({ edits, keepsTypes })),
+    explain: otherwise && ((refusal) => ({ ...refusal, unproven: otherwise() })),
+  };
 }
 
-export function draftEmptyDefault(statement: ts.SwitchStatement, program: ts.Program): SwitchDraft {
+export function draftEmptyDefault(statement: ts.SwitchStatement, program: ts.Program): Plan {
   return draftOf(statement, [
     appendClauses(statement, [{ label: "default:", body: ["break"] }], program.getTypeChecker()),
   ]);
 }
 
-export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Program): SwitchDraft {
+export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Program): Plan {
+  const obstacle = whyNoSatisfies(program);
+  if (obstacle) return obstacle;
   const checker = program.getTypeChecker();
   const subjects = guardSubjects(statement, checker);
   const [subject] = subjects;

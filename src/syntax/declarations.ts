@@ -94,3 +94,8 @@ export function lastName(name: ts.EntityName): string {
 export function isDirective(statement: ts.Statement): boolean {
   return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
 }
+
+/** `declare global`, or `declare module "name"`. */
+export function isAugmentation(node: ts.Node): node is ts.ModuleDeclaration {
+  return ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.name.text === "global");
+}

@@ -1,13 +1,13 @@
 import ts from "typescript";
-import { memoize } from "../collections.js";
 import { inlineComments } from "../edits/comments.js";
-import { insertAfter } from "../edits/edit.js";
+import { insertAfter, type Edit } from "../edits/edit.js";
 import { indentOf, styleOf } from "../edits/file-style.js";
-import { refuse, repair, type Plan } from "../edits/plan.js";
-import type { Attempts } from "../project/change.js";
-import { prove } from "../project/proof.js";
-import { isExported, referencesInFile, usesOf } from "../project/uses.js";
-import { whyNotToRetype } from "../retyping/hazards.js";
+import { refuse } from "../edits/plan.js";
+import { draftOf, NARROWING, type Plan } from "../proof/draft.js";
+import type { Session } from "../proof/session.js";
+import { sameNodesIn } from "../references/other-projects.js";
+import { isExported, referencesInFile, usesOf } from "../references/uses.js";
+import { hazardInAnyProject, whyNotToRetype } from "../retyping/hazards.js";
 import { isConstant, isFunctionWithBody, isInType } from "../syntax/declarations.js";
 import {
   accessedKey,
@@ -23,6 +23,7 @@ import {
 import { findAll } from "../syntax/walk.js";
 import { findInEach } from "../types/compiler-failure.js";
 import { finiteUnits } from "../types/units.js";
+import { whyNoSatisfies } from "../workspace/toolchain.js";
 
 /** A constant whose index-signature annotation hides the keys of its object literal, although nothing needs other keys. */
 export interface Table {
@@ -36,27 +37,35 @@ export interface TableOptions {
   readonly fixExported: boolean;
 }
 
-export function planTables(file: ts.SourceFile, program: ts.Program, options: TableOptions): Map<Table, Plan> {
-  const draftsIn = memoize((source: ts.SourceFile) =>
-    findInEach(findTables(source, program), (table) => [{ table, draft: draftSatisfies(table, program, options) }]),
+export function planTables(
+  file: ts.SourceFile,
+  program: ts.Program,
+  session: Session,
+  options: TableOptions,
+): Map<Table, Plan> {
+  return new Map(
+    findInEach(findTables(file, program), (table) => [[table, planTable(table, program, session, options)] as const]),
   );
-  const attemptsIn = (source: ts.SourceFile): Attempts[] =>
-    draftsIn(source).map(({ table, draft }) =>
-      draft.kind === "edits" ? [{ subject: table.name.parent, edits: draft.edits, standsAlone: true }] : [],
-    );
-  const proven = options.autofix ? prove(attemptsIn(file), program, attemptsIn) : [];
-  return new Map(draftsIn(file).map(({ table, draft }, index) => [table, proven[index] ?? draft]));
 }
 
-function draftSatisfies(table: Table, program: ts.Program, { autofix, fixExported }: TableOptions): Plan {
-  const { name, type } = table;
-  const draft = toSatisfies(table);
+function planTable(table: Table, program: ts.Program, session: Session, { autofix, fixExported }: TableOptions): Plan {
+  const obstacle = whyNoSatisfies(program);
+  if (obstacle) return obstacle;
+  const { name } = table;
+  const edits = toSatisfies(table);
+  const draft = { ...draftOf(name.parent, edits), conflicts: () => new Map([[NARROWING, () => [name.parent]]]) };
   if (!autofix) return draft;
   const refusal =
     !fixExported && isExported(name)
       ? refuse("exported, and fixExported is off", name)
-      : whyNotToRetype({ declaration: name.parent, narrowsType: false, narrowedValues: [type] }, program);
-  return refusal ? { ...refusal, unproven: draft.edits } : draft;
+      : hazardInAnyProject(name.parent, program, session, (declaration, project) =>
+          whyNotToRetype(
+            { declaration, narrowsType: false, narrowedValues: sameNodesIn([table.type], project) },
+            project,
+            session,
+          ),
+        );
+  return refusal ? { ...refusal, unproven: edits } : draft;
 }
 
 function findTables(file: ts.SourceFile, program: ts.Program): Table[] {
@@ -136,7 +145,7 @@ function allowsForMiss(lookup: Access): boolean {
   return ts.isElementAccessExpression(lookup) && !ts.isLiteralExpression(lookup.argumentExpression) && hasFallback;
 }
 
-function toSatisfies({ name, type, value }: Table): Extract<Plan, { kind: "edits" }> {
+function toSatisfies({ name, type, value }: Table): Edit[] {
   const file = name.getSourceFile();
   const style = styleOf(file);
   const comments = inlineComments(
@@ -144,8 +153,5 @@ function toSatisfies({ name, type, value }: Table): Extract<Plan, { kind: "edits
     { start: name.end, end: type.getStart() },
     style.newline + indentOf(name) + style.indent,
   );
-  return repair([
-    { file, start: name.end, end: type.end, text: comments },
-    insertAfter(value, ` satisfies ${type.getText()}`),
-  ]);
+  return [{ file, start: name.end, end: type.end, text: comments }, insertAfter(value, ` satisfies ${type.getText()}`)];
 }

@@ -1,0 +1,82 @@
+import ts from "typescript";
+import { firstDefined } from "../collections.js";
+import type { Edit } from "../edits/edit.js";
+import { refuse, type Refusal } from "../edits/plan.js";
+import type { Session } from "../proof/session.js";
+import { editedNodes } from "../references/reach.js";
+import { whereSentAsText } from "../references/sent-as-text.js";
+import { findAll } from "../syntax/walk.js";
+import { referencedSymbol } from "../types/symbols.js";
+import { type EnumUse } from "./classify-uses.js";
+import { importHazard, readInImportCycle } from "./inlining-hazards.js";
+import { numericHazard } from "./numeric-hazards.js";
+import { isConstEnum, type Member } from "./values.js";
+
+export function mergedValue(declaration: ts.EnumDeclaration, checker: ts.TypeChecker): Refusal | undefined {
+  const symbol = referencedSymbol(declaration.name, checker);
+  return firstDefined(symbol?.declarations ?? [], (other) => {
+    if (ts.isEnumDeclaration(other) && other !== declaration) return refuse("merged with another enum", other);
+    const holdsValues = ts.isModuleDeclaration(other) && (symbol?.flags ?? 0) & ts.SymbolFlags.ValueModule;
+    return holdsValues ? refuse("merged with a namespace of values", other) : undefined;
+  });
+}
+
+/** What would change at run time, or stop being true, without any compiler error to show it. */
+export function hazardOfUses(
+  declaration: ts.EnumDeclaration,
+  members: readonly Member[],
+  uses: readonly EnumUse[],
+  program: ts.Program,
+  { searches }: Session,
+): Refusal | undefined {
+  const borrower = uses.find(({ node }) => ts.findAncestor(node, ts.isEnumMember));
+  if (borrower) return refuse("another enum takes a value from it", borrower.node);
+  const brand =
+    members.length > 1
+      ? undefined
+      : uses.find(({ kind, node }) => kind === "type" && ts.isIntersectionTypeNode(node.parent.parent));
+  if (brand) return refuse("it serves as a brand", brand.node);
+  const reserved = uses.find(
+    (use) =>
+      use.kind === "memberType" && use.node.getSourceFile() !== declaration.getSourceFile() && !canNameType(use.member),
+  );
+  if (reserved) return refuse("a member whose name no type alias can have is used as a type", reserved.node);
+  const early = readInImportCycle(declaration, uses, program);
+  if (early) return refuse("read before its declaration runs", early);
+  const sender = firstDefined(uses, ({ kind, node }) =>
+    kind === "member" ? whereSentAsText(node, program) : undefined,
+  );
+  if (sender) return refuse("a function that reads it is sent to run elsewhere", sender);
+  return (
+    (isNumeric(members) ? numericHazard(declaration, uses, program, searches) : undefined) ??
+    (isConstEnum(declaration) ? importHazard(declaration, uses, program) : undefined)
+  );
+}
+
+/** swc writes `String` or `Number` for an enum of the same file, from the syntax alone. */
+export function metadataHazard(
+  edits: readonly Edit[],
+  own: readonly EnumUse[],
+  program: ts.Program,
+): Refusal | undefined {
+  if (!program.getCompilerOptions().emitDecoratorMetadata) return undefined;
+  const types = own.filter(({ kind }) => kind === "type").map(({ node }) => node);
+  const decorated = [...editedNodes(edits), ...types].find(isInDecoratedSignature);
+  return decorated && refuse("decorator metadata would change", decorated);
+}
+
+export function isNumeric(members: readonly Member[]): boolean {
+  return members.some(({ value }) => typeof value === "number");
+}
+
+function isInDecoratedSignature(node: ts.Node): boolean {
+  const member = ts.findAncestor(node, (outer) => (ts.isBlock(outer) ? "quit" : ts.isClassElement(outer)));
+  const holder = member && ts.isConstructorDeclaration(member) ? member.parent : member;
+  return holder !== undefined && findAll(holder, ts.isDecorator, ts.isBlock).length > 0;
+}
+
+function canNameType(name: string): boolean {
+  const token = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, name).scan();
+  const isReserved = ts.SyntaxKind.FirstReservedWord <= token && token <= ts.SyntaxKind.LastFutureReservedWord;
+  return !isReserved && !/^(any|unknown|never|number|bigint|boolean|string|symbol|object|undefined)$/.test(name);
+}

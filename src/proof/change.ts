@@ -1,0 +1,38 @@
+import type ts from "typescript";
+import { groupBy, memoize } from "../collections.js";
+import { editsCollide, mergeEdits, type Edit } from "../edits/edit.js";
+import { editedNodes } from "../references/reach.js";
+import type { Attempt, Draft } from "./draft.js";
+
+/** One attempt of one draft. */
+export interface Change extends Attempt {
+  readonly draft: Draft;
+}
+
+export const changesOf = memoize((draft: Draft): Change[] =>
+  draft.attempts().map((attempt) => ({ ...attempt, draft })),
+);
+
+export const changedNodes = memoize(({ draft, edits }: Change): ts.Node[] => [draft.subject, ...editedNodes(edits)]);
+
+/** The edits that make all the changes. */
+export function editsOf(changes: readonly Pick<Change, "draft" | "edits">[]): Edit[] {
+  return mergeEdits(
+    [...groupBy(changes, ({ draft }) => draft.join)].flatMap(([join, group]) =>
+      join && group.length > 1 ? [join(group.map(({ draft }) => draft))] : group.map(({ edits }) => edits),
+    ),
+  );
+}
+
+/** The changes that can be made together. Of two that rewrite the same text, the earlier one stays. */
+export function withoutCollisions(changes: readonly Change[]): Change[] {
+  const kept = new Map<ts.SourceFile, Change[]>();
+  const collide = (a: Change, b: Change): boolean =>
+    (!a.draft.join || a.draft.join !== b.draft.join) && editsCollide(a.edits, b.edits);
+  return changes.filter((change) => {
+    const files = [...new Set(change.edits.map(({ file }) => file))];
+    if (files.some((file) => kept.get(file)?.some((other) => collide(change, other)))) return false;
+    for (const file of files) kept.set(file, [...(kept.get(file) ?? []), change]);
+    return true;
+  });
+}

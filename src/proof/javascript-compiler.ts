@@ -1,0 +1,73 @@
+import ts from "typescript";
+import { applyEdits, positionBefore, spanOf, type Edit, type Span } from "../edits/edit.js";
+import { innerSections } from "../syntax/sections.js";
+import { unlessCompilerFails } from "../types/compiler-failure.js";
+import { programWithTexts, semanticDiagnostics } from "../workspace/edited-program.js";
+import { emitsDeclarations } from "../workspace/projects.js";
+import { failureIn, type Compiler } from "./compiler.js";
+
+/** TypeScript's JavaScript API. It is slow, but can check parts of a file. */
+export const javaScriptCompiler: Compiler = {
+  diagnose(program, edits, sections) {
+    const texts = new Map([...edits].map(([file, own]) => [file, applyEdits(file.text, own)]));
+    const edited = texts.size > 0 ? programWithTexts(program, texts) : program;
+    return [...sections].flatMap(([file, own]) =>
+      unlessCompilerFails(
+        () =>
+          diagnosticsOf(edited, file, edits.get(file) ?? [], own)
+            .filter(({ category }) => category === ts.DiagnosticCategory.Error)
+            .map(({ start = 0, code, messageText }) => ({
+              file,
+              start,
+              code,
+              message: ts.flattenDiagnosticMessageText(messageText, " "),
+            })),
+        () => [failureIn(file)],
+      ),
+    );
+  },
+};
+
+function diagnosticsOf(
+  edited: ts.Program,
+  original: ts.SourceFile,
+  edits: readonly Edit[],
+  sections: ReadonlySet<ts.Node>,
+): ts.Diagnostic[] {
+  const file = edited.getSourceFile(original.fileName);
+  if (!file) throw new Error(`${original.fileName} is missing from the trial program.`);
+  const options = edited.getCompilerOptions();
+  // Unused names and unused directives are found only by a check of the whole file.
+  const needsWholeFile =
+    sections.has(original) ||
+    file.text.includes("@ts-expect-error") ||
+    (edits.length > 0 && (options.noUnusedLocals === true || options.noUnusedParameters === true));
+  const nodes = needsWholeFile ? undefined : sectionsAt(file, [...[...sections].map(spanOf), ...edits], edits);
+  return [
+    ...edited.getSyntacticDiagnostics(file),
+    ...semanticDiagnostics(edited, file, nodes),
+    ...(emitsDeclarations(options) && !file.isDeclarationFile ? edited.getDeclarationDiagnostics(file) : []),
+  ];
+}
+
+/** The sections of the edited file that the spans of the original file have become, or that the edits wrote. */
+function sectionsAt(parent: ts.Node, spans: readonly Span[], edits: readonly Edit[]): ts.Node[] {
+  return innerSections(parent).flatMap((section) => {
+    const [start, end] = [positionBefore(section.getStart(), edits), positionBefore(section.end, edits)];
+    const touching = spans.filter((span) => span.start <= end && start <= span.end);
+    if (touching.length === 0) return [];
+    const inner = innerSections(section);
+    const body = inner[0] ? positionBefore(inner[0].pos, edits) : end;
+    // Whether a constructor assigns every field shows only when its class is checked.
+    const editsConstructor = inner.some(
+      (member) =>
+        ts.isConstructorDeclaration(member) &&
+        edits.some(
+          ({ start: at }) => positionBefore(member.pos, edits) <= at && at < positionBefore(member.end, edits),
+        ),
+    );
+    return touching.every((span) => body <= span.start && span.end < end) && inner.length > 0 && !editsConstructor
+      ? sectionsAt(section, touching, edits)
+      : [section];
+  });
+}

@@ -1,0 +1,109 @@
+import type ts from "typescript";
+import { memoize } from "../collections.js";
+import { inFiles, joinSections, overlap, type SectionSet } from "../references/section-set.js";
+import type { Snapshot } from "../references/snapshot.js";
+import type { ProjectView } from "../workspace/workspace.js";
+import { findFailures, type Failure } from "./blame.js";
+import { editsOf, type Change } from "./change.js";
+import type { Draft } from "./draft.js";
+import { nearSectionsOf, sectionsToProve } from "./extent.js";
+import { separateTrials } from "./separate-trials.js";
+import type { Session } from "./session.js";
+import { runTrial, sectionsAt } from "./trial.js";
+import { cachedVerdict, storeFailure, storePasses, type CachedVerdict } from "./verdict-cache.js";
+
+type Failures = Map<Change, Failure>;
+
+/** The trials of one proof in one project. Each step is asked again as changes drop out or give way to a later attempt, and skips what it has seen. */
+export class Judge {
+  private readonly program: ts.Program;
+  private readonly triedApart = new Set<Change>();
+  private readonly triedTogether = new Set<Change>();
+  private readonly failedAt = new Map<Draft, SectionSet>();
+  private readonly cached = memoize((change: Change) => cachedVerdict(change, this.program, this.session.verdicts));
+  private hasNews = false;
+
+  constructor(
+    private readonly view: ProjectView,
+    private readonly session: Session,
+  ) {
+    this.program = view.program;
+  }
+
+  /** The cheap step: what is known already, the places where an earlier attempt failed, and each change without the others. */
+  failuresApart(changes: readonly Change[]): Failures {
+    const fresh = changes.filter((change) => !this.triedApart.has(change));
+    for (const change of fresh) this.triedApart.add(change);
+    const failures: Failures = new Map(fresh.flatMap((change) => [...this.earlierFailure(change)]));
+    const standing = changes.filter((change) => !failures.has(change));
+    const open = fresh.filter((change) => !failures.has(change) && this.passed(change)?.unchecked.size !== 0);
+    for (const group of standing.length > 1 || !this.passed(open[0])
+      ? separateTrials(open, standing, this.program)
+      : []) {
+      // The joint trial is this very one.
+      if (group.size === standing.length && standing.every((change) => nearSectionsOf(change, this.program))) continue;
+      const sets = [...group].map(([change, sections]) => {
+        const unchecked = this.passed(change)?.unchecked;
+        return unchecked ? overlap(unchecked, sections) : sections;
+      });
+      for (const entry of this.failuresOf([...group.keys()], joinSections(sets))) failures.set(...entry);
+    }
+    return failures;
+  }
+
+  failuresTogether(changes: readonly Change[]): Failures {
+    const fresh = changes.filter((change) => !this.triedTogether.has(change));
+    for (const change of fresh) this.triedTogether.add(change);
+    // Those that passed in another snapshot have not been tried beside the rest.
+    const snapshot = this.mainSnapshot(changes);
+    const unproven = fresh.filter((change) => !snapshot || this.passed(change)?.snapshot !== snapshot);
+    const unchecked = fresh.flatMap((change) => this.passed(change)?.unchecked ?? []);
+    const sections = joinSections([sectionsToProve(unproven, this.program), ...unchecked]);
+    this.hasNews ||= sections.size > 0;
+    return this.failuresOf(changes, sections);
+  }
+
+  /** Takes note that the changes have passed both steps. */
+  accept(changes: readonly Change[]): void {
+    // Also after a look at a little new code, or each keystroke would check all that was typed since the first proof.
+    if (this.hasNews) storePasses(changes, this.mainSnapshot(changes), this.program, this.session.verdicts);
+  }
+
+  private passed(change: Change | undefined): Extract<CachedVerdict, { kind: "passed" }> | undefined {
+    const verdict = change && this.cached(change);
+    return verdict?.kind === "passed" ? verdict : undefined;
+  }
+
+  /** That of the change which would cost most to prove again. */
+  private mainSnapshot(changes: readonly Change[]): Snapshot | undefined {
+    const known = changes.filter((change) => this.passed(change));
+    const areApart = new Set(known.map((change) => this.passed(change)?.snapshot)).size > 1;
+    const far = areApart ? known.find((change) => !nearSectionsOf(change, this.program)) : undefined;
+    return this.passed(far ?? known[0])?.snapshot;
+  }
+
+  private earlierFailure(change: Change): Failures {
+    const verdict = this.cached(change);
+    if (verdict?.kind === "failed") return new Map([[change, { error: verdict.error, isAlone: true }]]);
+    const sections =
+      verdict?.kind === "doubtful" ? verdict.sections : verdict ? undefined : this.failedAt.get(change.draft);
+    return sections ? this.failuresOf([change], sections) : new Map<Change, Failure>();
+  }
+
+  private failuresOf(changes: readonly Change[], sections: SectionSet): Failures {
+    const { program, session, view } = this;
+    const checked = inFiles(sections, view.checks);
+    if (checked.size === 0) return new Map();
+    const failures = findFailures(
+      changes,
+      checked,
+      program,
+      (part, where) => runTrial(editsOf(part), where, program, session).added,
+    );
+    for (const [change, { error, isAlone }] of failures) {
+      this.failedAt.set(change.draft, sectionsAt([error]));
+      if (isAlone) storeFailure(change, error, program, session.verdicts);
+    }
+    return failures;
+  }
+}

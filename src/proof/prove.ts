@@ -1,0 +1,91 @@
+import type ts from "typescript";
+import { getOrCreate, memoize } from "../collections.js";
+import { placeAt, refuse, repair, type Refusal, type Verdict } from "../edits/plan.js";
+import { projectsReached } from "../references/other-projects.js";
+import { isIsolated } from "../workspace/files.js";
+import type { ProjectView } from "../workspace/workspace.js";
+import type { Failure } from "./blame.js";
+import { changedNodes, changesOf, withoutCollisions, type Change } from "./change.js";
+import { COMPILER_FAILURE } from "./compiler.js";
+import type { Draft } from "./draft.js";
+import { Judge } from "./judge.js";
+import { draftsAhead, type Upcoming } from "./lookahead.js";
+import type { Session } from "./session.js";
+import type { CompilerError } from "./trial.js";
+
+/** Why nothing can be proven in the node's file, if that is so. */
+export function whyNoProof(subject: ts.Node, program: ts.Program): Refusal | undefined {
+  if (isIsolated(program)) return refuse("the parser's isolated one-file program hides the project", subject);
+  const file = subject.getSourceFile();
+  const [syntaxError] = program.getSyntacticDiagnostics(file);
+  return syntaxError && { kind: "refused", cause: "a syntax error", place: placeAt(file, syntaxError.start) };
+}
+
+/**
+ * Gives each draft its verdict. The repairs add no compiler error to any project of the workspace, together or alone.
+ * Where two can't both be made, the earlier one is. `upcoming` gives the drafts that the host will bring for other files.
+ */
+export function prove(
+  drafts: readonly Draft[],
+  program: ts.Program,
+  session: Session,
+  upcoming?: Upcoming,
+): Map<Draft, Verdict> {
+  const isProvable = ({ subject }: Draft): boolean => !whyNoProof(subject, program);
+  const own = drafts.filter(isProvable);
+  const ahead = upcoming ? draftsAhead(own, upcoming, program, session).filter(isProvable) : [];
+  const { passed, failures } = settle([...own, ...ahead], program, session);
+  return new Map(
+    drafts.map((draft): [Draft, Verdict] => {
+      const changes = changesOf(draft);
+      const proven = changes.find((change) => passed.has(change));
+      if (proven) return [draft, repair(proven.edits)];
+      const [first] = changes;
+      const failure = first && changes.every((change) => failures.has(change)) ? failures.get(first) : undefined;
+      const refusal = failure
+        ? refusalFor(failure.error)
+        : (whyNoProof(draft.subject, program) ??
+          refuse("another fix of the same code must be applied first", draft.subject));
+      const withEdits = { ...refusal, unproven: first?.edits };
+      return [draft, failure && draft.explain ? draft.explain(withEdits) : withEdits];
+    }),
+  );
+}
+
+/** Tries each draft's first attempt that has not failed, until none fails in any project. */
+function settle(
+  drafts: readonly Draft[],
+  program: ts.Program,
+  session: Session,
+): { passed: Set<Change>; failures: Map<Change, Failure> } {
+  const failures = new Map<Change, Failure>();
+  const judgeOf = memoize((view: ProjectView) => new Judge(view, session));
+  const viewsOf = memoize((change: Change) =>
+    projectsReached(changedNodes(change), change.keepsTypes === true, program, session.workspace),
+  );
+  for (;;) {
+    const standing = withoutCollisions(
+      drafts.flatMap((draft) => changesOf(draft).find((change) => !failures.has(change)) ?? []),
+    );
+    const byJudge = new Map<Judge, Change[]>();
+    for (const change of standing)
+      for (const view of viewsOf(change)) getOrCreate(byJudge, judgeOf(view), (): Change[] => []).push(change);
+    const findsFailures = (step: "failuresApart" | "failuresTogether"): boolean => {
+      const found = [...byJudge].flatMap(([judge, changes]) => [...judge[step](changes)]);
+      for (const [change, failure] of found) if (!failures.has(change)) failures.set(change, failure);
+      return found.length > 0;
+    };
+    if (findsFailures("failuresApart") || findsFailures("failuresTogether")) continue;
+    for (const [judge, changes] of byJudge) judge.accept(changes);
+    return { passed: new Set(standing), failures };
+  }
+}
+
+function refusalFor({ file, position, code, message }: CompilerError): Refusal {
+  return {
+    kind: "refused",
+    cause: code === COMPILER_FAILURE ? "a failure of the compiler" : `new compiler error TS${String(code)}`,
+    place: placeAt(file, position),
+    detail: message.replace(/import\("[^"]*"\)\./g, ""),
+  };
+}

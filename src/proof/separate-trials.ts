@@ -1,0 +1,93 @@
+import type ts from "typescript";
+import { getOrCreate, memoize } from "../collections.js";
+import { sameNodesIn } from "../references/other-projects.js";
+import { dependentsReach, nearReachFrom, reachFrom } from "../references/reach.js";
+import { inFiles, joinSections, overlap, sectionsAround, sizeOf, type SectionSet } from "../references/section-set.js";
+import { changedNodes, changesOf, type Change } from "./change.js";
+import type { Draft } from "./draft.js";
+import { nearSectionsOf, SMALL, tracedSectionsOf } from "./extent.js";
+
+/*
+ * A user may apply just one of the changes that were proven together, and one change can hide the error of another.
+ * So they are also tried apart, in as few trials as that takes.
+ */
+
+/** Changes that can share a trial whose result holds for each of them alone, with the sections to check for each. */
+export type Group = Map<Change, SectionSet>;
+
+const conflictsOf = memoize((draft: Draft) => draft.conflicts?.() ?? new Map<string, () => readonly ts.Node[]>());
+
+/** `beside` are all the changes of the joint trial. */
+export function separateTrials(changes: readonly Change[], beside: readonly Change[], program: ts.Program): Group[] {
+  const far = changes.filter((change) => !nearSectionsOf(change, program));
+  return [...groupsOfNear(changes, program), ...groupsOfFar(far, beside, program)];
+}
+
+/** One that reaches few places is checked in all of them, beside no change of types that reaches any of them. */
+function groupsOfNear(changes: readonly Change[], program: ts.Program): Group[] {
+  type Sections = Map<ts.SourceFile, Set<ts.Node>>;
+  const groups: { members: Group; reached: Sections; retyped: Sections }[] = [];
+  for (const change of changes) {
+    const near = nearSectionsOf(change, program);
+    if (!near) continue;
+    const fitting = groups.find(
+      ({ reached, retyped }) => overlap(near, change.keepsTypes ? retyped : reached).size === 0,
+    );
+    const group = fitting ?? { members: new Map<Change, SectionSet>(), reached: new Map(), retyped: new Map() };
+    if (!fitting) groups.push(group);
+    group.members.set(change, near);
+    for (const set of change.keepsTypes ? [group.reached] : [group.reached, group.retyped])
+      for (const [file, sections] of near) set.set(file, new Set([...(set.get(file) ?? []), ...sections]));
+  }
+  return groups.map(({ members }) => members);
+}
+
+/** For one that reaches far, that would take a whole check each. It is checked where the drafts that conflict with it say. */
+function groupsOfFar(changes: readonly Change[], beside: readonly Change[], program: ts.Program): Group[] {
+  const byKey = new Map<string, Change[]>();
+  for (const change of changes.length > 0 ? beside : [])
+    for (const key of conflictsOf(change.draft).keys()) getOrCreate(byKey, key, (): Change[] => []).push(change);
+  const groups: { members: Group; keys: Set<string> }[] = [];
+  for (const change of changes) {
+    const keys = [...conflictsOf(change.draft).keys()];
+    const rivals = keys.flatMap((key) =>
+      (byKey.get(key) ?? []).filter((other) => other !== change).map((other) => ({ key, other })),
+    );
+    const sections = joinSections([
+      ownFileFirst(change, program),
+      withinReach(
+        change,
+        rivals.map(({ key, other }) => conflictSections(other, key, program)),
+        program,
+      ),
+    ]);
+    if (sections.size === 0) continue;
+    const fitting = groups.find((group) => !keys.some((key) => group.keys.has(key)));
+    const group = fitting ?? { members: new Map<Change, SectionSet>(), keys: new Set<string>() };
+    if (!fitting) groups.push(group);
+    group.members.set(change, sections);
+    for (const key of keys) group.keys.add(key);
+  }
+  return groups.map(({ members }) => members);
+}
+
+function conflictSections({ draft }: Change, key: string, program: ts.Program): SectionSet {
+  const given = conflictsOf(draft).get(key)?.() ?? [];
+  const places = sameNodesIn(given, program);
+  const reach = given.includes(draft.subject) ? reachFrom(places, program) : nearReachFrom(places, program);
+  return reach?.sections ?? sectionsAround(places);
+}
+
+function withinReach(change: Change, sets: readonly SectionSet[], program: ts.Program): SectionSet {
+  const all = joinSections(sets);
+  if (all.size === 0) return all;
+  const dependents = dependentsReach(sameNodesIn(changedNodes(change), program), program).sections;
+  const visible = inFiles(all, (file) => dependents.has(file));
+  return sizeOf(visible) > SMALL ? overlap(visible, tracedSectionsOf([change], program)) : visible;
+}
+
+/** The need for a later attempt mostly shows in the subject's file. Finding it there saves a second check of all that it reaches. */
+function ownFileFirst({ draft }: Change, program: ts.Program): SectionSet {
+  const differing = changesOf(draft).slice(1).flatMap(changedNodes);
+  return sectionsAround(sameNodesIn(differing, program));
+}

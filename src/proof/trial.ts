@@ -1,0 +1,82 @@
+import type ts from "typescript";
+import { compareText } from "../collections.js";
+import { editsByFile, positionBefore, type Edit } from "../edits/edit.js";
+import { sectionsAround, type SectionSet } from "../references/section-set.js";
+import { nodeAround } from "../syntax/walk.js";
+import { byFileName } from "../workspace/files.js";
+import { COMPILER_FAILURE, type Compiler, type FileEdits } from "./compiler.js";
+import type { Session } from "./session.js";
+
+/** A compiler error, placed in the text as it was before any edit. */
+export interface CompilerError {
+  readonly file: ts.SourceFile;
+  readonly position: number;
+  readonly code: number;
+  readonly message: string;
+}
+
+export interface Trial {
+  /** The errors that the edits add, by file and position. */
+  readonly added: readonly CompilerError[];
+  /** Those that were there before, and still are. */
+  readonly kept: readonly CompilerError[];
+}
+
+/** Compiles the program with the edits, which may come from another program. It checks the sections, and the edited code of their files. */
+export function runTrial(edits: readonly Edit[], sections: SectionSet, program: ts.Program, session: Session): Trial {
+  if (sections.size === 0) return { added: [], kept: [] };
+  const byFile = editsByFile(
+    edits.flatMap((edit) => {
+      const file = program.getSourceFile(edit.file.fileName);
+      return file ? [{ ...edit, file }] : [];
+    }),
+  );
+  return session.compilers.use(program, (compiler) => {
+    const errors = errorsOf(compiler, program, byFile, sections);
+    const notAmong = (before: SectionSet): readonly CompilerError[] =>
+      before.size === 0
+        ? []
+        : withoutKnown(
+            errors.filter(({ file }) => before.has(file)),
+            errorsOf(compiler, program, new Map(), before),
+            byFile,
+          );
+    // An old error mostly shows in its own section, which spares a check of its whole file.
+    const suspects = notAmong(sectionsAt(errors));
+    const added = notAmong(sectionsAround(suspects.map(({ file }) => file)));
+    return { added, kept: errors.filter((error) => !added.includes(error)) };
+  });
+}
+
+export function sectionsAt(errors: readonly Pick<CompilerError, "file" | "position">[]): SectionSet {
+  return sectionsAround(errors.map(({ file, position }) => nodeAround(file, position, position + 1)));
+}
+
+function errorsOf(compiler: Compiler, program: ts.Program, edits: FileEdits, sections: SectionSet): CompilerError[] {
+  return compiler
+    .diagnose(program, edits, new Map([...sections].sort(([a], [b]) => byFileName(a, b))))
+    .map(({ start, ...error }) => ({ ...error, position: positionBefore(start, edits.get(error.file) ?? []) }))
+    .sort((a, b) => compareText(a.file.fileName, b.file.fileName) || a.position - b.position);
+}
+
+/** An enum that nothing uses is still unused as a constant. */
+const UNUSED_TYPE = 6196;
+const UNUSED_VALUE = 6133;
+
+/** Errors are matched by code and place, not by text: a fix changes how the types in a message are spelled. */
+function withoutKnown(
+  errors: readonly CompilerError[],
+  existing: readonly CompilerError[],
+  edits: FileEdits,
+): CompilerError[] {
+  const keyOf = ({ file, code, position }: CompilerError): string => {
+    const rewritten = edits.get(file)?.find(({ start, end }) => start <= position && position < end);
+    return `${String(code === UNUSED_TYPE ? UNUSED_VALUE : code)} ${String(rewritten?.start ?? position)} ${file.fileName}`;
+  };
+  const known = existing.filter(({ code }) => code !== COMPILER_FAILURE).map(keyOf);
+  return errors.filter((error) => {
+    const index = known.indexOf(keyOf(error));
+    if (index >= 0) known.splice(index, 1);
+    return index < 0;
+  });
+}

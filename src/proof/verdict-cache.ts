@@ -1,0 +1,108 @@
+import type ts from "typescript";
+import { memoize } from "../collections.js";
+import { applyEdits, editsByFile } from "../edits/edit.js";
+import type { ResultCache } from "../references/result-cache.js";
+import { overlap, sizeOf, type SectionSet } from "../references/section-set.js";
+import { changedSince, snapshotOf, type Snapshot } from "../references/snapshot.js";
+import { sectionOf } from "../syntax/sections.js";
+import { nodeAround } from "../syntax/walk.js";
+import { editsOf, type Change } from "./change.js";
+import { nearSectionsOf, SMALL, tracedSectionsOf } from "./extent.js";
+import { sectionsAt, type CompilerError } from "./trial.js";
+
+/* What a trial showed is kept across programs, so that only the code that has changed since needs another look. */
+
+interface Outcome {
+  readonly snapshot: Snapshot;
+  readonly isNear: boolean;
+  readonly failure?: StoredError;
+}
+
+/** An error, placed by the text of its section so that it can be found again after the file has changed. */
+interface StoredError extends Pick<CompilerError, "code" | "message"> {
+  readonly fileName: string;
+  readonly sectionText: string;
+  readonly offset: number;
+}
+
+export type VerdictCache = ResultCache<Outcome>;
+
+export type CachedVerdict =
+  /** It passed, together with the others of that snapshot, and still does unless a check of these sections says otherwise. */
+  | { readonly kind: "passed"; readonly snapshot: Snapshot; readonly unchecked: SectionSet }
+  /** It failed by itself, and nothing has changed that could cure that. */
+  | { readonly kind: "failed"; readonly error: CompilerError }
+  /** It failed, and is likely to fail again in these sections. */
+  | { readonly kind: "doubtful"; readonly sections: SectionSet };
+
+/** Equal for the same edits of the same text, wherever that has moved to. */
+const identityOf = memoize(({ edits }: Change): string =>
+  JSON.stringify(edits.map(({ file, start, end, text }) => [file.text.slice(Math.max(0, start - 20), end), text])),
+);
+
+export function hasVerdict(change: Change, program: ts.Program, cache: VerdictCache): boolean {
+  return cache.get(change.draft.subject, identityOf(change), program) !== undefined;
+}
+
+export function cachedVerdict(change: Change, program: ts.Program, cache: VerdictCache): CachedVerdict | undefined {
+  const outcome = cache.get(change.draft.subject, identityOf(change), program);
+  if (!outcome) return undefined;
+  const { snapshot, isNear, failure } = outcome;
+  // Tracing a change that reaches far would cost more than a new trial of a near one.
+  const changed = changedSince(snapshot, program, isNear || failure ? "near" : "all");
+  if (!failure) {
+    if (!changed) return undefined;
+    const isWorthTracing = isNear ? changed.size > 0 : sizeOf(changed) > SMALL / 4;
+    return {
+      kind: "passed",
+      snapshot,
+      unchecked: isWorthTracing ? overlap(changed, tracedSectionsOf([change], program)) : changed,
+    };
+  }
+  const { fileName, sectionText, offset, code, message } = failure;
+  const file = program.getSourceFile(fileName);
+  const start = file?.text.indexOf(sectionText) ?? -1;
+  if (!file || start < 0) return file && { kind: "doubtful", sections: new Map([[file, new Set([file])]]) };
+  const error = { file, position: start + offset, code, message };
+  const sections = sectionsAt([error]);
+  return changed && overlap(sections, changed).size === 0 ? { kind: "failed", error } : { kind: "doubtful", sections };
+}
+
+/** `earlier` is a snapshot in which some of them passed together with the changes of other files. */
+export function storePasses(
+  changes: readonly Change[],
+  earlier: Snapshot | undefined,
+  program: ts.Program,
+  cache: VerdictCache,
+): void {
+  const edited = [...editsByFile(editsOf(changes))].map(
+    ([file, own]) => [file.fileName, { text: applyEdits(file.text, own) }] as const,
+  );
+  const snapshot = { ...snapshotOf(program), edited: new Map([...(earlier?.edited ?? []), ...edited]) };
+  for (const change of changes) {
+    const wasFar = cache.get(change.draft.subject, identityOf(change), program)?.isNear === false;
+    const isNear = !wasFar && nearSectionsOf(change, program) !== undefined;
+    cache.set(change.draft.subject, identityOf(change), program, { snapshot, isNear });
+  }
+}
+
+export function storeFailure(
+  change: Change,
+  { file, position, code, message }: CompilerError,
+  program: ts.Program,
+  cache: VerdictCache,
+): void {
+  const { pos, end } = sectionOf(nodeAround(file, position, position + 1));
+  const failure = {
+    fileName: file.fileName,
+    sectionText: file.text.slice(pos, end),
+    offset: position - pos,
+    code,
+    message,
+  };
+  cache.set(change.draft.subject, identityOf(change), program, {
+    snapshot: snapshotOf(program),
+    isNear: false,
+    failure,
+  });
+}

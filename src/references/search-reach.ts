@@ -1,0 +1,28 @@
+import type ts from "typescript";
+import { reachFrom } from "./reach.js";
+import type { ResultCache } from "./result-cache.js";
+import { sectionsIn } from "./section-set.js";
+import { changedSince, snapshotOf, type Snapshot } from "./snapshot.js";
+
+/** For each search that found nothing, the code that it saw. */
+export type SearchCache = ResultCache<Snapshot>;
+
+/**
+ * Searches all that the declaration reaches. Where the same search found nothing in an earlier program, only the code that has
+ * changed since gets a look. So `search` must judge each section by its text and types alone, and `kind` name all else that it depends on.
+ */
+export function searchReach<Found>(
+  kind: string,
+  declaration: ts.Node,
+  program: ts.Program,
+  cache: SearchCache | undefined,
+  search: (sections: readonly ts.Node[]) => Found | undefined,
+): Found | undefined {
+  const about = `${kind} ${declaration.getText()}`;
+  const snapshot = cache?.get(declaration, about, program);
+  const changed = snapshot && changedSince(snapshot, program, "near");
+  const isStillEmpty = changed !== undefined && search(sectionsIn(changed)) === undefined;
+  const found = isStillEmpty ? undefined : search(sectionsIn(reachFrom([declaration], program).sections));
+  if (found === undefined) cache?.set(declaration, about, program, snapshotOf(program));
+  return found;
+}

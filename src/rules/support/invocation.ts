@@ -1,0 +1,20 @@
+import fs from "node:fs";
+import { isMainThread } from "node:worker_threads";
+
+/** The options of ESLint's command that neither apply fixes, nor store them, nor print them. */
+const DISCARDS_FIXES =
+  /^(-c|-o|--(no-)?(config|config-lookup|ext|global|parser|parser-options|plugin|rule|ignore|ignore-pattern|quiet|max-warnings|output-file|color|inline-config|report-unused-[\w-]+|suppress-all|suppress-rule|suppressions-location|prune-suppressions|pass-on-[\w-]+|error-on-unmatched-pattern|exit-on-fatal-error|warn-ignored|debug|flag|stdin|stdin-filename|concurrency)(=.*)?)$/;
+
+/**
+ * ESLint does not tell a rule whether its fixes will be used. This is true only where it is certain that they are not:
+ * ESLint's own command, with no fixing flag, no cache, and the default formatter.
+ */
+export function discardsFixes([, script = "", ...args]: readonly string[]): boolean {
+  const isDefaultFormat = (arg: string, index: number): boolean =>
+    arg === "--format=stylish" || (/^(-f|--format)$/.test(arg) && args[index + 1] === "stylish");
+  return (
+    isMainThread &&
+    /[\\/]eslint[\\/]bin[\\/]eslint\.js$/.test(fs.existsSync(script) ? fs.realpathSync(script) : "") &&
+    args.every((arg, index) => !arg.startsWith("-") || DISCARDS_FIXES.test(arg) || isDefaultFormat(arg, index))
+  );
+}

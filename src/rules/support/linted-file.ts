@@ -1,0 +1,137 @@
+import type { TSESLint } from "@typescript-eslint/utils";
+import type ts from "typescript";
+import { getOrCreate, memoize } from "../../collections.js";
+import { extentOf, spanOf } from "../../edits/edit.js";
+import { refuse, type Verdict } from "../../edits/plan.js";
+import type { Draft } from "../../proof/draft.js";
+import { prove } from "../../proof/prove.js";
+import { unlessCompilerFails } from "../../types/compiler-failure.js";
+import { isGenerated } from "../../workspace/file-kinds.js";
+import { isDisabledAt } from "./disable-comments.js";
+import type { Finder, Finding } from "./finding.js";
+import { currentHost } from "./host.js";
+import type { SharedOptions } from "./options.js";
+import { positionsOf, type Positions } from "./positions.js";
+
+export type Context<MessageId extends string = string> = Readonly<TSESLint.RuleContext<MessageId, readonly unknown[]>>;
+
+interface RuleRun {
+  readonly id: string;
+  readonly autofix: boolean;
+  readonly findingsIn: (file: ts.SourceFile) => readonly Finding[];
+}
+
+const MISSING_TYPES =
+  "eslint-plugin-type-safety needs type information, and this file has none. Turn it on in your ESLint config with " +
+  "`languageOptions: { parser: tseslint.parser, parserOptions: { projectService: true } }`, " +
+  "or turn the type-safety rules off for files that are in no tsconfig.";
+
+const lintedFiles = new WeakMap<object, LintedFile>();
+const filesLintedIn = memoize<ts.Program, Set<ts.SourceFile>>(() => new Set());
+
+/** The findings of files that have been searched ahead of their turn. */
+const searchedAhead = memoize<ts.Program, Map<string, readonly Finding[]>>(() => new Map());
+
+/** One pass of ESLint over one file. All rules of this plugin share it, so that their fixes are proven together. */
+export class LintedFile {
+  readonly host = currentHost();
+  readonly program: ts.Program;
+  readonly file: ts.SourceFile;
+  readonly positions: Positions;
+  private readonly runs: RuleRun[] = [];
+  private provenDrafts: ReadonlyMap<Draft, Verdict> | undefined;
+
+  private constructor(
+    private readonly sourceCode: Readonly<TSESLint.SourceCode>,
+    program: ts.Program,
+    file: ts.SourceFile,
+  ) {
+    const { workspace } = this.host.session;
+    ({ program: this.program, file: this.file } = this.host.needsEdits
+      ? workspace.texts.update(program, file)
+      : { program, file });
+    this.positions = positionsOf(sourceCode, this.file);
+    // The program has not changed, so whoever lints the file again may have changed something else.
+    if (filesLintedIn(this.program).has(this.file)) workspace.refresh();
+    filesLintedIn(this.program).add(this.file);
+  }
+
+  /** Nothing for other languages and for JavaScript that is linted without types. */
+  static of<MessageId extends string>({ sourceCode, physicalFilename }: Context<MessageId>): LintedFile | undefined {
+    const program = sourceCode.parserServices?.program;
+    const file = program && sourceCode.parserServices.esTreeNodeToTSNodeMap?.get(sourceCode.ast);
+    if (program && file) return getOrCreate(lintedFiles, sourceCode, () => new LintedFile(sourceCode, program, file));
+    // The physical name, so that a code block in Markdown is skipped too.
+    if (/\.[cm]?tsx?$/.test(physicalFilename)) throw new Error(MISSING_TYPES);
+    return undefined;
+  }
+
+  /** The result gives the rule's findings in this file. It is to be called once every rule has been added. */
+  addRule<MessageId extends string, Options>(
+    id: string,
+    options: Options & SharedOptions,
+    find: Finder<MessageId, Options>,
+  ): () => readonly Finding<MessageId>[] {
+    const { program, runs } = this;
+    const findingsIn = memoize((file: ts.SourceFile): readonly Finding[] => {
+      if (!options.checkGenerated && isGenerated(file)) return [];
+      const fixingRules = new Set(runs.filter(({ autofix }) => autofix).map((run) => run.id.replace(/.*\//, "")));
+      const key = JSON.stringify([id, options, [...fixingRules], file.fileName]);
+      // Each finding is guarded where it is found. This is for the questions that belong to no single one.
+      const findings =
+        searchedAhead(program).get(key) ??
+        unlessCompilerFails(
+          () => find(file, { program, session: this.host.session, options, fixingRules }),
+          () => [],
+        );
+      if (file === this.file) searchedAhead(program).delete(key);
+      else searchedAhead(program).set(key, findings);
+      return findings;
+    });
+    runs.push({ id, autofix: options.autofix, findingsIn });
+    // eslint-disable-next-line type-safety/no-unvalidated-cast -- the key of a cached search names its rule
+    return () => findingsIn(this.file) as readonly Finding<MessageId>[];
+  }
+
+  /** Nothing for a draft that is not to be applied, because autofix is off or a comment disables its finding. */
+  verdictOn(draft: Draft): Verdict | undefined {
+    this.provenDrafts ??= this.proveAll();
+    return this.provenDrafts.get(draft);
+  }
+
+  private proveAll(): Map<Draft, Verdict> {
+    const { program, file, host, positions } = this;
+    const fixing = this.runs.filter(({ autofix }) => autofix);
+    const drafts = fixing.flatMap(({ id, findingsIn }) =>
+      draftsOf(
+        findingsIn(file).filter(
+          ({ span, node, fix }) =>
+            fix && !isDisabledAt(this.sourceCode, id, positions.location(span ?? spanOf(node)).start),
+        ),
+      ),
+    );
+    const fits = (draft: Draft): boolean =>
+      draft
+        .attempts()
+        .every(({ edits }) => edits.every((edit) => edit.file === file) && positions.agree(extentOf(edits)));
+    // Someone who types in a file has no use for the others.
+    const upcoming = (other: ts.SourceFile): Draft[] => fixing.flatMap(({ findingsIn }) => draftsOf(findingsIn(other)));
+    const isAgain = host.lastFileName === file.fileName;
+    host.lastFileName = file.fileName;
+    const verdicts = unlessCompilerFails(
+      () => prove(drafts.filter(fits), program, host.session, isAgain ? undefined : upcoming),
+      () =>
+        new Map(drafts.map((draft): [Draft, Verdict] => [draft, refuse("a failure of the compiler", draft.subject)])),
+    );
+    return new Map(
+      drafts.map((draft) => [
+        draft,
+        verdicts.get(draft) ?? refuse("the edit would span two script blocks or files", draft.subject),
+      ]),
+    );
+  }
+}
+
+function draftsOf(findings: readonly Finding[]): Draft[] {
+  return findings.flatMap(({ fix }) => (fix?.plan.kind === "draft" ? [fix.plan] : []));
+}

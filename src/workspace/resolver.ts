@@ -1,0 +1,68 @@
+import { isBuiltin } from "node:module";
+import { posix as path } from "node:path";
+import ts from "typescript";
+import { memoize } from "../collections.js";
+import type { BuiltFiles } from "./built-files.js";
+
+export interface Resolution {
+  readonly module: ts.ResolvedModuleFull;
+  /** The import names built output, and has been led on to its source. */
+  readonly isBuilt: boolean;
+}
+
+/** Resolves imports as the compiler does, except that they lead to the workspace's sources in place of what is built from them. */
+export class Resolver {
+  /** As if every package of the workspace were built, and linked into `node_modules`. */
+  private readonly completedHost: ts.ModuleResolutionHost = {
+    fileExists: (name) =>
+      ts.sys.fileExists(this.unlinked(name)) || this.built.sourceOf(this.unlinked(name)) !== undefined,
+    readFile: (name) => ts.sys.readFile(this.unlinked(name)),
+    realpath: (name) => this.unlinked(name),
+  };
+
+  private readonly cachesFor = memoize((options: ts.CompilerOptions) =>
+    [ts.sys, this.completedHost].map((host) => ({
+      host,
+      cache: ts.createModuleResolutionCache(ts.sys.getCurrentDirectory(), (name) => name, options),
+    })),
+  );
+
+  /** `packages` has the folder of each package of the workspace, by name. */
+  constructor(
+    private readonly built: BuiltFiles,
+    private readonly packages: ReadonlyMap<string, string>,
+  ) {}
+
+  resolve(
+    specifier: string,
+    importer: string,
+    options: ts.CompilerOptions,
+    mode: ts.ResolutionMode,
+  ): Resolution | undefined {
+    const mayBeOwn =
+      /^[.#]/.test(specifier) || this.packages.has(packageOf(specifier)) || (options.paths && !isBuiltin(specifier));
+    for (const { host, cache } of this.cachesFor(options).slice(0, mayBeOwn ? undefined : 1)) {
+      const found = ts.resolveModuleName(specifier, importer, options, host, cache, undefined, mode).resolvedModule;
+      if (!found) continue;
+      if (found.resolvedFileName.includes("/node_modules/")) return { module: found, isBuilt: false };
+      const source = this.built.sourceOf(found.resolvedFileName);
+      const { resolvedUsingTsExtension } = found;
+      const module = source
+        ? { resolvedFileName: source, extension: path.extname(source) }
+        : { resolvedFileName: found.resolvedFileName, extension: found.extension, resolvedUsingTsExtension };
+      return { module, isBuilt: source !== undefined };
+    }
+    return undefined;
+  }
+
+  private unlinked(fileName: string): string {
+    const inside = /.*\/node_modules\/(.*)/.exec(fileName)?.[1] ?? "";
+    const name = packageOf(inside);
+    const folder = this.packages.get(name);
+    return folder === undefined ? fileName : folder + inside.slice(name.length);
+  }
+}
+
+function packageOf(specifier: string): string {
+  return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
+}
