@@ -1,6 +1,6 @@
-import path from "node:path";
 import parser from "@typescript-eslint/parser";
 import { ESLint, type Linter } from "eslint";
+import path from "node:path";
 import ts from "typescript";
 
 export function readProject(config: string): ts.ParsedCommandLine {
@@ -12,6 +12,13 @@ export function sourceFilesOf(directory: string, config = path.join(directory, "
   return readProject(config).fileNames.filter((name) => /\.[cm]?tsx?$/.test(name) && !name.includes("/node_modules/"));
 }
 
+export function typedParsing(directory: string): Linter.Config {
+  return {
+    files: ["**/*.{ts,tsx,mts,cts}"],
+    languageOptions: { parser, parserOptions: { projectService: true, tsconfigRootDir: directory } },
+  };
+}
+
 /** ESLint for one project, with the project service. The code's own directives name rules that are not installed, so they are off. */
 export function createLinter(directory: string, config: Linter.Config, fix = false): ESLint {
   return new ESLint({
@@ -19,13 +26,7 @@ export function createLinter(directory: string, config: Linter.Config, fix = fal
     fix,
     allowInlineConfig: false,
     overrideConfigFile: true,
-    overrideConfig: [
-      {
-        files: ["**/*.{ts,tsx,mts,cts}"],
-        languageOptions: { parser, parserOptions: { projectService: true, tsconfigRootDir: directory } },
-      },
-      config,
-    ],
+    overrideConfig: [typedParsing(directory), config],
   });
 }
 

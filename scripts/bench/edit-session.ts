@@ -2,11 +2,11 @@
 import fs from "node:fs";
 import ts from "typescript";
 import { createLinter, sourceFilesOf } from "../project.js";
-import { configFor, setupNamed } from "./setups.js";
+import { configFor } from "./setups.js";
 
 const FILES = 20;
 const [directory = "", setup, edits = "", measure] = process.argv.slice(2);
-const linter = createLinter(directory, await configFor(setupNamed(setup)));
+const linter = createLinter(directory, await configFor(setup));
 
 /** The start of the first function body, where a line gets typed. */
 function typingPosition(fileName: string, text: string): number | undefined {

@@ -1,9 +1,9 @@
 /* Lints, fixes and compiles one package or local project, in a process of its own so that memory is freed and a crash is contained. */
+import parser from "@typescript-eslint/parser";
+import { ESLint, type Linter } from "eslint";
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import parser from "@typescript-eslint/parser";
-import { ESLint, type Linter } from "eslint";
 import ts from "typescript";
 import { createLinter, loadPlugin, readProject, sourceFilesOf } from "../project.js";
 import { compareWithLabels } from "./labels.js";
@@ -11,7 +11,7 @@ import { configsIn, copyProject } from "./local-project.js";
 import { copyPackage, CORPUS, folderName, sourcesOf } from "./packages.js";
 
 const [name = "", preset = "recommended", onlyRule = ""] = process.argv.slice(2);
-const { configs } = await loadPlugin();
+const { configs, clearCaches } = await loadPlugin();
 const base = preset === "strict" ? configs.strict : configs.recommended;
 const rules = Object.fromEntries(
   Object.entries(base.rules ?? {}).filter(([id]) => onlyRule === "" || id === `type-safety/${onlyRule}`),
@@ -37,6 +37,7 @@ function step(text: string): void {
 
 async function lint(fix: boolean): Promise<ESLint.LintResult[]> {
   parser.clearCaches();
+  clearCaches();
   const results = await createLinter(directory, { ...base, rules }, fix).lintFiles(files);
   const fatal = results.find(({ messages }) => messages.some((message) => message.fatal && !isInNoProject(message)));
   if (fatal) throw new Error(`${fatal.filePath}: ${fatal.messages[0]?.message ?? ""}`);

@@ -1,11 +1,12 @@
 import ts from "typescript";
-import { firstDefined } from "../collections.js";
+import { closureOf, firstDefined, memoize } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { dependentsOf, importsOf } from "../modules/import-graph.js";
 import { readsWhileRunning } from "../modules/load-time.js";
-import { effectOfLoading, fateOf, loadedWith } from "../modules/module-loading.js";
+import { effectOfLoading, fateOf, loadEachOther } from "../modules/module-loading.js";
 import { declaredNames, isStatementList } from "../syntax/declarations.js";
 import { referencedSymbol } from "../types/symbols.js";
+import { isProjectFile } from "../workspace/files.js";
 import type { EnumUse } from "./classify-uses.js";
 
 /** The members of a `const enum` are inlined. An object has to be imported, which runs its module. */
@@ -52,6 +53,8 @@ export function readBeforeDeclaration(
   return undefined;
 }
 
+const readsWhileLoading = memoize(({ statements }: ts.SourceFile) => readsWhileRunning(statements, statements));
+
 /** In an import cycle, another module can run first, and read the enum itself or call a function that does. */
 export function readInImportCycle(
   declaration: ts.EnumDeclaration,
@@ -61,16 +64,19 @@ export function readInImportCycle(
   const checker = program.getTypeChecker();
   const home = declaration.getSourceFile();
   const members = uses.filter(({ kind }) => kind === "member").map(({ node }) => node);
-  const cycle = [...loadedWith([home], program, true)].filter(
-    (file) => file !== home && dependentsOf(home, program).has(file) && loadedWith([file], program, true).has(home),
-  );
   const readers = new Set(members.map((node) => node.getSourceFile()));
-  return firstDefined(cycle, ({ statements }) =>
-    readsWhileRunning(statements, statements).find((read) => {
+  const imported = closureOf([home], (file) =>
+    isProjectFile(file, program) ? importsOf(file, program).flatMap(({ target }) => target ?? []) : [],
+  );
+  // Which of these imports survive compilation is the costly question, and is asked last.
+  const cycle = [...imported].filter((file) => file !== home && dependentsOf(home, program).has(file));
+  return firstDefined(cycle, (file) => {
+    const early = readsWhileLoading(file).find((read) => {
       const source = referencedSymbol(read, checker)?.valueDeclaration;
       if (!source || source === declaration) return source === declaration;
       const isCallable = ts.isFunctionDeclaration(source) || ts.isCallOrNewExpression(read.parent);
-      return isCallable && source.getSourceFile() !== read.getSourceFile() && readers.has(source.getSourceFile());
-    }),
-  );
+      return isCallable && source.getSourceFile() !== file && readers.has(source.getSourceFile());
+    });
+    return early && loadEachOther(home, file, program) ? early : undefined;
+  });
 }

@@ -149,7 +149,7 @@ function conversion(
 
 /**
  * Enums of one name are assignable to each other, but not once just one of them is an object. Members with the same
- * value are different types until both are plain literals.
+ * string are different types until both are plain literals, whereas a number fits either enum all along.
  */
 function conflictsOf(declaration: ts.EnumDeclaration, members: readonly Member[], uses: readonly EnumUse[]): Conflicts {
   const spellings = groupBy(uses, (use) =>
@@ -157,7 +157,12 @@ function conflictsOf(declaration: ts.EnumDeclaration, members: readonly Member[]
   );
   return new Map([
     [`enum ${declaration.name.text}`, () => [declaration]],
-    ...[...groupBy(members, ({ value }) => literalUnit(value).key)].map(
+    ...[
+      ...groupBy(
+        members.filter(({ value }) => typeof value === "string"),
+        ({ value }) => literalUnit(value).key,
+      ),
+    ].map(
       ([key, alike]) =>
         [
           `member ${key}`,

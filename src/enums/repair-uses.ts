@@ -58,6 +58,15 @@ export function carriersOf({ kind, node }: EnumUse, program: ts.Program, extent:
   return [...carriers];
 }
 
+/** False where the syntax shows that nothing is inferred from the member, as in a comparison or a `case`. */
+export function mayWiden(node: ts.Expression): boolean {
+  const value = outermostChoice(node);
+  const { parent } = value;
+  if (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) || ts.isParameter(parent))
+    return !parent.type;
+  return ts.isCallOrNewExpression(parent) || isPartOrResult(value);
+}
+
 /** `name` spells the enum at the node. Without `looksClosely`, the places that take costly questions are passed over. */
 export function wideningAt(
   node: ts.Expression,

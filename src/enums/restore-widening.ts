@@ -5,7 +5,7 @@ import type { SearchCache } from "../references/search-reach.js";
 import { claimsOnValues } from "../retyping/outside-data.js";
 import { isAccess } from "../syntax/expressions.js";
 import type { EnumUse } from "./classify-uses.js";
-import { carriersOf, wideningAt, type Widening } from "./repair-uses.js";
+import { carriersOf, mayWiden, wideningAt, type Widening } from "./repair-uses.js";
 
 /** The edits that keep the whole enum where the compiler inferred it from one member. */
 export interface Widenings {
@@ -29,7 +29,9 @@ export function restoreWidening(
   const names = new Map(
     (declaration.members.length > 1 ? uses : []).flatMap((use) => {
       const name = (isAccess(use.node) && use.kind === "member" ? use.node.expression : use.node).getText();
-      return carriersOf(use, program, looksElsewhere ? "names" : "file").map((node) => [node, name] as const);
+      return carriersOf(use, program, looksElsewhere ? "names" : "file")
+        .filter(mayWiden)
+        .map((node) => [node, name] as const);
     }),
   );
   // Those of the enum's own file are widened whether or not the code would compile without.

@@ -30,31 +30,40 @@ function findFate({ node, importer }: Import, program: ts.Program): Fate {
       return fateOfValue(parent);
     return symbol.flags & ts.SymbolFlags.Value ? "kept" : "dropped";
   };
-  const fateOfBinding = (name: ts.Identifier): Fate[] =>
-    identifiersIn(importer, name.text)
-      .filter((use) => use.pos >= node.end || use.end <= node.pos)
-      .filter(
-        (use) => !isPropertyPosition(use) && !isInType(use) && !ts.isTypeOnlyImportOrExportDeclaration(use.parent),
-      )
-      .filter((use) => referencedSymbol(use, checker) === referencedSymbol(name, checker))
-      .map(fateOfValue);
-  const strongest = (fates: readonly Fate[]): Fate =>
-    (["kept", "inlined"] as const).find((fate) => fates.includes(fate)) ?? "dropped";
+  const fateOfBinding = (name: ts.Identifier): Fate => {
+    const isValueUse = (use: ts.Identifier): boolean =>
+      (use.pos >= node.end || use.end <= node.pos) &&
+      !isPropertyPosition(use) &&
+      !isInType(use) &&
+      !ts.isTypeOnlyImportOrExportDeclaration(use.parent) &&
+      referencedSymbol(use, checker) === referencedSymbol(name, checker);
+    return strongest(identifiersIn(importer, name.text), (use) => (isValueUse(use) ? fateOfValue(use) : "dropped"));
+  };
 
   if (ts.isExportDeclaration(node)) {
     if (node.isTypeOnly) return "dropped";
     if (keepsAll || !node.exportClause || !ts.isNamedExports(node.exportClause)) return "kept";
-    return strongest(
-      node.exportClause.elements.filter(({ isTypeOnly }) => !isTypeOnly).map(({ name }) => fateOfValue(name)),
+    return strongest(node.exportClause.elements, ({ name, isTypeOnly }) =>
+      isTypeOnly ? "dropped" : fateOfValue(name),
     );
   }
   if (ts.isImportEqualsDeclaration(node))
-    return node.isTypeOnly ? "dropped" : keepsAll ? "kept" : strongest(fateOfBinding(node.name));
+    return node.isTypeOnly ? "dropped" : keepsAll ? "kept" : fateOfBinding(node.name);
   // A dynamic import runs later, if at all.
   if (!ts.isImportDeclaration(node)) return "dropped";
   if (!node.importClause) return "kept";
   if (ts.isTypeOnlyImportDeclaration(node.importClause)) return "dropped";
-  return keepsAll ? "kept" : strongest(importedNames(node.importClause).flatMap(fateOfBinding));
+  return keepsAll ? "kept" : strongest(importedNames(node.importClause), fateOfBinding);
+}
+
+function strongest<Item>(items: readonly Item[], fateOfItem: (item: Item) => Fate): Fate {
+  let fate: Fate = "dropped";
+  for (const item of items) {
+    const own = fateOfItem(item);
+    if (own === "kept") return own;
+    if (own === "inlined") fate = own;
+  }
+  return fate;
 }
 
 function holdsOnlyConstEnums(symbol: ts.Symbol, checker: ts.TypeChecker): boolean {
@@ -85,6 +94,15 @@ export function loadedWith(
     }),
   );
 }
+
+/** Whether each of the two files loads the other, if no enum is a `const enum`. */
+export function loadEachOther(a: ts.SourceFile, b: ts.SourceFile, program: ts.Program): boolean {
+  return loadedFinder(program)(a).has(b) && loadedFinder(program)(b).has(a);
+}
+
+const loadedFinder = memoize((program: ts.Program) =>
+  memoize((file: ts.SourceFile) => loadedWith([file], program, true)),
+);
 
 /** Whether loading the file only declares things, given a package that does so too, and those of its calls that are pure. */
 export function isInertApartFrom(

@@ -27,7 +27,7 @@ export function findFailures(
   for (let errors = test(standing, sections); errors.length > 0; errors = test(standing, sectionsAt(errors))) {
     for (const error of errors) {
       const candidates = standing.filter((change) => mayCause(change, error, program));
-      const suspects = candidates.filter((change) => isNamedAt(change, error));
+      const suspects = suspectsAmong(candidates, error);
       // It may be gone with a change that has just been found.
       const isExplained = (suspects.length > 0 ? suspects : candidates).some((change) => failures.has(change));
       if (isExplained || (candidates.length === 0 && error !== errors[0])) continue;
@@ -75,9 +75,20 @@ function mayCause(change: Change, { file, position }: CompilerError, program: ts
   return !near || isInEdit || isWithin(nodeAround(file, position, position + 1), near);
 }
 
-/** A guess that saves trials: the error's message or section spells the name of the change's subject. */
-function isNamedAt({ draft: { subject } }: Change, { file, position, message }: CompilerError): boolean {
-  const name = subject.forEachChild((child) => (ts.isIdentifier(child) ? child.text : undefined));
-  const { pos, end } = sectionOf(nodeAround(file, position, position + 1));
-  return name !== undefined && (message.includes(name) || file.text.slice(pos, end).includes(name));
+/** A guess that saves trials: those whose subject the error's message names or quotes, or else its section. */
+function suspectsAmong(changes: readonly Change[], { file, position, message }: CompilerError): Change[] {
+  const namedIn = (text: string): Change[] => {
+    const words = new Set(text.split(/[^\w$]+/));
+    return changes.filter(({ draft }) =>
+      draft.subject.forEachChild((child) => ts.isIdentifier(child) && words.has(child.text)),
+    );
+  };
+  const quoted = [...message.matchAll(/"([^"]+)"/g)].map(([, text]) => text ?? "");
+  const quotedFrom = changes.filter(
+    ({ draft }) => quoted.length > 0 && quoted.every((text) => draft.subject.getText().includes(text)),
+  );
+  const inMessage = new Set([...namedIn(message), ...quotedFrom]);
+  return inMessage.size > 0
+    ? changes.filter((change) => inMessage.has(change))
+    : namedIn(sectionOf(nodeAround(file, position, position + 1)).getText());
 }

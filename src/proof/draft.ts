@@ -10,7 +10,7 @@ export interface Draft {
   /** Ways to make it, the preferred one first. They are asked for only where the edits are needed. */
   readonly attempts: () => readonly Attempt[];
   /**
-   * A repair that reaches far shares its trial with others, although a user may apply just one. Drafts that name the same
+   * Where trials are costly, a repair shares them with others, although a user may apply just one. Drafts that name the same
    * key could make up for each other's errors, so each is also tried without the other, at the places that the other
    * gives for that key. The subject stands for all that it reaches.
    */

@@ -1,10 +1,13 @@
 import type ts from "typescript";
 import { memoize } from "../collections.js";
+import { editKey, type Edit } from "../edits/edit.js";
+import { sameNodesIn } from "../references/other-projects.js";
+import { editedNodes, reachFrom } from "../references/reach.js";
 import { inFiles, joinSections, overlap, type SectionSet } from "../references/section-set.js";
 import type { Snapshot } from "../references/snapshot.js";
 import type { ProjectView } from "../workspace/workspace.js";
 import { findFailures, type Failure } from "./blame.js";
-import { editsOf, type Change } from "./change.js";
+import { changesOf, editsOf, type Change } from "./change.js";
 import type { Draft } from "./draft.js";
 import { nearSectionsOf, sectionsToProve } from "./extent.js";
 import { separateTrials } from "./separate-trials.js";
@@ -19,6 +22,8 @@ export class Judge {
   private readonly program: ts.Program;
   private readonly triedApart = new Set<Change>();
   private readonly triedTogether = new Set<Change>();
+  private readonly checkedInFull = new Set<Change>();
+  private errorSections: SectionSet = new Map();
   private readonly failedAt = new Map<Draft, SectionSet>();
   private readonly cached = memoize((change: Change) => cachedVerdict(change, this.program, this.session.verdicts));
   private hasNews = false;
@@ -53,13 +58,22 @@ export class Judge {
 
   failuresTogether(changes: readonly Change[]): Failures {
     const fresh = changes.filter((change) => !this.triedTogether.has(change));
+    const doubts = fresh
+      .map(this.cached)
+      .flatMap((verdict) => (verdict?.kind === "doubtful" ? [verdict.sections] : []));
+    const failures = this.failuresOf(changes.length > 1 ? changes : [], joinSections(doubts));
+    if (failures.size > 0) return failures;
+    const laterAttempts = new Map(fresh.flatMap((change) => this.differenceFromEarlier(change) ?? []));
     for (const change of fresh) this.triedTogether.add(change);
     // Those that passed in another snapshot have not been tried beside the rest.
     const snapshot = this.mainSnapshot(changes);
-    const unproven = fresh.filter((change) => !snapshot || this.passed(change)?.snapshot !== snapshot);
+    const unproven = fresh.filter(
+      (change) => !laterAttempts.has(change) && (!snapshot || this.passed(change)?.snapshot !== snapshot),
+    );
     const unchecked = fresh.flatMap((change) => this.passed(change)?.unchecked ?? []);
-    const sections = joinSections([sectionsToProve(unproven, this.program), ...unchecked]);
+    const sections = joinSections([sectionsToProve(unproven, this.program), ...unchecked, ...laterAttempts.values()]);
     this.hasNews ||= sections.size > 0;
+    for (const change of unproven) this.checkedInFull.add(change);
     return this.failuresOf(changes, sections);
   }
 
@@ -67,6 +81,16 @@ export class Judge {
   accept(changes: readonly Change[]): void {
     // Also after a look at a little new code, or each keystroke would check all that was typed since the first proof.
     if (this.hasNews) storePasses(changes, this.mainSnapshot(changes), this.program, this.session.verdicts);
+  }
+
+  /** Where an earlier attempt has had all its code checked, a later one needs a look only where it failed, and where they differ. */
+  private differenceFromEarlier(change: Change): [[Change, SectionSet]] | undefined {
+    const earlier = changesOf(change.draft).findLast((other) => this.checkedInFull.has(other));
+    if (!earlier || nearSectionsOf(change, this.program)) return undefined;
+    const only = (a: Change, b: Change): Edit[] =>
+      a.edits.filter((edit) => !b.edits.some((other) => editKey(other) === editKey(edit)));
+    const nodes = sameNodesIn(editedNodes([...only(change, earlier), ...only(earlier, change)]), this.program);
+    return [[change, joinSections([reachFrom(nodes, this.program).sections, this.errorSections])]];
   }
 
   private passed(change: Change | undefined): Extract<CachedVerdict, { kind: "passed" }> | undefined {
@@ -93,16 +117,15 @@ export class Judge {
   private failuresOf(changes: readonly Change[], sections: SectionSet): Failures {
     const { program, session, view } = this;
     const checked = inFiles(sections, view.checks);
-    if (checked.size === 0) return new Map();
-    const failures = findFailures(
-      changes,
-      checked,
-      program,
-      (part, where) => runTrial(editsOf(part), where, program, session).added,
-    );
-    for (const [change, { error, isAlone }] of failures) {
-      this.failedAt.set(change.draft, sectionsAt([error]));
-      if (isAlone) storeFailure(change, error, program, session.verdicts);
+    if (checked.size === 0 || changes.length === 0) return new Map();
+    const failures = findFailures(changes, checked, program, (part, where) => {
+      const { added } = runTrial(editsOf(part), where, program, session);
+      this.errorSections = joinSections([this.errorSections, sectionsAt(added)]);
+      return added;
+    });
+    for (const [change, failure] of failures) {
+      this.failedAt.set(change.draft, sectionsAt([failure.error]));
+      storeFailure(change, failure, program, session.verdicts);
     }
     return failures;
   }

@@ -6,7 +6,7 @@ import { changesOf } from "./change.js";
 import type { Draft } from "./draft.js";
 import { sectionsToProve } from "./extent.js";
 import type { Session } from "./session.js";
-import { hasVerdict } from "./verdict-cache.js";
+import { isNearlySettled } from "./verdict-cache.js";
 
 /* ESLint brings one file at a time. A trial costs much the same with other files' drafts in it, and their verdicts are cached. */
 
@@ -20,15 +20,21 @@ const trialsIn = memoize<ts.Program, { count: number }>(() => ({ count: 0 }));
 /** Those of all other files beside a costly trial. Beside cheap ones, those of the next files, and more of them with each trial. */
 export function draftsAhead(own: readonly Draft[], upcoming: Upcoming, program: ts.Program, session: Session): Draft[] {
   const unproven = (drafts: readonly Draft[]): Draft[] =>
-    drafts.filter((draft) => !changesOf(draft).some((change) => hasVerdict(change, program, session.verdicts)));
-  const changes = unproven(own).flatMap((draft) => changesOf(draft).slice(0, 1));
-  const file = changes[0]?.draft.subject.getSourceFile();
+    drafts.filter((draft) => !changesOf(draft).some((change) => isNearlySettled(change, program, session.verdicts)));
+  const open = unproven(own);
+  const file = open[0]?.subject.getSourceFile();
   if (!file) return [];
   const count = ++trialsIn(program).count;
   const all = projectFiles(program).filter(({ isDeclarationFile }) => !isDeclarationFile);
-  const isCostly = sizeOf(sectionsToProve(changes, program)) > sizeOf(sectionsAround(all)) / 4;
-  const next = all
-    .filter(({ fileName }) => fileName > file.fileName)
-    .slice(0, count > TRIALS_BEFORE_LOOKAHEAD ? 4 ** count : 0);
-  return unproven((isCostly ? all.filter((other) => other !== file) : next).flatMap(upcoming));
+  const isCostly = (drafts: readonly Draft[]): boolean =>
+    sizeOf(
+      sectionsToProve(
+        drafts.flatMap((draft) => changesOf(draft).slice(0, 1)),
+        program,
+      ),
+    ) >
+    sizeOf(sectionsAround(all)) / 4;
+  const later = all.filter(({ fileName }) => fileName > file.fileName);
+  const next = unproven(later.slice(0, count > TRIALS_BEFORE_LOOKAHEAD ? 4 ** count : 0).flatMap(upcoming));
+  return isCostly([...open, ...next]) ? unproven(all.filter((other) => other !== file).flatMap(upcoming)) : next;
 }

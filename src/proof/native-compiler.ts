@@ -7,6 +7,7 @@ import { applyEdits } from "../edits/edit.js";
 import { importsOf } from "../modules/import-graph.js";
 import type { SectionSet } from "../references/section-set.js";
 import { configPath, isEmbeddedScript, isNative, userOptions } from "../workspace/files.js";
+import { projectKeyOf } from "../workspace/program-loader.js";
 import { emitsDeclarations } from "../workspace/projects.js";
 import type { Compiler, Diagnostic, FileEdits } from "./compiler.js";
 
@@ -84,7 +85,7 @@ export class NativeCompiler implements Compiler {
   }
 
   private mirrorOf(program: ts.Program): Mirror {
-    const key = `${configPath(program) ?? ""} ${String(program.getRootFileNames().length)}`;
+    const key = projectKeyOf(program);
     let mirror = this.mirrors.get(key);
     if (mirror?.recipe !== recipeOf(program)) {
       mirror?.snapshot.dispose();

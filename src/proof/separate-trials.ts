@@ -19,12 +19,14 @@ const conflictsOf = memoize((draft: Draft) => draft.conflicts?.() ?? new Map<str
 
 /** `beside` are all the changes of the joint trial. */
 export function separateTrials(changes: readonly Change[], beside: readonly Change[], program: ts.Program): Group[] {
-  const far = changes.filter((change) => !nearSectionsOf(change, program));
-  return [...groupsOfNear(changes, program), ...groupsOfFar(far, beside, program)];
+  const near = changes.filter((change) => nearSectionsOf(change, program));
+  const whole = new Set(sizeOf(tracedSectionsOf(near, program)) <= SMALL ? near : []);
+  const others = changes.filter((change) => !whole.has(change));
+  return [...groupsByReach([...whole], program), ...groupsByConflicts(others, beside, program)];
 }
 
-/** One that reaches few places is checked in all of them, beside no change of types that reaches any of them. */
-function groupsOfNear(changes: readonly Change[], program: ts.Program): Group[] {
+/** Where they reach little code, each is checked in all of it, beside no change of types that reaches any of it. */
+function groupsByReach(changes: readonly Change[], program: ts.Program): Group[] {
   type Sections = Map<ts.SourceFile, Set<ts.Node>>;
   const groups: { members: Group; reached: Sections; retyped: Sections }[] = [];
   for (const change of changes) {
@@ -42,8 +44,8 @@ function groupsOfNear(changes: readonly Change[], program: ts.Program): Group[] 
   return groups.map(({ members }) => members);
 }
 
-/** For one that reaches far, that would take a whole check each. It is checked where the drafts that conflict with it say. */
-function groupsOfFar(changes: readonly Change[], beside: readonly Change[], program: ts.Program): Group[] {
+/** In much code, that would take many costly trials. There each is checked where the drafts that conflict with it say. */
+function groupsByConflicts(changes: readonly Change[], beside: readonly Change[], program: ts.Program): Group[] {
   const byKey = new Map<string, Change[]>();
   for (const change of changes.length > 0 ? beside : [])
     for (const key of conflictsOf(change.draft).keys()) getOrCreate(byKey, key, (): Change[] => []).push(change);
@@ -54,7 +56,7 @@ function groupsOfFar(changes: readonly Change[], beside: readonly Change[], prog
       (byKey.get(key) ?? []).filter((other) => other !== change).map((other) => ({ key, other })),
     );
     const sections = joinSections([
-      ownFileFirst(change, program),
+      likelyFailures(change, program),
       withinReach(
         change,
         rivals.map(({ key, other }) => conflictSections(other, key, program)),
@@ -80,14 +82,18 @@ function conflictSections({ draft }: Change, key: string, program: ts.Program): 
 
 function withinReach(change: Change, sets: readonly SectionSet[], program: ts.Program): SectionSet {
   const all = joinSections(sets);
-  if (all.size === 0) return all;
+  const near = nearSectionsOf(change, program);
+  if (near || all.size === 0) return overlap(near ?? all, all);
   const dependents = dependentsReach(sameNodesIn(changedNodes(change), program), program).sections;
   const visible = inFiles(all, (file) => dependents.has(file));
   return sizeOf(visible) > SMALL ? overlap(visible, tracedSectionsOf([change], program)) : visible;
 }
 
-/** The need for a later attempt mostly shows in the subject's file. Finding it there saves a second check of all that it reaches. */
-function ownFileFirst({ draft }: Change, program: ts.Program): SectionSet {
-  const differing = changesOf(draft).slice(1).flatMap(changedNodes);
-  return sectionsAround(sameNodesIn(differing, program));
+/** The need for a later attempt mostly shows where the attempts differ, or the subject is spelled. Finding it there saves a costly trial. */
+function likelyFailures({ draft }: Change, program: ts.Program): SectionSet {
+  const later = changesOf(draft).slice(1);
+  const places = later.length > 0 ? [...conflictsOf(draft).values()].flatMap((find) => find()) : [];
+  const spelling = sectionsAround(sameNodesIn(places, program));
+  const edited = sectionsAround(sameNodesIn(later.flatMap(changedNodes), program));
+  return sizeOf(spelling) <= 2 * SMALL ? joinSections([edited, spelling]) : edited;
 }

@@ -22,6 +22,9 @@ export interface Trial {
   readonly kept: readonly CompilerError[];
 }
 
+/** The codes for a value that does not fit its place, its comparison or its call, and for a missing property. */
+const MISMATCHES: ReadonlySet<number> = new Set([2322, 2339, 2345, 2367, 2678, 2769]);
+
 /** Compiles the program with the edits, which may come from another program. It checks the sections, and the edited code of their files. */
 export function runTrial(edits: readonly Edit[], sections: SectionSet, program: ts.Program, session: Session): Trial {
   if (sections.size === 0) return { added: [], kept: [] };
@@ -41,9 +44,10 @@ export function runTrial(edits: readonly Edit[], sections: SectionSet, program: 
             errorsOf(compiler, program, new Map(), before),
             byFile,
           );
-    // An old error mostly shows in its own section, which spares a check of its whole file.
+    // An old error mostly shows in its own section, and a mismatch always does. That spares a check of its whole file.
     const suspects = notAmong(sectionsAt(errors));
-    const added = notAmong(sectionsAround(suspects.map(({ file }) => file)));
+    const areNew = suspects.every(({ code }) => MISMATCHES.has(code));
+    const added = areNew ? suspects : notAmong(sectionsAround(suspects.map(({ file }) => file)));
     return { added, kept: errors.filter((error) => !added.includes(error)) };
   });
 }

@@ -6,6 +6,7 @@ import { overlap, sizeOf, type SectionSet } from "../references/section-set.js";
 import { changedSince, snapshotOf, type Snapshot } from "../references/snapshot.js";
 import { sectionOf } from "../syntax/sections.js";
 import { nodeAround } from "../syntax/walk.js";
+import type { Failure } from "./blame.js";
 import { editsOf, type Change } from "./change.js";
 import { nearSectionsOf, SMALL, tracedSectionsOf } from "./extent.js";
 import { sectionsAt, type CompilerError } from "./trial.js";
@@ -23,6 +24,7 @@ interface StoredError extends Pick<CompilerError, "code" | "message"> {
   readonly fileName: string;
   readonly sectionText: string;
   readonly offset: number;
+  readonly isAlone: boolean;
 }
 
 export type VerdictCache = ResultCache<Outcome>;
@@ -40,8 +42,10 @@ const identityOf = memoize(({ edits }: Change): string =>
   JSON.stringify(edits.map(({ file, start, end, text }) => [file.text.slice(Math.max(0, start - 20), end), text])),
 );
 
-export function hasVerdict(change: Change, program: ts.Program, cache: VerdictCache): boolean {
-  return cache.get(change.draft.subject, identityOf(change), program) !== undefined;
+/** Whether a proof of the change would have little or nothing left to check. */
+export function isNearlySettled(change: Change, program: ts.Program, cache: VerdictCache): boolean {
+  const verdict = cachedVerdict(change, program, cache);
+  return verdict !== undefined && (verdict.kind !== "passed" || sizeOf(verdict.unchecked) <= SMALL);
 }
 
 export function cachedVerdict(change: Change, program: ts.Program, cache: VerdictCache): CachedVerdict | undefined {
@@ -59,13 +63,15 @@ export function cachedVerdict(change: Change, program: ts.Program, cache: Verdic
       unchecked: isWorthTracing ? overlap(changed, tracedSectionsOf([change], program)) : changed,
     };
   }
-  const { fileName, sectionText, offset, code, message } = failure;
+  const { fileName, sectionText, offset, code, message, isAlone } = failure;
   const file = program.getSourceFile(fileName);
   const start = file?.text.indexOf(sectionText) ?? -1;
   if (!file || start < 0) return file && { kind: "doubtful", sections: new Map([[file, new Set([file])]]) };
   const error = { file, position: start + offset, code, message };
   const sections = sectionsAt([error]);
-  return changed && overlap(sections, changed).size === 0 ? { kind: "failed", error } : { kind: "doubtful", sections };
+  return isAlone && changed && overlap(sections, changed).size === 0
+    ? { kind: "failed", error }
+    : { kind: "doubtful", sections };
 }
 
 /** `earlier` is a snapshot in which some of them passed together with the changes of other files. */
@@ -88,7 +94,7 @@ export function storePasses(
 
 export function storeFailure(
   change: Change,
-  { file, position, code, message }: CompilerError,
+  { error: { file, position, code, message }, isAlone }: Failure,
   program: ts.Program,
   cache: VerdictCache,
 ): void {
@@ -97,6 +103,7 @@ export function storeFailure(
     fileName: file.fileName,
     sectionText: file.text.slice(pos, end),
     offset: position - pos,
+    isAlone,
     code,
     message,
   };

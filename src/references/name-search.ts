@@ -3,7 +3,7 @@ import { getOrCreate, memoize } from "../collections.js";
 import { isPropertyPosition } from "../syntax/declarations.js";
 import { isAccess } from "../syntax/expressions.js";
 import { nameIndex, namesIn, type Name } from "../syntax/name-index.js";
-import { referencedSymbol } from "../types/symbols.js";
+import { referencedSymbol, resolveAlias } from "../types/symbols.js";
 import { projectFiles } from "../workspace/files.js";
 
 /** A keystroke looks for a few names, and asks each file. A whole run looks for so many that an index of the files pays. */
@@ -29,19 +29,25 @@ export function namesInProject(name: string, program: ts.Program): readonly Name
 }
 
 /** What a name refers to, as far as that takes no type check. For a member after a dot or in a pattern, it does. */
-function symbolWithoutCheck(name: Name, checker: ts.TypeChecker): ts.Symbol | undefined {
+export function symbolWithoutCheck(name: Name, checker: ts.TypeChecker): ts.Symbol | undefined {
   const { parent } = name;
   if (isAccess(parent) && parent.expression !== name && (isPropertyPosition(name) || !ts.isIdentifier(name)))
-    return isQualifier(parent.expression, checker) ? referencedSymbol(name, checker) : undefined;
+    return exportOf(parent.expression, name.text, checker);
   if (ts.isBindingElement(parent) && parent.initializer !== name) return undefined;
   if (!ts.isIdentifier(name) && !ts.isImportOrExportSpecifier(parent)) return undefined;
   return !isPropertyPosition(name) || ts.isQualifiedName(parent) ? referencedSymbol(name, checker) : undefined;
 }
 
-function isQualifier(node: ts.Expression, checker: ts.TypeChecker): boolean {
-  if (!ts.isIdentifier(node) && !(ts.isPropertyAccessExpression(node) && isQualifier(node.expression, checker)))
-    return false;
-  return ((referencedSymbol(node, checker)?.flags ?? 0) & ts.SymbolFlags.Module) !== 0;
+/** The export of that name, where the expression names a module or namespace. */
+function exportOf(holder: ts.Expression, name: string, checker: ts.TypeChecker): ts.Symbol | undefined {
+  const module = ts.isPropertyAccessExpression(holder)
+    ? exportOf(holder.expression, holder.name.text, checker)
+    : ts.isIdentifier(holder)
+      ? referencedSymbol(holder, checker)
+      : undefined;
+  const member =
+    module && module.flags & ts.SymbolFlags.Module ? checker.tryGetMemberInModuleExports(name, module) : undefined;
+  return member && resolveAlias(member, checker);
 }
 
 const symbolFinder = memoize((program: ts.Program) =>

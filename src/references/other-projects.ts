@@ -9,8 +9,8 @@ import { codeOf, isComponent } from "../workspace/components.js";
 import type { Layout, Link } from "../workspace/layout.js";
 import type { Project } from "../workspace/projects.js";
 import type { ProjectView, Surroundings, Workspace } from "../workspace/workspace.js";
-import { dependentsReach, nearReachFrom, reachFrom, type Reach } from "./reach.js";
-import { isWithin, sectionsIn } from "./section-set.js";
+import { dependentsReach, reachFrom, type Reach } from "./reach.js";
+import { isWithin } from "./section-set.js";
 
 /* Follows a change out of its program: into the other projects of the workspace, and into templates. */
 
@@ -49,16 +49,21 @@ export function projectsReached(
     for (const project of checkersOf(surroundings)(fileName)) if (!isCovered(project, fileName)) add(project);
   };
   for (const node of changed) cover(node.getSourceFile().fileName);
-  for (const view of keepsTypes ? [] : views) {
-    const nodes = sameNodesIn(changed, view.program);
-    const reach = nearReachFrom(nodes, view.program) ?? dependentsReach(nodes, view.program);
-    for (const project of reach.global ? layout.projectsWith(reach.global.getSourceFile().fileName, true) : [])
-      if (![...project.rootNames, ...project.looseFiles].every((name) => isCovered(project, name))) add(project);
-    for (const link of linksInto(reach, view.program, layout)) {
-      const isSeen = layout.ownersOf(link.importer).every((project) => isCovered(project, link.importer));
-      if (!isSeen && !isComponent(link.importer) && importOfChange(link, reach, view.program, workspace))
-        cover(link.importer);
-    }
+  const isUnseen = ({ importer }: Link): boolean =>
+    !isComponent(importer) && !layout.ownersOf(importer).every((project) => isCovered(project, importer));
+  const seeingGlobal = ({ global }: Reach): Project[] =>
+    (global ? layout.projectsWith(global.getSourceFile().fileName, true) : []).filter(
+      (project) => ![...project.rootNames, ...layout.looseImporters(project)].every((name) => isCovered(project, name)),
+    );
+  for (const { program: seen } of keepsTypes ? [] : views) {
+    const nodes = sameNodesIn(changed, seen);
+    // Mostly nothing outside depends on the file at all, which spares following the names.
+    const rough = dependentsReach(nodes, seen);
+    if (seeingGlobal(rough).length === 0 && !linksInto(rough, seen, layout).some(isUnseen)) continue;
+    const reach = reachFrom(nodes, seen);
+    seeingGlobal(reach).forEach(add);
+    for (const link of linksInto(reach, seen, layout))
+      if (isUnseen(link) && importOfChange(link, reach, seen, workspace)) cover(link.importer);
   }
   return views;
 }
@@ -73,7 +78,7 @@ export function useInComponent(
   const linksOf = (reach: Reach): Link[] =>
     linksInto(reach, program, layout).filter(({ importer }) => isComponent(importer));
   if (layout.components.length === 0) return undefined;
-  const rough = nearReachFrom([declaration], program) ?? dependentsReach([declaration], program);
+  const rough = dependentsReach([declaration], program);
   if (!rough.global && linksOf(rough).length === 0) return undefined;
   const reach = reachFrom([declaration], program);
   const { global } = reach;
@@ -132,7 +137,7 @@ function importOfChange(
         (node) =>
           ts.isSourceFile(node) ||
           isWithin(node, retyped) ||
-          sectionsIn(retyped).some((inner) => contains(node, inner)),
+          [...(retyped.get(node.getSourceFile()) ?? [])].some((inner) => contains(node, inner)),
       )
     );
   };

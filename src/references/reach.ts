@@ -1,13 +1,12 @@
 import ts from "typescript";
-import { getOrCreate, memoize } from "../collections.js";
+import { groupBy, memoize } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
 import { dependentsOfAll } from "../modules/import-graph.js";
 import { isAugmentation } from "../syntax/declarations.js";
-import { sectionOf, showsInSignature } from "../syntax/sections.js";
 import { nodeAround } from "../syntax/walk.js";
 import { isModule, projectFiles } from "../workspace/files.js";
 import { sectionsAround, type SectionSet } from "./section-set.js";
-import { Tracer } from "./tracer.js";
+import { firstStep, stepFrom, type Step } from "./tracer.js";
 
 /** The code that a change of types can get to. */
 export interface Reach {
@@ -32,33 +31,39 @@ export function dependentsReach(changed: readonly ts.Node[], program: ts.Program
  * reached, and passes the change on if that shows in its own signature.
  */
 export function reachFrom(changed: readonly ts.Node[], program: ts.Program): Reach {
-  const { sections, retyped, global } = tracerOf(changed, program).trace(Infinity);
-  return global ? everything(global, program) : { sections, retyped, global };
+  const { reached, retyped, global } = trace(changed, program, Infinity);
+  return global ? everything(global, program) : { sections: byFile(reached), retyped: byFile(retyped), global };
 }
 
-/** The same, or nothing once the change is seen to reach more than a few places. */
+/** The same, or nothing once the change is seen to reach more than a few sections. */
 export function nearReachFrom(changed: readonly ts.Node[], program: ts.Program): Reach | undefined {
-  const { sections, retyped, global, placeCount } = tracerOf(changed, program).trace(FEW_PLACES);
-  return global || placeCount > FEW_PLACES ? undefined : { sections, retyped, global };
+  const { reached, retyped, global } = trace(changed, program, FEW_SECTIONS);
+  return global || reached.size > FEW_SECTIONS
+    ? undefined
+    : { sections: byFile(reached), retyped: byFile(retyped), global };
 }
 
-const FEW_PLACES = 100;
+const FEW_SECTIONS = 60;
+
+function trace(changed: readonly ts.Node[], program: ts.Program, mostSections: number): Step {
+  const all = firstStep(changed);
+  for (const section of all.exposed) {
+    if (all.reached.size > mostSections) break;
+    const step = stepFrom(section, program);
+    if (step.global) return step;
+    for (const part of ["reached", "exposed", "retyped"] as const) for (const node of step[part]) all[part].add(node);
+  }
+  return all;
+}
+
+function byFile(nodes: ReadonlySet<ts.Node>): SectionSet {
+  return new Map([...groupBy(nodes, (node) => node.getSourceFile())].map(([file, own]) => [file, new Set(own)]));
+}
 
 const allFiles = memoize((program: ts.Program) => sectionsAround(projectFiles(program)));
 
 function everything(global: ts.Node, program: ts.Program): Reach {
   return { sections: allFiles(program), retyped: allFiles(program), global };
-}
-
-const tracers = memoize<ts.Program, Map<string, Tracer>>(() => new Map());
-
-/** Hazards and proofs start from different nodes of the same declaration, and share one trace. */
-function tracerOf(changed: readonly ts.Node[], program: ts.Program): Tracer {
-  const keys = changed.map((node) => {
-    const section = sectionOf(node);
-    return [section.getSourceFile().fileName, section.kind, section.pos, showsInSignature(node, section)].join();
-  });
-  return getOrCreate(tracers(program), [...new Set(keys)].join("\n"), () => new Tracer(changed, program));
 }
 
 /** The innermost nodes that the edits change. Text added between sections changes none. */

@@ -2,7 +2,7 @@ import type ts from "typescript";
 import { memoize } from "../collections.js";
 import { declaredNames } from "../syntax/declarations.js";
 import { sectionOf } from "../syntax/sections.js";
-import { configPath } from "../workspace/files.js";
+import { projectKeyOf } from "../workspace/program-loader.js";
 
 /** Stands for a version of a file without keeping it alive. */
 const tokenOf = memoize<ts.SourceFile, object>(() => ({}));
@@ -36,7 +36,7 @@ export class ResultCache<Result> {
 
   private resultsFor(subject: ts.Node, program: ts.Program): FileResults<Result> {
     const file = subject.getSourceFile();
-    const key = `${configPath(program) ?? ""} ${String(program.getRootFileNames().length)} ${file.fileName}`;
+    const key = `${projectKeyOf(program)} ${file.fileName}`;
     const known = this.files.get(key);
     if (known?.token === tokenOf(file)) return known;
     const fresh = { token: tokenOf(file), results: new Map<string, Result>(), older: known?.results };

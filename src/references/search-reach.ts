@@ -8,7 +8,8 @@ import { changedSince, snapshotOf, type Snapshot } from "./snapshot.js";
 export type SearchCache = ResultCache<Snapshot>;
 
 /**
- * Searches all that the declaration reaches. Where the same search found nothing in an earlier program, only the code that has
+ * Searches all that the declaration reaches, or that some of its uses do.
+ * Where the same search found nothing in an earlier program, only the code that has
  * changed since gets a look. So `search` must judge each section by its text and types alone, and `kind` name all else that it depends on.
  */
 export function searchReach<Found>(
@@ -17,12 +18,13 @@ export function searchReach<Found>(
   program: ts.Program,
   cache: SearchCache | undefined,
   search: (sections: readonly ts.Node[]) => Found | undefined,
+  from: readonly ts.Node[] = [declaration],
 ): Found | undefined {
   const about = `${kind} ${declaration.getText()}`;
   const snapshot = cache?.get(declaration, about, program);
   const changed = snapshot && changedSince(snapshot, program, "near");
   const isStillEmpty = changed !== undefined && search(sectionsIn(changed)) === undefined;
-  const found = isStillEmpty ? undefined : search(sectionsIn(reachFrom([declaration], program).sections));
+  const found = isStillEmpty ? undefined : search(sectionsIn(reachFrom(from, program).sections));
   if (found === undefined) cache?.set(declaration, about, program, snapshotOf(program));
   return found;
 }

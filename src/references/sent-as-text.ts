@@ -2,7 +2,9 @@ import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
 import { isFunctionWithBody, type FunctionWithBody } from "../syntax/declarations.js";
 import { accessedKey, calleeName, calleePath, isAccess, withWrappers } from "../syntax/expressions.js";
+import type { Name } from "../syntax/name-index.js";
 import { functionBehind } from "../types/symbols.js";
+import { symbolWithoutCheck } from "./name-search.js";
 import { referencesInFile, usesOf } from "./uses.js";
 
 /** Browser drivers, extension APIs and worker pools, which take a function and run its text elsewhere. */
@@ -28,8 +30,15 @@ function senderOfName(name: ts.Identifier, program: ts.Program, depth: number): 
   if (depth > DEEPEST_CALL) return undefined;
   const uses = ts.isParameter(name.parent)
     ? referencesInFile(name, program.getTypeChecker())
-    : usesOf(name, program, "names").map(({ node }) => node);
+    : usesOf(name, program, "names", (use) => mayBeSent(use, program)).map(({ node }) => node);
   return firstDefined(uses.filter(ts.isExpression), (use) => senderOf(use, program, depth + 1));
+}
+
+/** A call of the function sends nothing, and neither does a like-named property of some value. */
+function mayBeSent(name: Name, program: ts.Program): boolean {
+  const use = isAccess(name.parent) && name.parent.expression !== name ? name.parent : name;
+  const isCalled = ts.isCallExpression(use.parent) && use.parent.expression === use;
+  return !isCalled && symbolWithoutCheck(name, program.getTypeChecker()) !== undefined;
 }
 
 function senderOf(value: ts.Expression, program: ts.Program, depth: number): ts.Node | undefined {

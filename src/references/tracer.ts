@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
-import { defaultImportName, dependentsOfAll, importsInto } from "../modules/import-graph.js";
+import { defaultImportName, dependentsOf, importsInto } from "../modules/import-graph.js";
 import { declaredIdentifiers, hasModifier, isAugmentation, isPropertyPosition } from "../syntax/declarations.js";
 import { accessedKey, isAccess, keyText } from "../syntax/expressions.js";
 import type { Name } from "../syntax/name-index.js";
@@ -13,69 +13,60 @@ import { narrowedAfter, spellingsOf, type FollowedName, type Spelling } from "./
 import { barrelsOf, wholeUsesOf } from "./module-objects.js";
 import { namesInProject } from "./name-search.js";
 
-/** One trace of `reachFrom`. It can stop after some places, and go on later. */
-export class Tracer {
-  readonly sections = new Map<ts.SourceFile, Set<ts.Node>>();
-  readonly retyped = new Map<ts.SourceFile, Set<ts.Node>>();
-  global: ts.Node | undefined;
+/** Where a change shows next. */
+export interface Step {
+  /** The sections that meet the changed type. */
+  readonly reached: Set<ts.Node>;
+  /** Those of them in whose own signature it shows. */
+  readonly exposed: Set<ts.Node>;
+  /** The statements and members that declare something of another type. */
+  readonly retyped: Set<ts.Node>;
+  global?: ts.Node;
+}
+
+export function firstStep(changed: Iterable<ts.Node>): Step {
+  const step: Step = { reached: new Set(), exposed: new Set(), retyped: new Set() };
+  for (const node of changed) addPlace(node, step);
+  return step;
+}
+
+const stepFinder = memoize((program: ts.Program) =>
+  memoize((section: ts.Node) => new Tracer(program).stepFrom(section)),
+);
+
+/** Where a change of the section's signature shows next. */
+export function stepFrom(section: ts.Node, program: ts.Program): Step {
+  return stepFinder(program)(section);
+}
+
+function addPlace(node: ts.Node, { reached, exposed }: Step): void {
+  const section = sectionOf(node);
+  reached.add(section);
+  const isLink = ts.isImportDeclaration(section) || ts.isExportDeclaration(section);
+  if (!isLink && !exposed.has(section) && showsInSignature(node, section)) exposed.add(section);
+}
+
+class Tracer {
+  private readonly step = firstStep([]);
   private readonly checker: ts.TypeChecker;
-  private readonly homes: ReadonlySet<ts.SourceFile>;
-  private dependents: ReadonlySet<ts.SourceFile> | undefined;
-  private readonly unsearchedJavaScript: ts.SourceFile[];
-  private readonly pending: Set<ts.Node>;
-  private readonly unvisited: Iterator<ts.Node, undefined>;
-  private readonly exposed = new Set<ts.Node>();
   private readonly exposedModules = new Set<ts.SourceFile>();
   private readonly followed = new Map<ts.Symbol | undefined, Set<string>>();
 
-  constructor(
-    changed: readonly ts.Node[],
-    private readonly program: ts.Program,
-  ) {
+  constructor(private readonly program: ts.Program) {
     this.checker = program.getTypeChecker();
-    this.homes = new Set(changed.map((node) => node.getSourceFile()));
-    this.unsearchedJavaScript = [...javaScriptFiles(program)];
-    this.pending = new Set(changed);
-    this.unvisited = this.pending.values();
   }
 
-  get placeCount(): number {
-    return this.pending.size;
-  }
-
-  trace(mostPlaces: number): this {
-    while (!this.global && this.placeCount <= mostPlaces) {
-      const { value: node } = this.unvisited.next();
-      if (!node) break;
-      this.visit(node);
-    }
-    return this;
-  }
-
-  private include(section: ts.Node): void {
-    getOrCreate(this.sections, section.getSourceFile(), () => new Set()).add(section);
-  }
-
-  private visit(node: ts.Node): void {
-    const section = sectionOf(node);
-    this.include(section);
-    if (
-      ts.isImportDeclaration(section) ||
-      ts.isExportDeclaration(section) ||
-      this.exposed.has(section) ||
-      !showsInSignature(node, section)
-    )
-      return;
-    this.exposed.add(section);
+  stepFrom(section: ts.Node): Step {
     if (ts.isClassElement(section) && ts.isClassDeclaration(section.parent)) this.exposeMember(section, section.parent);
     else this.exposeStatement(section, "any");
+    return this.step;
   }
 
   private exposeMember(member: Member, owner: ts.ClassDeclaration): void {
     if (ts.isConstructorDeclaration(member)) {
       for (const parameter of member.parameters)
         if (ts.isParameterPropertyDeclaration(parameter, member)) this.exposeMember(parameter, owner);
-      for (const field of untypedFields(owner)) this.pending.add(field);
+      for (const field of untypedFields(owner)) addPlace(field, this.step);
       this.exposeStatement(owner, "value");
       return;
     }
@@ -83,17 +74,17 @@ export class Tracer {
     const isStatic = hasModifier(member, ts.SyntaxKind.StaticKeyword);
     // An instance takes its public members wherever it goes: into a spread, a mapped type, or any shape that it fits.
     if (name === undefined || (!isHidden(member) && !isStatic)) {
-      this.pending.add(owner);
+      addPlace(owner, this.step);
       return;
     }
-    if (isOverride(member, owner, this.checker)) this.include(owner);
-    getOrCreate(this.retyped, owner.getSourceFile(), () => new Set()).add(member);
+    if (isOverride(member, owner, this.checker)) this.step.reached.add(owner);
+    this.step.retyped.add(member);
     if (!isHidden(member)) this.exposeStatement(owner, "value");
-    this.followMember(name, member);
+    this.followMember(name, owner.getSourceFile(), member);
   }
 
   /** The checker is asked only about the places that would pass the change on. */
-  private followMember(name: string, member?: Member): void {
+  private followMember(name: string, home: ts.SourceFile, member?: Member): void {
     // Other files can only say `value["name"]` to a private member.
     const isOutOfSight = (found: Name): boolean =>
       member !== undefined &&
@@ -101,15 +92,15 @@ export class Tracer {
       ts.isMemberName(found) &&
       found.getSourceFile() !== member.getSourceFile();
     for (const found of namesInProject(name, this.program)) {
-      if (isOutOfSight(found) || this.pending.has(found)) continue;
+      const file = found.getSourceFile();
+      if (isOutOfSight(found) || (file !== home && !dependentsOf(home, this.program).has(file))) continue;
       const section = sectionOf(found);
-      if (this.exposed.has(section) || !this.canGetTo(section.getSourceFile())) continue;
       const heir = found.parent === member ? undefined : heirAt(found);
-      if (heir) this.include(sectionOf(heir));
+      if (heir) this.step.reached.add(sectionOf(heir));
       const isMet = member
         ? picksMember(found) && (!showsInSignature(found, section) || mayRead(found, member, this.checker))
         : isMemberName(found);
-      if (isMet) this.pending.add(found);
+      if (isMet) addPlace(found, this.step);
     }
   }
 
@@ -119,15 +110,15 @@ export class Tracer {
       ? undefined
       : ts.findAncestor(statement.parent, ts.isModuleDeclaration);
     if (!isModule(file) || ts.findAncestor(statement, isAugmentation)) {
-      this.global = statement;
+      this.step.global = statement;
       return;
     }
-    getOrCreate(this.retyped, file, () => new Set()).add(statement);
+    this.step.retyped.add(statement);
     const isShared = namespace !== undefined || hasModifier(statement, ts.SyntaxKind.ExportKeyword);
     const audience = isShared ? "importers" : "home";
     const declared = declaredIdentifiers(statement);
     for (const name of declared) this.followName(name, spelling, audience);
-    if (declared.length === 0) for (const name of narrowedAfter(statement, this.checker)) this.pending.add(name);
+    if (declared.length === 0) for (const name of narrowedAfter(statement, this.checker)) addPlace(name, this.step);
     // `fn.property = value` declares a property.
     const target =
       ts.isExpressionStatement(statement) && ts.isBinaryExpression(statement.expression)
@@ -135,9 +126,9 @@ export class Tracer {
         : undefined;
     const property = target && isAccess(target) ? accessedKey(target) : undefined;
     if (property !== undefined) {
-      this.followMember(property);
+      this.followMember(property, file);
       // Other projects meet it through whatever the file exports.
-      this.retyped.get(file)?.add(file);
+      this.step.retyped.add(file);
     }
     if (ts.isExportAssignment(statement) || hasModifier(statement, ts.SyntaxKind.DefaultKeyword))
       this.followDefault(file, spelling);
@@ -147,11 +138,11 @@ export class Tracer {
 
   private exposeModule(file: ts.SourceFile, holdsValue: boolean): void {
     // JSDoc types are not in the name index.
-    for (const other of this.unsearchedJavaScript.splice(0))
-      for (const section of this.canGetTo(other) ? innerSections(other) : []) this.pending.add(section);
+    for (const other of javaScriptFiles(this.program).filter((script) => dependentsOf(file, this.program).has(script)))
+      for (const section of innerSections(other)) addPlace(section, this.step);
     if (!holdsValue || this.exposedModules.has(file)) return;
     this.exposedModules.add(file);
-    for (const use of wholeUsesOf(file, this.program)) this.pending.add(use);
+    for (const use of wholeUsesOf(file, this.program)) addPlace(use, this.step);
     for (const barrel of barrelsOf(file, this.program)) this.exposeModule(barrel, true);
   }
 
@@ -183,7 +174,7 @@ export class Tracer {
     if (keys.has(key)) return;
     keys.add(key);
     for (const found of spellingsOf(followed, this.program)) {
-      this.pending.add(found);
+      addPlace(found, this.step);
       if (ts.isImportOrExportSpecifier(found.parent)) this.followAlias(found.parent, followed.spelling);
     }
   }
@@ -195,15 +186,11 @@ export class Tracer {
     if (name.text === "default") this.followDefault(file, spelling);
     else this.followName(name, spelling, ts.isImportSpecifier(specifier) ? "home" : "importers");
   }
-
-  private canGetTo(file: ts.SourceFile): boolean {
-    if (this.homes.has(file)) return true;
-    this.dependents ??= dependentsOfAll([...this.homes], this.program);
-    return this.dependents.has(file);
-  }
 }
 
-const javaScriptFiles = memoize((program: ts.Program) => projectFiles(program).filter(isJavaScript));
+const javaScriptFiles = memoize((program: ts.Program) =>
+  projectFiles(program).filter((file) => isJavaScript(file) && file.text.includes("/**")),
+);
 
 function isTypeDeclaration(node: ts.Node): boolean {
   return ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);

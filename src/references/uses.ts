@@ -70,8 +70,13 @@ function searchFor(declared: ts.Identifier, program: ts.Program, isOwnFileOnly: 
 /** `names` leaves out the places that take its module or namespace whole, and `file` also all other files. */
 export type Extent = "all" | "names" | "file";
 
-/** The uses of what the identifier declares. */
-export function usesOf(declared: ts.Identifier, program: ts.Program, extent: Extent = "all"): Use[] {
+/** The uses of what the identifier declares. `isWanted` rules out names by their syntax, before the checker is asked. */
+export function usesOf(
+  declared: ts.Identifier,
+  program: ts.Program,
+  extent: Extent = "all",
+  isWanted: (name: Name) => boolean = () => true,
+): Use[] {
   const checker = program.getTypeChecker();
   const symbol = referencedSymbol(declared, checker);
   if (!symbol) return [{ kind: "unknown", node: declared }];
@@ -88,6 +93,7 @@ export function usesOf(declared: ts.Identifier, program: ts.Program, extent: Ext
     }
     for (const name of search.find(text)) {
       const { parent } = name;
+      if (!isWanted(name) && classify(name).kind !== "alias") continue;
       if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === name) {
         if (bindsSymbol(parent, symbol, checker)) uses.push(...usesOfBinding(parent, program));
       } else if (isSymbol(name) && !symbol.declarations?.some((own) => ts.getNameOfDeclaration(own) === name)) {

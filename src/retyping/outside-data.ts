@@ -15,7 +15,7 @@ import { declarationsIn, inferredFrom } from "./type-origins.js";
 /** A place that gives a type to data which the compiler knows nothing about. */
 interface Claim {
   readonly node: ts.Node;
-  readonly type: ts.Type;
+  readonly type: () => ts.Type;
   /** The code that the type comes from. */
   readonly origin: ts.Node;
 }
@@ -35,14 +35,27 @@ export function claimsOnValues<Value extends ts.Node>(
   cache: SearchCache,
 ): Map<Value, ts.Node> {
   if (values.length === 0) return new Map();
-  const found = searchReach("inferred claim", declaration, program, cache, (sections) => {
-    const pairs = claimsIn(sections, program)
-      // An enum shows in every type that its members widened to. An annotation leaves no such trace.
-      .filter((claim) => !ts.isEnumDeclaration(declaration) || holds(claim, declaration, program))
-      .flatMap((claim) => inferredFrom(claim.origin, values, program).map((value) => ({ value, claim })))
-      .filter(({ claim }) => isOutside(claim, program));
-    return pairs.length > 0 ? pairs : undefined;
-  });
+  const found = searchReach(
+    "inferred claim",
+    declaration,
+    program,
+    cache,
+    (sections) => {
+      const claims = claimsIn(sections, program);
+      const sources = inferredFrom(
+        claims.map(({ origin }) => origin),
+        values,
+        program,
+      );
+      const pairs = (sources.length > 0 ? claims : [])
+        .flatMap((claim) => inferredFrom([claim.origin], sources, program).map((value) => ({ value, claim })))
+        .filter(({ claim }) => isOutside(claim, program))
+        // An enum shows in every type that its members widened to. An annotation leaves no such trace.
+        .filter(({ claim }) => !ts.isEnumDeclaration(declaration) || holds(claim, declaration, program));
+      return pairs.length > 0 ? pairs : undefined;
+    },
+    values,
+  );
   return new Map(found?.map(({ value, claim }) => [value, claim.node]));
 }
 
@@ -62,7 +75,11 @@ const claimFinder = memoize((program: ts.Program) =>
   memoize((section: ts.Node): Claim[] => {
     const checker = program.getTypeChecker();
     return candidatesIn(section).flatMap((node): Claim[] => {
-      const spelled = (origin: ts.TypeNode): Claim => ({ node, origin, type: checker.getTypeFromTypeNode(origin) });
+      const spelled = (origin: ts.TypeNode): Claim => ({
+        node,
+        origin,
+        type: () => checker.getTypeFromTypeNode(origin),
+      });
       if (ts.isAssertionExpression(node) || ts.isTypePredicateNode(node)) return node.type ? [spelled(node.type)] : [];
       if (!ts.isCallExpression(node)) return [];
       if (node.typeArguments) return node.arguments.length > 0 ? node.typeArguments.map(spelled) : [];
@@ -80,7 +97,9 @@ function claimOnJson(call: ts.CallExpression, checker: ts.TypeChecker): Claim[] 
     ts.isPropertyAssignment(inner) || ts.isObjectLiteralExpression(inner) || ts.isArrayLiteralExpression(inner);
   const holder = ts.findAncestor(node.parent, (inner) => !isPart(inner)) ?? node;
   const isResult = ts.isReturnStatement(holder) || ts.isArrowFunction(holder);
-  return type ? [{ node: call, type, origin: (isResult ? enclosingFunction(node)?.type : undefined) ?? holder }] : [];
+  return type
+    ? [{ node: call, type: () => type, origin: (isResult ? enclosingFunction(node)?.type : undefined) ?? holder }]
+    : [];
 }
 
 const declarationFinder = memoize((program: ts.Program) =>
@@ -93,7 +112,7 @@ const declarationFinder = memoize((program: ts.Program) =>
 );
 
 function holds({ type }: Claim, declaration: ts.Node, program: ts.Program): boolean {
-  return declarationFinder(program)(type).has(declaration);
+  return declarationFinder(program)(type()).has(declaration);
 }
 
 /** The costly half of the question, which is asked last. */

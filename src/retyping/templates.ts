@@ -26,7 +26,7 @@ export function seenByTemplate(declaration: ts.Node, program: ts.Program): ts.No
   if (isEmbeddedScript(declaration.getSourceFile())) return declaration;
   const annotation = ts.isVariableDeclaration(declaration) ? declaration.type : undefined;
   return visibleMembers(program).find(({ node, declarations }) =>
-    annotation ? inferredFrom(node, [annotation], program).length > 0 : declarations.has(declaration),
+    annotation ? inferredFrom([node], [annotation], program).length > 0 : declarations.has(declaration),
   )?.node;
 }
 

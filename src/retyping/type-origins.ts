@@ -56,10 +56,14 @@ export function declarationsIn(type: ts.Type, program: ts.Program, search: Searc
   return declarations;
 }
 
-/** Those of the nodes whose type goes into that of `root`: through `typeof`, or a declaration without an annotation. */
-export function inferredFrom<Node extends ts.Node>(root: ts.Node, nodes: readonly Node[], program: ts.Program): Node[] {
+/** Those of the nodes whose type goes into that of a root: through `typeof`, or a declaration without an annotation. */
+export function inferredFrom<Node extends ts.Node>(
+  roots: readonly ts.Node[],
+  nodes: readonly Node[],
+  program: ts.Program,
+): Node[] {
   const signatureOf = signatureFinder(program);
-  const reached = closureOf([root], (declaration) => signatureOf(declaration).declarations);
+  const reached = closureOf(roots, (declaration) => signatureOf(declaration).declarations);
   return nodes.filter((node) =>
     ts.findAncestor(node, (outer) => reached.has(outer) && signatureOf(outer).nodes.has(node)),
   );

@@ -3,10 +3,10 @@ import { wordsOf } from "../edits/names.js";
 import type { Builder } from "./builders.js";
 import type { Field, Tag, TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
-import { findWrite } from "./hazards.js";
 import { presenceAt } from "./readers.js";
 import { allowsShapeEvidence, isParameterType, resultAndError } from "./shape-evidence.js";
 import { buildersOf, modeFrom, writes, type Bag, type Mode, type State } from "./states.js";
+import { findWrite } from "./writes.js";
 
 /** The states of a bag that has no tag, or only a progress flag: one for each of the fields that exclude each other. */
 export function splitOnFields(evidence: Evidence): Bag | undefined {

@@ -42,7 +42,7 @@ export class Layout {
   private readonly scanned = new Map<string, { readonly version: string; readonly links: readonly Link[] }>();
   private linksByTarget: ReadonlyMap<string, readonly Link[]> = new Map();
 
-  constructor(root: string, files: readonly string[]) {
+  constructor(root: string, files: readonly string[], countsLooseFiles: boolean) {
     const manifests = files.filter((name) => name.endsWith("/package.json"));
     const { projects, inputs } = readProjects(
       files.filter((name) => name.endsWith(".json") && !manifests.includes(name)),
@@ -60,7 +60,7 @@ export class Layout {
     const largestFirst = projects.toSorted((a, b) => b.rootNames.length - a.rootNames.length);
     this.projectsByFolder = groupBy(largestFirst, ({ config }) => path.dirname(config));
 
-    const loose = code.filter((name) => !roots.has(name) && !this.built.isBuilt(name));
+    const loose = code.filter((name) => countsLooseFiles && !roots.has(name) && !this.built.isBuilt(name));
     const none = {
       config: `${root}/tsconfig.json`,
       rootNames: [],
@@ -101,8 +101,9 @@ export class Layout {
     return this.linksByTarget.get(target) ?? [];
   }
 
-  linksFrom(importer: string): readonly Link[] {
-    return this.scanned.get(importer)?.links ?? [];
+  /** The loose files that import anything of the workspace. The others, such as most configs, can't be affected. */
+  looseImporters({ looseFiles }: Project): string[] {
+    return looseFiles.filter((name) => this.scanned.get(name)?.links.length);
   }
 
   /** The projects that include the file, or an importer of it. Without `orItsOutput`, only those that check its source. */

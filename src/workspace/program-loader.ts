@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { closureOf, firstDefined, groupBy, memoize } from "../collections.js";
 import { reusableFile } from "./edited-program.js";
-import { isNative } from "./files.js";
+import { configPath, isNative } from "./files.js";
 import type { Layout } from "./layout.js";
 import type { LintedTexts } from "./linted-texts.js";
 import type { Project } from "./projects.js";
@@ -17,6 +17,13 @@ const parsingKey = memoize((options: ts.CompilerOptions): string =>
   ts.createDocumentRegistry().getKeyForCompilationSettings({ ...options, paths: undefined, pathsBasePath: undefined }),
 );
 
+const loadedAs = new WeakMap<ts.Program, string>();
+
+/** Equal for the programs of one project as its files change. A tsconfig can be both linted and loaded here, with or without its loose files. */
+export function projectKeyOf(program: ts.Program): string {
+  return loadedAs.get(program) ?? `linted ${configPath(program) ?? ""}`;
+}
+
 /** Makes programs for the projects beside the linted one. Each file is parsed once for all of them. */
 export class ProgramLoader {
   private readonly parsed = new Map<string, { readonly version: string; readonly file: ts.SourceFile }>();
@@ -24,7 +31,7 @@ export class ProgramLoader {
   constructor(private readonly texts: LintedTexts) {}
 
   load(project: Project, layout: Layout, linted: ts.Program): LoadedProject {
-    const loose = project.looseFiles.filter((name) => layout.linksFrom(name).length > 0 || name.endsWith(".d.ts"));
+    const loose = layout.looseImporters(project);
     const options = loose.some((name) => /jsx?$/.test(name)) ? { ...project.options, allowJs: true } : project.options;
     const rootNames = [...project.rootNames, ...loose];
     const checkedImports: [importer: string, target: string][] = [];
@@ -48,6 +55,8 @@ export class ProgramLoader {
       },
     };
     const program = ts.createProgram({ rootNames, options, host });
+    loadedAs.set(program, `${loose.length > 0 ? "loose" : "loaded"} ${project.config}`);
+    // Binding sets the parents of the nodes.
     program.getTypeChecker();
     const imports = groupBy(checkedImports, ([importer]) => importer);
     return {

@@ -36,6 +36,9 @@ export class Workspace {
   /** Only the latest, as other projects' programs take much memory. */
   private current: Surroundings | undefined;
 
+  /** Without `countsLooseFiles`, files that no tsconfig includes are passed over. */
+  constructor(private readonly countsLooseFiles: boolean) {}
+
   around(program: ts.Program): Surroundings {
     if (this.current?.own.program !== program) this.current = this.survey(program);
     return this.current;
@@ -78,7 +81,7 @@ export class Workspace {
     const listing = known && isCurrent(known.listing.state) ? known.listing : listFiles(root);
     const files = listing.files.includes(config) ? listing.files : [...listing.files, config];
     const isSame = known?.listing.files.join() === files.join() && isCurrent(known.layout.state);
-    const layout = isSame ? known.layout : new Layout(root, files);
+    const layout = isSame ? known.layout : new Layout(root, files, this.countsLooseFiles);
     this.roots.set(root, { listing: { ...listing, files }, layout });
     return layout;
   }

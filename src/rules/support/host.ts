@@ -3,8 +3,8 @@ import { discardsFixes } from "./invocation.js";
 
 /** What the rules keep from one linted file to the next. */
 export class Host {
-  readonly session = new Session();
   readonly needsEdits = !discardsFixes(process.argv);
+  readonly session = new Session(this.needsEdits ? "repair" : "report");
   lastFileName: string | undefined;
 }
 
