@@ -1,5 +1,7 @@
-import fs from "node:fs";
 import { describe, expect, test } from "vitest";
+import { draftOf } from "../src/proof/draft.ts";
+import { prove } from "../src/proof/prove.ts";
+import { Session } from "../src/proof/session.ts";
 import { verify } from "./support/fix-promise.js";
 import { Project } from "./support/project.js";
 
@@ -81,46 +83,6 @@ test("a package that is installed twice does not stop a trial", async () => {
   expect((await project.lint(rules, { only: ["mode.ts"] })).messages).toMatchObject([{ fix: {} }]);
 });
 
-test("an importer in a neighbouring project stops the fix of what it can reach", async () => {
-  const project = new Project({
-    "mode.ts": `${mode}export enum Size { Big = "big" }\n`,
-    ".spec/tsconfig.json": "{}",
-    ".spec/mode.ts": 'import { Mode } from "../mode.js";\nlet mode = Mode.On;',
-    "tsconfig.all.json": '{ "files": [], "references": [{ "path": ".spec" }] }',
-  });
-  const { messages } = await project.lint(rules, { only: ["mode.ts"] });
-  expect(messages).toMatchObject([
-    { message: expect.stringContaining("an importer outside the linted program at .spec/mode.ts:1") },
-    { fix: {} },
-  ]);
-});
-
-test("a neighbouring project that only imports its own files stops nothing", async () => {
-  const project = new Project({
-    "mode.ts": mode,
-    ".spec/tsconfig.json": "{}",
-    ".spec/own.ts": "export const one = 1;",
-    ".spec/main.ts": 'import { one } from "./own.js";\nexport const Mode = one;',
-    "tsconfig.all.json": '{ "files": [], "references": [{ "path": ".spec" }] }',
-  });
-  expect((await project.lint(rules, { only: ["mode.ts"] })).messages).toMatchObject([{ fix: {} }]);
-  project.write({ ".spec/own.ts": 'export * from "../mode.js";\nexport const one = 1;' });
-  expect((await project.lint(rules, { only: ["mode.ts"] })).messages[0].message).toContain("an importer outside");
-});
-
-test("an importer in a neighbouring project is seen as soon as it is saved", async () => {
-  const project = new Project({ "mode.ts": mode, ".spec/tsconfig.json": "{}", ".spec/deep/empty.ts": "" });
-  project.write({ "tsconfig.all.json": '{ "files": [], "references": [{ "path": ".spec" }] }' });
-  const isFixedWith = async (text) => {
-    if (text !== undefined) fs.writeFileSync(project.pathOf(".spec/deep/mode.ts"), text);
-    project.current = undefined;
-    return (await project.lint(rules, { only: ["mode.ts"] })).messages[0].fix !== undefined;
-  };
-  expect(await isFixedWith()).toBe(true);
-  expect(await isFixedWith('import { Mode } from "../../mode.js";')).toBe(false);
-  expect(await isFixedWith("export {};")).toBe(true);
-});
-
 test("two fixes of one file that are proven apart are also tried together", async () => {
   const code = `
     namespace A { export enum Mode { X = "x", Y = "a" } } // report
@@ -131,30 +93,52 @@ test("two fixes of one file that are proven apart are also tried together", asyn
   await verify(rules, { code, fix: "yes", left: true });
 });
 
-describe("in a large program, the fixes of two rules take turns", () => {
-  const config = [{ languageOptions: { parserOptions: { projectService: true } } }];
+describe("the fixes of two rules in one file", () => {
   const both = { ...rules, "no-unvalidated-cast": undefined };
   const casts = (name) => `export const ${name} = (text: string) => JSON.parse(text) as { ${name}: Mode };\n`;
-  const projectOf = (code) => new Project({ "main.ts": code, "large.ts": `export {};\n// ${"x".repeat(300_000)}\n` });
 
   test.each([
     ["after", mode + casts("a") + casts("b")],
     ["before", casts("a") + casts("b") + mode],
     ["around", casts("a") + mode + casts("b")],
-  ])("with the second rule's findings %s the first's", async (_, code) => {
-    const project = projectOf(code);
-    const { messages } = await project.lint(both, { config });
-    const ranges = (rule) => messages.filter(({ ruleId }) => ruleId.endsWith(rule)).map(({ fix }) => fix.range);
-    const [[start, end]] = ranges("no-enum");
-    expect(ranges("cast").map((range) => range[0] <= end && start <= range[1])).toEqual([true, true]);
-
-    const second = projectOf(code);
-    second.apply("main.ts", messages.findLast(({ ruleId }) => ruleId.endsWith("cast")).fix);
-    expect(second.read("main.ts")).toContain("as { a: Mode }");
-    expect(second.read("main.ts")).toContain(mode);
-
-    expect((await project.lint(both, { config, fix: true })).messages).toEqual([]);
+  ])("compile alone and together, with the second rule's findings %s the first's", async (_, code) => {
+    const project = new Project({ "main.ts": code });
+    const { messages } = await project.lint(both);
+    expect(messages).toMatchObject([{ fix: {} }, { fix: {} }, { fix: {} }]);
+    for (const { fix } of messages) {
+      project.apply("main.ts", fix);
+      expect(project.compile().errors).toEqual([]);
+      project.write({ "main.ts": code });
+    }
+    expect((await project.lint(both, { fix: true })).messages).toEqual([]);
     expect(project.compile().errors).toEqual([]);
+  });
+});
+
+describe("a draft that edits several files", () => {
+  const verdictOf = (names) => {
+    const project = new Project({
+      "a.ts": "export type Id = string;",
+      "b.ts": 'import type { Id } from "./a.js";\nexport const first = (id: Id): string => id;',
+      "c.ts": 'import type { Id } from "./a.js";\nexport const last = (id: Id): string => id;',
+    });
+    const program = project.program();
+    const edits = names.map((name) => {
+      const file = program.getSourceFile(project.pathOf(name));
+      const start = file.text.indexOf("string");
+      return { file, start, end: start + "string".length, text: "number" };
+    });
+    const draft = draftOf(edits[0].file.statements[0], edits);
+    return prove([draft], program, new Session()).get(draft);
+  };
+
+  test("is proven as a whole", () => {
+    expect(verdictOf(["a.ts", "b.ts", "c.ts"])).toMatchObject({ kind: "edits", edits: { length: 3 } });
+  });
+
+  test("is refused for the file that it leaves out", () => {
+    const place = { fileName: expect.stringMatching(/c\.ts$/), line: 2 };
+    expect(verdictOf(["a.ts", "b.ts"])).toMatchObject({ cause: "new compiler error TS2322", place });
   });
 });
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { reachFrom } from "../src/references/reach.ts";
 import { isWithin } from "../src/references/section-set.ts";
+import { Compilers } from "../src/proof/compilers.ts";
 import { runTrial } from "../src/proof/trial.ts";
 import { nodeAround } from "../src/syntax/walk.ts";
 import { Project } from "./support/project.js";
-import { Session } from "../src/proof/session.ts";
 
 /** Turns the type `Changed` of lib.ts from a string into a number. Every line of main.ts that this breaks must be reached. */
 function trace(files, compilerOptions) {
@@ -14,7 +14,7 @@ function trace(files, compilerOptions) {
   const { type } = lib.statements[0];
   const reach = reachFrom([type], program).sections;
   const edit = { file: lib, start: type.getStart(), end: type.end, text: "number" };
-  const { added } = runTrial([edit], new Map([[main, new Set([main])]]), program, new Session());
+  const { added } = runTrial([edit], new Map([[main, new Set([main])]]), program, new Compilers());
   return {
     broken: added.filter(({ file }) => file === main).map(({ position }) => nodeAround(main, position, position + 1)),
     isReached: (node) => isWithin(node, reach),

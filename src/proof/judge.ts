@@ -119,7 +119,7 @@ export class Judge {
     const checked = inFiles(sections, view.checks);
     if (checked.size === 0 || changes.length === 0) return new Map();
     const failures = findFailures(changes, checked, program, (part, where) => {
-      const { added } = runTrial(editsOf(part), where, program, session);
+      const { added } = runTrial(editsOf(part), where, program, session.compilers);
       this.errorSections = joinSections([this.errorSections, sectionsAt(added)]);
       return added;
     });

@@ -5,7 +5,7 @@ import { sectionsAround, type SectionSet } from "../references/section-set.js";
 import { nodeAround } from "../syntax/walk.js";
 import { byFileName } from "../workspace/files.js";
 import { COMPILER_FAILURE, type Compiler, type FileEdits } from "./compiler.js";
-import type { Session } from "./session.js";
+import type { Compilers } from "./compilers.js";
 
 /** A compiler error, placed in the text as it was before any edit. */
 export interface CompilerError {
@@ -26,7 +26,12 @@ export interface Trial {
 const MISMATCHES: ReadonlySet<number> = new Set([2322, 2339, 2345, 2367, 2678, 2769]);
 
 /** Compiles the program with the edits, which may come from another program. It checks the sections, and the edited code of their files. */
-export function runTrial(edits: readonly Edit[], sections: SectionSet, program: ts.Program, session: Session): Trial {
+export function runTrial(
+  edits: readonly Edit[],
+  sections: SectionSet,
+  program: ts.Program,
+  compilers: Compilers,
+): Trial {
   if (sections.size === 0) return { added: [], kept: [] };
   const byFile = editsByFile(
     edits.flatMap((edit) => {
@@ -34,7 +39,7 @@ export function runTrial(edits: readonly Edit[], sections: SectionSet, program: 
       return file ? [{ ...edit, file }] : [];
     }),
   );
-  return session.compilers.use(program, (compiler) => {
+  return compilers.use(program, (compiler) => {
     const errors = errorsOf(compiler, program, byFile, sections);
     const notAmong = (before: SectionSet): readonly CompilerError[] =>
       before.size === 0

@@ -101,7 +101,7 @@ function rejectedByCompiler(drafts: readonly NewCases[], program: ts.Program, se
   const rejected = new Set<NewCases>();
   for (const [section, group] of groupBy(drafts, ({ statement }) => sectionOf(statement))) {
     const oldErrorsAfter = (edits: readonly Edit[]): number =>
-      runTrial(edits, sectionsAround([section]), program, session).kept.filter(
+      runTrial(edits, sectionsAround([section]), program, session.compilers).kept.filter(
         ({ position }) => section.pos <= position && position < section.end,
       ).length;
     if (oldErrorsAfter([]) === 0) continue;

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { configText, example, EXAMPLE_PLACES, OPTIONS, places, Site } from "./site.js";
+import { configText, example, EXAMPLE_PLACES, NATIVE_BACKEND, OPTIONS, places, Site } from "./site.js";
 
 const withProject = { ...example, "eslint.config.js": configText('project: "./tsconfig.json"') };
 const mode = 'export enum Mode { On = "on", Off = "off" }\n';
@@ -47,9 +47,21 @@ test("bulk suppressions let old findings pass and stop new ones", () => {
   expect(places(site.eslint())).toEqual(["src/mode.ts:1 no-enum"]);
 });
 
-test("a monorepo with project references", () => {
+test("a plain eslint says that --fix can help, and --fix then does", () => {
+  const site = new Site("newest", example);
+  const { status, output } = site.node([path.join(site.modules, ".bin/eslint")]);
+  expect(status).toBe(1);
+  expect(output).toContain("4 errors and 0 warnings potentially fixable with the `--fix` option");
+  expect(site.eslint(["--fix"])).toHaveLength(2);
+});
+
+test.each([
+  ["the JavaScript compiler", "newest", {}],
+  ["the native compiler", "seven", {}],
+  ["the native backend", "seven", NATIVE_BACKEND],
+])("a monorepo with project references, with %s", (_, host, env) => {
   const compilerOptions = { ...OPTIONS, noEmit: false, composite: true, rootDir: "src", outDir: "dist" };
-  const site = new Site("newest", {
+  const site = new Site(host, {
     "package.json": { type: "module", workspaces: ["packages/*"] },
     "tsconfig.json": { files: [], references: [{ path: "packages/core" }, { path: "packages/app" }] },
     "packages/core/package.json": { name: "core", type: "module", exports: "./dist/index.js" },
@@ -63,8 +75,8 @@ test("a monorepo with project references", () => {
   });
   fs.mkdirSync(path.join(site.directory, "node_modules"));
   fs.symlinkSync("../packages/core", path.join(site.directory, "node_modules/core"));
-  expect(site.eslint(["--fix"])).toEqual([
-    expect.stringMatching(/`Mode`.*an importer outside the linted program at packages\/app\/src\/mode.ts:1/),
+  expect(site.eslint(["--fix"], env)).toEqual([
+    expect.stringMatching(/`Mode`.*new compiler error TS2322 at packages\/app\/src\/mode.ts:3/),
   ]);
   expect(site.tsc("--build")).toBe("");
 });
@@ -78,7 +90,7 @@ test("a Vite-style app whose tests have their own tsconfig", () => {
     "src/mode.test.ts": widening("./mode.js"),
   });
   expect(site.eslint(["--fix"])).toEqual([
-    expect.stringMatching(/`Mode`.*an importer outside the linted program at src\/mode.test.ts:1/),
+    expect.stringMatching(/`Mode`.*new compiler error TS2322 at src\/mode.test.ts:3/),
   ]);
   expect(site.tsc("-p", "tsconfig.test.json")).toBe("");
 });

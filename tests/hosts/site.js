@@ -13,6 +13,8 @@ export const OPTIONS = {
   skipLibCheck: true,
 };
 
+export const NATIVE_BACKEND = { TYPESCRIPT_ESLINT_EXPERIMENTAL_BACKEND: "tsgo" };
+
 export const example = Object.fromEntries(
   fs
     .readdirSync(path.join(checkout, "example/src"))
@@ -74,7 +76,7 @@ export class Site {
       [path.join(this.modules, "eslint/bin/eslint.js"), "--format=json", ...args],
       env,
     );
-    if (status > 1) throw new Error(output);
+    if (status > 1 || output.includes("native TypeScript compiler failed")) throw new Error(output);
     return JSON.parse(stdout)
       .flatMap(({ filePath, messages }) =>
         messages.map(

@@ -2,7 +2,18 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { checkout, configText, example, EXAMPLE_PLACES, OPTIONS, places, root, Site, tarball } from "./site.js";
+import {
+  checkout,
+  configText,
+  example,
+  EXAMPLE_PLACES,
+  NATIVE_BACKEND,
+  OPTIONS,
+  places,
+  root,
+  Site,
+  tarball,
+} from "./site.js";
 
 describe.each(["oldest", "newest", "seven"])("%s hosts", (host) => {
   test("report, fix, compile and settle", () => {
@@ -43,7 +54,14 @@ module.exports = [
   });
 });
 
-test("the native backend gives the same reports on every case file, and refuses each fix", () => {
+test("the native backend fixes, compiles and settles", () => {
+  const [site, usual] = [new Site("seven", example), new Site("seven", example)];
+  expect(site.eslint(["--fix"], NATIVE_BACKEND)).toEqual(usual.eslint(["--fix"]));
+  for (const name of Object.keys(example)) expect(site.read(name)).toBe(usual.read(name));
+  expect(site.tsc()).toBe("");
+});
+
+test("both compilers and the native backend give the same reports and verdicts on every case file", () => {
   const files = { ...example };
   const cases = path.join(checkout, "tests/cases");
   for (const name of fs.readdirSync(cases, { recursive: true }).filter((file) => file.endsWith(".case"))) {
@@ -55,20 +73,20 @@ test("the native backend gives the same reports on every case file, and refuses 
       if (parts[index] !== "after.ts") files[`src/${name}/${parts[index]}`] = parts[index + 1];
   }
   const compilerOptions = { ...OPTIONS, jsx: "preserve", types: ["node"] };
-  const site = new Site("seven", {
+  const project = {
     ...files,
+    "src/entries.ts":
+      "export const pairs = <T extends object>(item: T) => Object.entries(item) as [keyof T, string][];\nexport const some = (item: { a: 1 }) => Object.entries(item) as [keyof typeof item, 1][];",
     "tsconfig.json": { compilerOptions },
     "eslint.config.js": configText(undefined, "typeSafety.configs.strict").replace('"**/*.ts"', '"**/*.{ts,tsx}"'),
-  });
-  const native = site.eslint([], { TYPESCRIPT_ESLINT_EXPERIMENTAL_BACKEND: "tsgo" });
-  const withoutVerdict = (reports) =>
-    reports.map((report) => report.replace("[fix] ", "").replace(/ Not fixed: .*/, "")).sort();
-  expect(withoutVerdict(native)).toEqual(withoutVerdict(site.eslint()));
-  expect(native.filter((report) => report.includes("[fix]"))).toEqual([]);
-  expect(native.find((report) => report.startsWith("src/order.ts:1 "))).toContain(
-    "Not fixed: no trial compilation on the native TypeScript backend",
-  );
-});
+  };
+  // The compilers word their errors differently.
+  const reportsOf = (host, env) =>
+    new Site(host, project).eslint([], env).map((report) => report.replace(/(?<=:\d+\.) \(.*/, ""));
+  const expected = reportsOf("newest");
+  expect(reportsOf("seven")).toEqual(expected);
+  expect(reportsOf("seven", NATIVE_BACKEND)).toEqual(expected);
+}, 600_000);
 
 test.each([
   ["publint", ["run", "--strict"]],

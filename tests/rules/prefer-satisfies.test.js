@@ -66,3 +66,22 @@ test("is a suggestion with autofix off", async () => {
     "} satisfies Record<string, number>;",
   );
 });
+
+examples(rule, {
+  "refuses where the project builds with a tool that can't read `satisfies`": {
+    message: /Not fixed: a build tool is too old to read `satisfies` at package.json:3/,
+    files: {
+      "package.json": '{\n"type": "module",\n"devDependencies": { "@babel/core": "^7" } }',
+      "node_modules/@babel/core/package.json": '{ "version": "7.17.9" }',
+    },
+    code: `${table} // report`,
+  },
+  "fixes where that tool is new enough": {
+    fix: "yes",
+    files: {
+      "package.json": '{ "type": "module", "devDependencies": { "@babel/core": "^7" } }',
+      "node_modules/@babel/core/package.json": '{ "version": "7.100.0" }',
+    },
+    code: `${table} // report`,
+  },
+});

@@ -4,10 +4,9 @@ import path from "node:path";
 import parser from "@typescript-eslint/parser";
 import { ESLint } from "eslint";
 import ts from "typescript";
-import { onTestFinished } from "vitest";
 import plugin from "../../src/index.js";
+import { scratchFolder } from "./scratch.js";
 
-const SCRATCH = path.resolve(import.meta.dirname, "../../.scratch");
 const CONSOLE =
   "declare var console: { log(...values: unknown[]): void; warn(...values: unknown[]): void; error(...values: unknown[]): void };\n";
 const NEEDS_PLATFORM =
@@ -17,9 +16,7 @@ const parsedFiles = new Map();
 /** A small TypeScript project on disk, removed when the test ends. */
 export class Project {
   constructor(files, compilerOptions = {}) {
-    fs.mkdirSync(SCRATCH, { recursive: true });
-    this.directory = fs.mkdtempSync(path.join(SCRATCH, "project-"));
-    onTestFinished(() => fs.rmSync(this.directory, { recursive: true, force: true }));
+    this.directory = scratchFolder();
     this.compilerOptions = compilerOptions;
     this.files = new Set();
     this.unsaved = new Map();
