@@ -49,8 +49,9 @@ export function isArrayOrTuple(type: ts.Type, checker: ts.TypeChecker): boolean 
 
 export function typeArgumentsOf(type: ts.Type, checker: ts.TypeChecker): readonly ts.Type[] {
   if (!isTypeReference(type)) return [];
-  // A class or interface has one more argument, for `this`.
-  return checker.getTypeArguments(type).slice(0, type.target.typeParameters?.length ?? 0);
+  const all = checker.getTypeArguments(type);
+  // A class or interface has one more argument, for `this`. The native backend gives a tuple no type parameters to count.
+  return checker.isTupleType(type) ? all : all.slice(0, type.target.typeParameters?.length ?? 0);
 }
 
 const MOST_PARTS_SEARCHED = 400;
