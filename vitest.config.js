@@ -18,7 +18,7 @@ export default defineConfig({
           name: "hosts",
           include: ["tests/hosts/*.test.js"],
           globalSetup: "tests/hosts/install.js",
-          testTimeout: 120_000,
+          testTimeout: 600_000,
           fileParallelism: false,
         },
       },

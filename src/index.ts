@@ -1,3 +1,5 @@
+import "./supported-typescript.js";
+
 import type { Rule } from "eslint";
 import { readFileSync } from "node:fs";
 import { createPreset, RECOMMENDED_RULES, STRICT_RULES } from "./configs/presets.js";

@@ -39,7 +39,7 @@ describe.each(pages)("%s", (page, rule) => {
 });
 
 async function configOf(page, project) {
-  const { code } = blocksOf(page).find(({ language }) => language === "js");
+  const { code } = blocksOf(page).find(({ code: text }) => text.includes("defineConfig("));
   const source = code.replace('"eslint-plugin-type-safety"', JSON.stringify(path.join(ROOT, "src/index.ts")));
   fs.writeFileSync(project.pathOf("config.mjs"), source.replace("projectService: true", ""));
   return (await import(project.pathOf("config.mjs"))).default;

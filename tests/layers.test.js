@@ -13,7 +13,7 @@ const LAYERS = [
   ["checks"],
   ["proof"],
   ["references", "modules", "workspace"],
-  ["types", "edits", "syntax", "collections.ts", "package-root.ts", "plugin-type.ts"],
+  ["types", "edits", "syntax", "collections.ts", "package-root.ts", "plugin-type.ts", "supported-typescript.ts"],
 ];
 const layerOf = (file) => LAYERS.findIndex((names) => names.includes(file.split(path.sep)[0]));
 

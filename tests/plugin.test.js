@@ -3,6 +3,7 @@ import path from "node:path";
 import parser from "@typescript-eslint/parser";
 import { RuleTester } from "@typescript-eslint/rule-tester";
 import { Linter } from "eslint";
+import tseslint from "typescript-eslint";
 import { afterAll, describe, expect, it, test } from "vitest";
 import plugin from "../src/index.js";
 import { Project } from "./support/project.js";
@@ -23,6 +24,29 @@ test.each(Object.entries(plugin.rules))("the docs link of %s opens its page", (n
 
 test("missing type information is one error that says how to turn it on", () => {
   expect(() => lintWithoutTypes("a.ts")).toThrow(/needs type information.*projectService: true/);
+});
+
+test("a file whose type information is switched off on purpose is skipped", () => {
+  expect(lintWithoutTypes("a.ts", { languageOptions: tseslint.configs.disableTypeChecked.languageOptions })).toEqual(
+    [],
+  );
+});
+
+test("under oxlint, the error does not advise a change of ESLint's config", () => {
+  const oxlint = { languageOptions: { parser: { name: "oxlint", parseForESLint: parser.parseForESLint } } };
+  expect(() => lintWithoutTypes("a.ts", oxlint)).toThrow(
+    /oxlint does not give to plugins\. Run this plugin with ESLint/,
+  );
+});
+
+test.each([
+  ['<script setup lang="ts"></script>', {}, [expect.stringContaining('extraFileExtensions: [".vue"]')]],
+  ['<script setup lang="ts"></script>', { projectService: false }, []],
+  ["<script></script>", {}, []],
+])("the component %s without type information, and with the options %o", (text, parserOptions, expected) => {
+  const blank = { parse: (code) => parser.parse(code.replace(/./g, " ")) };
+  const config = [recommended, { files: ["*.vue"], languageOptions: { parser: blank, parserOptions } }];
+  expect(new Linter().verify(text, config, "A.vue").map(({ message }) => message)).toEqual(expected);
 });
 
 test("JavaScript without type information is skipped", () => {

@@ -125,6 +125,7 @@ test("a new import never leads into another package's sources", async () => {
   );
   repository.write({
     [`${LIB}/src/index.ts`]: 'export type { User } from "./user.js";',
+    [`${APP}/src/console.d.ts`]: "declare var console: { warn(text: string): void };",
     [`${LIB}/src/user.ts`]: `
       export interface User { id: number }
       export const isUser = (value: unknown): value is User =>
@@ -159,6 +160,12 @@ describe("in one package", () => {
       "new compiler error TS2322 at spec/a.ts:3",
     ],
     ["a test in no tsconfig", { "spec/a.ts": widening("../src/mode.js") }, "new compiler error TS2322 at spec/a.ts:3"],
+    [
+      "a hidden project",
+      { ".site/tsconfig.json": spec["spec/tsconfig.json"], ".site/a.ts": widening("../src/mode.js") },
+      "new compiler error TS2322 at .site/a.ts:3",
+    ],
+    ["a story", { ".storybook/a.ts": widening("../src/mode.js") }, "new compiler error TS2322 at .storybook/a.ts:3"],
     [
       "a component",
       { "ui/A.svelte": '<script lang="ts">\nimport { Mode } from "../src/mode.js";\n</script>\n\n{Mode.On}' },
@@ -218,4 +225,67 @@ test.each([
   await repository.lint(["src/a.ts", "src/b.ts"], { rules, fix: true, parserOptions }).finally(vi.unstubAllEnvs);
   expect(repository.read("src/a.ts")).toContain("const Mode");
   expect(repository.build("tsconfig.json")).toEqual([]);
+});
+
+test("a fix is not proven against declarations that another fix has made stale", async () => {
+  const label = (from) =>
+    `import { Mode } from "${from}";\nexport function show(mode = Mode.On): void {\n  switch (mode) {\n    case Mode.On:\n  }\n}`;
+  const repository = workspace(LAYOUTS["built declarations"], { "label.ts": label });
+  await repository.lint(`${LIB}/src`, { fix: true });
+  expect(repository.read(`${LIB}/src/enums.ts`)).toContain("const Mode");
+  await repository.lint(`${APP}/src`, { rules: ["exhaustive-switch"], fix: true });
+  expect(repository.build(`${LIB}/tsconfig.json`, `${APP}/tsconfig.json`)).toEqual([]);
+});
+
+test.each([
+  ["workspace:*", `reverse lookup at ${APP}/src/level.ts:2`],
+  ["^1.0.0", "fixable"],
+])("a copy in node_modules that is asked for as %s", async (range, verdict) => {
+  const repository = workspace({ linkInto: null }, { "level.ts": lookup });
+  repository.write({
+    [`${APP}/package.json`]: { name: "@acme/app", type: "module", dependencies: { "@acme/lib": range } },
+    [`${APP}/node_modules/@acme/lib/package.json`]: repository.read(`${LIB}/package.json`),
+    [`${APP}/node_modules/@acme/lib/dist/index.d.ts`]: level.replace("enum", "declare enum"),
+  });
+  expect(await repository.lint(`${LIB}/src`)).toEqual(["fixable", verdict, "fixable"]);
+});
+
+test.each([
+  ["an import type", '/** @type {import("@acme/lib").Quote} */'],
+  ["an import tag", '/** @import { Quote } from "@acme/lib" */ /** @type {Quote} */'],
+])("JavaScript that names a type by %s is a user", async (_, comment) => {
+  const repository = workspace(LAYOUTS["built declarations"], {
+    "a.js": () => `${comment}\nexport const quote = { ok: true };`,
+  });
+  repository.write({
+    [`${LIB}/src/index.ts`]: "export interface Quote { ok: boolean; data?: number; error?: string }",
+    [`${APP}/tsconfig.json`]: tsconfig({ noEmit: true, allowJs: true, checkJs: true }),
+  });
+  expect(await repository.lint(`${LIB}/src/index.ts`, { rules: ["prefer-discriminated-union"] })).toEqual([
+    `new compiler error TS2322 at ${APP}/src/a.js:2`,
+  ]);
+});
+
+test.each(["a package that has not been built", "an alias of the importer's"])(
+  "a const enum needs a sign that %s is found at run time",
+  async (layout) => {
+    const repository = workspace(LAYOUTS[layout], { "mode.ts": harmless });
+    repository.write({ [`${LIB}/src/index.ts`]: `${mode.replace("enum", "const enum")}export const one = 1;` });
+    expect(await repository.lint(`${LIB}/src/index.ts`)).toEqual([
+      `its import may not be found at run time at ${APP}/src/mode.ts:1`,
+    ]);
+    repository.write({ [`${APP}/src/one.ts`]: `export { one } from "${LAYOUTS[layout].from ?? "@acme/lib"}";` });
+    expect(await repository.lint(`${LIB}/src/index.ts`)).toEqual(["fixable"]);
+  },
+);
+
+test("an error in generated code is placed at the cast", async () => {
+  const repository = new Repository({
+    "tsconfig.json": tsconfig({ noEmit: true, lib: ["es2022", "webworker"] }),
+    "tsconfig.node.json": tsconfig({ noEmit: true, noPropertyAccessFromIndexSignature: true }),
+    "src/load.ts":
+      "interface Port { port: number }\nexport const load = (text: string) => JSON.parse(text) as Port;\nexport {};\n",
+  });
+  const lint = () => repository.lint("src", { rules: ["no-unvalidated-cast"] });
+  expect([...(await lint()), ...(await lint())]).toEqual(Array(2).fill("new compiler error TS4111 at src/load.ts:2"));
 });

@@ -106,7 +106,7 @@ const problems = [
 ];
 const countsOf = (messages: ReturnType<typeof messagesOf>): Map<string, number> => {
   const keys = messages
-    .filter(({ messageId }) => messageId !== "unhandledCase")
+    .filter(({ messageId }) => !messageId?.startsWith("unhandledCase"))
     .map(({ place, ruleId }) => `${ruleId ?? ""} in ${place.replace(/:\d+$/, "")}`);
   return new Map(keys.map((key) => [key, keys.filter((other) => other === key).length]));
 };

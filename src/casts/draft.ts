@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { describeType } from "../checks/describe-type.js";
+import { adviceFor, describeType } from "../checks/describe-type.js";
 import type { Mode } from "../checks/entry.js";
 import { nameCheck } from "../checks/naming.js";
 import { containerFor } from "../checks/placement.js";
@@ -26,9 +26,19 @@ export function draftCheck(cast: Cast, mode: Mode, program: ts.Program): Checked
   const checker = program.getTypeChecker();
   const { node, target } = cast;
   const typeNode = cast.typeNode && skipTypeParentheses(cast.typeNode);
-  if (dependsOnTypeParameter(target, checker)) return refuse("the type holds a type parameter", typeNode ?? node);
+  if (dependsOnTypeParameter(target, checker))
+    return refuse(
+      "the type holds a type parameter",
+      "Take a guard as a parameter, or return `unknown`.",
+      typeNode ?? node,
+    );
   const container = typeNode && containerFor(typeNode, checker);
-  if (!typeNode || !container) return refuse("the type can't be named outside this place", typeNode ?? node);
+  if (!typeNode || !container)
+    return refuse(
+      "the type can't be named outside this place",
+      "Give the type a name at the top of the file.",
+      typeNode ?? node,
+    );
   const name = nameCheck(typeNode, node, cast.operand, checker);
   const check = { kind: "check", cast, name, mode, typeNode, container, imports: [] } as const;
   const validator = findValidator(cast, typeNode, container, program);
@@ -38,11 +48,15 @@ export function draftCheck(cast: Cast, mode: Mode, program: ts.Program): Checked
   const description = describeType(target, program);
   if (description.kind === "uncheckable") {
     const { cause, declaration } = description;
-    return refuse(cause, declaration && isProjectFile(declaration.getSourceFile(), program) ? declaration : typeNode);
+    return refuse(
+      cause,
+      adviceFor(cause),
+      declaration && isProjectFile(declaration.getSourceFile(), program) ? declaration : typeNode,
+    );
   }
   const { shape } = description;
   if (acceptsAnything(shape) || target.flags & (ts.TypeFlags.Never | ts.TypeFlags.Void))
-    return refuse("the type gives nothing to check", typeNode);
+    return refuse("the type gives nothing to check", "Cast to `unknown`, or to a more exact type.", typeNode);
   const mayBeCyclic = isRecursive(shape) && !isPlainJson(cast.operand, checker);
   return { ...check, source: { kind: "generated", shape, mayBeCyclic } };
 }

@@ -2,7 +2,7 @@ import type ts from "typescript";
 import type { Mode } from "../checks/entry.js";
 import { once } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
-import { type Refusal } from "../edits/plan.js";
+import type { Refusal } from "../edits/plan.js";
 import type { Draft, Plan } from "../proof/draft.js";
 import { findInEach } from "../types/compiler-failure.js";
 import { isPlainJson } from "../types/json-source.js";
@@ -13,6 +13,7 @@ import { findCasts, type CastScope } from "./find.js";
 import { whatJsonCannotHold } from "./json-limits.js";
 import { whyNoCheckHere, whyNotToThrow, whyTypeIsWrong } from "./refusals.js";
 import { findOutdatedChecks, whyNotToRewrite, type OutdatedCheck } from "./stored-checks.js";
+import { describeTypedValue, type TypedValue } from "./typed-values.js";
 import { writeRepairs, type CastRepair } from "./write-repairs.js";
 
 export interface CastOptions {
@@ -25,8 +26,7 @@ export type Remedy =
   | CastRepair
   /** `instead` is the check in the other mode, where only the throw is refused. */
   | (Refusal & { readonly instead?: CheckedCast })
-  /** The operand is typed data, which this rule leaves to a person. */
-  | { readonly kind: "typed" }
+  | TypedValue
   | { readonly kind: "notInJson"; readonly what: string };
 
 /** A cast or an outdated check, and what can be done about it. */
@@ -47,7 +47,8 @@ export function planCasts(
       program,
     );
   const planOf = (remedy: Remedy): Plan | undefined => {
-    if (remedy.kind === "typed" || remedy.kind === "notInJson") return undefined;
+    if (remedy.kind === "notInJson") return undefined;
+    if (remedy.kind === "typed") return remedy.refusal;
     if (remedy.kind === "refused") return remedy;
     const draft: Draft = {
       kind: "draft",
@@ -81,7 +82,7 @@ function findCastFaults(
 
 function remedyForCast(cast: Cast, mode: Mode, program: ts.Program): Remedy {
   const checker = program.getTypeChecker();
-  if (!isOutsideData(cast, checker)) return { kind: "typed" };
+  if (!isOutsideData(cast, checker)) return describeTypedValue(cast, program);
   const what = isPlainJson(cast.operand, checker) ? whatJsonCannotHold(cast.target, program) : undefined;
   if (what !== undefined) return { kind: "notInJson", what };
   const check = whyNoCheckHere(cast, program) ?? whyTypeIsWrong(cast, program) ?? draftCheck(cast, mode, program);

@@ -21,15 +21,23 @@ import type { Claim } from "./cast.js";
 import { failingFallback, fieldThatJsonDrops } from "./json-limits.js";
 import { findLaterTest } from "./later-tests.js";
 
-type Sign = readonly [cause: string, find: (claim: Claim, program: ts.Program) => ts.Node | undefined];
+type Sign = readonly [cause: string, advice: string, find: (claim: Claim, program: ts.Program) => ts.Node | undefined];
 
 /** Where a call can't take the cast's place, or the value does not come from outside. */
 const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
-  ["the cast is an assignment target", assignmentTarget],
-  ["the call would lose its `this`", calledMethod],
-  ["the function is sent to run elsewhere", ({ node }, program) => whereSentAsText(node, program)],
-  ["a caught error", ({ operand }, program) => (isCaught(operand, program.getTypeChecker()) ? operand : undefined)],
-  ["the value is built here", builtAt],
+  ["the cast is an assignment target", "Narrow the value before you assign to it.", assignmentTarget],
+  ["the call would lose its `this`", "Test it with `typeof` before the call.", calledMethod],
+  [
+    "the function is sent to run elsewhere",
+    "Check its result where that arrives.",
+    ({ node }, program) => whereSentAsText(node, program),
+  ],
+  [
+    "a caught error",
+    "Test it with `instanceof`.",
+    ({ operand }, program) => (isCaught(operand, program.getTypeChecker()) ? operand : undefined),
+  ],
+  ["the value is built here", "Give it the type where it is built.", builtAt],
 ];
 
 /**
@@ -37,11 +45,15 @@ const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
  * and those are not guessed at: the check's warning finds them.
  */
 const SIGNS_OF_A_WRONG_TYPE: readonly Sign[] = [
-  ["the fallback value would fail the check", failingFallback],
-  ["JSON leaves out a required field that holds undefined", fieldThatJsonDrops],
-  ["the code goes on to test the value", (claim, program) => findLaterTest(claim, program.getTypeChecker())],
-  ["the value may be absent", absentValue],
-  ["the cast only probes a property", probe],
+  ["the fallback value would fail the check", "Make the fallback fit the type, or the type allow it.", failingFallback],
+  ["JSON leaves out a required field that holds undefined", "Make that field optional.", fieldThatJsonDrops],
+  [
+    "the code goes on to test the value",
+    "Let the type allow what is tested for, or cast after the test.",
+    (claim, program) => findLaterTest(claim, program.getTypeChecker()),
+  ],
+  ["the value may be absent", "Add `undefined` to the type.", absentValue],
+  ["the cast only probes a property", "Test for the property with `in`.", probe],
 ];
 
 export function whyNoCheckHere(claim: Claim, program: ts.Program): Refusal | undefined {
@@ -55,13 +67,16 @@ export function whyTypeIsWrong(claim: Claim, program: ts.Program): Refusal | und
 
 export function whyNotToThrow({ node }: Claim, program: ts.Program): Refusal | undefined {
   const handler = findSwallowingHandler(node, program);
-  return handler && refuse("a catch would swallow the error", handler);
+  return (
+    handler &&
+    refuse("a catch would swallow the error", "Handle the error there, or take the check that warns.", handler)
+  );
 }
 
 function firstSign(signs: readonly Sign[], claim: Claim, program: ts.Program): Refusal | undefined {
-  return firstDefined(signs, ([cause, find]) => {
+  return firstDefined(signs, ([cause, advice, find]) => {
     const place = find(claim, program);
-    return place && refuse(cause, place);
+    return place && refuse(cause, advice, place);
   });
 }
 

@@ -81,11 +81,17 @@ function hasBrand(type: ts.Type): boolean {
 /** Why the schema can't stand in for a cast. */
 export function obstacleIn({ symbol }: Schema, checker: ts.TypeChecker): Refusal | undefined {
   return firstDefined(partsOf(symbol.valueDeclaration, checker), ({ role, node, callbacks }) => {
-    if (role === "repairs" || role === "changes") return refuse("the schema changes its input", node);
-    if (role === "unknown") return refuse("a part of the schema is not known to leave its input alone", node);
+    if (role === "repairs" || role === "changes")
+      return refuse("the schema changes its input", "Use the result of its `parse`.", node);
+    if (role === "unknown")
+      return refuse(
+        "a part of the schema is not known to leave its input alone",
+        "Use the result of its `parse`.",
+        node,
+      );
     const isAsync = (callback: ts.Expression): boolean =>
       checker.getTypeAtLocation(callback).getCallSignatures()[0]?.getReturnType().getProperty("then") !== undefined;
-    return callbacks.some(isAsync) ? refuse("the schema is asynchronous", node) : undefined;
+    return callbacks.some(isAsync) ? refuse("the schema is asynchronous", "Await its result.", node) : undefined;
   });
 }
 

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { describeType, UNRESOLVED } from "../checks/describe-type.js";
+import { adviceFor, describeType, UNRESOLVED } from "../checks/describe-type.js";
 import type { Entry, Mode } from "../checks/entry.js";
 import type { CurrentRegion } from "../checks/region-writer.js";
 import { regionsIn, type Region, type StoredEntry } from "../checks/region.js";
@@ -61,7 +61,12 @@ const regionReader = memoize((program: ts.Program) =>
       : helperUsedOutside(region, program.getTypeChecker());
     const obstacle =
       uncheckable ??
-      (edit && refuse("the generated code was edited, or other code calls its helpers", edit)) ??
+      (edit &&
+        refuse(
+          "the generated code was edited, or other code calls its helpers",
+          "Take the suggestion, or delete the region's comments to own the code.",
+          edit,
+        )) ??
       firstDefined(stale, (entry) => whyNotToRewrite(entry, entry.mode, program));
     return { region, entries, stale, obstacle, isWritable: !uncheckable };
   }),
@@ -84,11 +89,15 @@ function currentEntry(stored: StoredEntry, program: ts.Program): Entry | Refusal
   const target = checker.getTypeFromTypeNode(type);
   const impossible = whatJsonCannotHold(target, program);
   if (impossible !== undefined && callsOf(stored, checker).some(({ operand }) => isPlainJson(operand, checker)))
-    return refuse(`its input is JSON, which can't hold a ${impossible}`, type);
+    return refuse(
+      `its input is JSON, which can't hold a ${impossible}`,
+      "Type the data as it arrives, and convert it.",
+      type,
+    );
   const description = describeType(target, program);
   return description.kind === "shape"
     ? { ...entry, source: { kind: "generated", shape: description.shape, mayBeCyclic: source.mayBeCyclic } }
-    : refuse(description.cause, type);
+    : refuse(description.cause, adviceFor(description.cause), type);
 }
 
 function callsOf({ name, type }: StoredEntry, checker: ts.TypeChecker): Claim[] {

@@ -53,7 +53,7 @@ export function findValidator(
     return findGuard(cast, container, program);
   return isReadyAt(declaration, cast.node, program)
     ? { kind: schema.library, call: `${call.text}value)`, imports: call.edits }
-    : refuse("the schema is not ready when the cast runs", cast.node);
+    : refuse("the schema is not ready when the cast runs", "Move the schema's declaration up.", cast.node);
 }
 
 function findGuard(cast: Cast, container: StatementList, program: ts.Program): FoundValidator | Refusal | undefined {
@@ -88,7 +88,11 @@ function findGuard(cast: Cast, container: StatementList, program: ts.Program): F
     const leadsBack =
       home === file && readsThrough([declaration], file.statements).some((read) => contains(cast.node, read));
     if (leadsBack || !isReadyAt(declaration, cast.node, program))
-      return refuse("the guard is not ready when the cast runs, or leads back to it", name);
+      return refuse(
+        "the guard is not ready when the cast runs, or leads back to it",
+        "Move the guard up, or call it by hand.",
+        name,
+      );
     return {
       kind: predicate.kind === ts.TypePredicateKind.AssertsIdentifier ? "assertion" : "guard",
       call: `${value.text}(value)`,

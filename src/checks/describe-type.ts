@@ -44,6 +44,10 @@ const PRIMITIVES: readonly (readonly [ts.TypeFlags, PrimitiveName])[] = [
 const BUILT_IN_CLASS =
   /^(Date|RegExp|URL|URLSearchParams|ArrayBuffer|DataView|(Big)?(Uint|Int|Float)\d+(Clamped)?Array)$/;
 
+export function adviceFor(cause: string): string {
+  return cause === UNRESOLVED ? "Correct the type." : "Write a guard or a schema for the type, and `--fix` uses it.";
+}
+
 class Uncheckable extends Error {}
 
 /** The first step of writing a check: from a type to its shape. */

@@ -5,6 +5,8 @@ export interface Place {
   readonly fileName: string;
   /** Counted from 1. */
   readonly line: number;
+  /** In the compiler's text, if the place comes from there. */
+  readonly position?: number;
 }
 
 export interface Repair {
@@ -16,6 +18,8 @@ export interface Refusal {
   readonly kind: "refused";
   /** A short noun phrase without names from the code, so that refusals can be counted by cause. */
   readonly cause: string;
+  /** What to do about it, as a sentence. */
+  readonly advice: string;
   readonly place: Place;
   /** The compiler's own words, for a new error. */
   readonly detail?: string;
@@ -31,9 +35,9 @@ export function repair(edits: readonly Edit[]): Repair {
 }
 
 export function placeAt(file: ts.SourceFile, position: number): Place {
-  return { fileName: file.fileName, line: file.getLineAndCharacterOfPosition(position).line + 1 };
+  return { fileName: file.fileName, line: file.getLineAndCharacterOfPosition(position).line + 1, position };
 }
 
-export function refuse(cause: string, node: ts.Node, unproven?: readonly Edit[]): Refusal {
-  return { kind: "refused", cause, place: placeAt(node.getSourceFile(), node.getStart()), unproven };
+export function refuse(cause: string, advice: string, node: ts.Node, unproven?: readonly Edit[]): Refusal {
+  return { kind: "refused", cause, advice, place: placeAt(node.getSourceFile(), node.getStart()), unproven };
 }

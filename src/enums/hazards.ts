@@ -15,9 +15,12 @@ import { isConstEnum, type Member } from "./values.js";
 export function mergedValue(declaration: ts.EnumDeclaration, checker: ts.TypeChecker): Refusal | undefined {
   const symbol = referencedSymbol(declaration.name, checker);
   return firstDefined(symbol?.declarations ?? [], (other) => {
-    if (ts.isEnumDeclaration(other) && other !== declaration) return refuse("merged with another enum", other);
+    if (ts.isEnumDeclaration(other) && other !== declaration)
+      return refuse("merged with another enum", "Join the two.", other);
     const holdsValues = ts.isModuleDeclaration(other) && (symbol?.flags ?? 0) & ts.SymbolFlags.ValueModule;
-    return holdsValues ? refuse("merged with a namespace of values", other) : undefined;
+    return holdsValues
+      ? refuse("merged with a namespace of values", "Move those values out of the namespace.", other)
+      : undefined;
   });
 }
 
@@ -30,23 +33,29 @@ export function hazardOfUses(
   { searches }: Session,
 ): Refusal | undefined {
   const borrower = uses.find(({ node }) => ts.findAncestor(node, ts.isEnumMember));
-  if (borrower) return refuse("another enum takes a value from it", borrower.node);
+  if (borrower) return refuse("another enum takes a value from it", "Write the value out there.", borrower.node);
   const brand =
     members.length > 1
       ? undefined
       : uses.find(({ kind, node }) => kind === "type" && ts.isIntersectionTypeNode(node.parent.parent));
-  if (brand) return refuse("it serves as a brand", brand.node);
+  if (brand) return refuse("it serves as a brand", "Use a `unique symbol` for that.", brand.node);
   const reserved = uses.find(
     (use) =>
       use.kind === "memberType" && use.node.getSourceFile() !== declaration.getSourceFile() && !canNameType(use.member),
   );
-  if (reserved) return refuse("a member whose name no type alias can have is used as a type", reserved.node);
+  if (reserved)
+    return refuse(
+      "a member whose name no type alias can have is used as a type",
+      "Put `typeof` before it.",
+      reserved.node,
+    );
   const early = readInImportCycle(declaration, uses, program);
-  if (early) return refuse("read before its declaration runs", early);
+  if (early) return refuse("read before its declaration runs", "Move the enum to a module of its own.", early);
   const sender = firstDefined(uses, ({ kind, node }) =>
     kind === "member" ? whereSentAsText(node, program) : undefined,
   );
-  if (sender) return refuse("a function that reads it is sent to run elsewhere", sender);
+  if (sender)
+    return refuse("a function that reads it is sent to run elsewhere", "Pass the value to it as an argument.", sender);
   return (
     (isNumeric(members) ? numericHazard(declaration, uses, program, searches) : undefined) ??
     (isConstEnum(declaration) ? importHazard(declaration, uses, program) : undefined)
@@ -62,7 +71,10 @@ export function metadataHazard(
   if (!program.getCompilerOptions().emitDecoratorMetadata) return undefined;
   const types = own.filter(({ kind }) => kind === "type").map(({ node }) => node);
   const decorated = [...editedNodes(edits), ...types].find(isInDecoratedSignature);
-  return decorated && refuse("decorator metadata would change", decorated);
+  return (
+    decorated &&
+    refuse("decorator metadata would change", "Write the object by hand, and tell the decorator the type.", decorated)
+  );
 }
 
 export function isNumeric(members: readonly Member[]): boolean {

@@ -3,7 +3,7 @@ import { closureOf, firstDefined, memoize } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { dependentsOf, importsOf } from "../modules/import-graph.js";
 import { readsWhileRunning } from "../modules/load-time.js";
-import { effectOfLoading, fateOf, loadEachOther } from "../modules/module-loading.js";
+import { effectOfLoading, fateOf, loadEachOther, resolvesAtRunTime } from "../modules/module-loading.js";
 import { declaredNames, isStatementList } from "../syntax/declarations.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { isProjectFile } from "../workspace/files.js";
@@ -25,9 +25,20 @@ export function importHazard(
     (entry) => {
       const { importer, node, target } = entry;
       if (!target || fateOf(entry, program) !== "inlined" || !dependentsOf(home, program).has(target)) return undefined;
+      if (!resolvesAtRunTime(entry, program))
+        return refuse(
+          "its import may not be found at run time",
+          "Import it by a relative path, or write the object by hand.",
+          node,
+        );
       const effect = effectOfLoading(importer, node.pos, target, program);
       return (
-        effect && refuse("its import would run code that did not run before", ts.isSourceFile(effect) ? node : effect)
+        effect &&
+        refuse(
+          "its import would run code that did not run before",
+          "Move the enum to a module of its own.",
+          ts.isSourceFile(effect) ? node : effect,
+        )
       );
     },
   );

@@ -23,15 +23,16 @@ export function numericHazard(
 }
 
 function reverseEntriesSeen(use: EnumUse, checker: ts.TypeChecker): Refusal | undefined {
-  if (use.kind === "whole") return refuse("numeric enum used whole", use.node);
-  if (use.kind === "unknown") return refuse("a use that can't be followed", use.node);
+  if (use.kind === "whole")
+    return refuse("numeric enum used whole", "List the members there, as an object has no reverse entries.", use.node);
+  if (use.kind === "unknown") return refuse("a use that can't be followed", "Import the enum by name there.", use.node);
   if (use.kind !== "lookup") return undefined;
   // A cast says nothing about the key: "0" would find a name.
   const key = constraintOf(checker.getTypeAtLocation(unwrap(use.node.argumentExpression)), checker);
   const isName =
     isAlways(key, ts.TypeFlags.StringLiteral) &&
     unionConstituents(key).every((part) => part.isStringLiteral() && Number.isNaN(Number(part.value)));
-  return isName ? undefined : refuse("reverse lookup", use.node);
+  return isName ? undefined : refuse("reverse lookup", "Use a table of names there.", use.node);
 }
 
 const PLAIN_ASSIGNMENTS: ReadonlySet<ts.SyntaxKind> = new Set([
@@ -78,5 +79,9 @@ function plainNumberFlowingIn(
   const place = searchReach("number", declaration, program, cache, (sections) =>
     sections.flatMap(unchecked).find(takesNumber),
   );
-  return place && refuse("a plain number flows into it", place);
+  return place && refusePlainNumber(place);
+}
+
+export function refusePlainNumber(node: ts.Node): Refusal {
+  return refuse("a plain number flows into it", "Use a member there, or type that place as `number`.", node);
 }

@@ -1,27 +1,25 @@
 import ts from "typescript";
 import { firstDefined, groupBy } from "../collections.js";
-import type { Edit } from "../edits/edit.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { draftOf, type Conflicts, type Plan } from "../proof/draft.js";
 import { whyNoProof } from "../proof/prove.js";
 import type { Session } from "../proof/session.js";
 import { isFlagsEnum } from "../references/flags.js";
 import { isExported, usesOf, type Extent } from "../references/uses.js";
-import { hazardInAnyProject, whyNotToRetype } from "../retyping/hazards.js";
+import { hazardInAnyProject, refuseExported, whyNotToRetype } from "../retyping/hazards.js";
 import { isAmbient, isStatementList } from "../syntax/declarations.js";
 import { accessedKey } from "../syntax/expressions.js";
 import { contains, findAll } from "../syntax/walk.js";
 import { findInEach } from "../types/compiler-failure.js";
-import { classifyUse, type EnumUse } from "./classify-uses.js";
-import { readBeforeDeclaration } from "./inlining-hazards.js";
-import { canMove, moveUp } from "./move-up.js";
-import { dropConstAssertion, repairMemberType } from "./repair-uses.js";
-import { restoreWidening, type Widenings } from "./restore-widening.js";
-import { rewriteDeclaration } from "./rewrite-declaration.js";
-import { membersOf, type Member } from "./values.js";
-
 import { literalUnit } from "../types/units.js";
+import { classifyUse, type EnumUse } from "./classify-uses.js";
+import { convertEnum } from "./convert.js";
 import { hazardOfUses, isNumeric, mergedValue, metadataHazard } from "./hazards.js";
+import { readBeforeDeclaration } from "./inlining-hazards.js";
+import { canMove } from "./move-up.js";
+import { refusePlainNumber } from "./numeric-hazards.js";
+import { restoreWidening, type Widenings } from "./restore-widening.js";
+import { membersOf, type Member } from "./values.js";
 
 export interface EnumOptions {
   /** Without it, the plan looks at the enum's own file only. */
@@ -45,18 +43,17 @@ export function planEnums(
 
 function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session: Session, options: EnumOptions): Plan {
   const checker = program.getTypeChecker();
-  if (!isStatementList(declaration.parent)) return refuse("a declaration outside a block", declaration);
+  if (!isStatementList(declaration.parent))
+    return refuse("a declaration outside a block", "Put braces around it.", declaration);
   const values = mergedValue(declaration, checker) ?? membersOf(declaration, checker);
   if (values.kind === "refused") return values;
   const { members } = values;
 
   const isHeldBack = !options.fixExported && isExported(declaration.name);
-  const obstacle = isHeldBack
-    ? refuse("exported, and fixExported is off", declaration)
-    : whyNoProof(declaration, program);
+  const obstacle = isHeldBack ? refuseExported(declaration) : whyNoProof(declaration, program);
   if (!options.autofix || obstacle) {
     const uses = usesOfEnum(declaration, members, program, "file");
-    const edits = conversion(
+    const edits = convertEnum(
       declaration,
       members,
       uses,
@@ -85,7 +82,8 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
     return whyNotToRetype(retyping, project, session);
   });
   const [home, ...others] = found;
-  if (!home || !canSuggest) return hazard ?? refuse("a use that can't be followed", declaration);
+  if (!home || !canSuggest)
+    return hazard ?? refuse("a use that can't be followed", "Import the enum by name there.", declaration);
   const { fileName } = declaration.getSourceFile();
   const uses = [
     ...home.uses,
@@ -97,8 +95,8 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
   // An enum that is not inlined is `undefined` until then, which these uses can tell.
   const seesAbsence = uses.some(({ kind, node }) => kind === "whole" || ts.isOptionalChain(node));
   if (early && (seesAbsence || !canMove(declaration, early.statement)))
-    return refuse("read before its declaration runs", early.read);
-  const edits = conversion(declaration, members, uses, home.widenings, program, early?.statement);
+    return refuse("read before its declaration runs", "Move the enum to a module of its own.", early.read);
+  const edits = convertEnum(declaration, members, uses, home.widenings, program, early?.statement);
   if (hazard) return { ...hazard, unproven: edits };
   const own = uses.filter(({ node }) => node.getSourceFile().fileName === fileName);
   const { optional } = home.widenings;
@@ -106,7 +104,7 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
     firstDefined(found, (project) => metadataHazard(edits, own, project.program)) ?? {
       ...draftOf(declaration, edits, ...(optional.length > 0 ? [[...edits, ...optional]] : [])),
       conflicts: () => conflictsOf(declaration, members, uses),
-      explain: withPlainCause,
+      explain: (refusal) => withPlainCause(refusal, declaration),
     }
   );
 }
@@ -121,30 +119,6 @@ function usesOfEnum(
   return usesOf(declaration.name, program, extent)
     .filter(({ node }) => !contains(declaration, node))
     .map((use) => classifyUse(use, names));
-}
-
-/** The plainest edits. With `reader`, the declaration moves above that statement. */
-function conversion(
-  declaration: ts.EnumDeclaration,
-  members: readonly Member[],
-  uses: readonly EnumUse[],
-  { needed }: Widenings,
-  program: ts.Program,
-  reader?: ts.Statement,
-): Edit[] {
-  const isOwn = ({ node }: EnumUse): boolean => node.getSourceFile() === declaration.getSourceFile();
-  const own = uses.filter(isOwn);
-  const typesElsewhere = new Set(uses.flatMap((use) => (use.kind === "memberType" && !isOwn(use) ? [use.member] : [])));
-  const memberTypes = members.map(({ name }) => name).filter((name) => typesElsewhere.has(name));
-  const rewritten = rewriteDeclaration(declaration, members, memberTypes, program.getTypeChecker());
-  return [
-    ...(reader ? moveUp(declaration, rewritten, reader) : rewritten),
-    ...own.flatMap((use) =>
-      use.kind === "memberType" && !typesElsewhere.has(use.member) ? repairMemberType(use.node) : [],
-    ),
-    ...own.flatMap((use) => (use.kind === "member" ? dropConstAssertion(use.node) : [])),
-    ...needed,
-  ];
 }
 
 /**
@@ -172,10 +146,15 @@ function conflictsOf(declaration: ts.EnumDeclaration, members: readonly Member[]
   ]);
 }
 
-/** The compiler's error for a number that an enum took and a union does not. */
-function withPlainCause(refusal: Refusal): Refusal {
-  const isNumber = /[Tt]ype 'number' is not assignable/.test(refusal.detail ?? "");
-  return isNumber
-    ? { ...refusal, cause: "a plain number flows into it", detail: undefined, unproven: undefined }
+/** The compiler's errors for a number that an enum took and a union does not, and for a member that no longer widens. */
+function withPlainCause(refusal: Refusal, declaration: ts.EnumDeclaration): Refusal {
+  const detail = refusal.detail ?? "";
+  if (/[Tt]ype 'number' is not assignable/.test(detail))
+    return { ...refusePlainNumber(declaration), place: refusal.place };
+  return /is not assignable to (parameter of )?type '(SetStateAction<)?("[^"]*"|-?\d+)>?'/.test(detail)
+    ? {
+        ...refusal,
+        advice: `Annotate the variable or field with \`${declaration.name.text}\`, and run \`--fix\` again.`,
+      }
     : refusal;
 }

@@ -3,6 +3,7 @@ import { afterTrailingComments, commentsIn, inlineComments } from "../edits/comm
 import { insert, insertAfter, replace, spanOf, type Edit } from "../edits/edit.js";
 import { indented, indentOf, onNewLines, startsLine, styleOf, type FileStyle } from "../edits/file-style.js";
 import { literalText, quoted } from "../edits/literals.js";
+import { wordsOf } from "../edits/names.js";
 import { hasModifier } from "../syntax/declarations.js";
 import { referencePath } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
@@ -13,7 +14,7 @@ import type { Member } from "./values.js";
 export function rewriteDeclaration(
   declaration: ts.EnumDeclaration,
   members: readonly Member[],
-  memberTypes: readonly string[],
+  { needsType, memberTypes }: { readonly needsType: boolean; readonly memberTypes: readonly string[] },
   checker: ts.TypeChecker,
 ): Edit[] {
   const file = declaration.getSourceFile();
@@ -28,9 +29,13 @@ export function rewriteDeclaration(
   const leading = file.text.slice(declaration.pos, declaration.getStart());
   const tags = ["@internal", "@deprecated"].filter((tag) => leading.includes(tag));
   const doc = tags.length > 0 ? [`/** ${tags.join(" ")} */`] : [];
-  const lines = [...doc, `${prefix}type ${name} = (typeof ${name})[keyof typeof ${name}]${style.semicolon}`];
+  const alias = `${prefix}type ${name} = (typeof ${name})[keyof typeof ${name}]${style.semicolon}`;
+  const lines = needsType ? [...doc, alias] : [];
   if (memberTypes.length > 0) {
-    const aliases = memberTypes.map((member) => `export type ${member} = typeof ${name}.${member}${style.semicolon}`);
+    // Inside its namespace, `typeof E.A` would draw `no-unnecessary-qualifier`.
+    const aliases = memberTypes.map(
+      (member) => `export type ${member} = (typeof ${name})[${quoted(member, style)}]${style.semicolon}`,
+    );
     lines.push(...doc, `${prefix}declare namespace ${name} {`, ...indented(aliases, style), "}");
   }
   const end = file.text[declaration.end] === ";" ? declaration.end + 1 : declaration.end;
@@ -42,8 +47,63 @@ export function rewriteDeclaration(
   return [
     { file, ...head, text: `${prefix}const${inlineComments(file, head, style.newline + indent)} ${name} =` },
     ...members.flatMap((member) => rewriteMember(member, style, checker)),
-    { file, start: declaration.end - 1, end, text: `} as const${style.semicolon}` },
-    insert(file, lineEnd, isInline ? ` ${lines.join(" ")}` : onNewLines(lines, indent, style) + separator),
+    {
+      file,
+      start: declaration.end - 1,
+      end,
+      text: `} as const${needsType ? style.semicolon : endOfStatement(declaration, end)}`,
+    },
+    ...(needsType
+      ? [insert(file, lineEnd, isInline ? ` ${lines.join(" ")}` : onNewLines(lines, indent, style) + separator)]
+      : []),
+  ];
+}
+
+/** The enum ended with a brace. What follows must not run on from the statement that replaces it. */
+function endOfStatement(declaration: ts.EnumDeclaration, end: number): string {
+  const file = declaration.getSourceFile();
+  const next = declaration.parent.forEachChild((sibling) => (sibling.getStart() >= end ? sibling : undefined));
+  const mayRunOn =
+    next !== undefined &&
+    next !== file.endOfFileToken &&
+    (!startsLine(file, next.getStart()) || !/^[\w@{]/.test(next.getText()));
+  return mayRunOn ? ";" : styleOf(file).semicolon;
+}
+
+/** For an enum that is only used as a type. A member's name stays as a comment, unless its value says the same. */
+export function rewriteAsUnion(declaration: ts.EnumDeclaration, members: readonly Member[]): Edit[] {
+  const file = declaration.getSourceFile();
+  const style = styleOf(file);
+  const indent = indentOf(declaration);
+  const end = file.text[declaration.end] === ";" ? declaration.end + 1 : declaration.end;
+  const isOnOneLine = !declaration.getText().includes("\n");
+  const lineBreak = style.newline + indent + style.indent;
+  const head = { start: declaration.getStart(), end: declaration.members.pos };
+  const edits = members.map(({ node, name, value }, index): Edit => {
+    const next =
+      members[index + 1]?.node.pos ?? (declaration.members.hasTrailingComma ? declaration.members.end : node.end);
+    const span = { start: node.getStart(), end: next };
+    const isSame = wordsOf(name).join("") === wordsOf(String(value)).join("");
+    const note = isSame || name.includes("*/") ? "" : ` /* ${name} */`;
+    const bar = index === 0 && !startsLine(file, span.start) ? "" : "| ";
+    const last = index === members.length - 1 ? endOfStatement(declaration, end) : "";
+    return {
+      file,
+      ...span,
+      text: bar + literalText(value, style) + note + last + inlineComments(file, span, lineBreak),
+    };
+  });
+  const tail = { start: edits.at(-1)?.end ?? head.end, end };
+  const comments = file.text.slice(tail.start, declaration.end - 1).trimEnd();
+  const closesComment = !isOnOneLine && comments !== "" && !/^[ \t]*(\r?\n|$)/.test(file.text.slice(end, end + 200));
+  return [
+    {
+      file,
+      ...head,
+      text: `type${inlineComments(file, head, lineBreak)} ${declaration.name.getText()} =${/\s/.test(file.text.charAt(head.end)) ? "" : " "}`,
+    },
+    ...edits,
+    { file, ...tail, text: comments + (closesComment ? style.newline + indent : "") },
   ];
 }
 

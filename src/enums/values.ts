@@ -24,17 +24,20 @@ export function membersOf(
   for (const node of declaration.members) {
     const name = keyText(node.name);
     const value = checker.getConstantValue(node);
-    if (name === undefined || value === undefined) return refuse("a member computed at run time", node);
-    if (typeof value === "number" && !Number.isFinite(value)) return refuse("a value that has no literal type", node);
+    if (name === undefined || value === undefined)
+      return refuse("a member computed at run time", "Write the object by hand.", node);
+    if (typeof value === "number" && !Number.isFinite(value))
+      return refuse("a value that has no literal type", "Write the object by hand.", node);
     // The enum's `E["__proto__"] = …` adds no property. A `const enum` never runs that.
-    if (name === "__proto__" && !isConstEnum(declaration)) return refuse("a member named __proto__", node);
+    if (name === "__proto__" && !isConstEnum(declaration))
+      return refuse("a member named __proto__", "Rename it.", node);
     const isImported = (reference: ts.Identifier): boolean =>
       referencedSymbol(reference, checker)?.declarations?.some(
         (source) => source.getSourceFile() !== node.getSourceFile(),
       ) ?? false;
     // The compiler copies such a value in. An object would have to import it, or keep a copy that can drift.
     if (node.initializer && findAll(node.initializer, ts.isIdentifier).some(isImported)) {
-      return refuse("a value taken from another module", node);
+      return refuse("a value taken from another module", "Write the value out.", node);
     }
     // The compiler emits `-0` as `0`.
     members.push({ node, name, value: value === 0 ? 0 : value });

@@ -53,19 +53,21 @@ function join(
       ts.isPropertySignature(member) &&
       first.members.some((other) => other.getFullText().trim() === member.getFullText().trim()),
   );
-  if (repeated && !isCopy) return refuse("both declare the same member", repeated);
+  if (repeated && !isCopy) return refuse("both declare the same member", "Remove one of the two.", repeated);
   const header = (node: ts.InterfaceDeclaration): string =>
     JSON.stringify([
       hasModifier(node, ts.SyntaxKind.ExportKeyword),
       node.typeParameters?.map((parameter) => parameter.getText()),
     ]);
-  if (header(first) !== header(later)) return refuse("their type parameters or exports differ", later);
+  if (header(first) !== header(later))
+    return refuse("their type parameters or exports differ", "Make them the same.", later);
 
   const file = first.getSourceFile();
   const tagged = [first, later].find((node) =>
     /@(internal|deprecated|alpha|beta)\b/.test(file.text.slice(node.pos, node.getStart())),
   );
-  if (tagged) return refuse("a doc tag applies to just one of them", tagged);
+  if (tagged)
+    return refuse("a doc tag applies to just one of them", "Move the tag to the members that it is about.", tagged);
   const style = styleOf(file);
   const start = afterTrailingComments(file, later.pos);
   const end = afterTrailingComments(file, file.text[later.end] === ";" ? later.end + 1 : later.end);

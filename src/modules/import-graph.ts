@@ -1,19 +1,25 @@
 import ts from "typescript";
 import { closureOf, groupBy, memoize } from "../collections.js";
 import { walk } from "../syntax/walk.js";
-import { isModule, projectFiles } from "../workspace/files.js";
+import { isJavaScript, isModule, projectFiles } from "../workspace/files.js";
 
 export interface Import {
   readonly importer: ts.SourceFile;
-  /** The statement, the `import()` or `require()` call, or the `import("…")` type. */
+  /** The statement, the `import()` or `require()` call, the `import("…")` type, or the `@import` tag. */
   readonly node: ts.Node;
   readonly specifier: ts.StringLiteralLike;
   /** Missing where the module is unresolved, or only declared. */
   readonly target: ts.SourceFile | undefined;
 }
 
+export function isImportTag(node: ts.Node): node is ts.JSDocImportTag {
+  // TypeScript 5.4 has no function for this.
+  return node.kind === ts.SyntaxKind.JSDocImportTag;
+}
+
 function specifierOf(node: ts.Node): ts.Node | undefined {
   if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return node.moduleSpecifier;
+  if (isImportTag(node)) return node.moduleSpecifier;
   if (ts.isImportEqualsDeclaration(node)) {
     return ts.isExternalModuleReference(node.moduleReference) ? node.moduleReference.expression : undefined;
   }
@@ -32,7 +38,12 @@ export const importsIn = memoize((file: ts.SourceFile): Pick<Import, "node" | "s
     const specifier = specifierOf(node);
     if (specifier && ts.isStringLiteralLike(specifier)) found.push({ node, specifier });
   };
-  if (/\b(import|require)\s*\(|\bdeclare module\b/.test(file.text)) walk(file, visit);
+  const visitWithDocs = (node: ts.Node): void => {
+    visit(node);
+    if (/import|require|from/.test(node.getFullText())) node.getChildren().forEach(visitWithDocs);
+  };
+  if (isJavaScript(file) && file.text.includes("/**") && /\bimport\(|@import\b/.test(file.text)) visitWithDocs(file);
+  else if (/\b(import|require)\s*\(|\bdeclare module\b/.test(file.text)) walk(file, visit);
   else file.statements.forEach(visit);
   return found;
 });

@@ -4,7 +4,7 @@ import { isInType, isPropertyPosition } from "../syntax/declarations.js";
 import { isAccess } from "../syntax/expressions.js";
 import { identifiersIn } from "../syntax/name-index.js";
 import { referencedSymbol, resolveAlias } from "../types/symbols.js";
-import { isJavaScript, isProjectFile } from "../workspace/files.js";
+import { isJavaScript, isProjectFile, projectFiles } from "../workspace/files.js";
 import { effectOfRunning, type PureCalls } from "./effects.js";
 import { importsInto, importsOf, type Import } from "./import-graph.js";
 
@@ -162,4 +162,25 @@ export function effectOfLoading(
     if (effect) return effect;
   }
   return undefined;
+}
+
+/**
+ * Whether an import that the compiler has dropped so far is known to be found at run time. An alias may exist only for
+ * the compiler, and a package may have only types. So the project must load something by the same alias or package already.
+ */
+export function resolvesAtRunTime({ specifier }: Import, program: ts.Program): boolean {
+  if (specifier.text.startsWith(".")) return true;
+  const root = rootOf(specifier.text);
+  return projectFiles(program).some(
+    (file) =>
+      !file.isDeclarationFile &&
+      importsOf(file, program).some(
+        (entry) => rootOf(entry.specifier.text) === root && fateOf(entry, program) === "kept",
+      ),
+  );
+}
+
+/** `@scope/name`, `name`, or the sign that an alias begins with. */
+function rootOf(specifier: string): string | undefined {
+  return /^(@[^/]+\/)?[^/]*/.exec(specifier)?.[0];
 }

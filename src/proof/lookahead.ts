@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { memoize } from "../collections.js";
 import { sectionsAround, sizeOf } from "../references/section-set.js";
-import { projectFiles } from "../workspace/files.js";
+import { isEmbeddedScript, projectFiles } from "../workspace/files.js";
 import { changesOf } from "./change.js";
 import type { Draft } from "./draft.js";
 import { sectionsToProve } from "./extent.js";
@@ -25,7 +25,7 @@ export function draftsAhead(own: readonly Draft[], upcoming: Upcoming, program: 
   const file = open[0]?.subject.getSourceFile();
   if (!file) return [];
   const count = ++trialsIn(program).count;
-  const all = projectFiles(program).filter(({ isDeclarationFile }) => !isDeclarationFile);
+  const all = projectFiles(program).filter((other) => !other.isDeclarationFile && !isEmbeddedScript(other));
   const isCostly = (drafts: readonly Draft[]): boolean =>
     sizeOf(
       sectionsToProve(

@@ -15,10 +15,22 @@ import type { CompilerError } from "./trial.js";
 
 /** Why nothing can be proven in the node's file, if that is so. */
 export function whyNoProof(subject: ts.Node, program: ts.Program): Refusal | undefined {
-  if (isIsolated(program)) return refuse("the parser's isolated one-file program hides the project", subject);
+  if (isIsolated(program))
+    return refuse(
+      "the parser's isolated one-file program hides the project",
+      "Use `projectService`, or run `--fix` again.",
+      subject,
+    );
   const file = subject.getSourceFile();
   const [syntaxError] = program.getSyntacticDiagnostics(file);
-  return syntaxError && { kind: "refused", cause: "a syntax error", place: placeAt(file, syntaxError.start) };
+  return (
+    syntaxError && {
+      kind: "refused",
+      cause: "a syntax error",
+      advice: "Correct that first.",
+      place: placeAt(file, syntaxError.start),
+    }
+  );
 }
 
 /**
@@ -42,10 +54,15 @@ export function prove(
       if (proven) return [draft, repair(proven.edits)];
       const [first] = changes;
       const failure = first && changes.every((change) => failures.has(change)) ? failures.get(first) : undefined;
-      const refusal = failure
-        ? refusalFor(failure.error)
-        : (whyNoProof(draft.subject, program) ??
-          refuse("another fix of the same code must be applied first", draft.subject));
+      const refusal =
+        first && failure
+          ? refusalFor(failure.error, first)
+          : (whyNoProof(draft.subject, program) ??
+            refuse(
+              "another fix of the same code must be applied first",
+              "`--fix` tries again after that one.",
+              draft.subject,
+            ));
       const withEdits = { ...refusal, unproven: first?.edits };
       return [draft, failure && draft.explain ? draft.explain(withEdits) : withEdits];
     }),
@@ -81,11 +98,23 @@ function settle(
   }
 }
 
-function refusalFor({ file, position, code, message }: CompilerError): Refusal {
-  return {
-    kind: "refused",
-    cause: code === COMPILER_FAILURE ? "a failure of the compiler" : `new compiler error TS${String(code)}`,
-    place: placeAt(file, position),
-    detail: message.replace(/import\("[^"]*"\)\./g, ""),
-  };
+function refusalFor({ file, position, code, message }: CompilerError, { draft, edits }: Change): Refusal {
+  const byHand = "Make the change by hand.";
+  if (code === COMPILER_FAILURE) return refuse("a failure of the compiler", byHand, draft.subject);
+  const cause = `new compiler error TS${String(code)}`;
+  const detail = message.replace(/import\("[^"]*"\)\./g, "").replace(/\s+/g, " ");
+  // New lines are nowhere in the user's code yet.
+  const isInNewLines = edits.some(
+    ({ file: { fileName }, start, end, text }) =>
+      fileName === file.fileName && start === position && end === position && text.includes("\n"),
+  );
+  return isInNewLines
+    ? { ...refuse(cause, `The error is in the new code. ${byHand}`, draft.subject), detail }
+    : {
+        kind: "refused",
+        cause,
+        advice: "Adapt that code, and run `--fix` again.",
+        place: placeAt(file, position),
+        detail,
+      };
 }

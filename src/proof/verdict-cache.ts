@@ -23,6 +23,8 @@ interface Outcome {
 interface StoredError extends Pick<CompilerError, "code" | "message"> {
   readonly fileName: string;
   readonly sectionText: string;
+  /** Where that text began, and the error's offset in it. */
+  readonly pos: number;
   readonly offset: number;
   readonly isAlone: boolean;
 }
@@ -63,9 +65,9 @@ export function cachedVerdict(change: Change, program: ts.Program, cache: Verdic
       unchecked: isWorthTracing ? overlap(changed, tracedSectionsOf([change], program)) : changed,
     };
   }
-  const { fileName, sectionText, offset, code, message, isAlone } = failure;
+  const { fileName, sectionText, pos, offset, code, message, isAlone } = failure;
   const file = program.getSourceFile(fileName);
-  const start = file?.text.indexOf(sectionText) ?? -1;
+  const start = file?.text.startsWith(sectionText, pos) ? pos : (file?.text.lastIndexOf(sectionText) ?? -1);
   if (!file || start < 0) return file && { kind: "doubtful", sections: new Map([[file, new Set([file])]]) };
   const error = { file, position: start + offset, code, message };
   const sections = sectionsAt([error]);
@@ -102,6 +104,7 @@ export function storeFailure(
   const failure = {
     fileName: file.fileName,
     sectionText: file.text.slice(pos, end),
+    pos,
     offset: position - pos,
     isAlone,
     code,

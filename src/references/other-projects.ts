@@ -101,7 +101,7 @@ export function useInComponent(
     const line = lines.findIndex(
       (text, index) => index + 1 !== place.line && text.split(/[^\w$]+/).includes(taken.text),
     );
-    return line < 0 ? place : { ...place, line: line + 1 };
+    return line < 0 ? place : { fileName: place.fileName, line: line + 1 };
   });
 }
 
@@ -147,9 +147,8 @@ function importOfChange(
     ts.createSourceFile(link.importer, code, ts.ScriptTarget.Latest, true, kind),
   );
   const statements = importsIn(importer).filter(({ specifier }) => specifier.text === link.specifier);
-  // An augmentation and a JSDoc type are no import statements, and see all of the module.
-  if (statements.length === 0)
-    return /\bdeclare module\b|\bimport\(|@import\b/.test(importer.text) ? importer : undefined;
+  // An augmentation is no import, and sees all of the module.
+  if (statements.length === 0) return /\bdeclare module\b/.test(importer.text) ? importer : undefined;
   return firstDefined(statements, ({ node }): ts.Node | undefined => {
     const clause = ts.isImportDeclaration(node) ? node.importClause : undefined;
     if (ts.isImportDeclaration(node) && !clause) return undefined;

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { firstDefined } from "../collections.js";
 import { commentsIn } from "../edits/comments.js";
-import { spanOf } from "../edits/edit.js";
+import { spanOf, type Edit } from "../edits/edit.js";
 import { placeAt, refuse, type Refusal } from "../edits/plan.js";
 import type { Session } from "../proof/session.js";
 import { projectsReached, sameNodeIn, useInComponent } from "../references/other-projects.js";
@@ -33,7 +33,7 @@ export function hazardInAnyProject(
     if (!same) return undefined;
     const refusal = hazardIn(same, project);
     const place = !refusal && layout && useInComponent(same, project, layout, workspace);
-    return place ? { kind: "refused", cause: SEEN_BY_TEMPLATE, place } : refusal;
+    return place ? { ...refuseForTemplate(same), place } : refusal;
   };
   // Other projects are loaded only where the linted one has nothing against it.
   return (
@@ -42,7 +42,13 @@ export function hazardInAnyProject(
   );
 }
 
-const SEEN_BY_TEMPLATE = "a template may use it";
+function refuseForTemplate(node: ts.Node): Refusal {
+  return refuse("a template may use it", "Take the suggestion, and run the framework's own type check.", node);
+}
+
+export function refuseExported(node: ts.Node, unproven?: readonly Edit[]): Refusal {
+  return refuse("exported, and fixExported is off", "Take the suggestion if its users can follow.", node, unproven);
+}
 
 /** What any such repair can break although the program still compiles. */
 export function whyNotToRetype(
@@ -51,15 +57,28 @@ export function whyNotToRetype(
   { searches }: Session,
 ): Refusal | undefined {
   const seen = seenByTemplate(declaration, program);
-  if (seen) return refuse(SEEN_BY_TEMPLATE, seen);
+  if (seen) return refuseForTemplate(seen);
   const file = declaration.getSourceFile();
   // The compiler strips a member by the comment at its declaration, which an inferred or repeated member lacks.
   const tag = program.getCompilerOptions().stripInternal
     ? commentsIn(file, spanOf(declaration)).find(({ text }) => text.includes("@internal"))
     : undefined;
-  if (tag) return { kind: "refused", cause: "an internal member would be published", place: placeAt(file, tag.start) };
+  if (tag)
+    return {
+      kind: "refused",
+      cause: "an internal member would be published",
+      advice: "Move that member to a declaration of its own.",
+      place: placeAt(file, tag.start),
+    };
   const [claim] = narrowsType
     ? [claimOnType(declaration, program, searches)]
     : claimsOnValues(narrowedValues, declaration, program, searches).values();
-  return claim && refuse("it would narrow a type that outside data is cast to", claim);
+  return (
+    claim &&
+    refuse(
+      "it would narrow a type that outside data is cast to",
+      "Make the change by hand if that data is known to fit.",
+      claim,
+    )
+  );
 }

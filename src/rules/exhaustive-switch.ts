@@ -2,7 +2,8 @@ import ts from "typescript";
 import { abbreviate, listInProse } from "../edits/prose.js";
 import type { Plan } from "../proof/draft.js";
 import type { SwitchFault, SwitchOptions } from "../switches/find.js";
-import { removeDefault } from "../switches/plan-default.js";
+import { picksFewOfMany } from "../switches/plan-cases.js";
+import { addEmptyDefault, removeDefault } from "../switches/plan-default.js";
 import { planSwitches } from "../switches/plan.js";
 import { unitLabel } from "../types/units.js";
 import { createRule } from "./support/create-rule.js";
@@ -10,7 +11,7 @@ import type { Finder, Finding } from "./support/finding.js";
 import { autofix, checkGenerated, type SharedOptions } from "./support/options.js";
 import { reportFindings } from "./support/report.js";
 
-type MessageId = SwitchFault["kind"] | "addCases" | "addDefault" | "addGuard" | "removeDefault";
+type MessageId = SwitchFault["kind"] | "unhandledCases" | "addCases" | "addDefault" | "addGuard" | "removeDefault";
 
 const defaults: SwitchOptions = {
   allowDefaultCaseForExhaustiveSwitch: true,
@@ -20,7 +21,7 @@ const defaults: SwitchOptions = {
 };
 
 const find: Finder<MessageId, SwitchOptions> = (file, { program, session, options }) =>
-  [...planSwitches(file, program, session, options)].map(([fault, plan]) => toFinding(fault, plan));
+  [...planSwitches(file, program, session, options)].map(([fault, plan]) => toFinding(fault, plan, program));
 
 export default createRule<[Partial<SwitchOptions & SharedOptions>], MessageId>({
   name: "exhaustive-switch",
@@ -61,7 +62,8 @@ export default createRule<[Partial<SwitchOptions & SharedOptions>], MessageId>({
     ],
     messages: {
       missingCases: "Switch on `{{subject}}` misses {{members}}.{{notFixed}}",
-      unhandledCase: "`{{label}}` is still to be handled. Write what it should do, and remove its TODO comment.",
+      unhandledCase: "{{labels}} is still to be handled. Write what it should do, and remove its TODO comment.",
+      unhandledCases: "{{labels}} are still to be handled. Write what each should do, and remove its TODO comment.",
       missingDefault: "Switch on `{{subject}}` can get values that no case lists. Add a default.{{notFixed}}",
       missingGuard:
         "Switch on `{{subject}}` is complete, but a new member would still compile. Assert `never` in its default.{{notFixed}}",
@@ -76,7 +78,7 @@ export default createRule<[Partial<SwitchOptions & SharedOptions>], MessageId>({
   create: (context, [given]) => reportFindings(context, { ...defaults, ...given }, find),
 });
 
-function toFinding(fault: SwitchFault, plan: Plan | undefined): Finding<MessageId> {
+function toFinding(fault: SwitchFault, plan: Plan | undefined, program: ts.Program): Finding<MessageId> {
   const node = fault.statement.expression;
   const data = { subject: abbreviate(node.getText()) };
   const base = { node, messageId: fault.kind, data };
@@ -84,8 +86,12 @@ function toFinding(fault: SwitchFault, plan: Plan | undefined): Finding<MessageI
     case "missingCases":
       return {
         ...base,
-        data: { ...data, members: listInProse(fault.missing.map(unitLabel)) },
+        data: { ...data, members: listInProse(fault.labels?.texts ?? fault.missing.map(unitLabel)) },
         fix: plan && { plan, suggestAs: "addCases" },
+        suggestions: () =>
+          picksFewOfMany(fault) && !fault.statement.caseBlock.clauses.some(ts.isDefaultClause)
+            ? [{ messageId: "addDefault", edits: addEmptyDefault(fault.statement, program) }]
+            : [],
       };
     case "missingDefault":
       return { ...base, fix: plan && { plan, suggestAs: "addDefault" } };
@@ -96,13 +102,18 @@ function toFinding(fault: SwitchFault, plan: Plan | undefined): Finding<MessageI
       return { ...base, span: fault.span, suggestions: () => (edits ? [{ messageId: "removeDefault", edits }] : []) };
     }
     case "unhandledCase": {
-      const { clause } = fault;
-      const start = clause.getStart();
-      const end = ts.isCaseClause(clause) ? clause.expression.end : start + "default".length;
+      const spans = fault.clauses.map((clause) => {
+        const start = clause.getStart();
+        return { start, end: ts.isCaseClause(clause) ? clause.expression.end : start + "default".length };
+      });
+      const labels = spans.map(
+        ({ start, end }) => `\`${abbreviate(node.getSourceFile().text.slice(start, end), 50)}\``,
+      );
       return {
         ...base,
-        span: { start, end },
-        data: { label: abbreviate(clause.getSourceFile().text.slice(start, end)) },
+        messageId: labels.length > 1 ? "unhandledCases" : "unhandledCase",
+        span: spans[0],
+        data: { labels: listInProse(labels) },
       };
     }
     default:

@@ -66,15 +66,13 @@ export default createRule<[Partial<CastOptions & SharedOptions>], MessageId>({
     ],
     messages: {
       untrusted: "Nothing has checked that `{{value}}` is `{{type}}`. Check it at run time.{{notFixed}}",
-      narrowing:
-        "The type of `{{value}}` does not show that it is `{{type}}`. Test the value, or correct the types.{{notFixed}}",
-      toAny: "`as any` turns off type checking for `{{value}}`. Use `unknown` and narrow it, or correct the types.",
-      double:
-        "This double cast forces `{{value}}` to be `{{type}}` without any check. Check it at run time, or correct the types.{{notFixed}}",
+      narrowing: "`{{value}}` is cast to `{{type}}`, but {{gap}}.{{notFixed}}",
+      toAny: "`as any` turns off type checking for `{{value}}`.{{notFixed}}",
+      double: "This double cast forces `{{value}}` to be `{{type}}` without any check.{{notFixed}}",
       hidden:
         "The annotation takes `{{value}}` to be `{{type}}`, and nothing has checked that. Check it at run time.{{notFixed}}",
       notInJson:
-        "`{{type}}` holds a `{{what}}`, which JSON can't hold, so this is a bug. Type the data as it arrives, and convert it.",
+        "`{{type}}` holds a `{{what}}`, which JSON can't hold, so this is a bug and no check could pass. Type the data as it arrives, and convert it.",
       stale: "`{{type}}` has changed since its check `{{value}}` was generated. Generate the check again.{{notFixed}}",
       onlyWarns: "`{{value}}` only warns about a value that is not `{{type}}`. Make it throw.{{notFixed}}",
       warn: "Check at run time, and warn if it is not `{{type}}`.",
@@ -104,7 +102,12 @@ function castFinding(cast: Cast, remedy: Remedy, program: ts.Program): Finding<M
     node: cast.node,
     span: firstLineOf(cast.node),
     messageId: remedy.kind === "notInJson" ? "notInJson" : cast.form,
-    data: { value: abbreviate(cast.operand.getText(), 40), type, what: remedy.kind === "notInJson" ? remedy.what : "" },
+    data: {
+      value: abbreviate(cast.operand.getText(), 40),
+      type,
+      what: remedy.kind === "notInJson" ? remedy.what : "",
+      gap: remedy.kind === "typed" ? remedy.gap : "nothing has checked that it is one of those values",
+    },
     suggestions: () => [
       ...otherMode(),
       ...alternativesFor(cast, program).map(({ kind, name, edits }) => ({ messageId: kind, data: { name }, edits })),

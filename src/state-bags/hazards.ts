@@ -2,11 +2,11 @@ import { isObjectType, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import { type SearchCache } from "../references/search-reach.js";
+import type { SearchCache } from "../references/search-reach.js";
+import { isOptional } from "../types/questions.js";
 import type { Candidate } from "./candidates.js";
 import { mentionsOf } from "./mentions.js";
 import { computesTag, type Bag } from "./states.js";
-
 import { declares, findWrite, type Member } from "./writes.js";
 
 /** What a union could not express, or would be false about although it compiles. */
@@ -20,37 +20,58 @@ export function hazardOf(
   const byReference = firstDefined(references, hazardOfReference);
   if (byReference) return byReference;
   const write = findWrite(members, candidate, program, cache);
-  if (write) return refuse("a state's field is assigned in place", write);
-  const merge = firstDefined(builders, (builder) => builder.merge) ?? findPatch(members, candidate, program);
-  if (merge) return refuse("a Partial is merged into it", merge);
+  if (write) return refuse("a state's field is assigned in place", "Assign a whole state there.", write);
+  const merge = firstDefined(builders, (builder) => builder.merge);
+  const byPart = merge ? refusePartial(merge) : hazardOfPart(members, candidate, program);
+  if (byPart) return byPart;
   return firstDefined(builders, (builder) => {
-    if (tag && computesTag(builder, tag, fields)) return refuse("the tag is computed at run time", builder.node);
+    if (tag && computesTag(builder, tag, fields))
+      return refuse("the tag is computed at run time", "Build each state in a branch of its own.", builder.node);
     const keepsTag = tag && !builder.tagValues(tag) && fields.some((field) => builder.presence(field) !== "carried");
-    return keepsTag ? refuse("a spread changes a state's field and keeps its tag", builder.node) : undefined;
+    return keepsTag
+      ? refuse("a spread changes a state's field and keeps its tag", "Write the tag there too.", builder.node)
+      : undefined;
   });
+}
+
+function refusePartial(node: ts.Node): Refusal {
+  return refuse("a Partial is merged into it", "Build a whole state there.", node);
+}
+
+function refuseUtility(name: string, node: ts.Node): Refusal {
+  return refuse(`${name} would merge the states again`, "Give the part that it keeps a type of its own.", node);
 }
 
 function hazardOfReference(reference: ts.Node): Refusal | undefined {
   const { parent: holder } = reference.parent;
-  if (ts.isHeritageClause(holder)) return refuse("a union can't be extended or implemented", reference);
+  if (ts.isHeritageClause(holder))
+    return refuse("a union can't be extended or implemented", "Write the subtype as `Base & { … }`.", reference);
   const utility = ts.isTypeReferenceNode(holder) ? holder.typeName.getText() : "";
-  if (utility === "Omit") return refuse("Omit would merge the states again", reference);
-  return utility === "Required" ? refuse("Required would rule out every state", reference) : undefined;
+  if (utility === "Omit") return refuseUtility(utility, reference);
+  return utility === "Required"
+    ? refuse("Required would rule out every state", "Name the state that is meant there.", reference)
+    : undefined;
 }
 
 /** An argument such as that of `setState({ data })`, which is some of the members for the callee to merge in. */
-function findPatch(members: readonly Member[], candidate: Candidate, program: ts.Program): ts.Node | undefined {
+function hazardOfPart(members: readonly Member[], candidate: Candidate, program: ts.Program): Refusal | undefined {
   const checker = program.getTypeChecker();
   return firstDefined(members, (member) =>
-    mentionsOf(member.name, candidate, program).find(({ parent: { parent: literal } }) => {
-      if (!ts.isObjectLiteralExpression(literal) || !ts.isCallExpression(literal.parent)) return false;
+    firstDefined(mentionsOf(member.name, candidate, program), (mention) => {
+      const literal = mention.parent.parent;
+      if (!ts.isObjectLiteralExpression(literal) || !ts.isCallExpression(literal.parent)) return undefined;
       const expected = checker.getContextualType(literal);
       const isPart = (type: ts.Type): boolean =>
         isObjectType(type) &&
         (type.objectFlags & ts.ObjectFlags.Mapped) !== 0 &&
         type.aliasSymbol?.name !== "Readonly" &&
         declares(type, member, checker);
-      return expected !== undefined && unionConstituents(expected).some(isPart);
+      const part = expected && unionConstituents(expected).find(isPart);
+      if (!part) return undefined;
+      const name = part.aliasSymbol?.name;
+      if (name === "Omit" || name === "Pick") return refuseUtility(name, mention);
+      const isPartial = name === "Partial" || part.getProperties().every(isOptional);
+      return isPartial ? refusePartial(mention) : refuseUtility("a mapped type", mention);
     }),
   );
 }

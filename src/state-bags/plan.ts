@@ -5,7 +5,7 @@ import { refuse, type Refusal } from "../edits/plan.js";
 import { draftOf, NARROWING, type Conflicts, type Plan } from "../proof/draft.js";
 import type { Session } from "../proof/session.js";
 import { isExported, isInExportedDeclaration, usesOf } from "../references/uses.js";
-import { hazardInAnyProject, whyNotToRetype } from "../retyping/hazards.js";
+import { hazardInAnyProject, refuseExported, whyNotToRetype } from "../retyping/hazards.js";
 import { hasModifier } from "../syntax/declarations.js";
 import { findInEach } from "../types/compiler-failure.js";
 import { referencedSymbol } from "../types/symbols.js";
@@ -87,8 +87,9 @@ function attemptsFor(bag: Bag, program: ts.Program, session: Session, options: B
     referencedSymbol(name, program.getTypeChecker())?.declarations?.find(
       (other) => other !== node && (ts.isInterfaceDeclaration(other) || ts.isClassDeclaration(other)),
     );
-  if (merged) return refuse("merged with another declaration", merged);
-  if (hasModifier(node, ts.SyntaxKind.DefaultKeyword)) return refuse("a type alias can't be a default export", node);
+  if (merged) return refuse("merged with another declaration", "Join the declarations.", merged);
+  if (hasModifier(node, ts.SyntaxKind.DefaultKeyword))
+    return refuse("a type alias can't be a default export", "Export it by name.", node);
   const loosened = allowCarriedFields(bag);
   if ("cause" in loosened) return loosened;
   const write = (states: readonly State[]): Edit[] => [unionEdit({ ...bag, states }, program, options)];
@@ -99,8 +100,7 @@ function attemptsFor(bag: Bag, program: ts.Program, session: Session, options: B
     const parts = project === program ? bag : inProject(bag, same, project);
     const byUse = parts && hazardOf(parts, referencesTo(parts.candidate, project), project, session.searches);
     if (byUse) return byUse;
-    if (!options.fixExported && isInExportedDeclaration(node))
-      return refuse("exported, and fixExported is off", node, edits);
+    if (!options.fixExported && isInExportedDeclaration(node)) return refuseExported(node, edits);
     const hazard = whyNotToRetype({ declaration: same, narrowsType: true, narrowedValues: [] }, project, session);
     return hazard && { ...hazard, unproven: edits };
   });
@@ -144,7 +144,8 @@ function allowCarriedFields(bag: Bag): Bag | Refusal {
     const spread = firstDefined(bag.fields, carrier);
     // Where only its fields tell a state from the others, a stale one leaves nothing to tell it by.
     const isToldByFields = !bag.tag || (bag.tag.isProgressFlag && state.values[0] !== bag.tag.values[0]);
-    if (spread && isToldByFields) return refuse("a spread may carry a stale field along", spread);
+    if (spread && isToldByFields)
+      return refuse("a spread may carry a stale field along", "Write that state's fields out.", spread);
     states.push({
       ...state,
       modes: new Map(

@@ -8,6 +8,7 @@ import { isAnyOrUnknown } from "../types/questions.js";
 import type { Unit } from "../types/units.js";
 import { coverageOf } from "./coverage.js";
 import { isGuardedAfterwards, neverGuardIn } from "./never-guard.js";
+import { spellMembers, type Labels } from "./spell-members.js";
 import { markedClauses } from "./todo-marker.js";
 
 export interface SwitchOptions {
@@ -22,6 +23,8 @@ export interface MissingCases {
   readonly kind: "missingCases";
   readonly statement: ts.SwitchStatement;
   readonly missing: readonly Unit[];
+  /** How the switch would spell them. Missing where one of them has no name there. */
+  readonly labels: Labels | undefined;
   readonly openLabel: ts.Expression | undefined;
 }
 
@@ -30,27 +33,25 @@ export type SwitchFault =
   | { readonly kind: "missingDefault"; readonly statement: ts.SwitchStatement }
   | { readonly kind: "missingGuard"; readonly statement: ts.SwitchStatement }
   | { readonly kind: "needlessDefault"; readonly statement: ts.SwitchStatement; readonly span: Span }
-  | { readonly kind: "unhandledCase"; readonly statement: ts.SwitchStatement; readonly clause: ts.CaseOrDefaultClause };
+  | {
+      readonly kind: "unhandledCase";
+      readonly statement: ts.SwitchStatement;
+      readonly clauses: readonly ts.CaseOrDefaultClause[];
+    };
 
 export function findSwitchFaults(file: ts.SourceFile, program: ts.Program, options: SwitchOptions): SwitchFault[] {
   if (!file.text.includes("switch")) return [];
   return findInEach(findAll(file, ts.isSwitchStatement), (statement) => {
-    const fault = faultOf(statement, program.getTypeChecker(), options);
-    const marked = markedClauses(statement).map((clause): SwitchFault => ({
-      kind: "unhandledCase",
-      statement,
-      clause,
-    }));
+    const fault = faultOf(statement, program, options);
+    const clauses = markedClauses(statement);
+    const marked: SwitchFault[] = clauses.length > 0 ? [{ kind: "unhandledCase", statement, clauses }] : [];
     // Where the guard can go depends on how the marked cases get handled.
     return fault && !(fault.kind === "missingGuard" && marked.length > 0) ? [fault, ...marked] : marked;
   });
 }
 
-function faultOf(
-  statement: ts.SwitchStatement,
-  checker: ts.TypeChecker,
-  options: SwitchOptions,
-): SwitchFault | undefined {
+function faultOf(statement: ts.SwitchStatement, program: ts.Program, options: SwitchOptions): SwitchFault | undefined {
+  const checker = program.getTypeChecker();
   const coverage = coverageOf(statement, checker);
   if (coverage.kind === "unresolved") return undefined;
   const { clauses } = statement.caseBlock;
@@ -68,7 +69,8 @@ function faultOf(
     // A guard that the compiler accepts shows that the default has dealt with the rest before it.
     const isPlainOrProven = !guarded || (checker.getTypeAtLocation(unwrap(guarded)).flags & ts.TypeFlags.Never) !== 0;
     const isExcused = fallback && isPlainOrProven && options.considerDefaultExhaustiveForUnions;
-    return isExcused ? undefined : { kind: "missingCases", statement, missing, openLabel };
+    if (isExcused) return undefined;
+    return { kind: "missingCases", statement, missing, labels: spellMembers(statement, missing, program), openLabel };
   }
   if (guarded) return undefined;
   const tested = unwrap(statement.expression);

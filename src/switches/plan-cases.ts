@@ -16,11 +16,17 @@ import type { MissingCases } from "./find.js";
 import { appendClauses, insertClausesAbove, insertSeparateClauses } from "./layout.js";
 import { neverGuardIn } from "./never-guard.js";
 import { wouldWidenResult } from "./plan-default.js";
-import { spellMembers } from "./spell-members.js";
 import { TODO_COMMENT } from "./todo-marker.js";
 
 /** More cases than this are a table, which nobody wants as marked lines. */
 const MOST_NEW_CASES = 200;
+const MANY_CASES = 20;
+
+/** Such a switch is more likely to want a default than a case for each of the rest. */
+export function picksFewOfMany({ statement, missing }: MissingCases): boolean {
+  const handled = statement.caseBlock.clauses.filter(ts.isCaseClause).length;
+  return missing.length > MOST_NEW_CASES || (handled > 0 && missing.length >= Math.max(MANY_CASES, 2 * handled));
+}
 
 /** The two things that new cases can do. */
 interface NewCases {
@@ -65,14 +71,18 @@ function looksRejected(statement: ts.SwitchStatement, checker: ts.TypeChecker): 
   );
 }
 
-function draftCases({ statement, missing, openLabel }: MissingCases, program: ts.Program): NewCases | Refusal {
-  if (missing.length > MOST_NEW_CASES) return refuse(`more than ${String(MOST_NEW_CASES)} missing cases`, statement);
+function draftCases(fault: MissingCases, program: ts.Program): NewCases | Refusal {
+  const { statement, missing, labels, openLabel } = fault;
+  const fallback = statement.caseBlock.clauses.find(ts.isDefaultClause);
+  const advice = fallback
+    ? "If its default is meant for them, disable the rule for this switch."
+    : "Add a default if the rest need nothing.";
+  const tooMany = refuse("too many missing cases to list", advice, statement);
+  if (missing.length > MOST_NEW_CASES) return tooMany;
   const checker = program.getTypeChecker();
-  const labels = spellMembers(statement, missing, program);
-  if (!labels) return refuse("a member that can't be named here", statement);
+  if (!labels) return refuse("a member that can't be named here", "Export it, or add a default.", statement);
   const style = styleOf(statement.getSourceFile());
   const lines = labels.texts.map((text) => `case ${text}: ${TODO_COMMENT}`);
-  const fallback = statement.caseBlock.clauses.find(ts.isDefaultClause);
   const shared = lines.map((label, index) => ({
     label,
     body: !fallback && index === lines.length - 1 ? ["break"] : [],
@@ -91,8 +101,16 @@ function draftCases({ statement, missing, openLabel }: MissingCases, program: ts
     ...labels.imports,
     ...(fallback ? [insertSeparateClauses(fallback, separate, checker)] : appendClauses(statement, separate, checker)),
   ];
-  if (labels.runsModule) return refuse("the import would run a module that did not run before", statement, keeping);
-  if (openLabel) return refuse("a label that may match the missing members", openLabel, keeping);
+  if (picksFewOfMany(fault)) return { ...tooMany, unproven: keeping };
+  if (labels.runsModule)
+    return refuse(
+      "the import would run a module that did not run before",
+      "Take the suggestion if running that module is harmless.",
+      statement,
+      keeping,
+    );
+  if (openLabel)
+    return refuse("a label that may match the missing members", "Add the cases after it by hand.", openLabel, keeping);
   return { kind: "cases", statement, keeping, throwing };
 }
 

@@ -30,10 +30,12 @@ function draftOf(statement: ts.SwitchStatement, attempts: readonly Edit[][], oth
   };
 }
 
+export function addEmptyDefault(statement: ts.SwitchStatement, program: ts.Program): Edit[] {
+  return appendClauses(statement, [{ label: "default:", body: ["break"] }], program.getTypeChecker());
+}
+
 export function draftEmptyDefault(statement: ts.SwitchStatement, program: ts.Program): Plan {
-  return draftOf(statement, [
-    appendClauses(statement, [{ label: "default:", body: ["break"] }], program.getTypeChecker()),
-  ]);
+  return draftOf(statement, [addEmptyDefault(statement, program)]);
 }
 
 export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Program): Plan {
@@ -42,10 +44,12 @@ export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Progr
   const checker = program.getTypeChecker();
   const subjects = guardSubjects(statement, checker);
   const [subject] = subjects;
-  if (!subject) return refuse("a discriminant that the compiler can't narrow", statement.expression);
+  if (!subject)
+    return refuse("a discriminant that the compiler can't narrow", "Put it in a variable first.", statement.expression);
   const fallback = statement.caseBlock.clauses.find(ts.isDefaultClause);
   const above = fallback && statement.caseBlock.clauses[statement.caseBlock.clauses.indexOf(fallback) - 1];
-  if (above && !alwaysExits(above.statements, checker)) return refuse("a case falls into the default", above);
+  if (above && !alwaysExits(above.statements, checker))
+    return refuse("a case falls into the default", "Give that case a body of its own.", above);
   const place = (guard: string): Edit[] =>
     fallback
       ? [prependStatement(fallback, guard)]
@@ -67,7 +71,12 @@ export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Progr
     return appendClauses(statement, [{ label: "default:", body }], checker);
   };
   if (wouldWidenResult(statement, checker))
-    return refuse("only a guard that throws keeps the function's result type", statement, otherwise());
+    return refuse(
+      "only a guard that throws keeps the function's result type",
+      "Take the suggestion if a stray value may throw.",
+      statement,
+      otherwise(),
+    );
   return draftOf(statement, attempts, otherwise);
 }
 

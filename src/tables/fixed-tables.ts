@@ -2,12 +2,11 @@ import ts from "typescript";
 import { inlineComments } from "../edits/comments.js";
 import { insertAfter, type Edit } from "../edits/edit.js";
 import { indentOf, styleOf } from "../edits/file-style.js";
-import { refuse } from "../edits/plan.js";
 import { draftOf, NARROWING, type Plan } from "../proof/draft.js";
 import type { Session } from "../proof/session.js";
 import { sameNodesIn } from "../references/other-projects.js";
 import { isExported, referencesInFile, usesOf } from "../references/uses.js";
-import { hazardInAnyProject, whyNotToRetype } from "../retyping/hazards.js";
+import { hazardInAnyProject, refuseExported, whyNotToRetype } from "../retyping/hazards.js";
 import { isConstant, isFunctionWithBody, isInType } from "../syntax/declarations.js";
 import {
   accessedKey,
@@ -57,7 +56,7 @@ function planTable(table: Table, program: ts.Program, session: Session, { autofi
   if (!autofix) return draft;
   const refusal =
     !fixExported && isExported(name)
-      ? refuse("exported, and fixExported is off", name)
+      ? refuseExported(name)
       : hazardInAnyProject(name.parent, program, session, (declaration, project) =>
           whyNotToRetype(
             { declaration, narrowsType: false, narrowedValues: sameNodesIn([table.type], project) },

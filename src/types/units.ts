@@ -1,7 +1,7 @@
 import { intersectionConstituents, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { compareText, uniqueBy } from "../collections.js";
-import { literalText, type LiteralValue } from "../edits/literals.js";
+import { literalText, memberAccess, type LiteralValue } from "../edits/literals.js";
 import { findAll } from "../syntax/walk.js";
 import { referencedSymbol } from "./symbols.js";
 
@@ -109,9 +109,14 @@ export function enumOfMember(member: ts.Symbol): ts.EnumDeclaration | undefined 
   return member.declarations?.find(ts.isEnumMember)?.parent;
 }
 
-/** How a message names the unit. */
+/** How code outside the enum's namespaces spells the unit. */
 export function unitLabel(unit: Unit): string {
   if (!unit.member) return unit.kind === "literal" ? unit.key : "";
+  const pathOf = (node: ts.EnumDeclaration | ts.ModuleDeclaration): string => {
+    const outer = ts.isModuleBlock(node.parent) ? node.parent.parent : node.parent;
+    const isNamespace = ts.isModuleDeclaration(outer) && ts.isIdentifier(outer.name) && outer.name.text !== "global";
+    return isNamespace ? `${pathOf(outer)}.${node.name.text}` : node.name.text;
+  };
   const owner = enumOfMember(unit.member);
-  return owner ? `${owner.name.text}.${unit.member.name}` : unit.member.name;
+  return owner ? memberAccess(pathOf(owner), unit.member.name, { quote: '"' }) : unit.member.name;
 }

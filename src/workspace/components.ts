@@ -1,3 +1,5 @@
+import type { Span } from "../edits/edit.js";
+
 /* Files of which the compiler sees a part at most, because the rest is a template. */
 
 export function isComponent(fileName: string): boolean {
@@ -8,6 +10,14 @@ const SCRIPT_BLOCK = /(?<=<script\b(?:"[^"]*"|'[^']*'|[^>"'])*>)[^]*?(?=<\/scrip
 const FRONT_MATTER = /(?<=^\s*---)[^]*?(?=\n---)/g;
 const CODE_SAMPLE = /^[ \t>]*(`{3,}|~{3,})[^`\n]*\n[^]*?(^[ \t>]*\1[`~]*[ \t]*\r?$|$(?![^]))/gm;
 const MARKDOWN_MODULE = /^(import|export)\b[^]*?(?=\n[ \t]*\r?\n|$(?![^]))/gm;
+
+export function scriptSpans(text: string): Span[] {
+  return [...text.matchAll(SCRIPT_BLOCK)].map(({ index, 0: code }) => ({ start: index, end: index + code.length }));
+}
+
+export function hasTypeScriptBlock(text: string): boolean {
+  return /<script\b(?:"[^"]*"|'[^']*'|[^>"'])*?\slang=["']?(tsx?|typescript)\b/.test(text);
+}
 
 /** The file's code, with blanks for all else, so that every line keeps its number. */
 export function codeOf(fileName: string, text: string): string {

@@ -30,6 +30,11 @@ export class LintedTexts {
     return this.standing(fileName)?.text ?? stampOf(fileName);
   }
 
+  /** In milliseconds. Unsaved text is newer than anything on the disk. */
+  changedAt(fileName: string): number {
+    return this.standing(fileName) ? Infinity : Number.parseFloat(stampOf(fileName));
+  }
+
   /**
    * Takes note of the file, and gives its program with the latest text of every file. In single-run mode the parser's
    * program lacks the fixes of earlier files. With `project`, a later pass even gets a program of that one file.

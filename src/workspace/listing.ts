@@ -12,8 +12,10 @@ export interface Listing {
 }
 
 const LISTED = /\.([cm]?[jt]sx?|vue|svelte|astro|mdx)$|^package\.json$|[jt]sconfig.*\.json$/;
+/** Hidden folders in which people write code. */
+const HIDDEN_CODE = /^\.(storybook|vitepress|vuepress|github|scripts|server|client)$/;
 
-/** The code and configs below the root, apart from dependencies, hidden folders and folders that git ignores by name. */
+/** The code and configs below the root, apart from dependencies, folders that git ignores by name, and the hidden folders of tools. */
 export function listFiles(root: string): Listing {
   const files: string[] = [];
   const folders = new Map<string, readonly string[]>([[root, []]]);
@@ -73,5 +75,6 @@ function ignoredIn(folder: string): string[] {
 
 function isSkipped(folder: string, ignored: readonly string[]): boolean {
   const name = path.basename(folder);
-  return name === "node_modules" || name.startsWith(".") || ignored.includes(name) || ignored.includes(folder);
+  if (name === "node_modules" || ignored.includes(name) || ignored.includes(folder)) return true;
+  return name.startsWith(".") && !HIDDEN_CODE.test(name) && !fs.existsSync(path.join(folder, "tsconfig.json"));
 }

@@ -41,7 +41,8 @@ export class Resolver {
   ): Resolution | undefined {
     const mayBeOwn =
       /^[.#]/.test(specifier) || this.packages.has(packageOf(specifier)) || (options.paths && !isBuiltin(specifier));
-    for (const { host, cache } of this.cachesFor(options).slice(0, mayBeOwn ? undefined : 1)) {
+    const first = this.isCopiedFor(importer, packageOf(specifier)) ? 1 : 0;
+    for (const { host, cache } of this.cachesFor(options).slice(first, mayBeOwn ? undefined : 1)) {
       const found = ts.resolveModuleName(specifier, importer, options, host, cache, undefined, mode).resolvedModule;
       if (!found) continue;
       if (found.resolvedFileName.includes("/node_modules/")) return { module: found, isBuilt: false };
@@ -53,6 +54,24 @@ export class Resolver {
       return { module, isBuilt: source !== undefined };
     }
     return undefined;
+  }
+
+  /** A package manager may copy a workspace's package into `node_modules`. The manifest tells that from a published version. */
+  private isCopiedFor(importer: string, name: string): boolean {
+    if (!this.packages.has(name) || importer.includes("/node_modules/")) return false;
+    const manifest = ts.findConfigFile(path.dirname(importer), (file) => ts.sys.fileExists(file), "package.json");
+    const installed = ts.findConfigFile(
+      path.dirname(importer),
+      (file) => ts.sys.fileExists(file),
+      `node_modules/${name}/package.json`,
+    );
+    if (manifest === undefined || installed === undefined || !ts.sys.realpath?.(installed).includes("/node_modules/"))
+      return false;
+    const text = ts.sys.readFile(manifest) ?? "";
+    return text
+      .split(`"${name}"`)
+      .slice(1)
+      .some((rest) => /^\s*:\s*"(workspace|file|link|portal):/.test(rest));
   }
 
   private unlinked(fileName: string): string {

@@ -29,7 +29,12 @@ export const whyNoSatisfies = memoize((program: ts.Program): Refusal | undefined
         .find((name) => line > 0 && ts.sys.fileExists(name));
       const version = installed === undefined ? undefined : readJson(installed).version;
       if (typeof version === "string" && version.localeCompare(first, "en", { numeric: true }) < 0)
-        return { kind: "refused", cause: "a build tool is too old to read `satisfies`", place: { fileName, line } };
+        return {
+          kind: "refused",
+          cause: "a build tool is too old to read `satisfies`",
+          advice: "Upgrade it.",
+          place: { fileName, line },
+        };
     }
   }
   return undefined;

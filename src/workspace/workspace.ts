@@ -54,16 +54,24 @@ export class Workspace {
     const layout = config === undefined ? undefined : this.layoutOf(rootAbove(path.dirname(config)), config);
     const options =
       layout?.projects.find((project) => project.config === config)?.options ?? program.getCompilerOptions();
-    const holds = (fileName: string | undefined): boolean =>
-      fileName !== undefined && program.getSourceFile(fileName) !== undefined;
-    // A program that has a file both as source and as built output would miss what a change does to the users of the output.
-    const seesOwnOutput = program.getSourceFiles().some(({ fileName }) => holds(layout?.built.sourceOf(fileName)));
+    const holds = (fileName: string): boolean => program.getSourceFile(fileName) !== undefined;
+    const lastChangeIn = memoize(({ rootNames }: Project): number =>
+      rootNames.reduce((last, name) => Math.max(last, this.texts.changedAt(name)), 0),
+    );
+    // Built output shows no change of its source: neither one to be proven, nor one that was made since the build.
+    const seesOldOutput = program.getSourceFiles().some(({ fileName }) => {
+      const source = layout?.built.sourceOf(fileName);
+      if (!layout || source === undefined) return false;
+      return (
+        holds(source) || layout.ownersOf(source).some((owner) => lastChangeIn(owner) > this.texts.changedAt(fileName))
+      );
+    });
     const ownFiles = new Set(projectFiles(program).map(({ fileName }) => fileName));
     const own: ProjectView = {
       program,
       checks: () => true,
       standsFor: (project, fileName) =>
-        !seesOwnOutput && ownFiles.has(fileName) && keyOf(project.options) === keyOf(options),
+        !seesOldOutput && ownFiles.has(fileName) && keyOf(project.options) === keyOf(options),
     };
     const isAlone =
       layout?.components.length === 0 &&

@@ -11,12 +11,19 @@ const COMMON = {
   jiti: "2",
 };
 const HOSTS = {
-  oldest: { eslint: "9.22.0", typescript: "5.4.5" },
+  oldest: {
+    eslint: "9.22.0",
+    typescript: "5.4.5",
+    "typescript-eslint": "8.30.0",
+    "@typescript-eslint/parser": "8.30.0",
+    "@typescript-eslint/utils": "8.30.0",
+  },
   newest: {
     eslint: "10.17.0",
     typescript: "6.0.3",
     "vue-eslint-parser": "10",
     "vscode-langservers-extracted": "4.10.0",
+    oxlint: "1.98.0",
     publint: "0.3",
     "@arethetypeswrong/cli": "0.18",
   },
@@ -29,15 +36,21 @@ export default function install({ provide }) {
   const checkout = path.resolve(import.meta.dirname, "../..");
   execFileSync("npm", ["pack", "--silent", "--pack-destination", root], { cwd: checkout });
   const tarball = path.join(root, fs.readdirSync(root)[0]);
-  for (const [name, versions] of Object.entries(HOSTS)) {
-    const dependencies = { ...COMMON, ...versions, "eslint-plugin-type-safety": `file:${tarball}` };
+  const installInto = (name, dependencies) => {
     fs.mkdirSync(path.join(root, name));
     fs.writeFileSync(path.join(root, name, "package.json"), JSON.stringify({ private: true, dependencies }));
     execFileSync("npm", ["install", "--no-audit", "--no-fund", "--loglevel=error"], {
       cwd: path.join(root, name),
       stdio: "inherit",
     });
-  }
-  provide("hosts", { root, tarball, checkout });
+  };
+  for (const [name, versions] of Object.entries(HOSTS))
+    installInto(name, { ...COMMON, ...versions, "eslint-plugin-type-safety": `file:${tarball}` });
+  installInto("managers", { pnpm: "10", yarn: "1" });
+  // For projects that install everything themselves.
+  fs.mkdirSync(path.join(root, "bare"));
+  // Yarn does not follow npm's choice of registry.
+  const registry = execFileSync("npm", ["config", "get", "registry"], { encoding: "utf8" }).trim();
+  provide("hosts", { root, tarball, checkout, registry });
   return () => fs.rmSync(root, { recursive: true });
 }

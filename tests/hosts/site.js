@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { inject } from "vitest";
 
-export const { root, tarball, checkout } = inject("hosts");
+export const { root, tarball, checkout, registry } = inject("hosts");
 export const OPTIONS = {
   strict: true,
   target: "es2022",
@@ -68,6 +68,27 @@ export class Site {
       env: { ...process.env, CI: "", NO_COLOR: "1", ...env },
     });
     return { status, stdout, output: stdout + stderr };
+  }
+
+  /** Runs commands as a user's shell would, with pnpm and Yarn at hand, and gives their output. */
+  shell(commands) {
+    const inherited = Object.entries(process.env).filter(
+      ([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name),
+    );
+    const PATH = [path.join(root, "managers/node_modules/.bin"), process.env.PATH].join(path.delimiter);
+    const { status, stdout, stderr } = spawnSync("sh", ["-ec", commands], {
+      cwd: this.directory,
+      encoding: "utf8",
+      env: {
+        ...Object.fromEntries(inherited),
+        PATH,
+        YARN_REGISTRY: registry,
+        npm_config_audit: "false",
+        NO_COLOR: "1",
+      },
+    });
+    if (status !== 0) throw new Error(`${commands}\n${stdout}${stderr}`);
+    return stdout + stderr;
   }
 
   /** The reports as `file:line rule message`, with `[fix]` before the message where there is one. */

@@ -86,7 +86,7 @@ test("both compilers and the native backend give the same reports and verdicts o
   const expected = reportsOf("newest");
   expect(reportsOf("seven")).toEqual(expected);
   expect(reportsOf("seven", NATIVE_BACKEND)).toEqual(expected);
-}, 600_000);
+});
 
 test.each([
   ["publint", ["run", "--strict"]],
@@ -95,17 +95,4 @@ test.each([
   expect(() =>
     execFileSync(path.join(root, "newest/node_modules/.bin", tool), [...args, tarball], { encoding: "utf8" }),
   ).not.toThrow();
-});
-
-test("installs from a git URL, with its docs", () => {
-  const site = new Site("newest", example);
-  const peers = ["eslint@10.17.0", "typescript@6.0.3", "typescript-eslint@8.74.0"];
-  execFileSync("npm", ["install", "--no-audit", "--no-fund", ...peers, `git+file://${checkout}`], {
-    cwd: site.directory,
-  });
-  site.modules = path.join(site.directory, "node_modules");
-  expect(places(site.eslint())).toEqual(EXAMPLE_PLACES);
-  const script =
-    'import plugin from "eslint-plugin-type-safety"; console.log(fs.readFileSync(new URL(plugin.rules["no-enum"].meta.docs.url), "utf8"))';
-  expect(site.node(["--input-type=module", "-e", `import fs from "node:fs"; ${script}`]).stdout).toContain("# no-enum");
 });

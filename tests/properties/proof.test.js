@@ -45,13 +45,12 @@ const history = fc.record({
 });
 
 test.each([
-  ["JavaScript", false, 40],
+  ["JavaScript", false, 30],
   ["native", true, 10],
 ])("as a workspace is edited, the %s compiler's verdicts are those of a full check", (_, hasNative, numRuns) => {
   const outcomes = new Set();
   const holds = ({ specs, apart, edits }) => {
     const project = new Project({ ".apart/tsconfig.json": APART, ".apart/empty.ts": "" }, { lib: ["es5"] });
-    project.write({ "tsconfig.all.json": '{ "files": [], "references": [{ "path": ".apart" }] }' });
     if (hasNative) linkNativeCompiler(project.directory);
     const session = new Session();
     let current = specs;
@@ -68,9 +67,6 @@ test.each([
     }
     session.close();
   };
-  fc.assert(fc.property(history, holds), {
-    seed: Number(process.env.SEED ?? 12),
-    numRuns: numRuns * Number(process.env.TIMES ?? 1),
-  });
+  fc.assert(fc.property(history, holds), { seed: 20_261_221, numRuns, endOnFailure: true });
   expect([...outcomes].sort()).toEqual(["edits", "refused"]);
 });

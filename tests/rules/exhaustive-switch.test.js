@@ -1,6 +1,7 @@
+import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { caseFiles } from "../support/case-files.js";
-import { applySuggestion, examples } from "../support/fix-promise.js";
+import { applySuggestion, examples, verify } from "../support/fix-promise.js";
 
 const rule = "exhaustive-switch";
 const TODO = "// TODO(exhaustive-switch): handle this case";
@@ -22,17 +23,17 @@ examples(rule, {
       }`,
     output: `      console.log("paid");\n      break;\n    }\n    case "shipped": ${TODO}\n    case "refunded": ${TODO}\n      break;\n  }`,
   },
-  "reports a marked case wherever its comment has moved to": {
-    message: /is still to be handled/,
+  "reports the marked cases once, wherever their comments have moved to": {
+    message: /^`case 1`, `case 2` and `case 3` are still to be handled/,
     code: `
       export function show(size: 1 | 2 | 3 | 4): void {
         switch (size) {
           case 1: ${TODO} // report
             break;
           ${TODO}
-          case 2: // report
+          case 2:
             break;
-          case 3: // report
+          case 3:
             ${TODO}
             break;
           case 4:
@@ -299,4 +300,69 @@ describe("a never guard that would change more than its switch", () => {
       }`,
     ),
   });
+});
+
+test("the stored form of the marker is still reported", async () => {
+  const code = fs.readFileSync(new URL("../stored/marked-cases.txt", import.meta.url), "utf8");
+  const { messages } = await verify({ [rule]: undefined }, { code, unmarked: true });
+  expect(messages.map(({ line, messageId }) => `${line} ${messageId}`)).toEqual([
+    "6 unhandledCases",
+    "16 unhandledCase",
+  ]);
+});
+
+describe("a switch that picks a few of very many", () => {
+  const keys = Array.from({ length: 40 }, (_, index) => index);
+  const code = (handled) =>
+    `export function on(key: ${keys.join(" | ")}): void {\n  switch (key) { // report\n${keys
+      .slice(0, handled)
+      .map((key) => `    case ${key}:\n`)
+      .join("")}      console.log(key);\n  }\n}\n`;
+
+  test("is offered a default, and gets no cases", async () => {
+    const example = { code: code(3), message: /too many missing cases to list at main.ts:2\. Add a default/ };
+    await verify({ [rule]: undefined }, example);
+    expect(await applySuggestion(rule, example, /default/)).toContain("      break;\n    default:\n      break;");
+    expect(await applySuggestion(rule, example, /missing cases/)).toContain("case 39:");
+  });
+
+  test("differs from one that handles many, whose new cases make one report", async () => {
+    const { project } = await verify({ [rule]: undefined }, { code: code(15), fix: "yes" });
+    expect((await project.lint({ [rule]: undefined })).messages).toMatchObject([
+      { message: expect.stringContaining("`case 19` and 20 more are still to be handled") },
+    ]);
+  });
+});
+
+examples(rule, {
+  "names members as code does": {
+    fix: "yes",
+    message: /misses A\.B\.D and A\.B\["a-b"\]\./,
+    code: `
+      namespace A { export enum B { C, D, "a-b" } }
+      export function show(value: A.B): void {
+        switch (value) { // report
+          case A.B.C:
+        }
+      }`,
+  },
+  "names the values of a const object as its neighbours do": {
+    fix: "yes",
+    message: /misses Cup\.Large\./,
+    code: `
+      const Cup = { Small: "s", Large: "l" } as const;
+      export function show(value: "s" | "l"): void {
+        switch (value) { // report
+          case Cup.Small:
+        }
+      }`,
+  },
+  "names members as code does where the switch has no name for them": {
+    message: /misses A\.B\["a-b"\]\. Not fixed/,
+    files: {
+      "lib.ts":
+        'namespace A { export enum B { "a-b" = "x", "c" = "y" } }\nexport declare const value: Exclude<A.B, A.B.c>;',
+    },
+    code: 'import { value } from "./lib.js";\nswitch (value) {} // report',
+  },
 });

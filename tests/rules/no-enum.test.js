@@ -60,7 +60,7 @@ examples(rule, {
       const { Low } = all.Level;
       const low: import("./level.js").Level.Low = Low;
       console.log(loaded.Level.Low, all.Level[name], low);`,
-    output: "export declare namespace Level {\n  export type Low = typeof Level.Low;\n}",
+    output: 'export declare namespace Level {\n  export type Low = (typeof Level)["Low"];\n}',
   },
   "finds arithmetic in a file that never names the enum": refused(
     "a plain number flows into it at main.ts:2.",
@@ -225,4 +225,54 @@ test("offers an enum that fixExported holds back as a suggestion", async () => {
     /Convert/,
   );
   expect(output).toContain("(typeof Mode.On)[]");
+});
+
+examples(rule, {
+  "a file has one spelling for member types": {
+    fix: "yes",
+    files: { "mode.ts": `${mode}\nexport type Both = [Mode.On, Mode.Off];` },
+    code: 'import { Mode } from "./mode.js";\nexport const on: Mode.On = Mode.On;',
+    output: ["[typeof Mode.On, typeof Mode.Off]", 'export type On = (typeof Mode)["On"];'],
+  },
+  "a local enum that is never a type gets no type": {
+    fix: "yes",
+    code: "enum Level { Low, High } // report\nconsole.log(Level.High);\nexport {};",
+    output: "const Level = { Low: 0, High: 1 } as const;\n",
+    without: "type Level",
+  },
+  "what follows it does not run on": {
+    fix: "yes",
+    code: "const a = 1\nenum Level { Low } // report\n[Level.Low].forEach((low) => console.log(low, a))\nexport {}",
+    output: "as const;\n",
+  },
+  "a local enum that is only a type becomes a union": {
+    fix: "yes",
+    code: 'enum Tide { Low = "low", High = "up" } // report\nexport const show = (tide: Tide): string => tide;',
+    output: 'type Tide = "low" | "up" /* High */;\n',
+  },
+  "such a union keeps its comments and layout": {
+    fix: "yes",
+    code: `
+      /** How urgent. */
+      enum Level { // report
+        /** Can wait. */
+        Low, // the default
+        High = /* twice */ 2,
+        // More to come.
+      }
+      export const show = (level: Level): number => level;`,
+    output: `
+      /** How urgent. */
+      type Level =
+        /** Can wait. */
+        | 0 /* Low */ // the default
+        | 2 /* High */; /* twice */
+        // More to come.
+      export const show`,
+  },
+  "a member that no longer widens says what to annotate": {
+    message: /at main.ts:3\..* Annotate the variable or field with `Mode`/,
+    files: { "mode.ts": mode },
+    code: 'import { Mode } from "./mode.js";\nlet mode = Mode.On;\nmode = Mode.Off;',
+  },
 });

@@ -293,3 +293,10 @@ describe("weak evidence", () => {
     },
   });
 });
+
+examples(rule, {
+  "an Omit in a generic helper is not called a Partial": refused(
+    "Omit would merge the states again",
+    'declare function save<T>(value: Omit<T, "id">): void;\nexport const go = () => save<Reply>({ ok: true, data: 1 });',
+  ),
+});

@@ -33,10 +33,10 @@ export function caseFiles(rule) {
   describe("case files", () => {
     test.each(readCases(rule))("$name", async (example) => {
       const { messages } = await verify({ [rule]: example.options }, example);
-      const owesCause = !example.options && (rule === "no-enum" || rule === "prefer-discriminated-union");
+      const owesCause = !example.options && /^(no-enum|prefer-discriminated-union|no-unvalidated-cast)$/.test(rule);
       if (owesCause)
         for (const { fix, message } of messages)
-          expect(fix ?? message.match(/Not fixed: .+ at \S+:\d+\./)).toBeTruthy();
+          if (!fix) expect(message).toMatch(/(Not fixed: .+ at \S+:\d+|no check could pass)\..* [A-Z`].+\.$/);
     });
   });
 }

@@ -1,4 +1,4 @@
-import { ESLintUtils } from "@typescript-eslint/utils";
+import { ESLintUtils, type TSESLint } from "@typescript-eslint/utils";
 import { PACKAGE_ROOT } from "../../package-root.js";
 
 export interface RuleDocs {
@@ -6,6 +6,11 @@ export interface RuleDocs {
 }
 
 /** The package is not published, so a rule's link opens the page that was installed with it. */
-export const createRule = ESLintUtils.RuleCreator<RuleDocs>(
-  (name) => new URL(`docs/rules/${name}.md`, PACKAGE_ROOT).href,
-);
+const create = ESLintUtils.RuleCreator<RuleDocs>((name) => new URL(`docs/rules/${name}.md`, PACKAGE_ROOT).href);
+
+export function createRule<Options extends readonly unknown[], MessageId extends string>(
+  rule: ESLintUtils.RuleWithMetaAndName<Options, MessageId, RuleDocs>,
+): TSESLint.RuleModule<MessageId, Options, RuleDocs> {
+  // Older versions of typescript-eslint look for the defaults only here.
+  return create({ ...rule, defaultOptions: rule.meta.defaultOptions });
+}

@@ -1,8 +1,8 @@
-import type { TSESLint } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { getOrCreate, memoize } from "../../collections.js";
-import { extentOf, spanOf } from "../../edits/edit.js";
-import { refuse, type Verdict } from "../../edits/plan.js";
+import { spanOf } from "../../edits/edit.js";
+import { refuse, type Refusal, type Verdict } from "../../edits/plan.js";
 import type { Draft } from "../../proof/draft.js";
 import { prove } from "../../proof/prove.js";
 import { unlessCompilerFails } from "../../types/compiler-failure.js";
@@ -10,6 +10,7 @@ import { isGenerated } from "../../workspace/file-kinds.js";
 import { isDisabledAt } from "./disable-comments.js";
 import type { Finder, Finding } from "./finding.js";
 import { currentHost } from "./host.js";
+import { noteMissingTypes } from "./missing-types.js";
 import type { SharedOptions } from "./options.js";
 import { positionsOf, type Positions } from "./positions.js";
 
@@ -20,11 +21,6 @@ interface RuleRun {
   readonly autofix: boolean;
   readonly findingsIn: (file: ts.SourceFile) => readonly Finding[];
 }
-
-const MISSING_TYPES =
-  "eslint-plugin-type-safety needs type information, and this file has none. Turn it on in your ESLint config with " +
-  "`languageOptions: { parser: tseslint.parser, parserOptions: { projectService: true } }`, " +
-  "or turn the type-safety rules off for files that are in no tsconfig.";
 
 const lintedFiles = new WeakMap<object, LintedFile>();
 const filesLintedIn = memoize<ts.Program, Set<ts.SourceFile>>(() => new Set());
@@ -56,14 +52,31 @@ export class LintedFile {
     filesLintedIn(this.program).add(this.file);
   }
 
-  /** Nothing for other languages and for JavaScript that is linted without types. */
-  static of<MessageId extends string>({ sourceCode, physicalFilename }: Context<MessageId>): LintedFile | undefined {
-    const program = sourceCode.parserServices?.program;
-    const file = program && sourceCode.parserServices.esTreeNodeToTSNodeMap?.get(sourceCode.ast);
+  /** Nothing for a file without type information. */
+  static of(context: Context): LintedFile | undefined {
+    const { sourceCode, filename } = context;
+    const { program, esTreeNodeToTSNodeMap } = sourceCode.parserServices ?? {};
+    // The root of a Svelte file is not the compiler's.
+    const file = esTreeNodeToTSNodeMap?.get(sourceCode.ast) ?? program?.getSourceFile(filename);
     if (program && file) return getOrCreate(lintedFiles, sourceCode, () => new LintedFile(sourceCode, program, file));
-    // The physical name, so that a code block in Markdown is skipped too.
-    if (/\.[cm]?tsx?$/.test(physicalFilename)) throw new Error(MISSING_TYPES);
+    noteMissingTypes(context);
     return undefined;
+  }
+
+  /** Nothing for a finding in code that a component's parser wrote. */
+  locate({ span, node }: Finding): TSESTree.SourceLocation | undefined {
+    return this.positions.location(span ?? spanOf(node));
+  }
+
+  /** In a component, the compiler's lines are not the file's. */
+  inOwnLines(refusal: Refusal): Refusal {
+    const { fileName, position, line } = refusal.place;
+    if (fileName !== this.file.fileName || position === undefined) return refusal;
+    const location = this.positions.location({ start: position, end: position });
+    return {
+      ...refusal,
+      place: { fileName, line: location?.start.line ?? Math.min(line, this.sourceCode.lines.length) },
+    };
   }
 
   /** The result gives the rule's findings in this file. It is to be called once every rule has been added. */
@@ -86,7 +99,7 @@ export class LintedFile {
         );
       if (file === this.file) searchedAhead(program).delete(key);
       else searchedAhead(program).set(key, findings);
-      return findings;
+      return file === this.file ? findings.filter((finding) => this.locate(finding)) : findings;
     });
     runs.push({ id, autofix: options.autofix, findingsIn });
     // eslint-disable-next-line type-safety/no-unvalidated-cast -- the key of a cached search names its rule
@@ -104,16 +117,13 @@ export class LintedFile {
     const fixing = this.runs.filter(({ autofix }) => autofix);
     const drafts = fixing.flatMap(({ id, findingsIn }) =>
       draftsOf(
-        findingsIn(file).filter(
-          ({ span, node, fix }) =>
-            fix && !isDisabledAt(this.sourceCode, id, positions.location(span ?? spanOf(node)).start),
-        ),
+        findingsIn(file).filter((finding) => {
+          const start = finding.fix && this.locate(finding)?.start;
+          return start && !isDisabledAt(this.sourceCode, id, start);
+        }),
       ),
     );
-    const fits = (draft: Draft): boolean =>
-      draft
-        .attempts()
-        .every(({ edits }) => edits.every((edit) => edit.file === file) && positions.agree(extentOf(edits)));
+    const fits = (draft: Draft): boolean => draft.attempts().every(({ edits }) => positions.fix(edits));
     // Someone who types in a file has no use for the others.
     const upcoming = (other: ts.SourceFile): Draft[] => fixing.flatMap(({ findingsIn }) => draftsOf(findingsIn(other)));
     const isAgain = host.lastFileName === file.fileName;
@@ -121,12 +131,22 @@ export class LintedFile {
     const verdicts = unlessCompilerFails(
       () => prove(drafts.filter(fits), program, host.session, isAgain ? undefined : upcoming),
       () =>
-        new Map(drafts.map((draft): [Draft, Verdict] => [draft, refuse("a failure of the compiler", draft.subject)])),
+        new Map(
+          drafts.map((draft): [Draft, Verdict] => [
+            draft,
+            refuse("a failure of the compiler", "Make the change by hand.", draft.subject),
+          ]),
+        ),
     );
     return new Map(
       drafts.map((draft) => [
         draft,
-        verdicts.get(draft) ?? refuse("the edit would span two script blocks or files", draft.subject),
+        verdicts.get(draft) ??
+          refuse(
+            "the edit would reach beyond one script block",
+            "Move this code into the last script block.",
+            draft.subject,
+          ),
       ]),
     );
   }

@@ -1,33 +1,101 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import type { Span } from "../../edits/edit.js";
+import { applyEdits, extentOf, type Edit, type Span } from "../../edits/edit.js";
+import { scriptSpans } from "../../workspace/components.js";
+import { isEmbeddedScript } from "../../workspace/files.js";
 
-/** Translates from the compiler's text to ESLint's. They differ for the script blocks of a `.vue` file. */
+/**
+ * Translates from the compiler's text to ESLint's. They differ in a component: the parser hands on only the scripts of a
+ * `.vue` file, and mixes those of a `.svelte` file with code of its own.
+ */
 export interface Positions {
-  index(position: number): number;
-  location(span: Span): TSESTree.SourceLocation;
-  /** Whether both texts are the same in the span, so that an edit of one is an edit of the other. */
-  agree(span: Span): boolean;
+  /** Nothing for code that the user did not write. */
+  location(span: Span): TSESTree.SourceLocation | undefined;
+  /** Nothing unless all the edits are in the user's code, and in one script block. */
+  fix(edits: readonly Edit[]): TSESLint.RuleFix | undefined;
 }
 
+/** Code that both texts have. It is `shift` further on in ESLint's. */
+interface Shared extends Span {
+  readonly shift: number;
+}
+
+const SCRIPT_END = "</script";
+
 export function positionsOf(sourceCode: Readonly<TSESLint.SourceCode>, file: ts.SourceFile): Positions {
-  const anchors =
-    sourceCode.text === file.text
-      ? []
-      : sourceCode.ast.body.flatMap((statement) => {
-          const start = sourceCode.parserServices?.esTreeNodeToTSNodeMap?.get(statement).getStart();
-          return start === undefined ? [] : [{ start, shift: statement.range[0] - start }];
-        });
-  const index = (position: number): number => {
-    const shift = (anchors.findLast(({ start }) => start <= position) ?? anchors[0])?.shift ?? 0;
-    return Math.max(0, Math.min(position + shift, sourceCode.text.length));
+  const { text } = sourceCode;
+  const isSame = text === file.text;
+  const shared = isSame ? [{ start: 0, end: text.length, shift: 0 }] : sharedCode(sourceCode.ast, sourceCode, file);
+  const scripts = isSame || !isEmbeddedScript(file) ? [] : scriptSpans(text);
+  /** From the nearest shared code on either side, as long as the texts agree on the way. */
+  const translate = ({ start, end }: Span): Span | undefined => {
+    const near = [shared.findLast((part) => part.start <= start), shared.find((part) => part.start > start)];
+    const anchor = near.find((part) => {
+      if (!part) return false;
+      const [from, to] = [Math.min(start, part.end), Math.max(end, part.start)];
+      return (
+        (part.start <= start && end <= part.end) ||
+        file.text.slice(from, to) === text.slice(from + part.shift, to + part.shift)
+      );
+    });
+    return anchor && { start: start + anchor.shift, end: end + anchor.shift };
+  };
+  const translateEdit = (edit: Edit): Edit | undefined => {
+    // What is added to the end of the file goes to the end of the last script.
+    const isAppended = !isSame && edit.start === edit.end && edit.start === file.text.trimEnd().length;
+    const end = text.slice(0, scripts.at(-1)?.end).trimEnd().length;
+    const span = isAppended ? { start: end, end } : translate(edit);
+    return span && { ...edit, ...span };
   };
   return {
-    index,
-    location: ({ start, end }) => ({
-      start: sourceCode.getLocFromIndex(index(start)),
-      end: sourceCode.getLocFromIndex(index(end)),
-    }),
-    agree: ({ start, end }) => sourceCode.text.slice(index(start), index(end)) === file.text.slice(start, end),
+    location(span) {
+      const [first, whole] = [
+        translate({ start: span.start, end: Math.min(span.start + 1, span.end) }),
+        translate(span),
+      ];
+      return (
+        first && {
+          start: sourceCode.getLocFromIndex(first.start),
+          end: sourceCode.getLocFromIndex((whole ?? first).end),
+        }
+      );
+    },
+    fix(edits) {
+      const own = edits.flatMap((edit) => (edit.file === file ? (translateEdit(edit) ?? []) : []));
+      if (own.length < edits.length) return undefined;
+      const extent = extentOf(own);
+      const isInScript =
+        scripts.length === 0 || scripts.some(({ start, end }) => start <= extent.start && extent.end <= end);
+      // A literal of the user's could end the script block.
+      const endsScript = scripts.length > 0 && own.some((edit) => edit.text.includes(SCRIPT_END));
+      return isInScript && !endsScript
+        ? { range: [extent.start, extent.end], text: applyEdits(text, own, extent) }
+        : undefined;
+    },
   };
+}
+
+/** The outermost nodes whose text is the same for both, in the compiler's order. */
+function sharedCode(root: TSESTree.Node, sourceCode: Readonly<TSESLint.SourceCode>, file: ts.SourceFile): Shared[] {
+  const found: Shared[] = [];
+  const visit = (node: TSESTree.Node): void => {
+    const same: ts.Node | undefined = sourceCode.parserServices?.esTreeNodeToTSNodeMap?.get(node);
+    const start = node === root ? undefined : same?.getStart();
+    const own = sourceCode.text.slice(...node.range);
+    if (start !== undefined && file.text.startsWith(own, start)) {
+      found.push({ start, end: start + own.length, shift: node.range[0] - start });
+      return;
+    }
+    const keys = sourceCode.visitorKeys[node.type] ?? [];
+    const children = Object.entries(node).flatMap(([key, value]: [string, unknown]) =>
+      keys.includes(key) ? [value].flat() : [],
+    );
+    children.filter(isNode).forEach(visit);
+  };
+  visit(root);
+  return found.sort((a, b) => a.start - b.start);
+}
+
+function isNode(value: unknown): value is TSESTree.Node {
+  return typeof value === "object" && value !== null && "type" in value && "range" in value && "loc" in value;
 }

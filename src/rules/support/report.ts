@@ -1,6 +1,6 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import path from "node:path";
-import { applyEdits, extentOf, spanOf, type Edit } from "../../edits/edit.js";
+import type { Edit } from "../../edits/edit.js";
 import type { Refusal, Verdict } from "../../edits/plan.js";
 import { abbreviate } from "../../edits/prose.js";
 import { editsOf } from "../../proof/change.js";
@@ -53,17 +53,10 @@ function reportWithEdits<MessageId extends string>(
   findings: readonly Finding<MessageId>[],
   autofix: boolean,
 ): void {
-  const { positions, file } = linted;
-  const toFix = (edits: readonly Edit[]): TSESLint.ReportFixFunction => {
-    const extent = extentOf(edits);
-    return (fixer) =>
-      positions.agree(extent)
-        ? fixer.replaceTextRange(
-            [positions.index(extent.start), positions.index(extent.end)],
-            applyEdits(file.text, edits, extent),
-          )
-        : null;
-  };
+  const toFix =
+    (edits: readonly Edit[]): TSESLint.ReportFixFunction =>
+    () =>
+      linted.positions.fix(edits) ?? null;
   const verdictOf = ({ fix }: Finding<MessageId>): Verdict | undefined =>
     fix?.plan.kind === "draft" ? (autofix ? linted.verdictOn(fix.plan) : undefined) : fix?.plan;
   const proven = new Map<Draft, readonly Edit[]>();
@@ -104,19 +97,19 @@ function suggestionsFor<MessageId extends string>(
 }
 
 function describe<MessageId extends string>(
-  { span, node, messageId, data }: Finding<MessageId>,
+  finding: Finding<MessageId>,
   refusal: Refusal | undefined,
-  { positions }: LintedFile,
+  linted: LintedFile,
   cwd: string,
 ): TSESLint.ReportDescriptor<MessageId> {
   return {
-    loc: positions.location(span ?? spanOf(node)),
-    messageId,
-    data: { ...data, notFixed: refusal ? explain(refusal, cwd) : "" },
+    loc: linted.locate(finding) ?? { line: 1, column: 0 },
+    messageId: finding.messageId,
+    data: { ...finding.data, notFixed: refusal ? explain(linted.inOwnLines(refusal), cwd) : "" },
   };
 }
 
-function explain({ cause, place, detail }: Refusal, cwd: string): string {
+function explain({ cause, advice, place, detail }: Refusal, cwd: string): string {
   const fileName = path.relative(cwd, place.fileName).replaceAll(path.sep, "/");
-  return ` Not fixed: ${cause} at ${fileName}:${String(place.line)}.${detail ? ` (${abbreviate(detail, 120)})` : ""}`;
+  return ` Not fixed: ${cause} at ${fileName}:${String(place.line)}.${detail ? ` (${abbreviate(detail, 120)})` : ""} ${advice}`;
 }

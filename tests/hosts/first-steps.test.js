@@ -1,0 +1,117 @@
+import fs from "node:fs";
+import path from "node:path";
+import { describe, expect, test } from "vitest";
+import { KINDS } from "./kinds.js";
+import { checkout, example, EXAMPLE_PLACES, places, root, Site } from "./site.js";
+
+/* The docs' own commands and configs, in projects that have their own node_modules. */
+
+const read = (page) => fs.readFileSync(path.join(checkout, page), "utf8");
+const blockWith = (text, part) =>
+  [...text.matchAll(/^```\w+\n([^]*?)^```/gm)].find(([, code]) => code.includes(part))[1];
+const inReadme = (part) => blockWith(read("README.md"), part);
+const INSTALL = inReadme("cp ~/").replace("~/", `${root}/`);
+const FROM_SCRATCH = inReadme("defineConfig(");
+
+function project(packages, files, type = "module") {
+  const site = new Site("bare", {
+    "eslint.config.js": undefined,
+    "package.json": { private: true, type, devDependencies: packages },
+    ...files,
+  });
+  site.modules = path.join(site.directory, "node_modules");
+  return site;
+}
+
+const withManager = (manager) => INSTALL.replace("npm install", manager);
+
+describe.each(Object.entries(KINDS))("%s", (title, { packages, type, manager, files, check, fixed, left }) => {
+  test("is fixed, and passes its own type check and lint", () => {
+    const config = blockWith(read("docs/setups.md").split(`\n## ${title}\n`)[1], "export default");
+    const site = project(packages, { ...files, [/^\/\/ (\S+)/.exec(config)[1]]: config }, type);
+    if (packages.typescript.startsWith("~7")) site.shell(`npm install\n${inReadme("typescript6")}`);
+    site.shell(withManager(manager ?? "npm install"));
+    site.shell(check);
+    site.eslint(["--fix"]);
+    for (const [name, pattern] of Object.entries(fixed)) expect(site.read(name)).toMatch(pattern);
+    site.shell(check);
+    const reports = site.eslint();
+    expect(
+      places(reports)
+        .map((place) => place.replace(/:\d+/, ""))
+        .sort(),
+      reports.join("\n"),
+    ).toEqual(left);
+    expect(reports.join()).not.toContain("[fix]");
+  });
+});
+
+const withStrays = { ...example, "vitest.config.ts": "export default {};\n", "dist/order.d.ts": "export {};\n" };
+
+test.each(["npm install", "pnpm add", "yarn add"])(
+  "%s gives no warning about the plugin, and the config from scratch works",
+  (manager) => {
+    const site = project({ typescript: "~6.0.3" }, { ...withStrays, "eslint.config.mjs": FROM_SCRATCH });
+    const output = site.shell(withManager(manager).replace("yarn add --save-dev", "yarn add --dev"));
+    expect(
+      output
+        .split("\n")
+        .filter(
+          (line) => /warn|ignored build/i.test(line) && /type-safety|script/.test(line.replace(/typescript/gi, "")),
+        ),
+    ).toEqual([]);
+    expect(places(site.eslint())).toEqual(EXAMPLE_PLACES);
+  },
+);
+
+test("an existing config gains one entry, and old packages keep their versions", () => {
+  const packages = { eslint: "9.22.0", typescript: "5.8.3", "typescript-eslint": "8.30.0" };
+  const own = `...tseslint.configs.recommended,
+    { files: ["src/**"], rules: { "@typescript-eslint/no-namespace": "error", "@typescript-eslint/no-redeclare": "error", "@typescript-eslint/no-unnecessary-qualifier": "error" } },
+    { ${inReadme("no-namespace")} },`;
+  const config = `import tseslint from "typescript-eslint";\n${inReadme("Your own entries").replace(/\/\/ Your own.*/, own)}`;
+  const site = project(packages, {
+    ...withStrays,
+    "eslint.config.js": config,
+    "src/paid.ts":
+      'import type { Stage } from "./order.js";\nenum Kind { Card = "card" }\nexport type Paid = [Stage.Paid, Kind];\n',
+  });
+  site.shell(`npm install\n${INSTALL}`);
+  for (const [name, version] of Object.entries(packages))
+    expect(JSON.parse(site.read(`node_modules/${name}/package.json`)).version).toBe(version);
+  expect(places(site.eslint(["--fix"]))).toEqual([
+    "src/log.ts:1 no-enum",
+    expect.stringMatching(/order.ts:\d+ exhaustive-switch/),
+  ]);
+  expect(site.read("src/order.ts")).toContain("declare namespace Stage");
+  expect(site.tsc()).toBe("");
+});
+
+test("with only TypeScript 7, loading the plugin gives the remedy", () => {
+  const site = project({ typescript: "~7.0.2" }, {});
+  site.shell(INSTALL.replace("npm install", "npm install --legacy-peer-deps"));
+  const { status, output } = site.node(["-e", 'import("eslint-plugin-type-safety")']);
+  expect(status).toBe(1);
+  expect(output).toContain(inReadme("typescript6").trim());
+});
+
+test("oxlint is told that it gives no types", () => {
+  const site = new Site("newest", {
+    ...example,
+    ".oxlintrc.json": { jsPlugins: ["eslint-plugin-type-safety"], rules: { "type-safety/no-enum": "error" } },
+  });
+  const { output } = site.node([path.join(site.modules, "oxlint/bin/oxlint"), "src/log.ts"]);
+  expect(output.replace(/[\s|│]+/g, " ")).toContain("oxlint does not give to plugins");
+});
+
+test.each([
+  ["npm install", {}],
+  ["pnpm add", { "pnpm-workspace.yaml": blockWith(read("docs/setups.md"), "eslint-plugin-type-safety\n") }],
+])("%s builds the plugin from a git URL, with its docs", (manager, files) => {
+  const site = project({ typescript: "~6.0.3" }, { ...example, ...files, "eslint.config.mjs": FROM_SCRATCH });
+  site.shell(`${manager} --save-dev eslint typescript-eslint git+file://${checkout}`);
+  expect(places(site.eslint())).toEqual(EXAMPLE_PLACES);
+  const script =
+    'import plugin from "eslint-plugin-type-safety"; console.log(fs.readFileSync(new URL(plugin.rules["no-enum"].meta.docs.url), "utf8"))';
+  expect(site.node(["--input-type=module", "-e", `import fs from "node:fs"; ${script}`]).stdout).toContain("# no-enum");
+});
