@@ -30,6 +30,7 @@ describe.each(Object.entries(KINDS))("%s", (title, { packages, type, manager, fi
     const config = blockWith(read("docs/setups.md").split(`\n## ${title}\n`)[1], "export default");
     const site = project(packages, { ...files, [/^\/\/ (\S+)/.exec(config)[1]]: config }, type);
     if (packages.typescript.startsWith("~7")) site.shell(`npm install\n${inReadme("typescript6")}`);
+    if (manager) site.shell("pnpm install");
     site.shell(withManager(manager ?? "npm install"));
     site.shell(check);
     site.eslint(["--fix"]);
@@ -104,12 +105,14 @@ test("oxlint is told that it gives no types", () => {
   expect(output.replace(/[\s|│]+/g, " ")).toContain("oxlint does not give to plugins");
 });
 
-test.each([
-  ["npm install", {}],
-  ["pnpm add", { "pnpm-workspace.yaml": blockWith(read("docs/setups.md"), "eslint-plugin-type-safety\n") }],
-])("%s builds the plugin from a git URL, with its docs", (manager, files) => {
-  const site = project({ typescript: "~6.0.3" }, { ...example, ...files, "eslint.config.mjs": FROM_SCRATCH });
-  site.shell(`${manager} --save-dev eslint typescript-eslint git+file://${checkout}`);
+test.each(["npm install", "pnpm add"])("%s builds the plugin from a git URL, with its docs", (manager) => {
+  const site = project({ typescript: "~6.0.3" }, { ...example, "eslint.config.mjs": FROM_SCRATCH });
+  const install = `${manager} --save-dev eslint typescript-eslint git+file://${checkout}`;
+  if (manager === "pnpm add") {
+    const [entry] = /"eslint-plugin-type-safety@git\S+": true/.exec(site.shell(`! ${install}`));
+    site.write({ "pnpm-workspace.yaml": `allowBuilds:\n  ${entry}\n` });
+  }
+  site.shell(install);
   expect(places(site.eslint())).toEqual(EXAMPLE_PLACES);
   const script =
     'import plugin from "eslint-plugin-type-safety"; console.log(fs.readFileSync(new URL(plugin.rules["no-enum"].meta.docs.url), "utf8"))';

@@ -46,7 +46,7 @@ export default function install({ provide }) {
   };
   for (const [name, versions] of Object.entries(HOSTS))
     installInto(name, { ...COMMON, ...versions, "eslint-plugin-type-safety": `file:${tarball}` });
-  installInto("managers", { pnpm: "10", yarn: "1" });
+  installInto("managers", { pnpm: "12", yarn: "1" });
   // For projects that install everything themselves.
   fs.mkdirSync(path.join(root, "bare"));
   // Yarn does not follow npm's choice of registry.
