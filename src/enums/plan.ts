@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { firstDefined, groupBy } from "../collections.js";
+import { literalText } from "../edits/literals.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { draftOf, type Conflicts, type Plan } from "../proof/draft.js";
 import { whyNoProof } from "../proof/prove.js";
@@ -11,7 +12,6 @@ import { isAmbient, isStatementList } from "../syntax/declarations.js";
 import { accessedKey } from "../syntax/expressions.js";
 import { contains, findAll } from "../syntax/walk.js";
 import { findInEach } from "../types/compiler-failure.js";
-import { literalUnit } from "../types/units.js";
 import { classifyUse, type EnumUse } from "./classify-uses.js";
 import { convertEnum } from "./convert.js";
 import { hazardOfUses, isNumeric, mergedValue, metadataHazard } from "./hazards.js";
@@ -65,13 +65,15 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
 
   // The projects are searched one after another, and the edits must allow for the uses in all of them.
   const found: { uses: EnumUse[]; widenings: Widenings; program: ts.Program }[] = [];
-  let canSuggest = true;
+  const hazardsOfUses = new Set<Refusal | undefined>();
   const hazard = hazardInAnyProject(declaration, program, session, (same, project) => {
     if (!ts.isEnumDeclaration(same)) return undefined;
     const uses = usesOfEnum(same, members, project, isNumeric(members) ? "all" : "names");
     const byUse = mergedValue(same, project.getTypeChecker()) ?? hazardOfUses(same, members, uses, project, session);
-    canSuggest = !byUse;
-    if (byUse) return byUse;
+    if (byUse) {
+      hazardsOfUses.add(byUse);
+      return byUse;
+    }
     const widenings = restoreWidening(same, uses, project, session.searches);
     found.push({ uses, widenings, program: project });
     const retyping = {
@@ -82,7 +84,7 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
     return whyNotToRetype(retyping, project, session);
   });
   const [home, ...others] = found;
-  if (!home || !canSuggest)
+  if (!home || hazardsOfUses.has(hazard))
     return hazard ?? refuse("a use that can't be followed", "Import the enum by name there.", declaration);
   const { fileName } = declaration.getSourceFile();
   const uses = [
@@ -134,7 +136,7 @@ function conflictsOf(declaration: ts.EnumDeclaration, members: readonly Member[]
     ...[
       ...groupBy(
         members.filter(({ value }) => typeof value === "string"),
-        ({ value }) => literalUnit(value).key,
+        ({ value }) => literalText(value),
       ),
     ].map(
       ([key, alike]) =>

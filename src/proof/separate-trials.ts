@@ -28,6 +28,7 @@ export function separateTrials(changes: readonly Change[], beside: readonly Chan
 /** Where they reach little code, each is checked in all of it, beside no change of types that reaches any of it. */
 function groupsByReach(changes: readonly Change[], program: ts.Program): Group[] {
   type Sections = Map<ts.SourceFile, Set<ts.Node>>;
+  const none = (): Sections => new Map();
   const groups: { members: Group; reached: Sections; retyped: Sections }[] = [];
   for (const change of changes) {
     const near = nearSectionsOf(change, program);
@@ -35,7 +36,7 @@ function groupsByReach(changes: readonly Change[], program: ts.Program): Group[]
     const fitting = groups.find(
       ({ reached, retyped }) => overlap(near, change.keepsTypes ? retyped : reached).size === 0,
     );
-    const group = fitting ?? { members: new Map<Change, SectionSet>(), reached: new Map(), retyped: new Map() };
+    const group = fitting ?? { members: new Map<Change, SectionSet>(), reached: none(), retyped: none() };
     if (!fitting) groups.push(group);
     group.members.set(change, near);
     for (const set of change.keepsTypes ? [group.reached] : [group.reached, group.retyped])

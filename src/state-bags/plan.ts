@@ -9,7 +9,6 @@ import { hazardInAnyProject, refuseExported, whyNotToRetype } from "../retyping/
 import { hasModifier } from "../syntax/declarations.js";
 import { findInEach } from "../types/compiler-failure.js";
 import { referencedSymbol } from "../types/symbols.js";
-import { literalUnit } from "../types/units.js";
 import { addStatusTag } from "./add-status.js";
 import { findBuilders } from "./builders.js";
 import { findCandidates, type Candidate } from "./candidates.js";
@@ -56,7 +55,7 @@ function conflictsOf({ candidate, tag, fields }: Bag, program: ts.Program): Conf
   return new Map<string, () => readonly ts.Node[]>([
     [NARROWING, reads],
     ...marks.map((mark) => [`bag with ${mark}`, () => [candidate.node]] as const),
-    ...units.filter(({ member }) => member).map(({ value }) => [`member ${literalUnit(value).key}`, () => []] as const),
+    ...units.filter(({ member }) => member).map(({ key }) => [`member ${key}`, () => []] as const),
   ]);
 }
 

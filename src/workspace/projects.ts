@@ -41,7 +41,7 @@ export function readProjects(configs: readonly string[]): { projects: Project[];
     for (const name of read) if (name !== config) extended.add(name);
     const folders = [
       ...Object.keys(commandLine?.wildcardDirectories ?? {}),
-      ...(commandLine?.fileNames ?? []).map(path.dirname),
+      ...(commandLine?.fileNames ?? []).map((name) => path.dirname(name)),
     ];
     for (const name of [...read, ...folders]) inputs.add(name);
     return referredTo(config);

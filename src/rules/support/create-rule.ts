@@ -11,6 +11,6 @@ const create = ESLintUtils.RuleCreator<RuleDocs>((name) => new URL(`docs/rules/$
 export function createRule<Options extends readonly unknown[], MessageId extends string>(
   rule: ESLintUtils.RuleWithMetaAndName<Options, MessageId, RuleDocs>,
 ): TSESLint.RuleModule<MessageId, Options, RuleDocs> {
-  // Older versions of typescript-eslint look for the defaults only here.
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- typescript-eslint 8.30 looks for the defaults only here
   return create({ ...rule, defaultOptions: rule.meta.defaultOptions });
 }

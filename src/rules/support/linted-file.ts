@@ -102,7 +102,7 @@ export class LintedFile {
       return file === this.file ? findings.filter((finding) => this.locate(finding)) : findings;
     });
     runs.push({ id, autofix: options.autofix, findingsIn });
-    // eslint-disable-next-line type-safety/no-unvalidated-cast -- the key of a cached search names its rule
+    // The key of a cached search names its rule, so the messages are that rule's.
     return () => findingsIn(this.file) as readonly Finding<MessageId>[];
   }
 

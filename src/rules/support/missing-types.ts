@@ -11,7 +11,7 @@ export function noteMissingTypes(context: Readonly<TSESLint.RuleContext<string, 
   const { physicalFilename, languageOptions, sourceCode } = context;
   const isTypeScript = /\.[cm]?tsx?$/.test(physicalFilename);
   const extension = /\.(vue|svelte)$/.exec(physicalFilename)?.[0];
-  const { parser, parserOptions = {} } = languageOptions;
+  const { parser, parserOptions } = languageOptions;
   if (parser && "name" in parser && parser.name === "oxlint")
     throw new Error(
       `${NEEDS_TYPES}, which oxlint does not give to plugins. Run this plugin with ESLint, beside oxlint.`,
