@@ -180,6 +180,15 @@ describe("in one package", () => {
     expect(await verdictsWith(files)).toEqual([refusal]);
   });
 
+  test("a private enum is fixed although another project imports its class", async () => {
+    const files = {
+      ...spec,
+      "src/mode.ts": "enum Phase { Cold }\nexport class Kettle { private phase: Phase = Phase.Cold; }",
+      "spec/kettle.ts": 'import { Kettle } from "../src/mode.js";\nnew Kettle();',
+    };
+    expect(await verdictsWith(files)).toEqual(["fixable"]);
+  });
+
   test("a file is compiled under each tsconfig that has it", async () => {
     const files = { "src/first.d.ts": 'import { Mode } from "./mode.js";\nexport declare const first = Mode.On;' };
     expect(await verdictsWith(files)).toEqual(["fixable"]);

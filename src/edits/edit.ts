@@ -54,7 +54,7 @@ export function editsCollide(a: readonly Edit[], b: readonly Edit[]): boolean {
 }
 
 /** Insertions at one position keep their given order. */
-export function inOrder(edits: readonly Edit[]): Edit[] {
+function inOrder(edits: readonly Edit[]): Edit[] {
   return edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
 }
 

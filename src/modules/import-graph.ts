@@ -12,7 +12,7 @@ export interface Import {
   readonly target: ts.SourceFile | undefined;
 }
 
-export function isImportTag(node: ts.Node): node is ts.JSDocImportTag {
+function isImportTag(node: ts.Node): node is ts.JSDocImportTag {
   // TypeScript 5.4 has no function for this.
   return node.kind === ts.SyntaxKind.JSDocImportTag;
 }

@@ -13,22 +13,33 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
   const { candidate } = evidence;
   const flag = candidate.tags.find(({ isProgressFlag }) => isProgressFlag);
   const byReaders = alternativesOfReaders(evidence);
-  const leads = alternativesByShape(evidence, flag) ?? byReaders ?? alternativesOfBuilders(evidence);
-  const builders = leads ? evidence.builders.filter((builder) => !builder.merge) : [];
-  if (!leads || builders.some((builder) => leads.filter((lead) => writes(builder, lead)).length > 1))
+  const alternatives = alternativesByShape(evidence, flag) ?? byReaders ?? alternativesOfBuilders(evidence);
+  const builders = alternatives ? evidence.builders.filter((builder) => !builder.merge) : [];
+  if (
+    !alternatives ||
+    builders.some((builder) => alternatives.filter((alternative) => writes(builder, alternative)).length > 1)
+  )
     return splitOnPair(evidence);
 
   const [busy, settled] = flag?.values ?? [];
-  const whileBusy = flag && busy ? buildersOf(busy, flag, builders, leads) : [];
-  const atRest = flag && settled ? buildersOf(settled, flag, builders, leads) : builders;
+  const whileBusy = flag && busy ? buildersOf(busy, flag, builders, alternatives) : [];
+  const atRest = flag && settled ? buildersOf(settled, flag, builders, alternatives) : builders;
   const restValues: TagValue[] = settled ? [settled] : [];
-  const groups = leads.map((lead) => ({ lead, builders: atRest.filter((builder) => writes(builder, lead)) }));
-  const leadOf = (field: Field): Field | undefined =>
-    leads.includes(field) ? field : groups.find((group) => travelsWith(field, group.builders, builders))?.lead;
-  const fields = candidate.fields.filter(leadOf);
+  const groups = alternatives.map((alternative) => ({
+    alternative,
+    builders: atRest.filter((builder) => writes(builder, alternative)),
+  }));
+  const alternativeOf = (field: Field): Field | undefined =>
+    alternatives.includes(field)
+      ? field
+      : groups.find((group) => travelsWith(field, group.builders, builders))?.alternative;
+  const fields = candidate.fields.filter(alternativeOf);
 
   const empty = atRest.filter(
-    (builder) => !leads.some((lead) => builder.presence(lead) === "present" || builder.presence(lead) === "carried"),
+    (builder) =>
+      !alternatives.some(
+        (alternative) => builder.presence(alternative) === "present" || builder.presence(alternative) === "carried",
+      ),
   );
   // Values from outside may be empty, unless a reader counts on one field where the other is missing.
   const mayBeEmpty = empty.length > 0 || (builders.length === 0 && !byReaders);
@@ -45,13 +56,15 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
       ? [
           state(
             restValues,
-            empty.filter((builder) => !leads.some((lead) => writes(builder, lead))),
+            empty.filter((builder) => !alternatives.some((alternative) => writes(builder, alternative))),
             () => "absent",
           ),
         ]
       : []),
     ...groups.map((group) =>
-      state(restValues, group.builders, (field) => (leadOf(field) === group.lead ? "required" : "absent")),
+      state(restValues, group.builders, (field) =>
+        alternativeOf(field) === group.alternative ? "required" : "absent",
+      ),
     ),
   ];
   return { candidate, tag: flag, fields, states, builders: evidence.builders };

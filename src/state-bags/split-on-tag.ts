@@ -61,8 +61,8 @@ class TagSplit {
   toBag(): Bag | undefined {
     const { tag, evidence } = this;
     const { candidate } = evidence;
-    const hasLead = this.result ?? this.error ?? this.assertions.find((reader) => this.followsTagTest(reader));
-    if (!hasLead && !(mayBeBuiltApart(candidate, tag, evidence.program) && evidence.builders.length > 1))
+    const isSuspected = this.result ?? this.error ?? this.assertions.find((reader) => this.followsTagTest(reader));
+    if (!isSuspected && !(mayBeBuiltApart(candidate, tag, evidence.program) && evidence.builders.length > 1))
       return undefined;
     this.states = tag.values.map((value) => {
       const builders = buildersOf(value, tag, evidence.builders, candidate.fields);
