@@ -32,6 +32,7 @@ const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
     "Check its result where that arrives.",
     ({ node }, program) => whereSentAsText(node, program),
   ],
+  ["a compiler macro moves it out of its script", "Move this code to a `.ts` file, and import it.", macroAround],
   [
     "a caught error",
     "Test it with `instanceof`.",
@@ -84,6 +85,17 @@ function assignmentTarget({ node }: Claim): ts.Node | undefined {
   const value = withWrappers(node);
   const { parent } = value;
   return isWritten(value) || (isAccess(parent) && parent.expression === value && isWritten(parent)) ? node : undefined;
+}
+
+const VUE_MACRO = /^(define(Props|Emits|Model|Options|Page|PageMeta|RouteRules)|withDefaults)$/;
+
+/** Vue hoists the arguments of its macros, and the defaults of destructured props, to where no local function is seen. */
+function macroAround({ node }: Claim): ts.Node | undefined {
+  const isMacro = (call: ts.Node | undefined): boolean =>
+    call !== undefined && ts.isCallExpression(call) && VUE_MACRO.test(calleePath(call) ?? "");
+  return node.getSourceFile().fileName.endsWith(".vue")
+    ? ts.findAncestor(node, (outer) => isMacro(ts.isVariableDeclaration(outer) ? outer.initializer : outer))
+    : undefined;
 }
 
 function calledMethod({ node, operand }: Claim): ts.Node | undefined {

@@ -45,7 +45,9 @@ const BUILT_IN_CLASS =
   /^(Date|RegExp|URL|URLSearchParams|ArrayBuffer|DataView|(Big)?(Uint|Int|Float)\d+(Clamped)?Array)$/;
 
 export function adviceFor(cause: string): string {
-  return cause === UNRESOLVED ? "Correct the type." : "Write a guard or a schema for the type, and `--fix` uses it.";
+  return cause === UNRESOLVED
+    ? "Correct the type."
+    : "Give the type a name, and a schema or an `isName` guard, which `--fix` then uses.";
 }
 
 class Uncheckable extends Error {}

@@ -15,6 +15,7 @@ import {
   unwrap,
   withWrappers,
 } from "../syntax/expressions.js";
+import { hasParserHelper } from "../syntax/parser-code.js";
 import { findAll } from "../syntax/walk.js";
 import { originsOf } from "../types/json-source.js";
 import { referencedSymbol } from "../types/symbols.js";
@@ -58,7 +59,9 @@ export function nameCheck(
   if (typeStem && !isShared)
     return { kind: "type", stem: typeStem, otherStems: [], path: typeStem.replace(/(Or(Null|Undefined))+$/, "") };
 
-  const names = [destinationOf(place), sourceOf(operand)].filter((name) => name !== undefined).filter(stemOf);
+  const names = [destinationOf(place), sourceOf(operand)]
+    .filter((name) => name !== undefined)
+    .filter((name) => stemOf(name) && !hasParserHelper(name, place.getSourceFile()));
   const [vague = "value"] = names.filter(({ length }) => length > 1);
   const subject = withoutVerb(functionNameAround(place) ?? "");
   const inFunction =
@@ -172,7 +175,8 @@ function sourceOf(operand: ts.Expression): string | undefined {
 function functionNameAround(node: ts.Node): string | undefined {
   const owner = enclosingFunction(node);
   const name = owner && ts.getNameOfDeclaration(owner);
-  return name && ts.isMemberName(name) ? name.text : owner && functionNameAround(owner);
+  const isOwn = name && ts.isMemberName(name) && !hasParserHelper(name.text, name.getSourceFile());
+  return isOwn ? name.text : owner && functionNameAround(owner);
 }
 
 function withoutVerb(name: string): string {

@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { memoize } from "../collections.js";
+import { hasParserHelper } from "../syntax/parser-code.js";
 import { walk } from "../syntax/walk.js";
 
 export interface FileStyle {
@@ -13,18 +14,14 @@ export interface FileStyle {
 /** Enough votes to tell a style, without walking all of a huge file. */
 const ENOUGH_VOTES = 200;
 
-/** Code that Svelte's parser has added. A user can't declare a name that begins with `$` there. */
-const SVELTE_HELPER = /\$_[A-Za-z]+\d|^declare \w+ \$/;
-
 export const styleOf = memoize((file: ts.SourceFile): FileStyle => {
   const { text } = file;
-  const isSvelte = /\.svelte(\.ts)?$/.test(file.fileName);
   const quotes: string[] = [];
   const semicolons: string[] = [];
   const indents: string[] = [];
   walk(file, (node) => {
     if (quotes.length > ENOUGH_VOTES && indents.length > ENOUGH_VOTES) return "skip";
-    if (node.parent === file && isSvelte && SVELTE_HELPER.test(node.getText())) return "skip";
+    if (node.parent === file && hasParserHelper(node.getText(), file)) return "skip";
     if (ts.isStringLiteral(node) && !ts.isJsxAttribute(node.parent)) quotes.push(text.charAt(node.end - 1));
     if (takesSemicolon(node)) semicolons.push(text[node.end - 1] === ";" ? ";" : "");
     const first = firstItem(node);

@@ -1,5 +1,7 @@
 import ts from "typescript";
-import type { Edit } from "../edits/edit.js";
+import { replace, type Edit } from "../edits/edit.js";
+import { styleOf } from "../edits/file-style.js";
+import { literalText } from "../edits/literals.js";
 import { isExported } from "../references/uses.js";
 import { hasModifier } from "../syntax/declarations.js";
 import { isEmbeddedScript } from "../workspace/files.js";
@@ -28,8 +30,16 @@ export function convertEnum(
   // A half that nothing uses would draw a warning from other rules.
   const hasOnly = (isUse: (use: EnumUse) => boolean): boolean =>
     areAllUsesKnown && uses.length > 0 && uses.every(isUse);
-  if (members.length > 0 && hasOnly(({ kind, node }) => kind === "type" && ts.isTypeReferenceNode(node.parent)))
-    return rewriteAsUnion(declaration, members);
+  const isWholeType = ({ kind, node }: EnumUse): boolean => kind === "type" && ts.isTypeReferenceNode(node.parent);
+  if (members.length > 0 && uses.some(isWholeType) && hasOnly((use) => isWholeType(use) || use.kind === "memberType")) {
+    const style = styleOf(declaration.getSourceFile());
+    const literals = uses.flatMap((use) =>
+      members
+        .filter(({ name }) => use.kind === "memberType" && use.member === name)
+        .map(({ value }) => replace(use.node, literalText(value, style))),
+    );
+    return [...rewriteAsUnion(declaration, members), ...literals];
+  }
   const needsType =
     needed.length + optional.length > 0 || !hasOnly(({ kind }) => /^(member|lookup|whole|destructuring)$/.test(kind));
 

@@ -2,6 +2,7 @@ import type ts from "typescript";
 import { compareText } from "../collections.js";
 import { editsByFile, positionBefore, type Edit } from "../edits/edit.js";
 import { sectionsAround, type SectionSet } from "../references/section-set.js";
+import { hasParserHelper } from "../syntax/parser-code.js";
 import { nodeAround } from "../syntax/walk.js";
 import { byFileName } from "../workspace/files.js";
 import { COMPILER_FAILURE, type Compiler, type FileEdits } from "./compiler.js";
@@ -64,6 +65,7 @@ export function sectionsAt(errors: readonly Pick<CompilerError, "file" | "positi
 function errorsOf(compiler: Compiler, program: ts.Program, edits: FileEdits, sections: SectionSet): CompilerError[] {
   return compiler
     .diagnose(program, edits, new Map([...sections].sort(([a], [b]) => byFileName(a, b))))
+    .filter(({ code, message, file }) => code !== UNUSED_VALUE || !hasParserHelper(message, file))
     .map(({ start, ...error }) => ({ ...error, position: positionBefore(start, edits.get(error.file) ?? []) }))
     .sort((a, b) => compareText(a.file.fileName, b.file.fileName) || a.position - b.position);
 }

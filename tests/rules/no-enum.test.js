@@ -247,8 +247,8 @@ examples(rule, {
   },
   "a local enum that is only a type becomes a union": {
     fix: "yes",
-    code: 'enum Tide { Low = "low", High = "up" } // report\nexport const show = (tide: Tide): string => tide;',
-    output: 'type Tide = "low" | "up" /* High */;\n',
+    code: 'enum Tide { Low = "low", High = "up" } // report\nexport const show = (tide: Tide, top?: Tide.High): string => top ?? tide;',
+    output: ['type Tide = "low" | "up" /* High */;\n', 'top?: "up"'],
   },
   "such a union keeps its comments and layout": {
     fix: "yes",

@@ -143,8 +143,8 @@ export class LintedFile {
         draft,
         verdicts.get(draft) ??
           refuse(
-            "the edit would reach beyond one script block",
-            "Move this code into the last script block.",
+            "the new code does not fit into this script block",
+            "Move this code to a `.ts` file, or make the change by hand.",
             draft.subject,
           ),
       ]),

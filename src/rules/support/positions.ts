@@ -1,6 +1,7 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
-import type ts from "typescript";
-import { applyEdits, extentOf, type Edit, type Span } from "../../edits/edit.js";
+import ts from "typescript";
+import { applyEdits, extentOf, spanOf, type Edit, type Span } from "../../edits/edit.js";
+import { declaredIdentifiers } from "../../syntax/declarations.js";
 import { scriptSpans } from "../../workspace/components.js";
 import { isEmbeddedScript } from "../../workspace/files.js";
 
@@ -11,7 +12,7 @@ import { isEmbeddedScript } from "../../workspace/files.js";
 export interface Positions {
   /** Nothing for code that the user did not write. */
   location(span: Span): TSESTree.SourceLocation | undefined;
-  /** Nothing unless all the edits are in the user's code, and in one script block. */
+  /** Nothing unless all the edits are in the user's code, and fit into one script block. */
   fix(edits: readonly Edit[]): TSESLint.RuleFix | undefined;
 }
 
@@ -20,13 +21,25 @@ interface Shared extends Span {
   readonly shift: number;
 }
 
-const SCRIPT_END = "</script";
+function isAt({ start, end }: Span, position: number): boolean {
+  return start <= position && position <= end;
+}
+
+/** The names that a piece of code spells, apart from those of properties. */
+function wordsIn(code: string): string[] {
+  return (
+    code.replace(/\/\/.*|"[^"\n]*"|'[^'\n]*'|`[^`]*`/g, "").match(/(?<![.\p{ID_Continue}$])[\p{ID_Continue}$]+/gu) ?? []
+  );
+}
 
 export function positionsOf(sourceCode: Readonly<TSESLint.SourceCode>, file: ts.SourceFile): Positions {
   const { text } = sourceCode;
   const isSame = text === file.text;
   const shared = isSame ? [{ start: 0, end: text.length, shift: 0 }] : sharedCode(sourceCode.ast, sourceCode, file);
-  const scripts = isSame || !isEmbeddedScript(file) ? [] : scriptSpans(text);
+  // A script in a comment, or in the markup, is not the compiler's.
+  const scripts = (isSame || !isEmbeddedScript(file) ? [] : scriptSpans(text)).filter((script) =>
+    shared.some(({ start, shift }) => isAt(script, start + shift)),
+  );
   /** From the nearest shared code on either side, as long as the texts agree on the way. */
   const translate = ({ start, end }: Span): Span | undefined => {
     const near = [shared.findLast((part) => part.start <= start), shared.find((part) => part.start > start)];
@@ -47,6 +60,24 @@ export function positionsOf(sourceCode: Readonly<TSESLint.SourceCode>, file: ts.
     const span = isAppended ? { start: end, end } : translate(edit);
     return span && { ...edit, ...span };
   };
+  /** The compiler sees all blocks as one, with the parser's stand-ins for type parameters. The component does not. */
+  const hiddenFrom = (script: Span): Set<string> => {
+    const isInScript = (name: ts.Node): boolean => isAt(script, translate(spanOf(name))?.start ?? -1);
+    const names = file.statements.filter((node) => !ts.isImportDeclaration(node)).flatMap(declaredIdentifiers);
+    const own = new Set(names.filter(isInScript).map((name) => name.text));
+    return new Set(names.map((name) => name.text).filter((name) => !own.has(name) && !name.startsWith("$")));
+  };
+  const fitsInto = (script: Span, edits: readonly Edit[]): boolean => {
+    const hidden = hiddenFrom(script);
+    return edits.every(
+      (edit) =>
+        isAt(script, edit.start) &&
+        isAt(script, edit.end) &&
+        // A literal of the user's could end the block.
+        !edit.text.includes("</script") &&
+        !wordsIn(edit.text).some((word) => hidden.has(word)),
+    );
+  };
   return {
     location(span) {
       const [first, whole] = [
@@ -64,13 +95,8 @@ export function positionsOf(sourceCode: Readonly<TSESLint.SourceCode>, file: ts.
       const own = edits.flatMap((edit) => (edit.file === file ? (translateEdit(edit) ?? []) : []));
       if (own.length < edits.length) return undefined;
       const extent = extentOf(own);
-      const isInScript =
-        scripts.length === 0 || scripts.some(({ start, end }) => start <= extent.start && extent.end <= end);
-      // A literal of the user's could end the script block.
-      const endsScript = scripts.length > 0 && own.some((edit) => edit.text.includes(SCRIPT_END));
-      return isInScript && !endsScript
-        ? { range: [extent.start, extent.end], text: applyEdits(text, own, extent) }
-        : undefined;
+      const fits = scripts.length === 0 || scripts.some((script) => fitsInto(script, own));
+      return fits ? { range: [extent.start, extent.end], text: applyEdits(text, own, extent) } : undefined;
     },
   };
 }

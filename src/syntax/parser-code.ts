@@ -1,0 +1,6 @@
+import type ts from "typescript";
+
+/** Whether the text of that file spells or declares a helper that Svelte's parser has added. A user can't declare a name with `$` there. */
+export function hasParserHelper(text: string, file: ts.SourceFile): boolean {
+  return /\.svelte(\.ts)?$/.test(file.fileName) && /\$_[A-Za-z]+\d|^declare \w+ \$/.test(text);
+}
