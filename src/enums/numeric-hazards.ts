@@ -25,7 +25,8 @@ export function numericHazard(
 function reverseEntriesSeen(use: EnumUse, checker: ts.TypeChecker): Refusal | undefined {
   if (use.kind === "whole")
     return refuse("numeric enum used whole", "List the members there, as an object has no reverse entries.", use.node);
-  if (use.kind === "unknown") return refuse("a use that can't be followed", "Import the enum by name there.", use.node);
+  if (use.kind === "unknown")
+    return refuse("a use that can't be followed", "Name the exports that are needed there.", use.node);
   if (use.kind !== "lookup") return undefined;
   // A cast says nothing about the key: "0" would find a name.
   const key = constraintOf(checker.getTypeAtLocation(unwrap(use.node.argumentExpression)), checker);

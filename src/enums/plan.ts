@@ -85,7 +85,7 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
   });
   const [home, ...others] = found;
   if (!home || hazardsOfUses.has(hazard))
-    return hazard ?? refuse("a use that can't be followed", "Import the enum by name there.", declaration);
+    return hazard ?? refuse("a use that can't be followed", "Name the exports that are needed there.", declaration);
   const { fileName } = declaration.getSourceFile();
   const uses = [
     ...home.uses,
@@ -153,10 +153,10 @@ function withPlainCause(refusal: Refusal, declaration: ts.EnumDeclaration): Refu
   const detail = refusal.detail ?? "";
   if (/[Tt]ype 'number' is not assignable/.test(detail))
     return { ...refusePlainNumber(declaration), place: refusal.place };
-  return /is not assignable to (parameter of )?type '(SetStateAction<)?("[^"]*"|-?\d+)>?'/.test(detail)
+  return /is not assignable to (parameter of )?type '(SetStateAction<)?\(?("|-?\d)/.test(detail)
     ? {
         ...refusal,
-        advice: `Annotate the variable or field with \`${declaration.name.text}\`, and run \`--fix\` again.`,
+        advice: `Annotate the variable, field or list with \`${declaration.name.text}\`, and run \`--fix\` again.`,
       }
     : refusal;
 }

@@ -271,7 +271,7 @@ examples(rule, {
       export const show`,
   },
   "a member that no longer widens says what to annotate": {
-    message: /at main.ts:3\..* Annotate the variable or field with `Mode`/,
+    message: /at main.ts:3\..* Annotate the variable, field or list with `Mode`/,
     files: { "mode.ts": mode },
     code: 'import { Mode } from "./mode.js";\nlet mode = Mode.On;\nmode = Mode.Off;',
   },
