@@ -132,17 +132,18 @@ const HELPERS = {
     "    host.console?.warn(text);",
   ]),
   // What has been warned about is kept on a function, as a constant down here would be set after the first calls.
+  // The set is replaced, as Svelte's stock rules report one that is changed.
   warnOnMismatch: [
     "function $warnOnMismatch<T>(",
     "  value: unknown,",
     "  path: string,",
-    `  check: (${ASSERTION}) & { warned?: string[] },`,
+    `  check: (${ASSERTION}) & { warned?: @Set<string> },`,
     "): asserts value is T {",
-    "  if (check.warned?.includes(path)) return;",
+    "  if (check.warned?.has(path)) return;",
     "  try {",
     "    check(value, path);",
     "  } catch (error) {",
-    "    check.warned = [...(check.warned ?? []), path];",
+    "    check.warned = new @Set(@Array.from(check.warned ?? []).concat(path));",
     "    $warnAbout(path, error);",
     "  }",
     "}",
