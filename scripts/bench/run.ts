@@ -128,6 +128,7 @@ if (values.part.includes("heap")) {
 if (values.part.includes("scale")) {
   const columns = {
     ...withNative,
+    "plain eslint, peers": { rules: "peers", host: "eslint" },
     "plain eslint": { rules: "ours", host: "eslint" },
     "--fix": { rules: "ours", host: "eslint --fix" },
   } as const;
