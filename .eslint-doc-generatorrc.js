@@ -4,6 +4,7 @@ export default {
   configEmoji: [
     ["recommended", "✅"],
     ["strict", "🔒"],
+    ["all", "🌐"],
   ],
   ruleDocTitleFormat: "name",
   ruleDocNotices: ["description", "configs", "fixableAndHasSuggestions"],

@@ -9,7 +9,7 @@ export default defineConfig(
   js.configs.recommended,
   {
     files: ["**/*.{ts,cts}"],
-    extends: [tseslint.configs.strictTypeChecked, typeSafety.configs.strict],
+    extends: [tseslint.configs.strictTypeChecked, typeSafety.configs.all],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],

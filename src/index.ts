@@ -2,7 +2,7 @@ import "./supported-typescript.js";
 
 import type { Rule } from "eslint";
 import { readFileSync } from "node:fs";
-import { createPreset, RECOMMENDED_RULES, STRICT_RULES } from "./configs/presets.js";
+import { ALL_RULES, createPreset, RECOMMENDED_RULES, STRICT_RULES } from "./configs/presets.js";
 import { PACKAGE_ROOT } from "./package-root.js";
 import type { TypeSafetyPlugin } from "./plugin-type.js";
 import { rules } from "./rules/index.js";
@@ -19,6 +19,7 @@ const plugin: TypeSafetyPlugin = {
   configs: {
     recommended: createPreset("recommended", RECOMMENDED_RULES),
     strict: createPreset("strict", STRICT_RULES),
+    all: createPreset("all", ALL_RULES),
   },
   clearCaches,
 };

@@ -8,8 +8,9 @@ const SOURCE = path.resolve(import.meta.dirname, "../src");
 const LAYERS = [
   ["index.ts", "configs"],
   ["rules"],
-  ["switches", "enums", "casts", "state-bags", "discriminants", "tables", "merges"],
+  ["switches", "enums", "casts", "inputs", "state-bags", "discriminants", "tables", "merges"],
   ["retyping"],
+  ["outside"],
   ["checks"],
   ["proof"],
   ["references", "modules", "workspace"],

@@ -8,13 +8,15 @@ import { afterAll, describe, expect, it, test } from "vitest";
 import plugin from "../src/index.js";
 import { Project } from "./support/project.js";
 
-const { recommended, strict } = plugin.configs;
+const { recommended, strict, all } = plugin.configs;
 const lintWithoutTypes = (filename, ...config) =>
   new Linter().verify("const a = 1;", [recommended, { languageOptions: { parser } }, ...config], filename);
 
-test("recommended has the four main rules, and strict has all", () => {
+test("recommended has the four main rules, and all is strict with the rule for input", () => {
   expect(Object.keys(recommended.rules)).toHaveLength(4);
-  expect(Object.keys(strict.rules).sort()).toEqual(Object.keys(plugin.rules).map((name) => `type-safety/${name}`));
+  expect(strict.rules).not.toHaveProperty("type-safety/no-unvalidated-input");
+  expect(all.rules).toEqual({ ...strict.rules, "type-safety/no-unvalidated-input": "error" });
+  expect(Object.keys(all.rules).sort()).toEqual(Object.keys(plugin.rules).map((name) => `type-safety/${name}`));
   expect(recommended.plugins["type-safety"]).toBe(plugin);
 });
 

@@ -12,7 +12,7 @@ import { copyPackage, CORPUS, folderName, sourcesOf } from "./packages.js";
 
 const [name = "", preset = "recommended", onlyRule = ""] = process.argv.slice(2);
 const { configs, clearCaches } = await loadPlugin();
-const base = preset === "strict" ? configs.strict : configs.recommended;
+const base = preset === "all" || preset === "strict" ? configs[preset] : configs.recommended;
 const rules = Object.fromEntries(
   Object.entries(base.rules ?? {}).filter(([id]) => onlyRule === "" || id === `type-safety/${onlyRule}`),
 );

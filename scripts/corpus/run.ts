@@ -7,10 +7,15 @@ import { CORPUS, install, PACKAGES } from "./packages.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { strict: { type: "boolean" }, rule: { type: "string", default: "" }, help: { type: "boolean" } },
+  options: {
+    strict: { type: "boolean" },
+    all: { type: "boolean" },
+    rule: { type: "string", default: "" },
+    help: { type: "boolean" },
+  },
 });
 if (values.help) {
-  console.log("Usage: npm run corpus -- [--strict] [--rule NAME] [PACKAGE | PATH]...");
+  console.log("Usage: npm run corpus -- [--strict | --all] [--rule NAME] [PACKAGE | PATH]...");
   process.exit(0);
 }
 
@@ -33,7 +38,7 @@ const failed = packages.filter((name, index) => {
     ...process.execArgv,
     script,
     name,
-    values.strict ? "strict" : "recommended",
+    values.all ? "all" : values.strict ? "strict" : "recommended",
     values.rule,
   ];
   return spawnSync(process.execPath, args, { stdio: "inherit" }).status !== 0;

@@ -1,4 +1,3 @@
-import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { preconditionsOf, testsIn, type Precondition } from "../syntax/control-flow.js";
 import { enclosingFunction } from "../syntax/declarations.js";
@@ -7,6 +6,7 @@ import {
   asComparison,
   calleeName,
   calleePath,
+  choicesOf,
   isAccess,
   isWritten,
   referencePath,
@@ -17,21 +17,41 @@ import {
 } from "../syntax/expressions.js";
 import { identifiersIn } from "../syntax/name-index.js";
 import { contains } from "../syntax/walk.js";
-import { isAnyOrUnknown, isOptional, typeArgumentsOf } from "../types/questions.js";
+import { isAnyOrUnknown } from "../types/questions.js";
 import { constantInitializer, referencedSymbol } from "../types/symbols.js";
-import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
-import { hasOnlyUnknowns } from "./exemptions.js";
-import type { Cast } from "./cast.js";
+import { leavesUntyped } from "../types/untyped.js";
+import type { Cast, Claim } from "./cast.js";
+import { areAllowed, unitsOf } from "./membership.js";
 import { typeThatPasses } from "./schemas.js";
+import { testsShow } from "./type-tests.js";
 
 /** Whether a real check of the same, unchanged value comes before the cast. */
 export function isChecked(cast: Cast, checker: ts.TypeChecker): boolean {
-  const { operand, target, form } = cast;
-  if (form === "toAny" || form === "hidden" || !referencePath(operand)) return false;
-  const facts = preconditionsOf(cast.node, checker).flatMap((fact) => [fact, ...factsBehind(fact, checker)]);
-  const checks = facts.flatMap((fact) => checkIn(fact, cast, checker) ?? []);
-  const fields = fieldTests(facts, operand, target, checker);
-  return [...checks, ...(fields ? [fields] : [])].some((check) => isUnchangedSince(check, cast, checker));
+  const { target, form } = cast;
+  if (form === "toAny" || cast.isPromised) return false;
+  const choices = choicesOf(cast.operand);
+  // Each branch of `isMode(text) ? text : "off"` stands behind its own tests.
+  const open = choices.length > 1 ? choices.filter((choice) => !hasType(choice, target, checker)) : choices;
+  return (
+    open.length > 0 &&
+    open.every((operand) => isTested({ ...cast, operand, node: choices.length > 1 ? operand : cast.node }, checker))
+  );
+}
+
+function hasType(value: ts.Expression, target: ts.Type, checker: ts.TypeChecker): boolean {
+  const type = checker.getTypeAtLocation(value);
+  return !leavesUntyped(type, target, checker) && checker.isTypeAssignableTo(type, target);
+}
+
+function isTested(claim: Claim, checker: ts.TypeChecker): boolean {
+  if (!referencePath(claim.operand)) return false;
+  const facts = preconditionsOf(claim.node, checker).flatMap((fact) => [fact, ...factsBehind(fact, checker)]);
+  const isCurrent = (check: ts.Node): boolean => isUnchangedSince(check, claim, checker);
+  const tests = facts.filter((fact) => fact.kind === "test");
+  return (
+    facts.flatMap((fact) => checkIn(fact, claim, checker) ?? []).some(isCurrent) ||
+    testsShow(tests, isCurrent, claim, checker)
+  );
 }
 
 /** A test of `const ok = …` is a test of its initializer, and `assert(test)` is a test too. */
@@ -47,7 +67,7 @@ function factsBehind(fact: Precondition, checker: ts.TypeChecker): Precondition[
   return isAssertion && call.arguments[0] ? testsIn(call.arguments[0], true) : [];
 }
 
-function checkIn(fact: Precondition, { operand, target }: Cast, checker: ts.TypeChecker): ts.Node | undefined {
+function checkIn(fact: Precondition, { operand, target }: Claim, checker: ts.TypeChecker): ts.Node | undefined {
   const validates = (expression: ts.Expression | undefined, methods: RegExp): ts.Node | undefined => {
     const outer = expression && unwrap(expression);
     const isAwaited = outer !== undefined && ts.isAwaitExpression(outer);
@@ -72,27 +92,7 @@ function checkIn(fact: Precondition, { operand, target }: Cast, checker: ts.Type
     const values = fact.holds && sameReference(fact.discriminant, operand) ? unitsOf(fact.labels, checker) : undefined;
     return areAllowed(values, target, checker) ? fact.discriminant : undefined;
   }
-  const { expression } = fact;
-  if (
-    fact.holds &&
-    target.flags & ts.TypeFlags.Number &&
-    ts.isCallExpression(expression) &&
-    /^Number\.is(Finite|(Safe)?Integer)$/.test(calleePath(expression) ?? "")
-  ) {
-    return expression.arguments.some((argument) => sameReference(argument, operand)) ? expression : undefined;
-  }
-  const typeTest = asComparison(fact.expression);
-  if (typeTest?.equal === fact.holds && ts.isTypeOfExpression(typeTest.left) && ts.isStringLiteral(typeTest.right)) {
-    // The compiler does not narrow a property of `any`, nor `any` to an object.
-    const { text } = typeTest.right;
-    const isEnough = text === "object" ? hasOnlyUnknowns(target, checker) : text === checker.typeToString(target);
-    return isEnough && sameReference(typeTest.left.expression, operand) ? fact.expression : undefined;
-  }
-  const result = successfulResult(fact.expression, fact.holds, checker);
-  if (result) return validates(result, /^safeParse$/);
-  return areAllowed(possibleValues(fact.expression, fact.holds, operand, checker), target, checker)
-    ? fact.expression
-    : undefined;
+  return validates(successfulResult(fact.expression, fact.holds, checker), /^safeParse$/);
 }
 
 /** The call whose `.success` the test found true, or whose `.error` it found missing. */
@@ -116,132 +116,7 @@ function successfulResult(test: ts.Expression, holds: boolean, checker: ts.TypeC
   return isPicked ? binding.parent.parent.initializer : undefined;
 }
 
-/** The values that the operand can have, given the outcome of a membership test. */
-function possibleValues(
-  test: ts.Expression,
-  holds: boolean,
-  operand: ts.Expression,
-  checker: ts.TypeChecker,
-): Unit[] | undefined {
-  const isOperand = (expression: ts.Expression | undefined): boolean =>
-    expression !== undefined && sameReference(expression, operand);
-  const comparison = asComparison(test);
-  if (comparison && isOperand(comparison.left))
-    return comparison.equal === holds ? unitsOf([comparison.right], checker) : undefined;
-  if (ts.isBinaryExpression(test)) {
-    const { left, right, operatorToken } = test;
-    if (operatorToken.kind === ts.SyntaxKind.InKeyword)
-      return holds && isOperand(left) ? keysOf(right, checker) : undefined;
-    if (operatorToken.kind === (holds ? ts.SyntaxKind.BarBarToken : ts.SyntaxKind.AmpersandAmpersandToken)) {
-      const [a, b] = [left, right].map((side) => possibleValues(skipParentheses(side), holds, operand, checker));
-      return a && b && [...a, ...b];
-    }
-    const found = holds ? /^(!==? -1|> -1|>= 0)$/ : /^(===? -1|< 0)$/;
-    const isSearch =
-      ts.isCallExpression(left) &&
-      calleeName(left) === "indexOf" &&
-      isOperand(left.arguments[0]) &&
-      isAccess(left.expression);
-    return isSearch && found.test(`${operatorToken.getText()} ${right.getText()}`)
-      ? valuesOf(left.expression.expression, checker)
-      : undefined;
-  }
-  if (!holds || !ts.isCallExpression(test) || !isAccess(test.expression)) return undefined;
-  const [first, second] = test.arguments;
-  const name = calleeName(test);
-  if (first && isOperand(second) && /^Object\.(hasOwn|prototype\.hasOwnProperty\.call)$/.test(calleePath(test) ?? ""))
-    return keysOf(first, checker);
-  if (name === "hasOwnProperty" && isOperand(first)) return keysOf(test.expression.expression, checker);
-  const equality = name === "some" && first && ts.isArrowFunction(first) ? asComparison(first.body) : undefined;
-  const sides = equality?.equal ? [equality.left, equality.right] : [];
-  const isSearch = sides.some(isOperand) && sides.every((side) => isOperand(side) || ts.isIdentifier(unwrap(side)));
-  return isSearch || ((name === "includes" || name === "has") && isOperand(first))
-    ? valuesOf(test.expression.expression, checker)
-    : undefined;
-}
-
-function unitsOf(expressions: readonly ts.Expression[], checker: ts.TypeChecker): Unit[] | undefined {
-  const units = expressions.map((expression) =>
-    ts.isSpreadElement(expression)
-      ? valuesOf(expression.expression, checker)
-      : finiteUnits(checker.getTypeAtLocation(expression), checker),
-  );
-  return units.every((found) => found !== undefined) ? units.flat() : undefined;
-}
-
-function keysOf(object: ts.Expression, checker: ts.TypeChecker): Unit[] | undefined {
-  const type = checker.getTypeAtLocation(unwrap(object));
-  return type.getStringIndexType() ? undefined : type.getProperties().map(({ name }) => literalUnit(name));
-}
-
-/** The members of a list, set or map: from its type, or from its initializer where the type is wider. */
-function valuesOf(collection: ts.Expression, checker: ts.TypeChecker, depth = 0): Unit[] | undefined {
-  const node = unwrap(collection);
-  if (depth > 4) return undefined;
-  if (ts.isArrayLiteralExpression(node)) return unitsOf(node.elements, checker);
-  const [argument] = ts.isCallOrNewExpression(node) ? (node.arguments ?? []) : [];
-  const callee = ts.isCallOrNewExpression(node) ? calleePath(node) : undefined;
-  if (argument && callee === "Object.keys") return keysOf(argument, checker);
-  if (argument && (callee === "Set" || callee === "Object.freeze")) return valuesOf(argument, checker, depth + 1);
-  if (argument && callee === "Object.values") {
-    const members = checker
-      .getTypeAtLocation(argument)
-      .getProperties()
-      .map((property) => finiteUnits(checker.getTypeOfSymbol(property), checker));
-    if (members.length > 0 && members.every((found) => found !== undefined)) return members.flat();
-  }
-  const type = checker.getTypeAtLocation(node);
-  const member = type.getNumberIndexType() ?? typeArgumentsOf(type, checker)[0];
-  const initializer = constantInitializer(node, checker);
-  return (member && finiteUnits(member, checker)) ?? (initializer && valuesOf(initializer, checker, depth + 1));
-}
-
-function areAllowed(values: readonly Unit[] | undefined, target: ts.Type, checker: ts.TypeChecker): boolean {
-  const allowed = values?.length
-    ? new Set(
-        unionConstituents(target)
-          .flatMap((part) => finiteUnits(part, checker) ?? [])
-          .map(({ key }) => key),
-      )
-    : undefined;
-  return allowed !== undefined && values !== undefined && values.every(({ key }) => allowed.has(key));
-}
-
-/** The earliest of the `typeof` tests, where together they cover every field of a flat target. */
-function fieldTests(
-  facts: readonly Precondition[],
-  operand: ts.Expression,
-  target: ts.Type,
-  checker: ts.TypeChecker,
-): ts.Node | undefined {
-  const tests = facts.flatMap((fact) => {
-    const comparison = fact.kind === "test" ? asComparison(fact.expression) : undefined;
-    if (
-      fact.kind !== "test" ||
-      comparison?.equal !== fact.holds ||
-      !ts.isTypeOfExpression(comparison.left) ||
-      !ts.isStringLiteral(comparison.right)
-    )
-      return [];
-    const access = unwrap(comparison.left.expression);
-    return isAccess(access) && sameReference(access.expression, operand)
-      ? [{ access, result: comparison.right.text }]
-      : [];
-  });
-  if (tests.length === 0 || !(target.flags & ts.TypeFlags.Object)) return undefined;
-  const isTested = (property: ts.Symbol): boolean =>
-    !isOptional(property) &&
-    tests.some(
-      ({ access, result }) =>
-        accessedKey(access) === property.name && result === checker.typeToString(checker.getTypeOfSymbol(property)),
-    );
-  const properties = target.getProperties();
-  return properties.length > 0 && properties.every(isTested)
-    ? tests.map(({ access }) => access).sort((a, b) => a.pos - b.pos)[0]
-    : undefined;
-}
-
-function isUnchangedSince(check: ts.Node, { operand, node }: Cast, checker: ts.TypeChecker): boolean {
+function isUnchangedSince(check: ts.Node, { operand, node }: Claim, checker: ts.TypeChecker): boolean {
   const path = referencePath(operand) ?? [];
   const [root = "", key] = path;
   const file = node.getSourceFile();

@@ -1,9 +1,13 @@
 import ts from "typescript";
+import type { CheckFunction } from "../checks/region-writer.js";
 import { commentsIn, inlineComments } from "../edits/comments.js";
 import { insertAfter, insertBefore, spanOf, type Edit, type Span } from "../edits/edit.js";
 import { indentOf, styleOf } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
+import { awaitOf, withParentheses } from "../syntax/expressions.js";
 import type { Cast } from "./cast.js";
+
+const NEEDS_PARENTHESES = /^([{\d]|(function|class|async|let)\b|new [^(]*$)/;
 
 /**
  * Puts `before` and `after` around the operand, in place of the cast's syntax. The operand's own text is not touched,
@@ -14,7 +18,12 @@ export function replaceCast({ node, operand }: Cast, before: string, after: stri
   const file = node.getSourceFile();
   const style = styleOf(file);
   const { parent } = node;
-  const isSimple = before !== "" || ts.isLeftHandSideExpression(operand);
+  // Without its parentheses, `{` could begin a block, `?.` could guard more, and `1.` is a number.
+  const isSimple =
+    before !== "" ||
+    (ts.isLeftHandSideExpression(operand) &&
+      !NEEDS_PARENTHESES.test(operand.getText()) &&
+      !(ts.isOptionalChain(operand) && isContinued(node)));
   // `new (f(x))` needs its parentheses, and a line comment after `return` would end the statement.
   const dropsParentheses =
     isSimple &&
@@ -24,9 +33,8 @@ export function replaceCast({ node, operand }: Cast, before: string, after: stri
   const outer = spanOf(dropsParentheses ? parent : node);
   // A comma expression would become two arguments.
   const isList = ts.isBinaryExpression(operand) && operand.operatorToken.kind === ts.SyntaxKind.CommaToken;
-  const inner = spanOf(
-    isList || !isSimple ? (ts.isParenthesizedExpression(operand.parent) ? operand.parent : operand) : operand,
-  );
+  const keepsOwn = isList || (!isSimple && (after !== "" || !ts.isParenthesizedExpression(parent)));
+  const inner = spanOf(keepsOwn && ts.isParenthesizedExpression(operand.parent) ? operand.parent : operand);
   const lineBreak = style.newline + indentOf(node) + style.indent;
   const kept = (span: Span): string => {
     const parts =
@@ -49,9 +57,23 @@ export function replaceCast({ node, operand }: Cast, before: string, after: stri
   ];
 }
 
-export function callCheck(cast: Cast, functionName: string, path?: string, moved?: ts.Node): Edit[] {
+function isContinued(node: ts.Expression): boolean {
+  const value = withParentheses(node);
+  const { parent } = value;
+  return ts.isLeftHandSideExpression(parent) && parent.getStart() === value.getStart();
+}
+
+export function callCheck(cast: Cast, { name, path, movesType }: CheckFunction): Edit[] {
   const rest = path === undefined ? ")" : `, ${quoted(path, styleOf(cast.node.getSourceFile()))})`;
-  if (!cast.isPromised) return replaceCast(cast, `${functionName}(`, rest, moved);
-  const callback = path === undefined ? functionName : `(value) => ${functionName}(value${rest}`;
-  return replaceCast(cast, "", `.then(${callback})`, moved);
+  const moved = movesType ? cast.typeNode : undefined;
+  const awaited = cast.isPromised ? awaitOf(cast.node) : undefined;
+  const call =
+    cast.isPromised && !awaited
+      ? { before: "", after: `.then(${path === undefined ? name : `(value) => ${name}(value${rest}`})` }
+      : { before: `${name}(`, after: rest };
+  if (cast.rewrite) return cast.rewrite({ ...call, movesType });
+  // A `then` would delay the result by a turn.
+  return awaited
+    ? [insertBefore(awaited, call.before), ...replaceCast(cast, "", "", moved), insertAfter(awaited, call.after)]
+    : replaceCast(cast, call.before, call.after, moved);
 }

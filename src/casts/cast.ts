@@ -1,6 +1,8 @@
 import ts from "typescript";
-import { canBe, isAlways, isAnyOrUnknown, NULLISH } from "../types/questions.js";
+import type { Edit } from "../edits/edit.js";
+import { canBe, isAlways, NULLISH } from "../types/questions.js";
 import { finiteUnits } from "../types/units.js";
+import { leavesUntyped } from "../types/untyped.js";
 
 /** A value that is given a type: by a cast, or by the call of a check that has replaced one. */
 export interface Claim {
@@ -14,16 +16,30 @@ export interface Claim {
 }
 
 export interface Cast extends Claim {
-  /** `untrusted` is a cast from `any` or `unknown`, and `hidden` is parsed JSON under an annotation. */
+  /** `untrusted` is a cast from `any` or `unknown`, or from a type that holds one. `hidden` is a claim without a cast. */
   readonly form: "untrusted" | "narrowing" | "toAny" | "double" | "hidden";
   readonly source: ts.Type;
-  /** How the code spells the target. Missing where an async function's result is not written as `Promise<T>`. */
+  /** How the code spells the target, or with `fullType` the part of it inside lists and beside `null`. */
   readonly typeNode: ts.TypeNode | undefined;
+  /** The target, where the file does not spell it whole. The checker does not know this node. */
+  readonly fullType?: ts.TypeNode;
+  /** The edits that call a check, where it takes more than putting the call around `node`. */
+  readonly rewrite?: (call: CheckCall) => Edit[];
+}
+
+export type ClaimedType = Pick<Cast, "target" | "typeNode" | "fullType">;
+
+/** The text before and after a value that is checked. */
+export interface CheckCall {
+  readonly before: string;
+  readonly after: string;
+  /** True where the type's text, comments included, has gone into an alias. */
+  readonly movesType: boolean;
 }
 
 /** `any` or `unknown`, or a string or number that is said to be one of some literals. */
 export function isOutsideData({ form, source, target }: Cast, checker: ts.TypeChecker): boolean {
-  if (form !== "narrowing") return form === "double" ? isAnyOrUnknown(source) : form !== "toAny";
+  if (form !== "narrowing") return form === "double" ? leavesUntyped(source, target, checker) : form !== "toAny";
   const isWide =
     canBe(source, ts.TypeFlags.String | ts.TypeFlags.Number) &&
     isAlways(source, ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | NULLISH);

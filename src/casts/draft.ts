@@ -9,6 +9,7 @@ import { isRecursive } from "../checks/write-checks.js";
 import type { Edit } from "../edits/edit.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { skipTypeParentheses } from "../syntax/declarations.js";
+import { contains } from "../syntax/walk.js";
 import { isPlainJson } from "../types/json-source.js";
 import { isProjectFile } from "../workspace/files.js";
 import type { Cast } from "./cast.js";
@@ -25,20 +26,21 @@ export interface CheckedCast extends CheckRequest {
 export function draftCheck(cast: Cast, mode: Mode, program: ts.Program): CheckedCast | Refusal {
   const checker = program.getTypeChecker();
   const { node, target } = cast;
-  const typeNode = cast.typeNode && skipTypeParentheses(cast.typeNode);
+  const spelled = cast.typeNode && skipTypeParentheses(cast.typeNode);
+  const typeNode = cast.fullType ?? spelled;
+  // A type that is spelled elsewhere in the file is not at fault there.
+  const place = spelled && contains(node, spelled) ? spelled : node;
   if (dependsOnTypeParameter(target, checker))
+    return refuse("the type holds a type parameter", "Take a guard as a parameter, or return `unknown`.", place);
+  const container = spelled ? containerFor(spelled, checker) : node.getSourceFile();
+  if (!typeNode)
     return refuse(
-      "the type holds a type parameter",
-      "Take a guard as a parameter, or return `unknown`.",
-      typeNode ?? node,
+      "the type has no name in this file",
+      "Put the value in a variable with that type, and run `--fix` again.",
+      node,
     );
-  const container = typeNode && containerFor(typeNode, checker);
-  if (!typeNode || !container)
-    return refuse(
-      "the type can't be named outside this place",
-      "Give the type a name at the top of the file.",
-      typeNode ?? node,
-    );
+  if (!container)
+    return refuse("the type can't be named outside this place", "Give the type a name at the top of the file.", place);
   const name = nameCheck(typeNode, node, cast.operand, checker);
   const check = { kind: "check", cast, name, mode, typeNode, container, imports: [] } as const;
   const validator = findValidator(cast, typeNode, container, program);
@@ -51,12 +53,12 @@ export function draftCheck(cast: Cast, mode: Mode, program: ts.Program): Checked
     return refuse(
       cause,
       adviceFor(cause),
-      declaration && isProjectFile(declaration.getSourceFile(), program) ? declaration : typeNode,
+      declaration && isProjectFile(declaration.getSourceFile(), program) ? declaration : place,
     );
   }
   const { shape } = description;
   if (acceptsAnything(shape) || target.flags & (ts.TypeFlags.Never | ts.TypeFlags.Void))
-    return refuse("the type gives nothing to check", "Cast to `unknown`, or to a more exact type.", typeNode);
+    return refuse("the type gives nothing to check", "Cast to `unknown`, or to a more exact type.", place);
   const mayBeCyclic = isRecursive(shape) && !isPlainJson(cast.operand, checker);
   return { ...check, source: { kind: "generated", shape, mayBeCyclic } };
 }

@@ -1,15 +1,18 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { enclosingFunction, hasModifier, lastName } from "../syntax/declarations.js";
-import { calleeName, outermostChoice, skipParentheses, withParentheses } from "../syntax/expressions.js";
+import { awaitOf, calleeName, outermostChoice, skipParentheses, withParentheses } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { findInEach } from "../types/compiler-failure.js";
 import { jsonCall } from "../types/json-source.js";
-import { isAlways, isAnyOrUnknown, isUnresolved, typeArgumentsOf } from "../types/questions.js";
+import { isAlways, isAnyOrUnknown, isUnresolved, OBJECTS, typeArgumentsOf } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
+import { holdsAny, isPromise, leavesUntyped } from "../types/untyped.js";
 import { isChecked } from "./already-checked.js";
 import type { Cast } from "./cast.js";
-import { claimsNothing, isAcceptedIdiom, isUncheckableGeneric } from "./exemptions.js";
+import { claimsNothing, dependsOnTypeParameter, hasOnlyUnknowns, isUncheckableGeneric } from "./exemptions.js";
+import { isAcceptedIdiom } from "./idioms.js";
+import { builtAt } from "./refusals.js";
 
 export type CastScope = "all" | "untrusted";
 
@@ -22,7 +25,7 @@ export function findCasts(file: ts.SourceFile, program: ts.Program, scope: CastS
   );
   return findInEach(nodes, (node) => {
     const cast = ts.isCallExpression(node) ? fromJsonCall(node, checker) : fromAssertion(node, checker, scope);
-    return cast && !isAcceptedIdiom(cast, checker) && !isChecked(cast, checker) ? [cast] : [];
+    return cast && !isAcceptedIdiom(cast, program) && !isChecked(cast, checker) ? [cast] : [];
   });
 }
 
@@ -43,21 +46,22 @@ function fromAssertion(node: ts.AssertionExpression, checker: ts.TypeChecker, sc
 
   const target = checker.getTypeFromTypeNode(node.type);
   if (isUnresolved(target) || target.flags & ts.TypeFlags.Unknown) return undefined;
-  const isToAny = (target.flags & ts.TypeFlags.Any) !== 0;
+  const isToAny = holdsAny(target, checker) && !isPromise(target);
   if (isToAny && !isDouble && scope === "untrusted") return undefined;
-  // Finding the operand's type is the costly part, and `as any` is reported whatever it is.
-  const source = isToAny ? target : checker.getTypeAtLocation(operand);
-  if (isUnresolved(source)) return undefined;
-  const cast = { node, operand, source, target, typeNode: node.type, isPromised: false };
+  const source = checker.getTypeAtLocation(operand);
+  if (isUnresolved(source) && !isToAny) return undefined;
+  const cast: Cast = { node, operand, source, target, typeNode: node.type, isPromised: false, form: "untrusted" };
   if (isToAny) return { ...cast, form: "toAny" };
-  if (isDouble)
-    return !isAnyOrUnknown(source) && isUncheckableGeneric(source, target, checker, true)
-      ? undefined
-      : { ...cast, form: "double" };
-  if (isAnyOrUnknown(source)) return { ...cast, form: "untrusted" };
-  const promised = jsonCall(operand, checker) && promisedType(target, node.type, checker);
-  if (promised)
-    return isAnyOrUnknown(promised.target) ? undefined : { ...cast, ...promised, form: "untrusted", isPromised: true };
+  if (isAnyOrUnknown(source)) return isDouble ? { ...cast, form: "double" } : cast;
+  const isUntyped = leavesUntyped(source, target, checker) && !dependsOnTypeParameter(target, checker);
+  const promised = (isUntyped || jsonCall(operand, checker)) && promisedType(target, node.type, checker);
+  if (promised) return isAnyOrUnknown(promised.target) ? undefined : { ...cast, ...promised, isPromised: true };
+  if (isDouble) {
+    const isHarmless = hasOnlyUnknowns(target, checker) && isAlways(source, OBJECTS);
+    return isHarmless || isUncheckableGeneric(source, target, checker, true) ? undefined : { ...cast, form: "double" };
+  }
+  // The `any` of a new, empty collection only waits for a type argument.
+  if (isUntyped && (ts.isNewExpression(operand) || !builtAt(cast, checker))) return cast;
   const form = isNarrowedUnknown(operand, source, checker) ? "untrusted" : "narrowing";
   // Comparing generic types can overflow the compiler's stack, so that question comes last.
   if (form === "narrowing" && (scope === "untrusted" || isUncheckableGeneric(source, target, checker, false)))
@@ -84,16 +88,16 @@ function promisedType(
   node: ts.TypeNode,
   checker: ts.TypeChecker,
 ): Pick<Cast, "target" | "typeNode"> | undefined {
-  const [target] = type.getSymbol()?.name === "Promise" ? typeArgumentsOf(type, checker) : [];
+  const [target] = isPromise(type) ? typeArgumentsOf(type, checker) : [];
   const isSpelledOut = ts.isTypeReferenceNode(node) && lastName(node.typeName) === "Promise";
   return target && { target, typeNode: isSpelledOut ? node.typeArguments?.[0] : undefined };
 }
 
-function fromJsonCall(call: ts.CallExpression, checker: ts.TypeChecker): Cast | undefined {
+/** The hidden form: parsed JSON right under an annotation. */
+export function fromJsonCall(call: ts.CallExpression, checker: ts.TypeChecker): Cast | undefined {
   const name = calleeName(call);
   if (name !== "parse" && name !== "json") return undefined;
-  const { parent } = withParentheses(call);
-  const node = ts.isAwaitExpression(parent) ? parent : call;
+  const node = awaitOf(call) ?? call;
   const holder = outermostChoice(node);
   const owner =
     ts.isReturnStatement(holder.parent) || ts.isArrowFunction(holder.parent) ? enclosingFunction(holder) : undefined;

@@ -2,7 +2,8 @@ import ts from "typescript";
 import { describeType } from "../checks/describe-type.js";
 import { type Shape } from "../checks/shape.js";
 import { firstDefined } from "../collections.js";
-import { isFallback, unwrap } from "../syntax/expressions.js";
+import { choicesOf, isFallback, isObjectOrArrayLiteral, unwrap } from "../syntax/expressions.js";
+import { mayFit } from "../types/fit.js";
 import { isPlainJson, jsonCall, originsOf } from "../types/json-source.js";
 import { canBe, isCallable, isOptional, NULLISH, someTypePart } from "../types/questions.js";
 import { constantInitializer, isFromDefaultLibrary } from "../types/symbols.js";
@@ -39,14 +40,18 @@ export function whatJsonCannotHold(type: ts.Type, program: ts.Program): string |
   return name;
 }
 
-/** The `"{}"` of `JSON.parse(text ?? "{}")`, where the type does not allow for it. */
+/** The `"{}"` of `JSON.parse(text ?? "{}")` or the `{}` of `parsed ?? {}`, where the type does not allow for it. */
 export function failingFallback({ operand, target }: Claim, program: ts.Program): ts.Node | undefined {
   const checker = program.getTypeChecker();
-  const fallback = firstDefined(originsOf(operand, checker).slice(0, 2), (origin) => fallbackText(origin, checker));
+  const [value = operand, held] = originsOf(operand, checker);
+  const origins = held && ts.isIdentifier(value) ? [value, held] : [value];
+  const choices = origins.flatMap(choicesOf);
+  const literal = choices.filter(isObjectOrArrayLiteral).find((choice) => !mayFit(choice, target, checker));
+  const fallback = firstDefined(choices, (choice) => fallbackText(choice, checker));
   const description = fallback && describeType(target, program);
   return fallback && description?.kind === "shape" && !mayAccept(description.shape, parseJson(fallback.text))
     ? fallback
-    : undefined;
+    : literal;
 }
 
 /** A required field that may hold `undefined`, and is then missing from the JSON. */

@@ -18,6 +18,7 @@ import {
 } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { canBe, isAnyOrUnknown, isArrayOrTuple, isOptional, NULLISH } from "../types/questions.js";
+import { isStrictFlagOn } from "../types/symbols.js";
 import { finiteUnits } from "../types/units.js";
 import type { Claim } from "./cast.js";
 import { isSchemaCall } from "./schemas.js";
@@ -25,17 +26,27 @@ import { isSchemaCall } from "./schemas.js";
 const DEEPEST_FIELD = 4;
 
 /** A place where the value, or a part of it, is tested for something that its type rules out. */
-export function findLaterTest({ node, target, isPromised }: Claim, checker: ts.TypeChecker): ts.Node | undefined {
+export function findLaterTest({ node, target, isPromised }: Claim, program: ts.Program): ts.Node | undefined {
   const { parent } = withWrappers(node);
   const value = !isPromised ? node : ts.isAwaitExpression(parent) ? parent : undefined;
-  return value && new TestFinder(checker).inValue(value, target, 0);
+  return (
+    value &&
+    new TestFinder(program.getTypeChecker(), isStrictFlagOn(program.getCompilerOptions(), "strictNullChecks")).inValue(
+      value,
+      target,
+      0,
+    )
+  );
 }
 
 /** Follows a value through variables, fields and items. `depth` counts the steps from the whole value to a part. */
 class TestFinder {
   private readonly followed = new Set<ts.Node>();
 
-  constructor(private readonly checker: ts.TypeChecker) {}
+  constructor(
+    private readonly checker: ts.TypeChecker,
+    private readonly isStrictAboutNull: boolean,
+  ) {}
 
   inValue(expression: ts.Expression, claimed: ts.Type, depth: number): ts.Node | undefined {
     const node = withWrappers(expression);
@@ -64,7 +75,9 @@ class TestFinder {
     const present = this.checker.getNonNullableType(claimed);
     const kinds = unionConstituents(claimed).map((part) => this.checker.getBaseTypeOfLiteralType(part));
     const hasOneKind = new Set(kinds).size === 1;
-    if (!canBe(claimed, NULLISH) && allowsForAbsence(node, canBe(present, ts.TypeFlags.BooleanLike))) return true;
+    // Without strictNullChecks a check lets `null` and `undefined` pass, though not a missing field.
+    const mayBeAbsent = canBe(claimed, NULLISH) || (depth === 0 && !this.isStrictAboutNull);
+    if (!mayBeAbsent && allowsForAbsence(node, canBe(present, ts.TypeFlags.BooleanLike))) return true;
     if (ts.isTypeOfExpression(parent)) return hasOneKind;
     if (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InKeyword) {
       const property = ts.isStringLiteralLike(parent.left) ? present.getProperty(parent.left.text) : undefined;

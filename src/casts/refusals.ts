@@ -7,9 +7,10 @@ import { referencesInFile } from "../references/uses.js";
 import {
   calleeName,
   calleePath,
+  choicesOf,
   isAccess,
-  isFallback,
   isNullish,
+  isObjectOrArrayLiteral,
   isWritten,
   unwrap,
   withWrappers,
@@ -38,7 +39,11 @@ const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
     "Test it with `instanceof`.",
     ({ operand }, program) => (isCaught(operand, program.getTypeChecker()) ? operand : undefined),
   ],
-  ["the value is built here", "Give it the type where it is built.", builtAt],
+  [
+    "the value is built here",
+    "Give it the type where it is built.",
+    (claim, program) => builtAt(claim, program.getTypeChecker()),
+  ],
 ];
 
 /**
@@ -51,7 +56,7 @@ const SIGNS_OF_A_WRONG_TYPE: readonly Sign[] = [
   [
     "the code goes on to test the value",
     "Let the type allow what is tested for, or cast after the test.",
-    (claim, program) => findLaterTest(claim, program.getTypeChecker()),
+    findLaterTest,
   ],
   ["the value may be absent", "Add `undefined` to the type.", absentValue],
   ["the cast only probes a property", "Test for the property with `in`.", probe],
@@ -114,8 +119,7 @@ export function isCaught(operand: ts.Expression, checker: ts.TypeChecker): boole
   });
 }
 
-function builtAt({ operand }: Claim, program: ts.Program): ts.Node | undefined {
-  const checker = program.getTypeChecker();
+export function builtAt({ operand }: Claim, checker: ts.TypeChecker): ts.Node | undefined {
   return firstDefined(originsOf(operand, checker), (origin) => {
     if (isFresh(origin) || (origin.kind === ts.SyntaxKind.ThisKeyword && origin === unwrap(operand))) return origin;
     const declaration = ts.isIdentifier(origin) ? referencedSymbol(origin, checker)?.valueDeclaration : undefined;
@@ -127,17 +131,21 @@ function builtAt({ operand }: Claim, program: ts.Program): ts.Node | undefined {
   });
 }
 
+/** A fallback beside a value from elsewhere does not make that one fresh. */
 function isFresh(expression: ts.Expression): boolean {
-  const node = unwrap(expression);
-  if (ts.isConditionalExpression(node)) return isFresh(node.whenTrue) || isFresh(node.whenFalse);
-  if (ts.isBinaryExpression(node)) return isFallback(node) && isFresh(node.right);
-  if (!ts.isCallExpression(node)) {
-    const isLiteral = ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node);
-    return isLiteral || ts.isNewExpression(node) || ts.isFunctionLike(node);
-  }
+  const choices = choicesOf(expression).filter((choice) => !isNullish(choice));
+  return choices.length > 0 && choices.every(isConstruction);
+}
+
+function isConstruction(node: ts.Expression): boolean {
+  if (!ts.isCallExpression(node))
+    return isObjectOrArrayLiteral(node) || ts.isNewExpression(node) || ts.isFunctionLike(node);
   const [text] = calleePath(node) === "JSON.parse" ? node.arguments : [];
   if (text) return ts.isCallExpression(text) && calleePath(text) === "JSON.stringify";
-  return /^Object\.(create|assign|fromEntries)$/.test(calleePath(node) ?? "") || calleeName(node) === "reduce";
+  return (
+    /^(Array|Object\.(create|assign|fromEntries))$/.test(calleePath(node) ?? "") ||
+    /^(reduce|fill)$/.test(calleeName(node) ?? "")
+  );
 }
 
 const MAY_BE_ABSENT: ts.TypeFlags = NULLISH | ts.TypeFlags.Any | ts.TypeFlags.Unknown;

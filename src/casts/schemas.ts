@@ -8,6 +8,7 @@ import { walk } from "../syntax/walk.js";
 import { isCallable } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { roleOf, type Library } from "./schema-calls.js";
+import { memberType, standardSchemaIn, standardTypes, type StandardSchema } from "./standard-schemas.js";
 
 export interface Schema {
   readonly library: Library;
@@ -33,8 +34,13 @@ export function buildsSchema(call: ts.CallExpression, checker: ts.TypeChecker): 
 }
 
 /** The schema that the type is inferred from, as in `type T = z.infer<typeof S>`. */
-export function schemaBehind(node: ts.TypeNode, checker: ts.TypeChecker, depth = 0): Schema | undefined {
-  if (depth > 8 || !(ts.isTypeReferenceNode(node) || ts.isExpressionWithTypeArguments(node))) return undefined;
+export function schemaBehind(
+  node: ts.TypeNode,
+  checker: ts.TypeChecker,
+  depth = 0,
+): Schema | StandardSchema | undefined {
+  if (depth > 8) return undefined;
+  if (!(ts.isTypeReferenceNode(node) || ts.isExpressionWithTypeArguments(node))) return inferredStandard(node, checker);
   const name = ts.isTypeReferenceNode(node) ? node.typeName : node.expression;
   const referenced = referencedSymbol(name, checker);
   const [argument] = node.typeArguments ?? [];
@@ -52,23 +58,26 @@ export function schemaBehind(node: ts.TypeNode, checker: ts.TypeChecker, depth =
   );
   const symbol =
     library && isInference && ts.isTypeQueryNode(argument) ? referencedSymbol(argument.exprName, checker) : undefined;
-  return library && symbol && { library, symbol };
+  return library && symbol ? { library, symbol } : inferredStandard(node, checker);
+}
+
+/** Zod's and Valibot's schemas follow the standard too, and more is known of them. */
+function inferredStandard(node: ts.TypeNode, checker: ts.TypeChecker): Schema | StandardSchema | undefined {
+  const schema = standardSchemaIn(node, checker);
+  const library = schema && libraryOf(checker.getTypeOfSymbol(schema.symbol).getProperty("~standard"));
+  return library ? { ...schema, library } : schema;
 }
 
 /** The type that a value has if it passes. A schema that repairs its input, or turns strings into numbers, shows nothing of it. */
 export function typeThatPasses(schema: ts.Expression, checker: ts.TypeChecker): ts.Type | undefined {
-  const member = (type: ts.Type | undefined, key: string): ts.Type | undefined => {
-    const property = type && checker.getNonNullableType(type).getProperty(key);
-    return property && checker.getTypeOfSymbol(property);
-  };
   if (partsOf(schema, checker).some(({ role }) => role === "repairs")) return undefined;
   const type = checker.getTypeAtLocation(schema);
-  const standard = member(member(type, "~standard"), "types");
-  const [input, output] = standard
-    ? [member(standard, "input"), member(standard, "output")]
-    : [member(type, "_input"), member(type, "_output")];
+  const { input, output } = standardTypes(type, checker) ?? {
+    input: memberType(type, "_input", checker),
+    output: memberType(type, "_output", checker),
+  };
   if (input && output) return checker.isTypeAssignableTo(input, output) || hasBrand(output) ? output : undefined;
-  return member(type, "parse")?.getCallSignatures()[0]?.getReturnType();
+  return memberType(type, "parse", checker)?.getCallSignatures()[0]?.getReturnType();
 }
 
 function hasBrand(type: ts.Type): boolean {

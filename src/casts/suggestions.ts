@@ -9,6 +9,7 @@ import { literalText, memberAccess, quoted } from "../edits/literals.js";
 import { nameValue } from "../modules/value-names.js";
 import { isStatementList } from "../syntax/declarations.js";
 import { isWritten, referencePath } from "../syntax/expressions.js";
+import { findAll } from "../syntax/walk.js";
 import { isAlways, NULLISH } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { enumOfMember, finiteUnits, type Unit } from "../types/units.js";
@@ -29,7 +30,9 @@ export interface Alternative {
 export function alternativesFor(cast: Cast, program: ts.Program): Alternative[] {
   if (isWritten(cast.node)) return [];
   if (cast.form === "toAny")
-    return cast.typeNode ? [{ kind: "useUnknown", name: "", edits: [replace(cast.typeNode, "unknown")] }] : [];
+    return findAll(cast.typeNode ?? cast.node, (node): node is ts.Node => node.kind === ts.SyntaxKind.AnyKeyword)
+      .slice(0, 1)
+      .map((keyword) => ({ kind: "useUnknown", name: "", edits: [replace(keyword, "unknown")] }));
   const alternative = parseWithSchema(cast, program) ?? testInstance(cast, program) ?? testTag(cast, program);
   return alternative ? [alternative] : [];
 }
@@ -40,7 +43,8 @@ function parseWithSchema(cast: Cast, program: ts.Program): Alternative | undefin
     cast.typeNode && !cast.isPromised && isOutsideData(cast, checker)
       ? schemaBehind(cast.typeNode, checker)
       : undefined;
-  const call = schema && schemaCall(schema, "parse", cast.node, program);
+  if (!schema || schema.library === "standard") return undefined;
+  const call = schemaCall(schema, "parse", cast.node, program);
   return (
     call && {
       kind: "useSchema",
@@ -99,7 +103,11 @@ function testInstance(cast: Cast, program: ts.Program): Alternative | undefined 
   return {
     kind: "testInstance",
     name: symbol.name,
-    edits: [...name.edits, ...callCheck(cast, helper), appendLines(file, lines)],
+    edits: [
+      ...name.edits,
+      ...callCheck(cast, { name: helper, path: undefined, movesType: false }),
+      appendLines(file, lines),
+    ],
   };
 }
 

@@ -1,41 +1,62 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import { describeType } from "../checks/describe-type.js";
+import { environmentVariable } from "../checks/naming.js";
+import { isRecursive } from "../checks/write-checks.js";
 import { compareText } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { listInProse } from "../edits/prose.js";
-import { unwrap } from "../syntax/expressions.js";
-import { canBe, isArrayOrTuple, isOptional, NULLISH } from "../types/questions.js";
+import { calleeName, isObjectOrArrayLiteral, unwrap } from "../syntax/expressions.js";
+import { canBe, isAlways, isArrayOrTuple, isOptional, NULLISH, OBJECTS } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { isProjectFile } from "../workspace/files.js";
 import type { Cast } from "./cast.js";
 
-/* A cast of a value that has a type already gets no check. This says what the types leave open, and what to do. */
+/* Casts of a value that has a type already: which of them get a check, and what the types leave open. */
 
-export interface TypedValue {
-  readonly kind: "typed";
-  /** Completes "… is cast to `T`, but". */
-  readonly gap: string;
-  readonly refusal: Refusal;
+/**
+ * A narrowing of plain data, such as one member of a reply's union. A check of anything else could run a getter or walk a
+ * whole tree. One of a double cast would only confirm what the compiler has said, unless the value has just been fetched.
+ */
+export function isWorthChecking({ form, operand, source, target }: Cast, program: ts.Program): boolean {
+  const checker = program.getTypeChecker();
+  const value = unwrap(operand);
+  const isReply = ts.isAwaitExpression(value) && isAlways(checker.getNonNullableType(source), OBJECTS);
+  if (!(form === "narrowing" || (form === "double" && isReply)) || isObjectOrArrayLiteral(value)) return false;
+  // `items[index] as Item` is a `!`, and often in a hot loop.
+  if (checker.isTypeAssignableTo(checker.getNonNullableType(source), target)) return readsSetting(operand, checker);
+  return [source, target].every((type) => {
+    const description = describeType(type, program);
+    return description.kind === "shape" && !isRecursive(description.shape);
+  });
 }
 
-export function describeTypedValue(cast: Cast, program: ts.Program): TypedValue {
+/** `process.env.KEY`, or `params.get("key")`. */
+function readsSetting(operand: ts.Expression, checker: ts.TypeChecker): boolean {
+  const node = unwrap(operand);
+  const [key] =
+    ts.isCallExpression(node) && /^get(Item|Attribute)?$/.test(calleeName(node) ?? "") ? node.arguments : [];
+  return key ? ts.isStringLiteralLike(key) : environmentVariable(operand, checker) !== undefined;
+}
+
+export function refuseTypedValue(cast: Cast, program: ts.Program): Refusal {
   const checker = program.getTypeChecker();
   const value = unwrap(cast.operand);
-  if (cast.form === "toAny") {
-    const advice = "Use `unknown` and narrow it, or correct the types.";
-    return { kind: "typed", gap: "", refusal: refuse("no type to check it against", advice, cast.node) };
-  }
-  const [gap, advice] = gapOf(cast, checker);
-  if (ts.isObjectLiteralExpression(value) || ts.isArrayLiteralExpression(value)) {
-    const complete = "Make it fit the type, and use an annotation in place of the cast.";
-    return { kind: "typed", gap, refusal: refuse("the value is built here", complete, value) };
-  }
+  if (cast.form === "toAny")
+    return refuse("no type to check it against", "Use `unknown` and narrow it, or correct the types.", cast.node);
+  if (isObjectOrArrayLiteral(value))
+    return refuse(
+      "the value is built here",
+      "Make it fit the type, and use an annotation in place of the cast.",
+      value,
+    );
   const declaration = ts.isIdentifier(value) ? referencedSymbol(value, checker)?.valueDeclaration : undefined;
   const place = declaration && isProjectFile(declaration.getSourceFile(), program) ? declaration : value;
-  return { kind: "typed", gap, refusal: refuse("the value has a type of its own", advice, place) };
+  return refuse("the value has a type of its own", gapOf(cast, checker)[1], place);
 }
 
-function gapOf({ source, target }: Cast, checker: ts.TypeChecker): [gap: string, advice: string] {
+/** The gap completes "… is cast to `T`, but". */
+export function gapOf({ source, target }: Cast, checker: ts.TypeChecker): [gap: string, advice: string] {
   const [present, claimed] = [checker.getNonNullableType(source), checker.getNonNullableType(target)];
   if (canBe(source, NULLISH) && checker.isTypeAssignableTo(present, target))
     return [`it may be ${canBe(source, ts.TypeFlags.Null) ? "`null`" : "`undefined`"}`, "Handle that case first."];

@@ -1,8 +1,12 @@
 import ts from "typescript";
 import type { Validator } from "../checks/entry.js";
+import { layersOf } from "../checks/layers.js";
 import { regionsIn } from "../checks/region.js";
+import { needsAlias } from "../checks/type-text.js";
 import { firstDefined } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
+import { styleOf } from "../edits/file-style.js";
+import { memberAccess } from "../edits/literals.js";
 import { wordsOf } from "../edits/names.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { effectOfCalling } from "../modules/effects.js";
@@ -11,12 +15,13 @@ import { readsThrough } from "../modules/load-time.js";
 import { importedNames, isInertApartFrom } from "../modules/module-loading.js";
 import { isReadyAt } from "../modules/readiness.js";
 import { importFromPackage, nameValue, type ValueName } from "../modules/value-names.js";
-import { declaredIdentifiers, type StatementList } from "../syntax/declarations.js";
+import { declaredIdentifiers, skipTypeParentheses, type StatementList } from "../syntax/declarations.js";
 import { contains } from "../syntax/walk.js";
 import { isAnyOrUnknown } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import type { Cast } from "./cast.js";
 import { buildsSchema, hasEffects, judgesOnly, obstacleIn, schemaBehind, type Schema } from "./schemas.js";
+import { buildsStandardSchema, obstacleInStandard, packageOf, standardHasEffects } from "./standard-schemas.js";
 
 export interface FoundValidator extends Validator {
   readonly imports: readonly Edit[];
@@ -32,31 +37,80 @@ export function schemaCall(schema: Schema, method: string, place: ts.Node, progr
   return { ...name, text: `${callee.text}(${name.text}, `, edits: [...callee.edits, ...name.edits] };
 }
 
-/** The schema that the type is inferred from, or else a guard in scope. Nothing where a check is to be generated. */
+/** A type that is to be checked, or one inside it. */
+interface Wanted {
+  readonly type: ts.Type;
+  readonly text: string;
+  /** Missing where the file does not spell it. */
+  readonly node: ts.TypeNode | undefined;
+  /** Where the check will be called. */
+  readonly place: ts.Node;
+}
+
+type Found = Omit<FoundValidator, "layers"> | Refusal | undefined;
+
+/** The user's schema or guard for the type, or for the one inside its lists and beside `null`. Nothing where a check is to be generated. */
 export function findValidator(
   cast: Cast,
-  typeNode: ts.TypeNode,
+  written: ts.TypeNode,
   container: StatementList,
   program: ts.Program,
 ): FoundValidator | Refusal | undefined {
   const checker = program.getTypeChecker();
-  const schema = schemaBehind(typeNode, checker);
-  const declaration = schema?.symbol.valueDeclaration;
-  if (!schema || !declaration) return findGuard(cast, container, program);
-  const obstacle = obstacleIn(schema, checker);
-  if (obstacle) return obstacle;
-  const call = schemaCall(schema, "safeParse", container.statements.at(-1) ?? container, program);
-  const isInert = (): boolean =>
-    isInertApartFrom(declaration.getSourceFile(), schema.library, (node) => buildsSchema(node, checker), program);
-  // Where the schema is out of reach, or running it could be noticed, the type alone defines the check.
-  if (!call || hasEffects(schema, program) || (call.runsModule() && !isInert()))
-    return findGuard(cast, container, program);
-  return isReadyAt(declaration, cast.node, program)
-    ? { kind: schema.library, call: `${call.text}value)`, imports: call.edits }
-    : refuse("the schema is not ready when the cast runs", "Move the schema's declaration up.", cast.node);
+  const layers = needsAlias(written) ? [] : layersOf(written);
+  const spelled = cast.typeNode
+    ? [skipTypeParentheses(cast.typeNode), ...layersOf(cast.typeNode).map(({ inner }) => inner)]
+    : [];
+  let type: ts.Type | undefined = cast.target;
+  for (const [depth, { inner, absent }] of [{ inner: written, absent: undefined }, ...layers].entries()) {
+    if (absent) type = absent.length > 0 ? checker.getNonNullableType(type) : type.getNumberIndexType();
+    if (!type) break;
+    const node = spelled.find((own) => own.getText() === inner.getText());
+    const wanted: Wanted = {
+      type: node ? checker.getTypeFromTypeNode(node) : type,
+      text: inner.getText(),
+      node,
+      place: cast.node,
+    };
+    const found = findSchema(wanted, container, program) ?? findGuard(wanted, container, program);
+    if (found) return found.kind === "refused" ? found : { ...found, layers: layers.slice(0, depth) };
+  }
+  return undefined;
 }
 
-function findGuard(cast: Cast, container: StatementList, program: ts.Program): FoundValidator | Refusal | undefined {
+function findSchema({ node, place }: Wanted, container: StatementList, program: ts.Program): Found {
+  const checker = program.getTypeChecker();
+  const schema = node && schemaBehind(node, checker);
+  const declaration = schema?.symbol.valueDeclaration;
+  if (!schema || !declaration) return undefined;
+  const isStandard = schema.library === "standard";
+  const obstacle = isStandard ? obstacleInStandard(schema, program) : obstacleIn(schema, checker);
+  if (obstacle) return obstacle;
+  const end = container.statements.at(-1) ?? container;
+  const call = isStandard ? standardCall(schema.symbol, end, program) : schemaCall(schema, "safeParse", end, program);
+  const isInert = (): boolean =>
+    isStandard
+      ? isInertApartFrom(
+          declaration.getSourceFile(),
+          packageOf(schema.symbol, checker),
+          (own) => buildsStandardSchema(own, program),
+          program,
+        )
+      : isInertApartFrom(declaration.getSourceFile(), schema.library, (own) => buildsSchema(own, checker), program);
+  // Where the schema is out of reach, or running it could be noticed, the type alone defines the check.
+  if (!call || (isStandard ? standardHasEffects(schema, program) : hasEffects(schema, program))) return undefined;
+  if (call.runsModule() && !isInert()) return undefined;
+  return isReadyAt(declaration, place, program)
+    ? { kind: schema.library, call: `${call.text}value)`, imports: call.edits }
+    : refuse("the schema is not ready when the cast runs", "Move the schema's declaration up.", place);
+}
+
+function standardCall(schema: ts.Symbol, place: ts.Node, program: ts.Program): ValueName | undefined {
+  const name = nameValue(schema, place, program);
+  return name && { ...name, text: `${memberAccess(name.text, "~standard", styleOf(place.getSourceFile()))}.validate(` };
+}
+
+function findGuard({ type, text, place }: Wanted, container: StatementList, program: ts.Program): Found {
   const checker = program.getTypeChecker();
   const file = container.getSourceFile();
   const generated = regionsIn(file).flatMap(({ statements }) => statements);
@@ -66,13 +120,13 @@ function findGuard(cast: Cast, container: StatementList, program: ts.Program): F
   const imported = importsOf(file, program).flatMap(({ node }) =>
     ts.isImportDeclaration(node) && node.importClause ? importedNames(node.importClause) : [],
   );
-  return firstDefined([...declared, ...imported], (name): FoundValidator | Refusal | undefined => {
-    const symbol = isNamedAfter(name.text, cast.typeNode) ? referencedSymbol(name, checker) : undefined;
+  return firstDefined([...declared, ...imported], (name): Found => {
+    const symbol = isNamedAfter(name.text, text) ? referencedSymbol(name, checker) : undefined;
     const declaration = symbol?.valueDeclaration;
     if (!symbol || !declaration) return undefined;
     const [signature, ...overloads] = checker.getTypeOfSymbol(symbol).getCallSignatures();
     const predicate = signature && overloads.length === 0 ? checker.getTypePredicateOfSignature(signature) : undefined;
-    if (!signature || predicate?.parameterIndex !== 0 || predicate.type !== cast.target) return undefined;
+    if (!signature || predicate?.parameterIndex !== 0 || predicate.type !== type) return undefined;
     const [parameter, ...others] = signature.declaration?.parameters.filter(ts.isParameter) ?? [];
     if (!parameter || others.some((other) => !(other.questionToken ?? other.initializer ?? other.dotDotDotToken)))
       return undefined;
@@ -86,8 +140,8 @@ function findGuard(cast: Cast, container: StatementList, program: ts.Program): F
       return undefined;
     const home = declaration.getSourceFile();
     const leadsBack =
-      home === file && readsThrough([declaration], file.statements).some((read) => contains(cast.node, read));
-    if (leadsBack || !isReadyAt(declaration, cast.node, program))
+      home === file && readsThrough([declaration], file.statements).some((read) => contains(place, read));
+    if (leadsBack || !isReadyAt(declaration, place, program))
       return refuse(
         "the guard is not ready when the cast runs, or leads back to it",
         "Move the guard up, or call it by hand.",
@@ -106,8 +160,8 @@ const PLAIN_WORD =
   /^(is|a|an|asserts?|checks?|ensure|expect|require|validate|verify|valid|looks|seems|like|matches|fits|conforms|to|guard|has|shaped?|type|well|formed|value|i|t)$/;
 
 /** `isAdmin(x): x is User` and `isPort(x): x is number` ask for more than their type, and their names say so. */
-function isNamedAfter(guard: string, type: ts.TypeNode | undefined): boolean {
+function isNamedAfter(guard: string, type: string): boolean {
   const stems = (name: string): string[] => wordsOf(name).map((word) => word.replace(/s$/, ""));
-  const own = [...stems(type?.getText() ?? ""), "list", "array", "of"];
+  const own = [...stems(type), "list", "array", "of"];
   return wordsOf(guard).every((word) => PLAIN_WORD.test(word) || own.includes(word.replace(/s$/, "")));
 }

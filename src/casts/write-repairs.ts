@@ -2,12 +2,14 @@ import type ts from "typescript";
 import { RegionWriter, type CheckRequest } from "../checks/region-writer.js";
 import { getOrCreate } from "../collections.js";
 import { mergeEdits, type Edit } from "../edits/edit.js";
+import { dropUnusedImports } from "../modules/unused-imports.js";
 import type { StatementList } from "../syntax/declarations.js";
 import { callCheck } from "./call-site.js";
 import type { CheckedCast } from "./draft.js";
+import type { PlainRepair } from "./plain-repairs.js";
 import { storedRegions, type OutdatedCheck, type StoredRegion } from "./stored-checks.js";
 
-export type CastRepair = CheckedCast | OutdatedCheck;
+export type CastRepair = CheckedCast | OutdatedCheck | PlainRepair;
 
 /** The edits for some repairs of one file. They share their checks, so any set of them is written as a whole. */
 export function writeRepairs(repairs: readonly CastRepair[], program: ts.Program): Edit[] {
@@ -15,20 +17,23 @@ export function writeRepairs(repairs: readonly CastRepair[], program: ts.Program
   const writers = new Map<StoredRegion | StatementList, RegionWriter>();
   const writerOf = (container: StatementList, region: StoredRegion | undefined): RegionWriter =>
     getOrCreate(writers, region ?? container, () => createWriter(container, region, program, claimed));
-  for (const { kind, region, entry } of repairs.filter((repair) => repair.kind !== "check"))
+  for (const { kind, region, entry } of repairs.filter((repair) => "region" in repair))
     writerOf(region.region.container, region).rewrite(entry.name.text, kind === "onlyWarns" ? "throw" : entry.mode);
   // An inner cast's closing text goes before its outer cast's, and the outer's opening text before the inner's.
-  const checks = repairs
-    .filter((repair) => repair.kind === "check")
+  const casts = repairs
+    .filter((repair) => "cast" in repair)
     .sort(({ cast: a }, { cast: b }) => a.node.pos - b.node.pos || b.node.end - a.node.end);
-  const sites = checks.map((check) => {
-    const { name, path, movesType } = writerOf(check.container, openRegion(check.container, program)).functionFor(
-      check,
-    );
-    return callCheck(check.cast, name, path, movesType ? check.typeNode : undefined);
+  const sites = casts.map((repair) => {
+    if (repair.kind === "plain") return repair.edits();
+    const { container, cast } = repair;
+    return callCheck(cast, writerOf(container, openRegion(container, program)).functionFor(repair));
   });
+  const dropped = casts.flatMap((repair) =>
+    repair.kind === "plain" && repair.means === "drop" ? (repair.cast.typeNode ?? []) : [],
+  );
   return [
-    ...mergeEdits(checks.map(({ imports }) => imports)),
+    ...mergeEdits(casts.map((repair) => (repair.kind === "check" ? repair.imports : []))),
+    ...dropUnusedImports(dropped, program),
     ...sites.flatMap((edits) => edits.slice(0, -1)),
     ...sites.toReversed().flatMap((edits) => edits.slice(-1)),
     ...[...writers.values()].flatMap((writer) => writer.edits()),

@@ -107,7 +107,7 @@ class Describer {
       return unit.value;
     });
     const isBoolean = values.includes(true) && values.includes(false);
-    const others = parts.filter((part) => !unitOf(part, this.checker));
+    const others = parts.filter((part) => !unitOf(part, this.checker) && !isCoveredByBytes(part, parts));
     // The checker's order depends on what it has seen before.
     const position = (part: ts.Type): number => (part.aliasSymbol ?? part.getSymbol())?.declarations?.[0]?.pos ?? 0;
     others.sort(
@@ -257,6 +257,11 @@ class Describer {
     if (this.properties > MOST_PROPERTIES)
       throw new Uncheckable(`the type has more than ${String(MOST_PROPERTIES)} properties`);
   }
+}
+
+/** A `Buffer` is a `Uint8Array`, and the two often stand in one union. */
+function isCoveredByBytes(part: ts.Type, parts: readonly ts.Type[]): boolean {
+  return part.getSymbol()?.name === "Buffer" && parts.some((other) => other.getSymbol()?.name === "Uint8Array");
 }
 
 function literal(value: Extract<Shape, { kind: "literal" }>["value"]): Shape {

@@ -1,3 +1,4 @@
+import type { Layer } from "./layers.js";
 import type { Shape } from "./shape.js";
 
 /** What a check does with a value that does not fit. */
@@ -5,8 +6,10 @@ export type Mode = "warn" | "throw";
 
 /** A schema or function of the user's that defines what passes. */
 export interface Validator {
-  /** A guard returns a boolean, an assertion throws, and the call of a schema is that of its `safeParse`. */
-  readonly kind: "guard" | "assertion" | "zod" | "valibot";
+  /** A guard returns a boolean, an assertion throws, and the call of a schema is that of its `safeParse` or `validate`. */
+  readonly kind: "guard" | "assertion" | "zod" | "valibot" | "standard";
+  /** The way from the checked type to the one that this is for. */
+  readonly layers: readonly Layer[];
   /** The call, with `value` as its last argument. */
   readonly call: string;
   /** For a function that does not take `unknown`. */

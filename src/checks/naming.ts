@@ -76,7 +76,7 @@ export function nameCheck(
 }
 
 /** `ListingOfEdit` for `Listing<Edit>`. Nothing for a type that is spelled out. */
-function spell(node: ts.TypeNode): string | undefined {
+export function spell(node: ts.TypeNode): string | undefined {
   const join = (types: readonly ts.TypeNode[], word: string): string | undefined => {
     const labels = types.map(spell);
     return labels.every((label) => label !== undefined) ? labels.join(word) : undefined;
@@ -120,7 +120,7 @@ function isPlain(node: ts.TypeNode): boolean {
   );
 }
 
-function environmentVariable(operand: ts.Expression, checker: ts.TypeChecker, depth = 0): string | undefined {
+export function environmentVariable(operand: ts.Expression, checker: ts.TypeChecker, depth = 0): string | undefined {
   const isEnvironment = (node: ts.Expression | undefined): boolean =>
     node !== undefined && referencePath(node)?.at(-1) === "env";
   return firstDefined(originsOf(operand, checker), (origin) => {

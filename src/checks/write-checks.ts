@@ -3,13 +3,15 @@ import type { FileStyle } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import { pascalCase } from "../edits/names.js";
 import { BodyWriter, type Callee, type Environment } from "./body-writer.js";
-import type { Entry } from "./entry.js";
+import type { Entry, Validator } from "./entry.js";
 import { HELPER_NAMES, helperLines, type Helper } from "./helpers.js";
 import { blockLines } from "./lines.js";
+import { spell } from "./naming.js";
 import { markerLines } from "./region.js";
 import { nameOf, partsOf, structuralKeys, type Shape } from "./shape.js";
 import { isFlat } from "./tests.js";
-import { validatorBody } from "./validator-body.js";
+import { textOnOneLine } from "./type-text.js";
+import { layerBody, validatorBody } from "./validator-body.js";
 
 export interface Surroundings {
   readonly style: FileStyle;
@@ -42,6 +44,12 @@ interface Planned extends Callee {
   readonly typeText?: string;
 }
 
+interface Assertion {
+  readonly name: string;
+  /** Its declaration, and those of the functions that only it calls. */
+  readonly write: () => string[][];
+}
+
 class CheckWriter implements Environment {
   readonly style: FileStyle;
   readonly needsBrackets: boolean;
@@ -49,6 +57,7 @@ class CheckWriter implements Environment {
   private readonly callees = new Map<string, Planned>();
   private readonly queue: Planned[] = [];
   private readonly helpers = new Map<Helper, string>();
+  private readonly validators = new Map<string, string>();
   private readonly tracksCycles: boolean;
 
   constructor(
@@ -74,7 +83,8 @@ class CheckWriter implements Environment {
     }));
     const functions: string[][] = [];
     for (const { group, assertion } of planned) {
-      if (assertion) functions.push(...group.map((entry) => this.entryLines(entry, assertion.name)), assertion.write());
+      if (assertion)
+        functions.push(...group.map((entry) => this.entryLines(entry, assertion.name)), ...assertion.write());
       for (let next = this.queue.shift(); next; next = this.queue.shift()) functions.push(this.functionLines(next));
     }
     // Writing a helper can ask for further ones.
@@ -120,15 +130,36 @@ class CheckWriter implements Environment {
     return helper === "warnOnMismatch" && isInFunction ? "warnOnMismatchInFunction" : helper;
   }
 
-  private planAssertion({ functionName, typeText, source }: Entry): { name: string; write: () => string[] } {
+  private planAssertion({ functionName, typeText, source }: Entry): Assertion {
     const label = functionName.replace(/^[a-z]+/, "") || "Value";
+    if (source.kind !== "generated") return this.planValidator(source, typeText, label);
     const name = this.surroundings.claimName(`assert${label}`, [`assertIs${label}`]);
-    if (source.kind === "generated") {
-      const callee = this.plan(source.shape, name, label, typeText);
-      return { name, write: () => this.functionLines(callee) };
-    }
+    const callee = this.plan(source.shape, name, label, typeText);
+    return { name, write: () => [this.functionLines(callee)] };
+  }
+
+  private planValidator(validator: Validator, typeText: string, label: string): Assertion {
+    const key = `${typeText} ${validator.call}`;
+    const known = this.validators.get(key);
+    if (known !== undefined) return { name: known, write: () => [] };
+    const name = this.surroundings.claimName(`assert${label}`, [`assertIs${label}`]);
+    this.validators.set(key, name);
     const head = `function ${name}(value: unknown, path: string): asserts value is ${typeText}`;
-    return { name, write: () => blockLines(head, validatorBody(source, typeText, this, this.style), this.style) };
+    const [layer, ...layers] = validator.layers;
+    if (!layer)
+      return {
+        name,
+        write: () => [blockLines(head, validatorBody(validator, typeText, this, this.style), this.style)],
+      };
+    const inner = this.planValidator(
+      { ...validator, layers },
+      textOnOneLine(layer.inner),
+      spell(layer.inner) ?? `${label}Item`,
+    );
+    return {
+      name,
+      write: () => [blockLines(head, layerBody(layer, inner.name, this, this.style), this.style), ...inner.write()],
+    };
   }
 
   private keyOf(shape: Shape): string {

@@ -18,6 +18,8 @@ export const STRICT_RULES: Linter.RulesRecord = {
   "type-safety/require-strict-tsconfig": "error",
 };
 
+export const ALL_RULES: Linter.RulesRecord = { ...STRICT_RULES, "type-safety/no-unvalidated-input": "error" };
+
 export function createPreset(name: string, rules: Linter.RulesRecord): Linter.Config {
   // The last pattern matches whatever else is linted, such as `.vue` files, without making ESLint lint more.
   return { name: `type-safety/${name}`, files: ["**/*.{ts,tsx,mts,cts}", "**/*"], rules };

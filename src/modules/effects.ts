@@ -1,7 +1,7 @@
 import { isAssignmentKind } from "ts-api-utils";
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
-import { enclosingFunction, isAmbient, isFunctionWithBody } from "../syntax/declarations.js";
+import { enclosingFunction, isAmbient, isFunctionWithBody, type FunctionWithBody } from "../syntax/declarations.js";
 import { calleeName, isAccess, isIncrement, unwrap } from "../syntax/expressions.js";
 import { contains } from "../syntax/walk.js";
 import { isAnyOrUnknown } from "../types/questions.js";
@@ -42,11 +42,12 @@ export function effectOfRunning(file: ts.SourceFile, program: ts.Program, pureCa
 
 /** The first thing that a call of the function does besides returning or throwing. */
 export function effectOfCalling(
-  callee: ts.Expression,
+  callee: ts.Expression | FunctionWithBody,
   program: ts.Program,
   pureCalls?: PureCalls,
 ): ts.Node | undefined {
-  return new EffectFinder(program, undefined, pureCalls).inCallee(callee);
+  const finder = new EffectFinder(program, undefined, pureCalls);
+  return isFunctionWithBody(callee) ? finder.inFunction(callee) : finder.inCallee(callee);
 }
 
 class EffectFinder {
@@ -80,7 +81,7 @@ class EffectFinder {
     return PURE_BUILT_IN.test(name) || (onlyThrows && !this.loading) ? undefined : callee;
   }
 
-  private inFunction(declaration: ts.Node): ts.Node | undefined {
+  inFunction(declaration: ts.Node): ts.Node | undefined {
     if (!isFunctionWithBody(declaration)) return declaration;
     if (this.followed.has(declaration)) return undefined;
     this.followed.add(declaration);

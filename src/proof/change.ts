@@ -19,7 +19,7 @@ export const changedNodes = memoize(({ draft, edits }: Change): ts.Node[] => [dr
 export function editsOf(changes: readonly Pick<Change, "draft" | "edits">[]): Edit[] {
   return mergeEdits(
     [...groupBy(changes, ({ draft }) => draft.join)].flatMap(([join, group]) =>
-      join && group.length > 1 ? [join(group.map(({ draft }) => draft))] : group.map(({ edits }) => edits),
+      join && group.length > 1 ? [join(group.map(({ edits }) => edits))] : group.map(({ edits }) => edits),
     ),
   );
 }

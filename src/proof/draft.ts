@@ -15,8 +15,8 @@ export interface Draft {
    * gives for that key. The subject stands for all that it reaches.
    */
   readonly conflicts?: () => Conflicts;
-  /** For drafts that share generated code, and so can't be put side by side: the edits for any set that has this function. */
-  readonly join?: (drafts: readonly Draft[]) => readonly Edit[];
+  /** For drafts that share generated code, and so can't be put side by side: from the edits of any attempts that have this function, those for all. */
+  readonly join?: (attempts: readonly (readonly Edit[])[]) => readonly Edit[];
   /** Puts a refusal by the compiler in the feature's own terms. */
   readonly explain?: (refusal: Refusal) => Refusal;
 }

@@ -1,11 +1,12 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { memoize } from "../collections.js";
+import { inputClaimsIn, type InputClaim } from "../outside/claims.js";
 import { searchReach, type SearchCache } from "../references/search-reach.js";
 import { enclosingFunction } from "../syntax/declarations.js";
-import { calleeName, outermostChoice, unwrap, withParentheses } from "../syntax/expressions.js";
+import { awaitOf, isObjectOrArrayLiteral, literalAround, outermostChoice, unwrap } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
-import { jsonCall } from "../types/json-source.js";
+import { argumentsOf, isGivenByArgument, signatureOf, type Invocation } from "../types/parameters.js";
 import { isAnyOrUnknown, isUnresolved, typeArgumentsOf } from "../types/questions.js";
 import { isTestFile } from "../workspace/file-kinds.js";
 import { declarationsIn, inferredFrom } from "./type-origins.js";
@@ -18,12 +19,14 @@ interface Claim {
   readonly type: () => ts.Type;
   /** The code that the type comes from. */
   readonly origin: ts.Node;
+  /** The costly half of the question, which is asked last. */
+  readonly isOutside: () => boolean;
 }
 
 /** A place where outside data is given a type that holds the declared one. */
 export function claimOnType(declaration: ts.Node, program: ts.Program, cache: SearchCache): ts.Node | undefined {
   return searchReach("claim", declaration, program, cache, (sections) =>
-    claimsIn(sections, program).find((claim) => holds(claim, declaration, program) && isOutside(claim, program)),
+    claimsIn(sections, program).find((claim) => holds(claim, declaration, program) && claim.isOutside()),
   )?.node;
 }
 
@@ -49,7 +52,7 @@ export function claimsOnValues<Value extends ts.Node>(
       );
       const pairs = (sources.length > 0 ? claims : [])
         .flatMap((claim) => inferredFrom([claim.origin], sources, program).map((value) => ({ value, claim })))
-        .filter(({ claim }) => isOutside(claim, program))
+        .filter(({ claim }) => claim.isOutside())
         // An enum shows in every type that its members widened to. An annotation leaves no such trace.
         .filter(({ claim }) => !ts.isEnumDeclaration(declaration) || holds(claim, declaration, program));
       return pairs.length > 0 ? pairs : undefined;
@@ -65,8 +68,7 @@ function claimsIn(sections: readonly ts.Node[], program: ts.Program): Claim[] {
 
 const candidatesIn = memoize((section: ts.Node): ts.Node[] =>
   findAll(section, (node): node is ts.Node => {
-    if (ts.isCallExpression(node))
-      return node.typeArguments !== undefined || /^(parse|json)$/.test(calleeName(node) ?? "");
+    if (ts.isCallExpression(node) || ts.isTaggedTemplateExpression(node)) return node.typeArguments !== undefined;
     return ts.isAssertionExpression(node) ? !ts.isConstTypeReference(node.type) : ts.isTypePredicateNode(node);
   }),
 );
@@ -74,32 +76,40 @@ const candidatesIn = memoize((section: ts.Node): ts.Node[] =>
 const claimFinder = memoize((program: ts.Program) =>
   memoize((section: ts.Node): Claim[] => {
     const checker = program.getTypeChecker();
-    return candidatesIn(section).flatMap((node): Claim[] => {
-      const spelled = (origin: ts.TypeNode): Claim => ({
+    const written = candidatesIn(section).flatMap((node): Claim[] => {
+      const spelled = (origin: ts.TypeNode, isOutside: () => boolean): Claim => ({
         node,
         origin,
         type: () => checker.getTypeFromTypeNode(origin),
+        isOutside,
       });
-      if (ts.isAssertionExpression(node) || ts.isTypePredicateNode(node)) return node.type ? [spelled(node.type)] : [];
-      if (!ts.isCallExpression(node)) return [];
-      if (node.typeArguments) return node.arguments.length > 0 ? node.typeArguments.map(spelled) : [];
-      return jsonCall(node, checker) ? claimOnJson(node, checker) : [];
+      if (ts.isAssertionExpression(node) || ts.isTypePredicateNode(node))
+        return node.type ? [spelled(node.type, () => isAboutUntypedValue(node, checker))] : [];
+      if (!(ts.isCallExpression(node) || ts.isTaggedTemplateExpression(node)) || argumentsOf(node).length === 0)
+        return [];
+      return (node.typeArguments ?? []).map((origin, index) =>
+        spelled(origin, () => onlyNamesResult(node, index, checker)),
+      );
     });
+    return [...written, ...inputClaimsIn(section, program).map(fromInput)];
   }),
 );
 
-/** Parsed JSON takes whatever type its place expects. */
-function claimOnJson(call: ts.CallExpression, checker: ts.TypeChecker): Claim[] {
-  const { parent: outer } = withParentheses(call);
-  const node = outermostChoice(ts.isAwaitExpression(outer) ? outer : call);
-  const type = ts.isAssertionExpression(node.parent) ? undefined : checker.getContextualType(node);
-  const isPart = (inner: ts.Node): boolean =>
-    ts.isPropertyAssignment(inner) || ts.isObjectLiteralExpression(inner) || ts.isArrayLiteralExpression(inner);
-  const holder = ts.findAncestor(node.parent, (inner) => !isPart(inner)) ?? node;
-  const isResult = ts.isReturnStatement(holder) || ts.isArrowFunction(holder);
-  return type
-    ? [{ node: call, type: () => type, origin: (isResult ? enclosingFunction(node)?.type : undefined) ?? holder }]
-    : [];
+function fromInput(claim: InputClaim): Claim {
+  const known = { type: () => claim.type, isOutside: () => true };
+  if (claim.kind === "parameter") return { ...known, node: claim.parameter, origin: claim.typeNode };
+  const node = claim.kind === "arrival" ? claim.value : claim.call;
+  const written = claim.kind === "arrival" ? claim.receiver : claim.typeArgument;
+  return { ...known, node, origin: written ?? placeOf(awaitOf(node) ?? node) };
+}
+
+/** The code that says what a value there is expected to be. */
+function placeOf(value: ts.Expression): ts.Node {
+  const node = outermostChoice(value);
+  const literal = literalAround(node);
+  if (literal) return placeOf(literal);
+  const isResult = ts.isReturnStatement(node.parent) || ts.isArrowFunction(node.parent);
+  return (isResult ? enclosingFunction(node)?.type : undefined) ?? node.parent;
 }
 
 const declarationFinder = memoize((program: ts.Program) =>
@@ -115,21 +125,15 @@ function holds({ type }: Claim, declaration: ts.Node, program: ts.Program): bool
   return declarationFinder(program)(type()).has(declaration);
 }
 
-/** The costly half of the question, which is asked last. */
-function isOutside({ node, origin }: Claim, program: ts.Program): boolean {
-  const checker = program.getTypeChecker();
+function isAboutUntypedValue(node: ts.AssertionExpression | ts.TypePredicateNode, checker: ts.TypeChecker): boolean {
   if (ts.isTypePredicateNode(node)) {
     const parameters = ts.isFunctionLike(node.parent) ? node.parent.parameters : [];
     const parameter = parameters.find(({ name }) => name.getText() === node.parameterName.getText());
     return parameter !== undefined && isUntyped(checker.getTypeAtLocation(parameter), checker);
   }
-  if (ts.isAssertionExpression(node)) {
-    const operand = unwrap(node);
-    const isLiteral = ts.isObjectLiteralExpression(operand) || ts.isArrayLiteralExpression(operand);
-    const sources = isLiteral ? operand.getChildren().flatMap(spreadsIn) : [operand];
-    return sources.some((source) => isUntyped(checker.getTypeAtLocation(source), checker));
-  }
-  return !ts.isCallExpression(node) || !node.typeArguments || onlyNamesResult(node, origin, checker);
+  const operand = unwrap(node);
+  const sources = isObjectOrArrayLiteral(operand) ? operand.getChildren().flatMap(spreadsIn) : [operand];
+  return sources.some((source) => isUntyped(checker.getTypeAtLocation(source), checker));
 }
 
 function spreadsIn(node: ts.Node): ts.Expression[] {
@@ -155,13 +159,7 @@ function isUntyped(type: ts.Type, checker: ts.TypeChecker): boolean {
 }
 
 /** In `get<User>(url)` no argument has the type, so nothing but the caller's word says that the result does. */
-function onlyNamesResult(call: ts.CallExpression, typeArgument: ts.Node, checker: ts.TypeChecker): boolean {
-  const declaration = checker.getResolvedSignature(call)?.declaration;
-  if (!declaration || ts.isJSDocSignature(declaration)) return false;
-  const name =
-    declaration.typeParameters?.[call.typeArguments?.findIndex((node) => node === typeArgument) ?? -1]?.name.text;
-  const isGiven = declaration.parameters
-    .slice(0, call.arguments.length)
-    .some((parameter) => findAll(parameter, ts.isIdentifier).some(({ text }) => text === name));
-  return name !== undefined && !isGiven;
+function onlyNamesResult(call: Invocation, index: number, checker: ts.TypeChecker): boolean {
+  const typeParameter = signatureOf(call, checker)?.typeParameters?.[index];
+  return typeParameter !== undefined && !isGivenByArgument(typeParameter, call);
 }

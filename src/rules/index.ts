@@ -4,6 +4,7 @@ import noAccidentalMerge from "./no-accidental-merge.js";
 import noEnum from "./no-enum.js";
 import noUnsoundGuard from "./no-unsound-guard.js";
 import noUnvalidatedCast from "./no-unvalidated-cast.js";
+import noUnvalidatedInput from "./no-unvalidated-input.js";
 import preferDiscriminatedUnion from "./prefer-discriminated-union.js";
 import preferSatisfies from "./prefer-satisfies.js";
 import requireLiteralDiscriminant from "./require-literal-discriminant.js";
@@ -15,6 +16,7 @@ export const rules: Readonly<Record<string, TSESLint.AnyRuleModule>> = {
   "no-enum": noEnum,
   "no-unsound-guard": noUnsoundGuard,
   "no-unvalidated-cast": noUnvalidatedCast,
+  "no-unvalidated-input": noUnvalidatedInput,
   "prefer-discriminated-union": preferDiscriminatedUnion,
   "prefer-satisfies": preferSatisfies,
   "require-literal-discriminant": requireLiteralDiscriminant,

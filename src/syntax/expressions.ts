@@ -154,3 +154,26 @@ export function isCondition(expression: ts.Expression): boolean {
   if (kind === ts.SyntaxKind.AmpersandAmpersandToken) return parent.left === node || isCondition(parent);
   return kind === ts.SyntaxKind.BarBarToken && isCondition(parent);
 }
+
+/** The expressions that `a ? b : c` or `a ?? b` can give, or else the expression itself. */
+export function choicesOf(expression: ts.Expression): ts.Expression[] {
+  const node = unwrap(expression);
+  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse].flatMap(choicesOf);
+  return ts.isBinaryExpression(node) && isFallback(node) ? [node.left, node.right].flatMap(choicesOf) : [node];
+}
+
+export function isObjectOrArrayLiteral(node: ts.Node): node is ts.ObjectLiteralExpression | ts.ArrayLiteralExpression {
+  return ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node);
+}
+
+/** The literal that has the value as a field or an item, or spreads it. */
+export function literalAround({ parent }: ts.Expression): ts.Expression | undefined {
+  const holder = ts.isObjectLiteralElement(parent) || ts.isSpreadElement(parent) ? parent.parent : parent;
+  return isObjectOrArrayLiteral(holder) ? holder : undefined;
+}
+
+/** The `await` of the expression, if it stands in one. */
+export function awaitOf(expression: ts.Expression): ts.AwaitExpression | undefined {
+  const { parent } = withParentheses(expression);
+  return ts.isAwaitExpression(parent) ? parent : undefined;
+}

@@ -8,6 +8,7 @@ import {
 import ts from "typescript";
 
 export const NULLISH: ts.TypeFlags = ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Void;
+export const OBJECTS: ts.TypeFlags = ts.TypeFlags.Object | ts.TypeFlags.NonPrimitive | ts.TypeFlags.Intersection;
 
 /** An unresolved import or a name that is still being typed. The checker calls it `any`, but it is no evidence. */
 export function isUnresolved(type: ts.Type): boolean {

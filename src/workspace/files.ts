@@ -18,6 +18,11 @@ export function isProjectFile(file: ts.SourceFile, program: ts.Program): boolean
   return !program.isSourceFileDefaultLibrary(file) && !program.isSourceFileFromExternalLibrary(file);
 }
 
+/** Whether a package or the default library declares the node. */
+export function isDependency(node: ts.Node, program: ts.Program): boolean {
+  return !isProjectFile(node.getSourceFile(), program);
+}
+
 export function isJavaScript(file: ts.SourceFile): boolean {
   return /\.[cm]?jsx?$/.test(file.fileName);
 }

@@ -33,7 +33,8 @@ export function caseFiles(rule) {
   describe("case files", () => {
     test.each(readCases(rule))("$name", async (example) => {
       const { messages } = await verify({ [rule]: example.options }, example);
-      const owesCause = !example.options && /^(no-enum|prefer-discriminated-union|no-unvalidated-cast)$/.test(rule);
+      const owesCause =
+        !example.options && /^(no-enum|prefer-discriminated-union|no-unvalidated-(cast|input))$/.test(rule);
       if (owesCause)
         for (const { fix, message } of messages)
           if (!fix) expect(message).toMatch(/(Not fixed: .+ at \S+:\d+|no check could pass)\..* [A-Z`].+\.$/);

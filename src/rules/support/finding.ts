@@ -28,6 +28,7 @@ export interface Search<Options> {
   readonly session: Session;
   /** The rule's own options, and the settings. */
   readonly options: Options & SharedOptions;
+  readonly enabledRules: ReadonlySet<string>;
   /** The rules whose autofix is on. */
   readonly fixingRules: ReadonlySet<string>;
 }

@@ -88,13 +88,14 @@ export class LintedFile {
     const { program, runs } = this;
     const findingsIn = memoize((file: ts.SourceFile): readonly Finding[] => {
       if (!options.checkGenerated && isGenerated(file)) return [];
-      const fixingRules = new Set(runs.filter(({ autofix }) => autofix).map((run) => run.id.replace(/.*\//, "")));
-      const key = JSON.stringify([id, options, [...fixingRules], file.fileName]);
+      const namesOf = (some: readonly RuleRun[]): Set<string> => new Set(some.map((run) => run.id.replace(/.*\//, "")));
+      const [enabledRules, fixingRules] = [namesOf(runs), namesOf(runs.filter(({ autofix }) => autofix))];
+      const key = JSON.stringify([id, options, [...enabledRules], [...fixingRules], file.fileName]);
       // Each finding is guarded where it is found. This is for the questions that belong to no single one.
       const findings =
         searchedAhead(program).get(key) ??
         unlessCompilerFails(
-          () => find(file, { program, session: this.host.session, options, fixingRules }),
+          () => find(file, { program, session: this.host.session, options, enabledRules, fixingRules }),
           () => [],
         );
       if (file === this.file) searchedAhead(program).delete(key);

@@ -1,0 +1,83 @@
+import ts from "typescript";
+import { isChecked } from "../casts/already-checked.js";
+import type { Cast } from "../casts/cast.js";
+import { dependsOnTypeParameter } from "../casts/exemptions.js";
+import { fromJsonCall } from "../casts/find.js";
+import { groupBy } from "../collections.js";
+import { insertAfter } from "../edits/edit.js";
+import { inputClaimsIn, type InputClaim } from "../outside/claims.js";
+import type { Arrival } from "../outside/flow.js";
+import { choicesOf, literalAround, outermostChoice, skipParentheses, unwrap } from "../syntax/expressions.js";
+import { findInEach } from "../types/compiler-failure.js";
+import { isUnresolved, someTypePart } from "../types/questions.js";
+import { hasGeneratedTypes, isValidatedBefore, saysNothingOfParts } from "./exemptions.js";
+import type { InputFault } from "./fault.js";
+import { faultOfNamedResult } from "./named-results.js";
+import { faultOfParameter } from "./parameters.js";
+import { spellType } from "./spell-type.js";
+
+export function findInputFaults(file: ts.SourceFile, program: ts.Program): InputFault[] {
+  const checker = program.getTypeChecker();
+  const claims = findInEach(inputClaimsIn(file, program), (claim): InputClaim[] => {
+    const isOpen =
+      dependsOnTypeParameter(claim.type, checker) || someTypePart(claim.type, checker, isUnresolved, () => false);
+    return isOpen || saysNothingOfParts(claim.type, checker) || hasGeneratedTypes(claim, program) ? [] : [claim];
+  });
+  const arrivals = findInEach(claims, (claim) => (claim.kind === "arrival" ? openArrival(claim, checker) : []));
+  return [
+    ...findInEach(claims, (claim) => {
+      if (claim.kind === "arrival") return [];
+      return claim.kind === "parameter" ? faultOfParameter(claim, checker) : faultOfNamedResult(claim, program);
+    }),
+    // The fields of one literal and the arguments of one call are one claim.
+    ...[
+      ...groupBy(
+        arrivals.toSorted((a, b) => a.node.pos - b.node.pos),
+        ({ node }) => holderOf(node),
+      ).values(),
+    ].flatMap((group) => group.slice(0, 1).map((first) => ({ ...first, casts: group.flatMap(({ casts }) => casts) }))),
+  ];
+}
+
+function openArrival({ value, type, isPromised, receiver }: Arrival, checker: ts.TypeChecker): InputFault[] {
+  const node = skipParentheses(value);
+  // Right under an annotation, parsed JSON is the other rule's.
+  const isHiddenCast = choicesOf(node).some((choice) => {
+    const call = ts.isAwaitExpression(choice) ? unwrap(choice.expression) : choice;
+    return ts.isCallExpression(call) && fromJsonCall(call, checker) !== undefined;
+  });
+  const { parent } = value;
+  const annotation =
+    receiver && ts.isParameter(receiver) ? receiver.type : ts.isVariableDeclaration(parent) ? parent.type : undefined;
+  const cast: Cast = {
+    form: "hidden",
+    node,
+    operand: node,
+    source: checker.getTypeAtLocation(node),
+    target: type,
+    isPromised,
+    ...spellType(type, node, checker, annotation),
+    rewrite: ts.isShorthandPropertyAssignment(parent)
+      ? ({ before, after }) => [insertAfter(node, `: ${before}${node.getText()}${after}`)]
+      : undefined,
+  };
+  if (isHiddenCast || isChecked(cast, checker) || isValidatedBefore(node, checker)) return [];
+  return [
+    {
+      kind: "arrival",
+      node: receiver ?? node,
+      subject: receiver && ts.isParameter(receiver) ? receiver.name : node,
+      claim: cast,
+      casts: [cast],
+    },
+  ];
+}
+
+function holderOf(node: ts.Node): ts.Node {
+  if (!ts.isExpression(node)) return node;
+  const value = outermostChoice(node);
+  const literal = literalAround(value);
+  const { parent } = value;
+  if (literal) return holderOf(literal);
+  return ts.isCallOrNewExpression(parent) ? parent : ts.isJsxExpression(parent) ? parent.parent.parent : value;
+}

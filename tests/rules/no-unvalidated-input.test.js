@@ -1,0 +1,3 @@
+import { caseFiles } from "../support/case-files.js";
+
+caseFiles("no-unvalidated-input");
