@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { Project } from "./support/project.js";
 
-const TYPES = "interface User { id: number }\ninterface Admin extends User { role: string; since: number }\n";
+const TYPES =
+  "interface User { id: number; greet(): void }\ninterface Admin extends User { role: string; since: number }\n";
 
 test.each([
   [

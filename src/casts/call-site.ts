@@ -60,7 +60,8 @@ export function replaceCast({ node, operand }: Cast, before: string, after: stri
 function isContinued(node: ts.Expression): boolean {
   const value = withParentheses(node);
   const { parent } = value;
-  return ts.isLeftHandSideExpression(parent) && parent.getStart() === value.getStart();
+  const isGuarded = ts.isOptionalChain(parent);
+  return !isGuarded && ts.isLeftHandSideExpression(parent) && parent.getStart() === value.getStart();
 }
 
 export function callCheck(cast: Cast, { name, path, movesType }: CheckFunction): Edit[] {

@@ -14,6 +14,7 @@ import {
   isWritten,
   keyText,
   sameReference,
+  unwrap,
   withWrappers,
 } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
@@ -42,6 +43,8 @@ export function findLaterTest({ node, target, isPromised }: Claim, program: ts.P
 /** Follows a value through variables, fields and items. `depth` counts the steps from the whole value to a part. */
 class TestFinder {
   private readonly followed = new Set<ts.Node>();
+  /** Reads that can be absent for a reason of their own. */
+  private readonly maybeAbsent = new Set<ts.Node>();
 
   constructor(
     private readonly checker: ts.TypeChecker,
@@ -67,6 +70,9 @@ class TestFinder {
     const isRead = (other: ts.Node): other is ts.Expression =>
       other.pos >= parent.end && (ts.isIdentifier(other) || isAccess(other)) && sameReference(other, parent.left);
     const reads = findAll(enclosingFunction(parent) ?? parent.getSourceFile(), isRead);
+    // A value that is known to be there is not the one that a test of the variable is for.
+    if (!canBe(this.checker.getTypeAtLocation(unwrap(node)), NULLISH | ts.TypeFlags.Any | ts.TypeFlags.Unknown))
+      for (const read of reads) this.maybeAbsent.add(read);
     return firstDefined(reads, (read) => this.inValue(read, claimed, depth));
   }
 
@@ -76,7 +82,8 @@ class TestFinder {
     const kinds = unionConstituents(claimed).map((part) => this.checker.getBaseTypeOfLiteralType(part));
     const hasOneKind = new Set(kinds).size === 1;
     // Without strictNullChecks a check lets `null` and `undefined` pass, though not a missing field.
-    const mayBeAbsent = canBe(claimed, NULLISH) || (depth === 0 && !this.isStrictAboutNull);
+    const mayBeAbsent =
+      canBe(claimed, NULLISH) || this.maybeAbsent.has(unwrap(node)) || (depth === 0 && !this.isStrictAboutNull);
     if (!mayBeAbsent && allowsForAbsence(node, canBe(present, ts.TypeFlags.BooleanLike))) return true;
     if (ts.isTypeOfExpression(parent)) return hasOneKind;
     if (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InKeyword) {
@@ -110,6 +117,9 @@ class TestFinder {
     const owner = this.checker.getNonNullableType(claimed);
     if (!isArrayOrTuple(owner, this.checker)) {
       const field = this.fieldType(owner, accessedKey(access));
+      // In `row?.count ?? 0` the fallback is for a missing row.
+      if (ts.isOptionalChain(access) && canBe(this.checker.getTypeAtLocation(access), NULLISH))
+        this.maybeAbsent.add(access);
       return field && this.inValue(access, field, depth + 1);
     }
     const [callback] =

@@ -140,7 +140,8 @@ class TestReader {
           : this.rulesOutAbsence(right, operator, known) && isPresentEnough();
       if (equal === holds && ts.isTypeOfExpression(left) && ts.isStringLiteralLike(right))
         return isValue(left.expression) && this.allowsKind(right.text, claimed);
-      if (equal === holds && isAt(left, [...path, "nodeType"])) return isNodeOfType(right, claimed);
+      if (equal === holds && ["nodeType", "nodeName"].some((key) => isAt(left, [...path, key])))
+        return isNodeOfKind(right, claimed);
     }
     if (holds && ts.isCallExpression(expression) && isValue(expression.arguments[0])) {
       const isNumeric = /^Number\.is(Finite|(Safe)?Integer)$/.test(calleePath(expression) ?? "");
@@ -196,8 +197,13 @@ function isClosed(type: ts.Type): boolean {
   return (type.flags & ts.TypeFlags.Object) !== 0 && type.getProperties().length > 0 && !type.getStringIndexType();
 }
 
-function isNodeOfType(nodeType: ts.Expression, claimed: ts.Type): boolean {
-  const text = unwrap(nodeType).getText();
-  const kind = /^1$|ELEMENT_NODE$/.test(text) ? /^(HTML)?Element$/ : /^3$|TEXT_NODE$/.test(text) ? /^Text$/ : undefined;
+/** By its `nodeType` or its `nodeName`. */
+function isNodeOfKind(expected: ts.Expression, claimed: ts.Type): boolean {
+  const text = unwrap(expected).getText();
+  const kind = /^1$|ELEMENT_NODE$|^["']\w/.test(text)
+    ? /^(HTML)?Element$/
+    : /^3$|TEXT_NODE$/.test(text)
+      ? /^Text$/
+      : undefined;
   return kind?.test(claimed.getSymbol()?.name ?? "") === true;
 }

@@ -136,7 +136,7 @@ class Describer {
     if (isCallable(type)) throw new Uncheckable("the type holds a function");
     if (isTupleTypeReference(type)) return this.describeTuple(type);
     const symbol = type.getSymbol();
-    const builtIn = isFromDefaultLibrary(symbol, this.program) ? (symbol?.name ?? "") : "";
+    const builtIn = symbol && (isFromDefaultLibrary(symbol, this.program) || isNodeUrl(symbol)) ? symbol.name : "";
     if (BUILT_IN_CLASS.test(builtIn)) return { kind: "instance", className: builtIn };
     if (builtIn === "Array" || builtIn === "ReadonlyArray") return this.describeCollection(type, "Array");
     if (builtIn === "Map" || builtIn === "Set") return this.describeCollection(type, builtIn);
@@ -257,6 +257,14 @@ class Describer {
     if (this.properties > MOST_PROPERTIES)
       throw new Uncheckable(`the type has more than ${String(MOST_PROPERTIES)} properties`);
   }
+}
+
+/** Without the DOM's declarations, these come from Node's. */
+function isNodeUrl({ name, declarations }: ts.Symbol): boolean {
+  return (
+    name.startsWith("URL") &&
+    declarations?.some((node) => node.getSourceFile().fileName.includes("/@types/node/")) === true
+  );
 }
 
 /** A `Buffer` is a `Uint8Array`, and the two often stand in one union. */

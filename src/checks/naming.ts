@@ -166,10 +166,22 @@ function sourceOf(operand: ts.Expression): string | undefined {
   const [first] = node.arguments;
   const name = calleeName(node) ?? "";
   if (first && /^(get|getItem|getAttribute)$/.test(name) && ts.isStringLiteralLike(first)) return first.text;
+  const route = first && routeName(first);
+  if (route) return route;
   if (first && /^(parse\w*|Number|String)$/.test(name)) return sourceOf(first);
   return /^(json|trim|to\w+)$/.test(name) && isAccess(node.expression)
     ? sourceOf(node.expression.expression)
     : withoutVerb(name);
+}
+
+/** `children` for the address `/items/${id}/children?page=1`. */
+function routeName(address: ts.Expression): string | undefined {
+  if (!ts.isStringLiteralLike(address) && !ts.isTemplateExpression(address)) return undefined;
+  const fixed = address
+    .getText()
+    .replace(/\$\{[^}]*\}/g, "")
+    .replace(/\?.*/, "");
+  return [...fixed.matchAll(/\/([a-z][\w-]*)/gi)].at(-1)?.[1];
 }
 
 function functionNameAround(node: ts.Node): string | undefined {

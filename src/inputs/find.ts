@@ -27,7 +27,7 @@ export function findInputFaults(file: ts.SourceFile, program: ts.Program): Input
   return [
     ...findInEach(claims, (claim) => {
       if (claim.kind === "arrival") return [];
-      return claim.kind === "parameter" ? faultOfParameter(claim, checker) : faultOfNamedResult(claim, program);
+      return claim.kind === "parameter" ? faultOfParameter(claim, program) : faultOfNamedResult(claim, program);
     }),
     // The fields of one literal and the arguments of one call are one claim.
     ...[

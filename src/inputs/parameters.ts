@@ -1,5 +1,6 @@
 import ts from "typescript";
 import type { Cast } from "../casts/cast.js";
+import { whatJsonCannotHold } from "../casts/json-limits.js";
 import { afterTrailingComments } from "../edits/comments.js";
 import { insert } from "../edits/edit.js";
 import { indentOf, startsLine, styleOf } from "../edits/file-style.js";
@@ -15,7 +16,8 @@ import type { InputFault } from "./fault.js";
 import { spellType } from "./spell-type.js";
 
 /** A pipe learns a parameter's type from its class. An interface, a list or a union of literals has none to show. */
-export function faultOfParameter(claim: RequestParameter, checker: ts.TypeChecker): InputFault[] {
+export function faultOfParameter(claim: RequestParameter, program: ts.Program): InputFault[] {
+  const checker = program.getTypeChecker();
   const { parameter, typeNode, type } = claim;
   const { name, parent: method } = parameter;
   const parts = presentParts(type);
@@ -71,7 +73,7 @@ export function faultOfParameter(claim: RequestParameter, checker: ts.TypeChecke
       ];
     },
   };
-  return [{ ...fault, casts: [cast], refusal: whyNotText(claim, checker) }];
+  return [{ ...fault, casts: [cast], refusal: whyItCannotArrive(claim, program) }];
 }
 
 /** A function that takes `unknown` and gives the type, as a generated check does. */
@@ -98,8 +100,12 @@ function hasOwnPipe({ parameter, decorator }: RequestParameter): boolean {
     );
 }
 
-/** A URL holds only text. */
-function whyNotText({ decorator, type, typeNode }: RequestParameter, checker: ts.TypeChecker): Refusal | undefined {
+/** A body is JSON, and a URL holds only text. */
+function whyItCannotArrive({ decorator, type, typeNode }: RequestParameter, program: ts.Program): Refusal | undefined {
+  const checker = program.getTypeChecker();
+  const advice = "Type the data as it arrives, and convert it.";
+  const impossible = whatJsonCannotHold(type, program);
+  if (impossible !== undefined) return refuse(`a request can't hold a ${impossible}`, advice, typeNode);
   if (calleeName(decorator) === "Body") return undefined;
   const present = checker.getNonNullableType(type);
   const item = checker.isArrayType(present) ? present.getNumberIndexType() : undefined;
@@ -111,10 +117,6 @@ function whyNotText({ decorator, type, typeNode }: RequestParameter, checker: ts
   const isNoText = (field: ts.Type): boolean =>
     canBe(field, ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike) && !canBe(field, ts.TypeFlags.StringLike);
   return fields.some(isNoText)
-    ? refuse(
-        "a URL holds only strings, and the type has a number or a boolean",
-        "Type the data as it arrives, and convert it.",
-        typeNode,
-      )
+    ? refuse("a URL holds only strings, and the type has a number or a boolean", advice, typeNode)
     : undefined;
 }

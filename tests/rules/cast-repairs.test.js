@@ -1,0 +1,256 @@
+import { describe, expect, test } from "vitest";
+import { examples, verify } from "../support/fix-promise.js";
+
+const rule = "no-unvalidated-cast";
+const note = "interface Note { title: string; kind: 'memo' | 'todo' }\n";
+const throws = (...calls) =>
+  `import assert from "node:assert/strict";\nimport { read } from "./main.js";\n${calls.map((call) => `assert.throws(() => ${call}, TypeError);`).join("\n")}`;
+const widgets = {
+  "node_modules/widgets/package.json": '{ "name": "widgets", "types": "index.d.ts" }',
+  "node_modules/widgets/index.d.ts": `
+    export declare function mount(props: { onDone?: () => void; size?: number }): void;
+    export declare function pick<T = never>(key: string, extra: NoInfer<T>): void;`,
+};
+
+describe("left alone", () => {
+  examples(rule, {
+    "what can't go wrong": {
+      code: `
+        import type { CSSProperties } from "react";
+        export const style = (gap: number) => ({ "--gap": gap }) as CSSProperties;
+        export function outside(panel: Element, event: Event) {
+          const target = event.target as Node;
+          return !panel.contains(target);
+        }
+        export const text = (reader: FileReader) => reader.result as string;
+        export const probe = (input: unknown) => typeof (input as { id: number }).id === "number";
+        export const bridge = () => (window as unknown as { bridge?: unknown }).bridge;
+        export const name = (node: Node) => node.nodeType === Node.ELEMENT_NODE && (node as Element).tagName;
+        try {} catch (error) { console.log((error as NodeJS.ErrnoException).code === "ENOENT"); }`,
+    },
+    "what a library's signature forces, but not a value that could be tested": {
+      files: {
+        ...widgets,
+        "page.ts": `
+          import { mount, pick } from "widgets";
+          export function show(done: (text: string) => void, size: number | undefined, label: string) {
+            mount({ onDone: done as unknown as () => void });
+            pick("a", { size } as never);
+            document.addEventListener("saved", ((event: CustomEvent) => event.detail) as EventListener);
+            mount({ size: label as any }); // report
+          }`,
+      },
+    },
+    "guard clauses that cover every field": {
+      code: `
+        interface Order { id: string; note?: string; tags: string[]; buyer: { age: number | null } }
+        export function read(input: any): Order {
+          if (!input || typeof input.id !== "string") throw new Error();
+          if (input.note !== undefined && typeof input.note !== "string") throw new Error();
+          if (!Array.isArray(input.tags) || input.tags.some((tag: unknown) => typeof tag !== "string")) throw new Error();
+          if (typeof input.buyer.age !== "number" && input.buyer.age !== null) throw new Error();
+          return input as Order;
+        }
+        export function complete(draft: Partial<{ id: string; size: number }>) {
+          return draft.id && draft.size !== undefined ? (draft as { id: string; size: number }) : undefined;
+        }
+        export const side = (text: string) => (["in", "out"].includes(text) ? text : "in") as "in" | "out";`,
+    },
+    "but not those that leave a field, an item or a branch open": {
+      options: { autofix: false },
+      code: `
+        export function read(input: any, list: unknown): unknown[] {
+          if (typeof input.id !== "string" && typeof input.size !== "number") throw new Error();
+          if (!Array.isArray(list) || !input.name) throw new Error();
+          return [
+            input as { id: string }, // report
+            input as { name: string }, // report
+            list as string[], // report
+          ];
+        }`,
+    },
+    "the types in ignoreTypes": {
+      options: {
+        autofix: false,
+        ignoreTypes: [
+          "Mode",
+          { from: "file", name: "Note" },
+          { from: "lib", name: "Date" },
+          { from: "package", package: "zod", name: "Other" },
+        ],
+      },
+      code: `${note}type Mode = "on" | "off";
+interface Other { id: number }
+export const read = (input: unknown) => [input as Mode, input as Note[] | null, input as Date];
+export const other = (input: unknown) => input as Other; // report`,
+    },
+  });
+});
+
+describe("repairs that change no JavaScript", () => {
+  test("each plain means", async () => {
+    const code = `${note}const keep = (note: Note) => note.title;
+const send = (body: unknown) => console.log(body);
+export function use(note: Note, notes: Note[], maybe?: { box: Note }) {
+  keep(note as any); // report
+  const loose = note as any; // report
+  console.log(loose.title.length, (notes as any[]).length); // report
+  send({ title: "a", kind: "memo" } as unknown as Note); // report
+  const index = new Map() as Map<string, Note>; // report
+  const total = ["a"].reduce((sum, title) => ({ ...sum, title }), { title: "", kind: "memo" }) as unknown as Note; // report
+  send((maybe?.box as any)?.title); // report
+  return [index, total];
+}
+export const first = { title: "b", kind: "todo" } as unknown as Note; // report
+export const make = () => [{ title: "c", kind: "todo" } as unknown as Note]; // report
+use(first, make());`;
+    const { project } = await verify(
+      { [rule]: undefined },
+      {
+        code,
+        fix: "yes",
+        without: ["#region", "as any", "as unknown"],
+        output: [
+          "keep(note);",
+          "const loose = note;",
+          " notes.length",
+          '"memo" } satisfies Note);',
+          "new Map<string, Note>();",
+          "reduce<Note>(",
+          'first: Note = { title: "b", kind: "todo" };',
+          "satisfies Note as Note]",
+        ],
+      },
+    );
+    expect(project.run("main").error).toBeUndefined();
+  });
+
+  examples(rule, {
+    "the import of a type that only dropped casts used goes too": {
+      fix: "yes",
+      compilerOptions: { noUnusedLocals: true },
+      files: {
+        "types.ts": "export interface Long { title: string; pages: number }\nexport interface Short { title: string }",
+      },
+      code: `
+        import type { Long, Short } from "./types.js";
+        export function titleOf(book: Short): string {
+          return (book as Long).title; // report
+        }`,
+      output: ['import type { Short } from "./types.js";', "return book.title;"],
+    },
+    "parentheses stay where they matter": {
+      fix: "yes",
+      code: `
+        export function read(a: number, box?: { size: number }): void {
+          console.log((1 as any).toFixed(1)); // report
+          console.log(((a + 1) as any).toFixed(1)); // report
+          ({ size: 1 } as any).size; // report
+        }
+        read(1);`,
+      output: ["(1).toFixed", "log((a + 1).toFixed", "({ size: 1 }).size"],
+    },
+    "no repair that spreads any, hides the cast, or changes what is exported": {
+      code: `${note}declare function load<T>(key: string): T & { save(): void };
+export const input = () => document.querySelector("#a") as HTMLInputElement; // report
+export const loose = (note: Note) => note as any; // report
+export const partial = { title: "a" } as Note; // report
+export function run(plugin: any): void {
+  (plugin as { start(): void }).start(); // report
+}`,
+    },
+  });
+});
+
+describe("checks", () => {
+  examples(rule, {
+    "any or unknown inside the operand": {
+      fix: "yes",
+      code: `${note}export async function read(table: Record<string, any>, later: () => Promise<any>, reply: { items: unknown[] }) {
+  const all = table as Record<string, Note>; // report
+  const one = await (later() as Promise<Note>); // report
+  return [all, one, reply as { items: Note[] }]; // report
+}`,
+      output: ["checkedNoteRecord(table)", "checkedNote(await later())"],
+    },
+    "a narrowing of plain data, and a setting that may be missing": {
+      fix: "yes",
+      options: { onMismatch: "throw" },
+      code: `${note}export const read = (found: Note | Note[]) => (found as Note[]).length; // report
+export const key = () => process.env.KEY as string; // report`,
+      after: throws('read({ title: "", kind: "memo" })'),
+    },
+    "no check for a non-null assertion, a tree or a fallback that can't pass": {
+      code: `${note}type Tree = { kind: "leaf" } | { kind: "fork"; parts: Tree[] };
+export const item = (notes: (Note | undefined)[]) => notes[0] as Note; // report
+export const fork = (tree: Tree) => tree as Extract<Tree, { kind: "fork" }>; // report
+export const read = (reply: any) => (reply.note || {}) as Note; // report`,
+    },
+    "a fallback after an optional chain is for the missing row": {
+      fix: "yes",
+      code: "export function read(found: unknown) {\n  const row = found as { count: number } | undefined; // report\n  return row?.count ?? 0;\n}",
+    },
+  });
+});
+
+describe("the user's validators", () => {
+  const standard = (validate, input = "Pin") => `
+type Result<T> = { value: T; issues?: undefined } | { issues: readonly { message: string }[] };
+interface Schema<In, Out> {
+  "~standard": { version: 1; vendor: string; validate: (value: unknown) => Result<Out> | Promise<Result<Out>>; types?: { input: In; output: Out } };
+  infer: Out;
+}
+interface Pin { code: string }
+const PinSchema: Schema<${input}, Pin> = { infer: { code: "" }, "~standard": { version: 1, vendor: "own", validate: ${validate} } };
+export const read = (input: unknown) => input as typeof PinSchema.infer; // report`;
+
+  examples(
+    rule,
+    {
+      "a guard and a schema inside lists and beside null": {
+        fix: "yes",
+        code: `
+          import { z } from "zod";
+          const Seat = z.object({ row: z.number().min(1) });
+          type Seat = z.infer<typeof Seat>;
+          interface Gate { name: string }
+          const isGate = (value: any): value is Gate => value?.name === "A";
+          export const read = (seats: unknown, gate: unknown) => [
+            seats as (Seat | null)[], // report
+            gate as Gate | undefined, // report
+          ];
+          console.log(read([{ row: 1 }, null], undefined));`,
+        without: "// Shape",
+        after: throws("read([{ row: 0 }], undefined)", "read({}, undefined)", 'read([], { name: "B" })'),
+      },
+      "a schema whose input type differs": {
+        code: standard("() => ({ issues: [] })", "string"),
+        message: "changes its input",
+      },
+      "a schema that is seen to be asynchronous": {
+        code: standard("async () => ({ issues: [] })"),
+        message: "is asynchronous",
+      },
+      "an asynchronous result that nothing shows does not pass": {
+        fix: "yes",
+        code: `const answer: any = Promise.resolve({ value: { code: "" } });${standard("() => answer")}`,
+        output: '["~standard"].validate(value)',
+        after: throws('read({ code: "1234" })'),
+      },
+    },
+    { onMismatch: "throw" },
+  );
+
+  test("a check around a guard is written again with its layers", async () => {
+    const code = `interface Gate { name: string }
+const isGate = (value: any): value is Gate => value?.name === "A";
+export const read = (input: unknown) => input as Gate[] | null; // report`;
+    const { project } = await verify({ [rule]: undefined }, { code, fix: "yes" });
+    expect((await project.lint({ [rule]: { onMismatch: "throw" } }, { fix: true })).changed).toBe(true);
+    project.write({
+      "after.ts": `${throws('read([{ name: "B" }])', 'read({ name: "A" })')}\nread([{ name: "A" }]);\nread(null);`,
+    });
+    expect(project.compile().errors).toEqual([]);
+    expect(project.run("after").error).toBeUndefined();
+  });
+});
