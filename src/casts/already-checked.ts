@@ -21,7 +21,7 @@ import { isAnyOrUnknown } from "../types/questions.js";
 import { constantInitializer, referencedSymbol } from "../types/symbols.js";
 import { leavesUntyped } from "../types/untyped.js";
 import type { Cast, Claim } from "./cast.js";
-import { areAllowed, unitsOf } from "./membership.js";
+import { areAllowed, unitsOf } from "../types/membership.js";
 import { typeThatPasses } from "./schemas.js";
 import { testsShow } from "./type-tests.js";
 

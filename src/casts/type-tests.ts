@@ -17,7 +17,7 @@ import { canBe, isAnyOrUnknown, isOptional, OBJECTS } from "../types/questions.j
 import { leavesUntyped, presentParts } from "../types/untyped.js";
 import type { Claim } from "./cast.js";
 import { hasOnlyUnknowns } from "./exemptions.js";
-import { areAllowed, possibleValues } from "./membership.js";
+import { areAllowed, possibleValues } from "../types/membership.js";
 
 /* What tests in the code show about a value, where the compiler does not draw the conclusion itself. */
 

@@ -2,7 +2,7 @@ import ts from "typescript";
 import { groupBy } from "../collections.js";
 import { referencesInFile } from "../references/uses.js";
 import { isConstant } from "../syntax/declarations.js";
-import { isNullish, isWritten, keyText, unwrap, withWrappers } from "../syntax/expressions.js";
+import { isAccess, isNullish, isWritten, keyText, unwrap, withWrappers } from "../syntax/expressions.js";
 import { canBe, isAlways, isOptional, NULLISH, typeArgumentsOf } from "../types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
 import type { Candidate, Field, Tag } from "./candidates.js";
@@ -32,29 +32,25 @@ export function findBuilders(candidate: Candidate, program: ts.Program): Builder
 
 /** From syntax alone: whether literals that spell the tag differently also differ in which fields they have. */
 export function mayBeBuiltApart(candidate: Candidate, tag: Tag, program: ts.Program): boolean {
-  const valueOf = (literal: ts.ObjectLiteralExpression, key: string): ts.Expression | undefined => {
-    const property = literal.properties.find(({ name }) => keyText(name) === key);
-    return (
-      property &&
-      (ts.isPropertyAssignment(property)
-        ? unwrap(property.initializer)
-        : ts.isShorthandPropertyAssignment(property)
-          ? property.name
-          : undefined)
-    );
-  };
   const tagged = literalsWith([tag.name], candidate, program).flatMap((literal) => {
-    const value = valueOf(literal, tag.name);
+    const value = valueIn(literal, tag.name);
     const isFixed =
       value &&
       (ts.isLiteralExpression(value) ||
         ts.isPropertyAccessExpression(value) ||
         /^(true|false|[A-Z_\d]+)$/.test(value.getText()));
-    return isFixed ? [{ literal, value: value.getText() }] : [];
+    return value ? [{ literal, value: isFixed ? value.getText() : "" }] : [];
   });
+  // A factory's calls may differ, and so may what is assigned later.
+  if (
+    tagged.some(({ value }) => value === "") ||
+    (tagged.length > 0 &&
+      mentionsOf(tag.name, candidate, program).some(({ parent }) => isAccess(parent) && isWritten(parent)))
+  )
+    return true;
   return candidate.fields.some(({ name }) => {
     const groups = [...groupBy(tagged, ({ value }) => value).values()].map((group) =>
-      group.map(({ literal }) => valueOf(literal, name)),
+      group.map(({ literal }) => valueIn(literal, name)),
     );
     const has = (value: ts.Expression | undefined): boolean => value !== undefined && !isNullish(value);
     return groups.some(
@@ -164,6 +160,14 @@ function describeBuilder(node: ts.ObjectLiteralExpression, candidate: Candidate,
       const parts = (spread.isUnion() ? spread.types : [spread]).map((part) => part.getProperty(key));
       const symbol = parts.find((part) => part);
       const optional = parts.some((part) => !part || isOptional(part));
+      // Extras that a type allows in every state show no intent to have them in this one.
+      if (
+        symbol &&
+        isOptional(symbol) &&
+        candidate.fields.some(({ name }) => name === key) &&
+        symbol.declarations?.some(ts.isPropertySignature)
+      )
+        return [...sources, { kind: "copy" }];
       if (symbol) sources.push({ kind: "value", type: checker.getTypeOfSymbol(symbol), optional });
       if (symbol && !optional) break;
     }
@@ -185,10 +189,10 @@ function describeBuilder(node: ts.ObjectLiteralExpression, candidate: Candidate,
       if ((source.node && isNullish(source.node)) || isAlways(source.type, NULLISH)) return "absent";
       return source.optional || canBe(source.type, NULLISH) ? "maybe" : "present";
     },
-    tagValues({ name, values, isProgressFlag }) {
+    tagValues({ name, values, isProgressFlag, node: declared }) {
       const sources = sourcesOf(name);
       const off = literalUnit(false).key;
-      if (sources.length === 0) return isProgressFlag ? [off] : undefined;
+      if (sources.length === 0) return isProgressFlag || declared.questionToken ? [off] : undefined;
       const all = values.map(({ unit }) => unit.key);
       const given = sources.map((source) =>
         source.kind === "copy"
@@ -198,4 +202,10 @@ function describeBuilder(node: ts.ObjectLiteralExpression, candidate: Candidate,
       return given.every((keys) => keys !== undefined) ? all.filter((key) => given.flat().includes(key)) : undefined;
     },
   };
+}
+
+export function valueIn({ properties }: ts.ObjectLiteralExpression, key: string): ts.Expression | undefined {
+  const property = properties.find(({ name }) => keyText(name) === key);
+  if (property && ts.isShorthandPropertyAssignment(property)) return property.name;
+  return property && ts.isPropertyAssignment(property) ? unwrap(property.initializer) : undefined;
 }

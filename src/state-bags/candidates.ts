@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { isAmbient, skipTypeParentheses } from "../syntax/declarations.js";
+import { skipTypeParentheses } from "../syntax/declarations.js";
 import { keyText } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { findInEach } from "../types/compiler-failure.js";
@@ -7,10 +7,13 @@ import { isAlways, isCallable, isUnresolved, NULLISH } from "../types/questions.
 import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
 import {
   namesFormState,
+  namesKind,
+  namesLooseFields,
   namesSettings,
   outcomeOfFlag,
   outcomeOfWord,
   roleOfName,
+  soundsUnfinished,
   type Outcome,
   type Role,
 } from "./vocabulary.js";
@@ -38,6 +41,8 @@ export interface Tag {
   readonly values: readonly TagValue[];
   /** A boolean such as `loading`, which may be optional. While it is off, the fields tell the states apart. */
   readonly isProgressFlag: boolean;
+  /** Declared as `string`. Its values are those that the program spells. */
+  readonly isOpen?: boolean;
 }
 
 export interface Candidate {
@@ -45,6 +50,10 @@ export interface Candidate {
   readonly name: ts.Identifier | undefined;
   readonly fields: readonly Field[];
   readonly tags: readonly Tag[];
+  /** A field such as `type: string`, which may serve as a tag. */
+  readonly textTag: TypedProperty | undefined;
+  /** Its name says that it holds settings. */
+  readonly isSettings: boolean;
 }
 
 const MOST_TAG_VALUES = 40;
@@ -57,21 +66,39 @@ export function findCandidates(file: ts.SourceFile, checker: ts.TypeChecker): Ca
     const properties = node.members.filter(isTypedProperty);
     const name = nameOf(node);
     const isInheriting = ts.isInterfaceDeclaration(node) && node.heritageClauses !== undefined;
-    if ((properties.length < 2 && !isInheriting) || !properties.some(mayBeAbsent) || isAmbient(node) || isInUnion(node))
-      return [];
+    if ((properties.length < 2 && !isInheriting) || !properties.some(mayBeAbsent) || isInUnion(node)) return [];
+    const ownName = name?.text ?? holderName(node);
     if (
-      namesSettings(name?.text ?? holderName(node)) ||
+      describesPackage(node) ||
+      namesLooseFields(ownName) ||
       properties.some((property) => namesFormState(keyText(property.name) ?? ""))
     )
       return [];
     const tags = [...properties, ...(isInheriting ? inheritedProperties(node, checker) : [])].flatMap(
       (property) => tagOf(property, checker) ?? [],
     );
+    const textTag = properties.find(
+      (property) =>
+        property.type.kind === ts.SyntaxKind.StringKeyword &&
+        !property.questionToken &&
+        namesKind(keyText(property.name) ?? ""),
+    );
+    const isSettings = namesSettings(ownName);
+    if (isSettings && !textTag && tags.every((tag) => mayBeAbsent(tag.node))) return [];
     const fields = properties
       .filter((property) => mayBeAbsent(property) && !tags.some((tag) => tag.node === property))
       .flatMap((property) => fieldOf(property, checker) ?? []);
-    return fields.length + Math.min(tags.length, 1) >= 2 ? [{ node, name, fields, tags }] : [];
+    return fields.length + Number(tags.length > 0 || textTag !== undefined) >= 2
+      ? [{ node, name, fields, tags, textTag, isSettings }]
+      : [];
   });
+}
+
+/** The types of somebody else's module are not the project's to shape. */
+function describesPackage(node: ts.Node): boolean {
+  return (
+    ts.findAncestor(node, (outer) => ts.isModuleDeclaration(outer) && ts.isStringLiteral(outer.name)) !== undefined
+  );
 }
 
 function isTypedProperty(node: ts.Node): node is TypedProperty {
@@ -164,7 +191,10 @@ function tagOf(node: TypedProperty, checker: ts.TypeChecker): Tag | undefined {
       (member) => member.kind === ts.SyntaxKind.BooleanKeyword || member.kind === ts.SyntaxKind.UndefinedKeyword,
     )
   ) {
-    if ((mayBeAbsent(node) && meaning !== "progress") || node.type.kind === ts.SyntaxKind.UndefinedKeyword)
+    if (
+      (mayBeAbsent(node) && meaning !== "progress" && !/^(ok|success)$/.test(name)) ||
+      node.type.kind === ts.SyntaxKind.UndefinedKeyword
+    )
       return undefined;
     const opposite = meaning === "success" ? "failure" : meaning === "failure" ? "success" : undefined;
     const values = [
@@ -179,11 +209,16 @@ function tagOf(node: TypedProperty, checker: ts.TypeChecker): Tag | undefined {
   if (!units || units.length < 2 || units.length > MOST_TAG_VALUES) return undefined;
   if (units.some((unit) => unit.kind !== "literal" || unit.value === null || unit.value === undefined))
     return undefined;
-  const values = units.map((unit) => ({
+  return { name, node, values: tagValuesOf(units), isProgressFlag: false };
+}
+
+export function tagValuesOf(units: readonly Unit[]): TagValue[] {
+  const wordOf = (unit: Unit): string => unit.member?.name ?? (unit.kind === "literal" ? String(unit.value) : "");
+  const hasOutcomes = units.some((unit) => outcomeOfWord(wordOf(unit)) === "success");
+  return units.map((unit) => ({
     unit,
-    outcome: outcomeOfWord(unit.member?.name ?? (unit.kind === "literal" ? String(unit.value) : "")),
+    outcome: outcomeOfWord(wordOf(unit)) ?? (hasOutcomes && soundsUnfinished(wordOf(unit)) ? "progress" : undefined),
   }));
-  return { name, node, values, isProgressFlag: false };
 }
 
 function fieldOf(node: TypedProperty, checker: ts.TypeChecker): Field | undefined {

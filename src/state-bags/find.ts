@@ -9,6 +9,8 @@ import { Evidence } from "./evidence.js";
 import { splitOnFields } from "./split-on-fields.js";
 import { splitOnTag } from "./split-on-tag.js";
 import type { Bag } from "./states.js";
+import { tagFromText } from "./text-tags.js";
+import { namesKind } from "./vocabulary.js";
 
 const bagFinder = memoize((program: ts.Program) =>
   memoize((file: ts.SourceFile): readonly Bag[] =>
@@ -25,11 +27,28 @@ export function findBags(file: ts.SourceFile, program: ts.Program): readonly Bag
 
 /** Step three: the states that the evidence shows, if it shows any. */
 function inferStates(evidence: Evidence): Bag | undefined {
-  const namesOutcome = (tag: Tag): number => Number(tag.values.some(({ outcome }) => outcome === "failure"));
-  const tags = evidence.candidate.tags
-    .filter(({ isProgressFlag }) => !isProgressFlag)
-    .sort((a, b) => namesOutcome(b) - namesOutcome(a));
-  return firstDefined(tags, (tag) => splitOnTag(tag, evidence)) ?? splitOnFields(evidence);
+  const { tags, fields, isSettings } = evidence.candidate;
+  const rankOf = ({ name, values }: Tag): number =>
+    values.some(({ outcome }) => outcome === "failure")
+      ? 0
+      : namesKind(name)
+        ? 1
+        : values[0]?.unit.key === "true"
+          ? 3
+          : 2;
+  const onTags = (some: readonly (Tag | undefined)[]): Bag | undefined =>
+    firstDefined(some, (tag) => tag && splitOnTag(tag, evidence));
+  return (
+    onTags(tags.filter(({ isProgressFlag }) => !isProgressFlag).sort((a, b) => rankOf(a) - rankOf(b))) ??
+    onTags([tagFromText(evidence)]) ??
+    (isSettings ? undefined : splitOnFields(evidence)) ??
+    // With one field and no error, `running` is a tag like any other.
+    onTags(
+      fields.length === 1
+        ? tags.filter((tag) => tag.isProgressFlag).map((tag) => ({ ...tag, isProgressFlag: false }))
+        : [],
+    )
+  );
 }
 
 /** A component's props, a variant of a union, or the base of such variants. */

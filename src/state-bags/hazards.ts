@@ -4,6 +4,7 @@ import { firstDefined } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import type { SearchCache } from "../references/search-reach.js";
 import { isOptional } from "../types/questions.js";
+import { valueIn, type Builder } from "./builders.js";
 import type { Candidate } from "./candidates.js";
 import { mentionsOf } from "./mentions.js";
 import { computesTag, type Bag } from "./states.js";
@@ -24,6 +25,25 @@ export function hazardOf(
   const merge = firstDefined(builders, (builder) => builder.merge);
   const byPart = merge ? refusePartial(merge) : hazardOfPart(members, candidate, program);
   if (byPart) return byPart;
+  // The compiler would take any state's word for an untyped tag.
+  const checker = program.getTypeChecker();
+  const isUntyped = ({ node }: Builder): boolean => {
+    const value = tag && valueIn(node, tag.name);
+    const parts = [
+      ...(value ? [value] : []),
+      ...node.properties.filter(ts.isSpreadAssignment).map(({ expression }) => expression),
+    ];
+    return parts.some((part) => checker.getTypeAtLocation(part).flags & ts.TypeFlags.Any);
+  };
+  return builderOfNoOneState({ tag, fields, builders: builders.filter(isUntyped) });
+}
+
+/** A builder that does not say which state it makes. The compiler can often tell that it fits anyway. */
+export function builderOfNoOneState({
+  tag,
+  fields,
+  builders,
+}: Pick<Bag, "tag" | "fields" | "builders">): Refusal | undefined {
   return firstDefined(builders, (builder) => {
     if (tag && computesTag(builder, tag, fields))
       return refuse("the tag is computed at run time", "Build each state in a branch of its own.", builder.node);

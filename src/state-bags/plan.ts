@@ -6,14 +6,14 @@ import { draftOf, NARROWING, type Conflicts, type Plan } from "../proof/draft.js
 import type { Session } from "../proof/session.js";
 import { isExported, isInExportedDeclaration, usesOf } from "../references/uses.js";
 import { hazardInAnyProject, refuseExported, whyNotToRetype } from "../retyping/hazards.js";
-import { hasModifier } from "../syntax/declarations.js";
+import { hasModifier, isAmbient } from "../syntax/declarations.js";
 import { findInEach } from "../types/compiler-failure.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { addStatusTag } from "./add-status.js";
 import { findBuilders } from "./builders.js";
-import { findCandidates, type Candidate } from "./candidates.js";
+import { findCandidates, type Candidate, type Field } from "./candidates.js";
 import { findBags } from "./find.js";
-import { hazardOf } from "./hazards.js";
+import { builderOfNoOneState, hazardOf } from "./hazards.js";
 import { readsOfMember } from "./readers.js";
 import { type Bag, type Mode, type State } from "./states.js";
 import { fieldMember, tagMember, withoutRepeats } from "./variants.js";
@@ -36,7 +36,10 @@ export function planUnions(
     findInEach(findBags(file, program), (bag): [Bag, Plan][] => {
       const attempts = attemptsFor(bag, program, session, options);
       if (!Array.isArray(attempts)) return [[bag, attempts]];
-      return [[bag, { ...draftOf(bag.candidate.node, ...attempts), conflicts: () => conflictsOf(bag, program) }]];
+      const explain = (refusal: Refusal): Refusal => builderOfNoOneState(bag) ?? refusal;
+      return [
+        [bag, { ...draftOf(bag.candidate.node, ...attempts), conflicts: () => conflictsOf(bag, program), explain }],
+      ];
     }),
   );
 }
@@ -104,6 +107,8 @@ function attemptsFor(bag: Bag, program: ts.Program, session: Session, options: B
     return hazard && { ...hazard, unproven: edits };
   });
   if (refusal) return refusal;
+  const doubt = whyStatesAreUnsure(bag, program);
+  if (doubt) return { ...doubt, unproven: edits };
   const isUnused = name && !isExported(name) && referencesTo(bag.candidate, program).length === 0;
   const tagged = isUnused ? addStatusTag(bag, program) : undefined;
   if (tagged) return [tagged];
@@ -116,7 +121,27 @@ function attemptsFor(bag: Bag, program: ts.Program, session: Session, options: B
   };
   const isEmpty = ({ modes, values }: State): boolean =>
     [...modes.values()].every((mode) => mode === "absent") && values[0] === empty.values[0];
+  if (bag.details?.length) {
+    const fields = bag.fields.filter((field) => !bag.details?.includes(field));
+    return [edits, [unionEdit({ ...loosened, fields }, program, options)]];
+  }
   return hasTag || bag.states.some(isEmpty) ? [edits] : [edits, write([empty, ...loosened.states])];
+}
+
+/** The compiler holds only the program's own builders to the union. */
+function whyStatesAreUnsure(
+  { candidate, tag, fields, builders, restsOnNames }: Bag,
+  program: ts.Program,
+): Refusal | undefined {
+  const { node } = candidate;
+  const advice = "Take the suggestion if whoever makes the value keeps to these states.";
+  if (isAmbient(node)) return refuse("it describes code that is somewhere else", advice, node);
+  if (builders.length > 0) return undefined;
+  if (tag?.isOpen) return refuse("the tag is a plain string, and may have other values", advice, tag.node);
+  const isRead = (): boolean => fields.some(({ name }) => readsOfMember(name, candidate, program).length > 0);
+  return restsOnNames && isRead()
+    ? refuse("nothing builds it here, and only names speak for the states", advice, node)
+    : undefined;
 }
 
 function unionEdit(bag: Bag, program: ts.Program, { enumsMayGo }: BagOptions): Edit {
@@ -136,7 +161,7 @@ function unionEdit(bag: Bag, program: ts.Program, { enumsMayGo }: BagOptions): E
 function allowCarriedFields(bag: Bag): Bag | Refusal {
   const states: State[] = [];
   for (const state of bag.states) {
-    const carrier = (field: Bag["fields"][number]): ts.Node | undefined =>
+    const carrier = (field: Field): ts.Node | undefined =>
       state.modes.get(field) === "absent"
         ? state.builders.find((builder) => builder.presence(field) === "carried")?.node
         : undefined;
@@ -152,5 +177,9 @@ function allowCarriedFields(bag: Bag): Bag | Refusal {
       ),
     });
   }
-  return { ...bag, states };
+  const differs = (field: Field): boolean => new Set(states.map(({ modes }) => modes.get(field))).size > 1;
+  const [spread] = bag.builders.filter((builder) => bag.fields.some((field) => builder.presence(field) === "carried"));
+  return spread && !bag.fields.some(differs)
+    ? refuse("a spread may carry a stale field along", "Write that state's fields out.", spread.node)
+    : { ...bag, states };
 }

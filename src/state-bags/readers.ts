@@ -3,27 +3,21 @@ import { getOrCreate, memoize } from "../collections.js";
 import { mayGetTo } from "../references/member-search.js";
 import { namesInProject } from "../references/name-search.js";
 import { referencesInFile } from "../references/uses.js";
-import { preconditionsOf, type Precondition } from "../syntax/control-flow.js";
 import {
   accessedKey,
   asComparison,
-  calleePath,
   isAccess,
   isNegation,
   isNullish,
   isWritten,
   keyText,
-  sameReference,
-  skipParentheses,
-  unwrap,
   withParentheses,
 } from "../syntax/expressions.js";
 import type { Name } from "../syntax/name-index.js";
 import { findAll } from "../syntax/walk.js";
 import { canBe, NULLISH } from "../types/questions.js";
-import { constantInitializer, isStrictFlagOn, referencedSymbol } from "../types/symbols.js";
-import { literalUnit, unitOf, type Unit } from "../types/units.js";
-import type { Candidate, Field, Tag } from "./candidates.js";
+import { isStrictFlagOn } from "../types/symbols.js";
+import type { Candidate, Field } from "./candidates.js";
 import { isOfType, mentionsOf } from "./mentions.js";
 
 /** A read of a field: `value.field`, or a use of the variable that it was destructured into. */
@@ -73,6 +67,16 @@ export function findReaders(
     .map((read) => ({ ...read, field }));
 }
 
+/** The places that assign the field on a value that exists already. */
+export function findAssignments(field: Field, candidate: Candidate, program: ts.Program): Reader[] {
+  const checker = program.getTypeChecker();
+  const isSet = ({ parent }: Name): boolean =>
+    isAccess(parent) && isWritten(parent) && ts.isBinaryExpression(parent.parent) && !isNullish(parent.parent.right);
+  return readsOfMember(field.name, candidate, program, isSet)
+    .flatMap((name) => readsAt(name, checker))
+    .map((place) => ({ ...place, field }));
+}
+
 /** The reads that take the field's presence for granted. */
 export function findAssertions(field: Field, candidate: Candidate, program: ts.Program): Reader[] {
   const isLoose = !isStrictFlagOn(program.getCompilerOptions(), "strictNullChecks");
@@ -120,9 +124,15 @@ function statementsOf(statement: ts.Statement): readonly ts.Statement[] {
 }
 
 /** The reads of a tag or field by name, for rewriting them. */
-export function readsOfMember(name: string, candidate: Candidate, program: ts.Program): Name[] {
+export function readsOfMember(
+  name: string,
+  candidate: Candidate,
+  program: ts.Program,
+  isWanted: (mention: Name) => boolean = () => true,
+): Name[] {
   const checker = program.getTypeChecker();
-  return mentionsOf(name, candidate, program).filter(({ parent }) => {
+  return mentionsOf(name, candidate, program).filter((mention) => {
+    const { parent } = mention;
     const owner = isAccess(parent)
       ? parent.expression
       : ts.isBindingElement(parent) && ts.isObjectBindingPattern(parent.parent)
@@ -131,79 +141,12 @@ export function readsOfMember(name: string, candidate: Candidate, program: ts.Pr
     const isKey = isAccess(parent)
       ? accessedKey(parent) === name
       : ts.isBindingElement(parent) && keyText(parent.propertyName ?? parent.name) === name;
-    return owner !== undefined && isKey && isOfType(checker.getTypeAtLocation(owner), candidate, checker);
+    return (
+      owner !== undefined &&
+      isKey &&
+      isWanted(mention) &&
+      mayGetTo(mention, candidate.node, program) &&
+      isOfType(checker.getTypeAtLocation(owner), candidate, checker)
+    );
   });
-}
-
-/** `x` for `Number(x)` and `String(x)`. */
-function withoutConversion(node: ts.Expression): ts.Expression {
-  const [argument] =
-    ts.isCallExpression(node) && /^(Number|String)$/.test(calleePath(node) ?? "") ? node.arguments : [];
-  return argument ? unwrap(argument) : node;
-}
-
-/** Whether the expression reads the member `key` of the value that the reader reads. */
-function readsSibling(expression: ts.Expression, key: string, reader: Reader, checker: ts.TypeChecker): boolean {
-  const { owner } = reader;
-  const node = withoutConversion(unwrap(expression));
-  const object = ts.isObjectBindingPattern(owner) ? owner.parent.initializer : owner;
-  if (isAccess(node))
-    return accessedKey(node) === key && object !== undefined && sameReference(node.expression, object);
-  const declaration = ts.isIdentifier(node) ? referencedSymbol(node, checker)?.valueDeclaration : undefined;
-  if (declaration && ts.isBindingElement(declaration)) {
-    const source = declaration.parent.parent.initializer;
-    const isSameValue =
-      declaration.parent === owner || (source !== undefined && object !== undefined && sameReference(source, object));
-    return isSameValue && keyText(declaration.propertyName ?? declaration.name) === key;
-  }
-  const initializer = declaration && constantInitializer(node, checker);
-  return initializer !== undefined && isAccess(unwrap(initializer)) && readsSibling(initializer, key, reader, checker);
-}
-
-/** The values that the tag can have at the read, after the tests that lead to it. */
-export function tagValuesAt(reader: Reader, tag: Tag, checker: ts.TypeChecker): Unit["key"][] {
-  const all = tag.values.map(({ unit }) => unit.key);
-  const isTag = (expression: ts.Expression): boolean => readsSibling(expression, tag.name, reader, checker);
-  const matching = (labels: readonly ts.Expression[], holds: boolean): Unit["key"][] => {
-    const keys = labels.map((label) => unitOf(checker.getTypeAtLocation(label), checker)?.key);
-    // After a conversion, `1` also stands for `1n` and `"1"`.
-    const plain = (key: Unit["key"] | undefined): unknown =>
-      typeof key === "string" ? key.replace(/^"?(-?\d+)[n"]?$/, "$1") : key;
-    return keys.includes(undefined) ? all : all.filter((key) => keys.map(plain).includes(plain(key)) === holds);
-  };
-  const afterTest = (test: ts.Expression, holds: boolean): Unit["key"][] => {
-    const comparison = asComparison(test);
-    if (comparison) {
-      const other = isTag(comparison.left) ? comparison.right : isTag(comparison.right) ? comparison.left : undefined;
-      return other ? matching([other], comparison.equal === holds) : all;
-    }
-    if (
-      ts.isBinaryExpression(test) &&
-      test.operatorToken.kind === (holds ? ts.SyntaxKind.BarBarToken : ts.SyntaxKind.AmpersandAmpersandToken)
-    ) {
-      return [test.left, test.right].flatMap((side) => afterTest(skipParentheses(side), holds));
-    }
-    const { key } = literalUnit(holds);
-    return all.includes(key) && isTag(test) ? [key] : all;
-  };
-  const allowedBy = (fact: Precondition): Unit["key"][] =>
-    fact.kind === "test"
-      ? afterTest(fact.expression, fact.holds)
-      : fact.kind === "case" && isTag(fact.discriminant)
-        ? matching(fact.labels, fact.holds)
-        : all;
-  const limits = preconditionsOf(reader.node, checker).map(allowedBy);
-  return all.filter((key) => limits.every((allowed) => allowed.includes(key)));
-}
-
-/** Whether the tests that lead to the read have found the field to be there, to be missing, or neither. */
-export function presenceAt(reader: Reader, field: Field, checker: ts.TypeChecker): boolean | undefined {
-  for (const fact of preconditionsOf(reader.node, checker)) {
-    if (fact.kind !== "test") continue;
-    const comparison = asComparison(fact.expression);
-    if (!comparison && readsSibling(fact.expression, field.name, reader, checker)) return fact.holds;
-    if (comparison && isNullish(comparison.right) && readsSibling(comparison.left, field.name, reader, checker))
-      return comparison.equal !== fact.holds;
-  }
-  return undefined;
 }

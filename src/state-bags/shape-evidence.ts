@@ -19,10 +19,11 @@ export function resultAndError({ fields }: Candidate): { result?: Field; error?:
 }
 
 /** Names alone are no evidence in a form field, in a long list of optional fields, or where even the status is optional. */
-export function allowsShapeEvidence({ fields, node: { members }, name: typeName }: Candidate): boolean {
+export function allowsShapeEvidence({ fields, node: { members }, name: typeName, isSettings }: Candidate): boolean {
   const isControl =
     /(Field|Control)(State)?$/.test(typeName?.text ?? "") ||
     members.some(({ name }) => /^(label|placeholder|onChange)$/.test(name?.getText() ?? ""));
+  if (isSettings) return false;
   if (isControl && fields.some(({ name }) => name === "value")) return false;
   const hasOptionalStatus = fields.some(
     ({ name, node }) => /^(status|state|success|ok)$/.test(name) && node.type.kind !== ts.SyntaxKind.NumberKeyword,

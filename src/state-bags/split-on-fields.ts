@@ -1,11 +1,13 @@
 import ts from "typescript";
 import { wordsOf } from "../edits/names.js";
 import type { Builder } from "./builders.js";
-import type { Field, Tag, TagValue } from "./candidates.js";
+import type { Candidate, Field, Tag, TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
-import { presenceAt } from "./readers.js";
+import type { Reader } from "./readers.js";
 import { allowsShapeEvidence, isParameterType, resultAndError } from "./shape-evidence.js";
 import { buildersOf, modeFrom, writes, type Bag, type Mode, type State } from "./states.js";
+import { presenceAt } from "./tests-before.js";
+import { isCopied } from "./usage.js";
 import { findWrite } from "./writes.js";
 
 /** The states of a bag that has no tag, or only a progress flag: one for each of the fields that exclude each other. */
@@ -13,7 +15,9 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
   const { candidate } = evidence;
   const flag = candidate.tags.find(({ isProgressFlag }) => isProgressFlag);
   const byReaders = alternativesOfReaders(evidence);
-  const alternatives = alternativesByShape(evidence, flag) ?? byReaders ?? alternativesOfBuilders(evidence);
+  const afterError = fieldsReadWithoutError(evidence);
+  const byUse = afterError?.slice(0, 2) ?? byReaders ?? alternativesOfBuilders(evidence);
+  const alternatives = alternativesByShape(evidence, flag) ?? byUse;
   const builders = alternatives ? evidence.builders.filter((builder) => !builder.merge) : [];
   if (
     !alternatives ||
@@ -32,7 +36,8 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
   const alternativeOf = (field: Field): Field | undefined =>
     alternatives.includes(field)
       ? field
-      : groups.find((group) => travelsWith(field, group.builders, builders))?.alternative;
+      : (groups.find((group) => travelsWith(field, group.builders, builders))?.alternative ??
+        (builders.length === 0 && afterError?.includes(field) ? alternatives[0] : undefined));
   const fields = candidate.fields.filter(alternativeOf);
 
   const empty = atRest.filter(
@@ -63,11 +68,15 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
       : []),
     ...groups.map((group) =>
       state(restValues, group.builders, (field) =>
-        alternativeOf(field) === group.alternative ? "required" : "absent",
+        alternativeOf(field) !== group.alternative
+          ? "absent"
+          : builders.length > 0 || alternatives.includes(field)
+            ? "required"
+            : "optional",
       ),
     ),
   ];
-  return { candidate, tag: flag, fields, states, builders: evidence.builders };
+  return { candidate, tag: flag, fields, states, builders: evidence.builders, restsOnNames: !byUse };
 }
 
 function travelsWith(field: Field, group: readonly Builder[], all: readonly Builder[]): boolean {
@@ -88,12 +97,48 @@ function alternativesByShape(evidence: Evidence, flag: Tag | undefined): Field[]
   // A list of errors usually comes with partial data.
   if (!result || !error || !allowsShapeEvidence(candidate) || /errors$/i.test(error.name)) return undefined;
   // It has a tag for the outcome, and that was found to decide nothing.
-  if (candidate.tags.some((tag) => !tag.isProgressFlag && tag.values.some(({ outcome }) => outcome === "failure")))
-    return undefined;
+  if (hasOutcomeTag(candidate)) return undefined;
   const isPlainlyNamed = result.role === "result" && wordsOf(result.name).length === 1 && error.role === "error";
   const isSmall = candidate.node.members.length <= MOST_MEMBERS_AROUND_A_GUESS;
   const isEvident = !isParameterType(candidate) && (isPlainlyNamed || (isSmall && flag !== undefined));
   return isEvident || (isSmall && areAllBuilt([result, error], evidence)) ? [result, error] : undefined;
+}
+
+function hasOutcomeTag({ tags }: Candidate): boolean {
+  return tags.some((tag) => !tag.isProgressFlag && tag.values.some(({ outcome }) => outcome === "failure"));
+}
+
+/** Readers leave on the error before they take the rest: the main result, the error, and what else comes with the result. */
+function fieldsReadWithoutError(evidence: Evidence): Field[] | undefined {
+  const { candidate, checker } = evidence;
+  const { result, error } = resultAndError(candidate);
+  // A callback's inline parameter type repeats what its caller declares.
+  if (!candidate.name && ts.isParameter(candidate.node.parent)) return undefined;
+  if (
+    error?.role !== "error" ||
+    /errors$/i.test(error.name) ||
+    !allowsShapeEvidence(candidate) ||
+    hasOutcomeTag(candidate)
+  )
+    return undefined;
+  const isApart = (field: Field): boolean => {
+    const isAfterError = (reader: Reader): boolean => presenceAt(reader, error, checker) === false;
+    const { length } = evidence.readersAfter(field, error.name).filter(isAfterError);
+    return (
+      length > 0 &&
+      evidence.assignments(field).length === 0 &&
+      length * 2 > evidence.readers(field).filter((reader) => isAfterError(reader) || !isCopied(reader)).length
+    );
+  };
+  const rest = candidate.fields.filter(
+    (field) => field.role !== "error" && field.role !== "errorDetail" && isApart(field),
+  );
+  const main = rest.find((field) => field === result) ?? rest[0];
+  // Where required members are the payload, an optional one is a detail of it.
+  const requiredCount = candidate.node.members.length - candidate.fields.length - candidate.tags.length;
+  return main && (main.role === "result" || requiredCount <= 1)
+    ? [main, error, ...rest.filter((field) => field !== main)]
+    : undefined;
 }
 
 /** `if (value.a) … else value.b!` relies on one of the two being there. */
@@ -153,7 +198,7 @@ function splitOnPair(evidence: Evidence): Bag | undefined {
     }));
     const fitsAll = builders.every((builder) => states.some((state) => state.builders.includes(builder)));
     if (fitsAll && states.every((state) => state.builders.length > 0))
-      return { candidate, tag: undefined, fields, states, builders };
+      return { candidate, tag: undefined, fields, states, builders, restsOnNames: false };
   }
   return undefined;
 }

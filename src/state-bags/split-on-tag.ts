@@ -1,8 +1,8 @@
-import { getOrCreate, groupBy } from "../collections.js";
+import { groupBy } from "../collections.js";
 import { mayBeBuiltApart } from "./builders.js";
-import type { Field, Tag, TagValue } from "./candidates.js";
+import { mayBeAbsent, type Field, type Tag, type TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
-import { presenceAt, tagValuesAt, type Reader } from "./readers.js";
+import { throughFactories } from "./factories.js";
 import {
   allowsShapeEvidence,
   isDocumentedFor,
@@ -11,15 +11,36 @@ import {
   resultAndError,
   tellsOutcome,
 } from "./shape-evidence.js";
-import { buildersOf, modeFrom, writes, type Bag, type Mode, type State } from "./states.js";
+import { buildersOf, writes, type Bag, type Mode, type State } from "./states.js";
+import { isJust, Usage } from "./usage.js";
+import { namesKind } from "./vocabulary.js";
 
-/** Builders alone are evidence once this many have a field, and as many lack it, in step with the tag. */
-const MANY_BUILDERS = 3;
-const FEW_FIELDS = 4;
+/** This many builders or readers that keep in step with the tag are no accident. */
+const MANY = 3;
+/** Among more fields or states than this, some field keeps to a few states by chance. */
+const FEW = 4;
 
 /** The states of a bag whose tag decides some field; nothing where it decides none, or nothing shows that it does. */
 export function splitOnTag(tag: Tag, evidence: Evidence): Bag | undefined {
-  return new TagSplit(tag, evidence).toBag();
+  const { candidate, program } = evidence;
+  const isTestedFirst = candidate.fields.some((field) => evidence.readersAfter(field, tag.name).length > 0);
+  const { result, error } = outcomeFields(tag, evidence, isTestedFirst);
+  const isBuiltApart = (): boolean =>
+    !candidate.isSettings && mayBeBuiltApart(candidate, tag, program) && evidence.builders.length > 0;
+  return isTestedFirst || result || error || isBuiltApart()
+    ? new TagSplit(tag, evidence, result, error).toBag()
+    : undefined;
+}
+
+/** The fields whose names count as evidence, because the tag tells an outcome. */
+function outcomeFields(tag: Tag, evidence: Evidence, isTestedFirst: boolean): { result?: Field; error?: Field } {
+  const { candidate } = evidence;
+  if (!tellsOutcome(tag) || !allowsShapeEvidence(candidate)) return {};
+  const fields = resultAndError(candidate);
+  // An inline type that lists what the code may look at, or an optional flag, needs more than names.
+  if (isTestedFirst) return fields;
+  if (isParameterType(candidate)) return evidence.builders.length > 1 ? fields : {};
+  return !mayBeAbsent(tag.node) || (fields.result?.role === "result" && fields.error) ? fields : {};
 }
 
 /** A database driver may give `1` or `1n` for the same state, and the program builds only one of them. */
@@ -37,68 +58,80 @@ function withTwinsJoined(states: readonly State[]): State[] {
 }
 
 class TagSplit {
-  /** Set only where the tag tells an outcome, so that their names count as evidence. */
-  private readonly result: Field | undefined;
-  private readonly error: Field | undefined;
-  /** Assertions that no test of the field itself explains. */
-  private readonly assertions: readonly Reader[];
-  private readonly valueCache = new Map<Reader, readonly TagValue[]>();
-  private states: readonly State[] = [];
+  private readonly usages: readonly Usage[];
+  private readonly states: readonly State[];
+  private readonly isSmall: boolean;
+  private readonly isBoolean: boolean;
 
   constructor(
     private readonly tag: Tag,
     private readonly evidence: Evidence,
+    private readonly result: Field | undefined,
+    private readonly error: Field | undefined,
   ) {
-    const { candidate, checker } = evidence;
-    const hasShape =
-      tellsOutcome(tag) &&
-      allowsShapeEvidence(candidate) &&
-      (!isParameterType(candidate) || evidence.builders.length > 1);
-    ({ result: this.result, error: this.error } = hasShape ? resultAndError(candidate) : {});
-    this.assertions = evidence.assertions.filter((reader) => presenceAt(reader, reader.field, checker) !== true);
+    const { fields } = evidence.candidate;
+    const all = throughFactories(evidence.builders, tag, evidence.program);
+    const builders = new Map(tag.values.map((value) => [value, buildersOf(value, tag, all, fields)]));
+    this.isSmall = fields.length <= FEW && tag.values.length <= FEW;
+    this.isBoolean = tag.values.some(({ unit }) => unit.key === "true");
+    this.usages = fields.map((field) => new Usage(field, tag, builders, evidence));
+    this.states = tag.values.map((value) => ({
+      values: [value],
+      builders: builders.get(value) ?? [],
+      modes: new Map(this.usages.map((usage) => [usage.field, this.modeOf(usage, value)])),
+    }));
   }
 
   toBag(): Bag | undefined {
     const { tag, evidence } = this;
-    const { candidate } = evidence;
-    const isSuspected = this.result ?? this.error ?? this.assertions.find((reader) => this.followsTagTest(reader));
-    if (!isSuspected && !(mayBeBuiltApart(candidate, tag, evidence.program) && evidence.builders.length > 1))
-      return undefined;
-    this.states = tag.values.map((value) => {
-      const builders = buildersOf(value, tag, evidence.builders, candidate.fields);
-      const modeOf = (field: Field): Mode => {
-        if (builders.length === 0) return this.modeWithoutBuilders(field, value);
-        const mode = modeFrom(builders, field);
-        return mode === "absent" && this.isOnlyIn(this.assertions, field, value) ? "optional" : mode;
-      };
-      return { values: [value], builders, modes: new Map(candidate.fields.map((field) => [field, modeOf(field)])) };
-    });
-    const shown = candidate.fields.filter((field) => this.showsByAssertion(field) || this.showsByBuilders(field));
-    if (shown.length === 0 && !this.showsByShape()) return undefined;
-    const isTied = (field: Field): boolean =>
-      field === this.result || field === this.error || shown.includes(field) || this.isAsserted(field);
-    const fields = candidate.fields.filter(
-      (field) => this.isDecided(field) || (this.isConfined(field) && isTied(field)),
+    const { candidate, builders } = evidence;
+    const shown = this.usages.filter(
+      (usage) =>
+        this.showsByAssertion(usage) ||
+        this.showsByReaders(usage) ||
+        (!candidate.isSettings && this.showsByBuilders(usage)),
     );
-    return { candidate, tag, fields, states: withTwinsJoined(this.states), builders: evidence.builders };
+    if (shown.length === 0 && !this.showsByShape()) return undefined;
+    const isTied = (usage: Usage): boolean =>
+      usage.field === this.result || usage.field === this.error || shown.includes(usage) || usage.isAssertedIn();
+    // A field that is assigned in place stands in the way of a fix, so by itself it must be sure to belong.
+    const isInPlace = this.usages.some((usage) => isTied(usage) && usage.assigned().length > 0);
+    const belongs = (usage: Usage): boolean =>
+      isTied(usage) ||
+      ((isInPlace ? !usage.isLoose : usage.assigned().length === 0) &&
+        (usage.writerCount > 0 || this.isSingledOut(usage)));
+    const members = this.usages.filter(
+      (usage) => (this.isDecided(usage.field) || this.isConfined(usage.field)) && belongs(usage),
+    );
+    return {
+      candidate,
+      tag,
+      fields: members.map(({ field }) => field),
+      details: members.filter((usage) => !isTied(usage) && !this.isDecided(usage.field)).map(({ field }) => field),
+      states: withTwinsJoined(this.states),
+      builders,
+      restsOnNames: shown.length === 0,
+    };
   }
 
-  private modeWithoutBuilders(field: Field, value: TagValue): Mode {
-    if (this.isAsserted(field, value)) return "required";
+  private modeOf(usage: Usage, value: TagValue): Mode {
+    const { field, assertions } = usage;
+    const isAssigned = usage.assigned().some((states) => usage.isSome(states) && states.includes(value));
+    const built = usage.built.get(value);
+    if (built) return built === "absent" && (isAssigned || assertions.some(isJust(value))) ? "optional" : built;
+    if (usage.isAssertedIn(value)) return "required";
     const hasRole = (field === this.result || field === this.error) && value.outcome !== undefined;
     if (hasRole && value.outcome === (field === this.result ? "success" : "failure"))
-      return field.role === "errorDetail" ? "optional" : "required";
-    const belongsElsewhere = hasRole || this.isAsserted(field);
-    return belongsElsewhere &&
-      !isDocumentedFor(field, value) &&
-      !this.isOnlyIn(this.evidence.readersNear(field, this.tag), field, value)
-      ? "absent"
-      : "optional";
+      return field.role === "errorDetail" || mayBeAbsent(this.tag.node) ? "optional" : "required";
+    if (isAssigned || isDocumentedFor(field, value) || usage.tested().some(isJust(value))) return "optional";
+    const isReadElsewhere = usage.testedShare > 0.5 && !usage.tested().some((states) => states.includes(value));
+    const isSetElsewhere = usage.assigned().length > 0 && !usage.isLoose;
+    return hasRole || usage.isAssertedIn() || isReadElsewhere || isSetElsewhere ? "absent" : "optional";
   }
 
   private showsByShape(): boolean {
     const { result, error } = this;
-    if (!error) return result !== undefined && this.isBuiltApart(result);
+    if (!error) return this.usages.some((usage) => usage.field === result && isDecidedByBuilders(usage));
     if (this.isDecided(error)) return true;
     if (!result) return false;
     const areBuiltTogether = this.states.some(({ builders }) =>
@@ -108,44 +141,83 @@ class TagSplit {
   }
 
   /** An assertion that is also made without any test of the tag says nothing, unless builders show where the field is missing. */
-  private showsByAssertion(field: Field): boolean {
-    const isAlwaysTested = this.assertions.every((reader) => reader.field !== field || this.followsTagTest(reader));
-    // Among many optional fields, some are missing from a state's few builders by chance.
-    const isKeptOut = this.builderCount(field, "absent") > 1 && this.evidence.candidate.fields.length <= FEW_FIELDS;
-    const isAssertedAtAll = this.assertions.some((reader) => reader.field === field);
+  private showsByAssertion(usage: Usage): boolean {
+    const { field, assertions } = usage;
+    if (assertions.length === 0 || usage.isLoose) return false;
+    const isAlwaysTested = assertions.every((states) => usage.isSome(states));
+    const isKeptOut = usage.buildersWhere("absent").length > 1 && this.evidence.candidate.fields.length <= FEW;
     return (
-      (this.isAsserted(field) && ((isAlwaysTested && this.isDecided(field)) || isKeptOut)) ||
-      (isAssertedAtAll && this.isBuiltApart(field) && this.builderCount(field, "optional") === 0)
+      (usage.isAssertedIn() && ((isAlwaysTested && this.isDecided(field)) || isKeptOut)) ||
+      (isDecidedByBuilders(usage) && usage.buildersWhere("optional").length === 0)
     );
   }
 
-  private showsByBuilders(field: Field): boolean {
-    const [always, sometimes, never] = [
-      this.builderCount(field, "required"),
-      this.builderCount(field, "optional"),
-      this.builderCount(field, "absent"),
-    ];
-    // A spread that carries the field along does not show that it is missing.
-    const isLeftOut = this.statesWith(field, "absent").some(({ builders }) =>
-      builders.some((builder) => builder.presence(field) === "absent"),
+  /** Readers take the field only in some states, however they spell the access. */
+  private showsByReaders(usage: Usage): boolean {
+    if (!this.isReadApart(usage)) return false;
+    const home = this.homeOf(usage.field);
+    const hasCounterpart = this.usages.some(
+      (other) => this.isReadApart(other) && !this.homeOf(other.field).some((value) => home.includes(value)),
     );
-    if (!isLeftOut || always + sometimes === 0) return false;
-    // Among many fields or states, some field is always read in just a few states by chance.
-    const isSmall = this.evidence.candidate.fields.length <= FEW_FIELDS && this.tag.values.length <= FEW_FIELDS;
-    if (sometimes > 0) return isSmall && this.shareOfTestedReads(field) === 1;
+    if (hasCounterpart || this.evidence.candidate.isSettings) return hasCounterpart;
+    // Most flags only switch something on, and whatever is read then is no state of theirs.
+    if (this.isBoolean)
+      return home.every(({ outcome }) => outcome !== undefined && outcome === OUTCOME_OF_ROLE.get(usage.field.role));
+    return this.isSingledOut(usage) && (this.isSmall || namesKind(this.tag.name));
+  }
+
+  /** A reader that only leaves early for one value says little about the others. */
+  private isSingledOut(usage: Usage): boolean {
+    const { length } = this.tag.values;
+    return usage.tested().some((states) => states.length <= (length + 1) / 2);
+  }
+
+  private isReadApart(usage: Usage): boolean {
+    const { testedShare, field } = usage;
+    if (testedShare <= 0.5 || usage.isLoose || !this.isConfined(field)) return false;
+    // In a long record, one reader's interest in a detail is no sign that other states lack it.
+    if (this.usages.length > 2 * FEW && usage.writerCount === 0 && usage.tested().length < MANY) return false;
+    const home = this.homeOf(field);
+    const isReadAtHome = usage.tested().every((states) => states.some((value) => home.includes(value)));
+    return isReadAtHome && (testedShare === 1 || usage.untested().offered === 0);
+  }
+
+  /** Builders write the field in some states and leave it out in others, and something says that this is no accident. */
+  private showsByBuilders(usage: Usage): boolean {
+    const { field, writerCount, omitterCount } = usage;
+    if (writerCount === 0 || omitterCount === 0 || usage.isLoose || !this.isConfined(field)) return false;
+    const home = this.homeOf(field);
+    const isUsual = writerCount * 2 >= usage.buildersWhere("required", "optional").length;
+    const isFailure = this.isBoolean || home.some(({ outcome }) => outcome === "failure");
+    if (isUsual && field.role === "error" && isFailure) return true;
+    if (this.isTakenAsOffered()) return false;
+    if (isUsual && Math.min(writerCount, omitterCount) >= MANY) return true;
+    const tested = usage
+      .tested()
+      .filter((states) => states.every((value) => usage.built.get(value) !== "absent")).length;
+    if (usage.buildersWhere("optional").length > 0) return this.isSmall && tested > 0 && usage.testedShare === 1;
     const namesake = namesakeOf(field, this.tag);
-    const followsItsName =
-      namesake !== undefined && this.statesWith(field, "required").every(({ values }) => values.includes(namesake));
-    return followsItsName || Math.min(always, never) >= MANY_BUILDERS || this.shareOfTestedReads(field) > 0.5;
+    if (namesake && [...usage.built].every(([value, mode]) => mode !== "required" || value === namesake)) return true;
+    const { all, offered } = usage.untested();
+    if (tested > 0) return tested > all || (this.isSmall && tested >= offered);
+    return offered === 0 && this.usages.some((other) => other !== usage && this.confirms(other, usage));
   }
 
-  /** The share of the field's reads that come after a test which rules out every state that lacks it. */
-  private shareOfTestedReads(field: Field): number {
-    const lacking = this.statesWith(field, "absent").flatMap(({ values }) => values);
-    const tested = this.evidence
-      .readersNear(field, this.tag)
-      .filter((reader) => !this.valuesAt(reader).some((value) => lacking.includes(value)));
-    return tested.length === 0 ? 0 : tested.length / this.evidence.readers(field).length;
+  /** Readers take each field whenever it is there, and never ask the tag first: search terms, or settings. */
+  private isTakenAsOffered(): boolean {
+    const read = this.usages.filter((usage) => usage.tested().length > 0 || usage.untested().all > 0);
+    return read.length > 1 && read.every((usage) => usage.tested().length === 0 && usage.untested().offered > 0);
+  }
+
+  /** A second field that comes and goes with the first, or that another kind has in its place. */
+  private confirms(other: Usage, usage: Usage): boolean {
+    if (!isDecidedByBuilders(other) || other.buildersWhere("optional").length > 0 || other.untested().offered > 0)
+      return false;
+    return namesKind(this.tag.name) || [...usage.built].every(([value, mode]) => other.built.get(value) === mode);
+  }
+
+  private homeOf(field: Field): TagValue[] {
+    return this.states.flatMap(({ modes, values }) => (modes.get(field) === "absent" ? [] : values));
   }
 
   private isDecided(field: Field): boolean {
@@ -157,44 +229,16 @@ class TagSplit {
   }
 
   private isInSomeStates(field: Field, mode: Mode): boolean {
-    const { length } = this.statesWith(field, mode);
+    const { length } = this.states.filter(({ modes }) => modes.get(field) === mode);
     return length > 0 && length < this.states.length;
   }
+}
 
-  private isBuiltApart(field: Field): boolean {
-    return this.builderCount(field, "required") > 0 && this.builderCount(field, "absent") > 0;
-  }
+const OUTCOME_OF_ROLE: ReadonlyMap<Field["role"], TagValue["outcome"]> = new Map([
+  ["result", "success"],
+  ["error", "failure"],
+]);
 
-  private statesWith(field: Field, mode: Mode): State[] {
-    return this.states.filter(({ modes }) => modes.get(field) === mode);
-  }
-
-  private builderCount(field: Field, mode: Mode): number {
-    return new Set(this.statesWith(field, mode).flatMap(({ builders }) => builders)).size;
-  }
-
-  private isAsserted(field: Field, value?: TagValue): boolean {
-    return this.assertions.some(
-      (reader) =>
-        reader.field === field && this.followsTagTest(reader) && (!value || this.valuesAt(reader).includes(value)),
-    );
-  }
-
-  /** Whether one of the readers reads the field where the tag can have just that value. */
-  private isOnlyIn(readers: readonly Reader[], field: Field, value: TagValue): boolean {
-    return readers.some(
-      (reader) => reader.field === field && this.valuesAt(reader).length === 1 && this.valuesAt(reader).includes(value),
-    );
-  }
-
-  private followsTagTest(reader: Reader): boolean {
-    return this.valuesAt(reader).length < this.tag.values.length;
-  }
-
-  private valuesAt(reader: Reader): readonly TagValue[] {
-    return getOrCreate(this.valueCache, reader, () => {
-      const keys = tagValuesAt(reader, this.tag, this.evidence.checker);
-      return this.tag.values.filter(({ unit }) => keys.includes(unit.key));
-    });
-  }
+function isDecidedByBuilders(usage: Usage): boolean {
+  return usage.buildersWhere("required").length > 0 && usage.buildersWhere("absent").length > 0;
 }

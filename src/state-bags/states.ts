@@ -15,9 +15,13 @@ export interface Bag {
   readonly tag: Tag | undefined;
   /** The fields that depend on the state. All others are shared. */
   readonly fields: readonly Field[];
+  /** Those of them that just happen never to be seen in some state. A fix may leave them shared. */
+  readonly details?: readonly Field[];
   readonly states: readonly State[];
   /** All builders of the type, also those that fit no single state. */
   readonly builders: readonly Builder[];
+  /** No reader and no builder shows the split. */
+  readonly restsOnNames: boolean;
 }
 
 /** What the builders of one state agree on. A field that is only carried along shows no intent to have it. */
@@ -39,16 +43,17 @@ export function buildersOf(
   builders: readonly Builder[],
   fields: readonly Field[],
 ): Builder[] {
-  return builders.filter(
-    (builder) => !builder.merge && builder.tagValues(tag)?.includes(unit.key) && !computesTag(builder, tag, fields),
-  );
+  return builders.filter((builder) => builder.tagValues(tag)?.includes(unit.key) && !computesTag(builder, tag, fields));
 }
 
 export function computesTag(builder: Builder, tag: Tag, fields: readonly Field[]): boolean {
   // An error beside a result that are both always there go together, whatever the tag is.
   const written = fields.filter((field) => writes(builder, field));
   const isUnconditional = written.length > 1 && written.every((field) => builder.presence(field) === "present");
-  return (builder.tagValues(tag)?.length ?? 0) > 1 && written.length > 0 && !isUnconditional;
+  const count = builder.tagValues(tag)?.length ?? 0;
+  // One of a few kinds that all have the field.
+  const isShared = count < tag.values.length && written.every((field) => builder.presence(field) === "present");
+  return count > 1 && written.length > 0 && !isUnconditional && !isShared;
 }
 
 /** How a message names the state, such as `failed + error`. */

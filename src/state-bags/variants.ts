@@ -68,7 +68,7 @@ export function tagMember(
 ): Member {
   const { node } = tag;
   const origin = node.parent === candidate.node ? node : undefined;
-  if (values.length === tag.values.length)
+  if (values.length === tag.values.length && !tag.isOpen)
     return { text: declare(node, node.questionToken !== undefined, node.type.getText()), origin };
   const mayBeOmitted = mayBeAbsent(node) && values.some(({ unit }) => unit.key === "false");
   const spelled = values.map(({ unit }) => spellValue(unit, tag, candidate.node, checker, enumsMayGo));

@@ -21,9 +21,14 @@ const OUTCOMES: readonly (readonly [Outcome, RegExp])[] = [
   ],
 ];
 
-/** Types whose optional fields are left out by choice, not by state. */
+/** Types whose fields are each given or left out on their own. */
+const LOOSE_FIELDS = /^(props|filters?|criteria|patch|updates?|changes|overrides|attributes)$/;
+
+/** Types whose optional fields are mostly left out by choice. Only their readers can show otherwise. */
 const SETTINGS =
-  /^(props|options?|opts|config|configuration|settings|preferences|params|parameters|args|arguments|filters?|criteria|patch|updates?|changes|overrides|init|input|attributes)$/;
+  /^(options?|opts|config|configuration|settings|preferences|params|parameters|args|arguments|init|input)$/;
+
+const KIND = /^(type|kind|status|state|action|op|operation|event|command|phase|stage|variant|tag)$/;
 
 export function roleOfName(name: string): Role {
   const words = wordsOf(name);
@@ -40,7 +45,8 @@ export function roleOfName(name: string): Role {
 export function outcomeOfWord(text: string): Outcome | undefined {
   const words = wordsOf(text);
   if (words.some((word) => /^(not|no|non)$/.test(word))) return undefined;
-  return OUTCOMES.find(([, pattern]) => pattern.test(words.at(-1) ?? ""))?.[0];
+  const outcomeOf = (word = ""): Outcome | undefined => OUTCOMES.find(([, pattern]) => pattern.test(word))?.[0];
+  return outcomeOf(words.at(-1)) ?? (words[1] === "with" ? outcomeOf(words[0]) : undefined);
 }
 
 /** What `true` means for a boolean of this name. Words such as `done` say that it is over, not that it went well. */
@@ -52,9 +58,26 @@ export function outcomeOfFlag(name: string): Outcome | undefined {
     : outcomeOfWord(word);
 }
 
+/** `capturing` is under way, where other values of its tag are outcomes. */
+export function soundsUnfinished(text: string): boolean {
+  return /^(?!warning|missing)\w{3,}ing$/.test(wordsOf(text)[0] ?? "");
+}
+
+export function namesKind(name: string): boolean {
+  return KIND.test(wordsOf(name).at(-1) ?? "");
+}
+
+export function namesLooseFields(name: string): boolean {
+  return LOOSE_FIELDS.test(lastWordOf(name));
+}
+
 export function namesSettings(name: string): boolean {
+  return SETTINGS.test(lastWordOf(name));
+}
+
+function lastWordOf(name: string): string {
   const words = wordsOf(name).filter((word) => !/^(base|type|internal|\d+)$/.test(word));
-  return SETTINGS.test(words.at(-1) ?? "");
+  return words.at(-1) ?? "";
 }
 
 export function namesFormState(name: string): boolean {

@@ -36,7 +36,7 @@ describe("left alone", () => {
           export function show(done: (text: string) => void, size: number | undefined, label: string) {
             mount({ onDone: done as unknown as () => void });
             pick("a", { size } as never);
-            document.addEventListener("saved", ((event: CustomEvent) => event.detail) as EventListener);
+            document.addEventListener("saved", ((event: CustomEvent<HTMLElement>) => event.detail) as EventListener);
             mount({ size: label as any }); // report
           }`,
       },

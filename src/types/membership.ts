@@ -1,9 +1,9 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { asComparison, calleeName, calleePath, isAccess, skipParentheses, unwrap } from "../syntax/expressions.js";
-import { typeArgumentsOf } from "../types/questions.js";
-import { constantInitializer } from "../types/symbols.js";
-import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
+import { typeArgumentsOf } from "./questions.js";
+import { constantInitializer } from "./symbols.js";
+import { finiteUnits, literalUnit, type Unit } from "./units.js";
 
 /** The values that the operand can have, given the outcome of a membership test. */
 export function possibleValues(
