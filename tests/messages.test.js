@@ -19,7 +19,7 @@ test.each([
   ],
   [
     "export const a = {} as User;",
-    "`{}` is cast to `User`, but its type has no `id`. Not fixed: the value is built here at main.ts:3. Make it fit the type, and use an annotation in place of the cast.",
+    "`{}` is cast to `User`, but its type has no `greet` and `id`. Not fixed: the value is built here at main.ts:3. Make it fit the type, and use an annotation in place of the cast.",
   ],
   [
     "export const a = (users: User[]) => users as Admin[];",

@@ -1,11 +1,11 @@
 import ts from "typescript";
 import type { CheckFunction } from "../checks/region-writer.js";
 import { commentsIn, inlineComments } from "../edits/comments.js";
-import { insertAfter, insertBefore, spanOf, type Edit, type Span } from "../edits/edit.js";
+import { insertAfter, insertBefore, replace, spanOf, type Edit, type Span } from "../edits/edit.js";
 import { indentOf, styleOf } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import { awaitOf, withParentheses } from "../syntax/expressions.js";
-import type { Cast } from "./cast.js";
+import type { Cast, CheckCall } from "./cast.js";
 
 const NEEDS_PARENTHESES = /^([{\d]|(function|class|async|let)\b|new [^(]*$)/;
 
@@ -14,7 +14,7 @@ const NEEDS_PARENTHESES = /^([{\d]|(function|class|async|let)\b|new [^(]*$)/;
  * so casts inside it can be repaired in the same pass. Comments stay, except those in `moved`, which the caller keeps.
  */
 export function replaceCast({ node, operand }: Cast, before: string, after: string, moved?: ts.Node): Edit[] {
-  if (node === operand) return [...(before ? [insertBefore(node, before)] : []), insertAfter(node, after)];
+  if (node === operand) return wrapValue(node, { before, after });
   const file = node.getSourceFile();
   const style = styleOf(file);
   const { parent } = node;
@@ -77,4 +77,14 @@ export function callCheck(cast: Cast, { name, path, movesType }: CheckFunction):
   return awaited
     ? [insertBefore(awaited, call.before), ...replaceCast(cast, "", "", moved), insertAfter(awaited, call.after)]
     : replaceCast(cast, call.before, call.after, moved);
+}
+
+/** Puts the check around a value that has no cast. */
+export function wrapValue(node: ts.Expression, { before, after }: Pick<CheckCall, "before" | "after">): Edit[] {
+  if (!ts.isShorthandPropertyAssignment(node.parent))
+    return [...(before ? [insertBefore(node, before)] : []), insertAfter(node, after)];
+  const name = node.getText();
+  // Spelled out, this key would set the prototype.
+  const key = name === "__proto__" ? `[${quoted(name, styleOf(node.getSourceFile()))}]` : name;
+  return [replace(node, `${key}: ${before}${name}${after}`)];
 }

@@ -27,11 +27,11 @@ export function isAcceptedIdiom(cast: Cast, program: ts.Program): boolean {
 }
 
 /** `typeof (value as User).id` and `(error as SystemError).code === "ENOENT"` take nothing on trust. */
-function isOnlyAsked({ node, operand }: Cast, checker: ts.TypeChecker): boolean {
-  const value = withWrappers(node);
+function isOnlyAsked(cast: Cast, checker: ts.TypeChecker): boolean {
+  const value = withWrappers(cast.node);
   if (!isAccess(value.parent) || value.parent.expression !== value) return false;
   const { parent } = withWrappers(value.parent);
-  return ts.isTypeOfExpression(parent) || (asComparison(parent) !== undefined && isCaught(operand, checker));
+  return ts.isTypeOfExpression(parent) || (asComparison(parent) !== undefined && isCaught(cast, checker));
 }
 
 /** The argument of a membership test, which answers for any value. Also a constant that is only used as one. */

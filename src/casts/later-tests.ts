@@ -96,6 +96,8 @@ class TestFinder {
       : ts.isCallExpression(parent) && calleeName(parent) === "assign" && parent.arguments[0] !== node;
     if (isMerged) return !present.getProperties().every(isOptional);
     const values = finiteUnits(claimed, this.checker);
+    // A tag with one value is compared only by code that doubts it.
+    if (values?.length === 1 && depth > 0 && asComparison(parent)) return true;
     if (ts.isSwitchStatement(parent)) {
       const hasSpareDefault = parent.caseBlock.clauses.length > (values?.length ?? Infinity);
       return depth === 0 && hasSpareDefault && !/never/i.test(parent.getText());

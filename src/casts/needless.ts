@@ -75,7 +75,13 @@ class Places {
     if (++this.count > MOST_PLACES || (type && isAnyOrUnknown(type) && !isAnyOrUnknown(old))) return false;
     const node = withParentheses(expression);
     const { parent } = node;
-    if (ts.isExpressionStatement(parent) || ts.isTemplateSpan(parent) || ts.isVoidExpression(parent)) return true;
+    if (
+      ts.isExpressionStatement(parent) ||
+      ts.isTemplateSpan(parent) ||
+      ts.isVoidExpression(parent) ||
+      ts.isThrowStatement(parent)
+    )
+      return true;
     if (isCondition(node) || ts.isTypeOfExpression(parent)) return (this.narrows = true);
     if (ts.isAwaitExpression(parent)) return this.take(parent, type && this.checker.getAwaitedType(type));
     if (ts.isNonNullExpression(parent)) return this.take(parent, type && this.checker.getNonNullableType(type));

@@ -44,7 +44,9 @@ export function plainRepairFor(cast: Cast, program: ts.Program): PlainRepair | u
     !isAnyOrUnknown(source) && (isObjectOrArrayLiteral(operand) || !leavesUntyped(source, target, checker));
   if (!isTyped || !mayFit(operand, target, checker)) return undefined;
   const { parent } = withParentheses(cast.node);
-  if ((ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent)) && !parent.type && !target.isUnion())
+  // A decorator can be given the annotation at run time.
+  const isPlainField = ts.isPropertyDeclaration(parent) && !ts.getDecorators(parent)?.length;
+  if ((ts.isVariableDeclaration(parent) || isPlainField) && !parent.type && !target.isUnion())
     return repair("annotate", moveTo(insertAfter(parent.name, `: ${typeNode.getText()}`)));
   const ofCall = typeArgumentOfCall(cast, typeNode, checker);
   if (ofCall) return repair("giveTypeArgument", moveTo(ofCall));

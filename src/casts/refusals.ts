@@ -4,7 +4,9 @@ import { refuse, type Refusal } from "../edits/plan.js";
 import { findSwallowingHandler, rejectionCallbackOf } from "../references/error-handlers.js";
 import { whereSentAsText } from "../references/sent-as-text.js";
 import { referencesInFile } from "../references/uses.js";
+import { enclosingFunction, hasModifier } from "../syntax/declarations.js";
 import {
+  accessedKey,
   calleeName,
   calleePath,
   choicesOf,
@@ -12,6 +14,7 @@ import {
   isNullish,
   isObjectOrArrayLiteral,
   isWritten,
+  outermostChoice,
   unwrap,
   withWrappers,
 } from "../syntax/expressions.js";
@@ -26,7 +29,8 @@ type Sign = readonly [cause: string, advice: string, find: (claim: Claim, progra
 
 /** Where a call can't take the cast's place, or the value does not come from outside. */
 const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
-  ["the cast is an assignment target", "Narrow the value before you assign to it.", assignmentTarget],
+  ["the value is an assignment target", "Narrow the value before you assign to it.", assignmentTarget],
+  ["the promise is passed on as it is", "Await it, and give the type to its result.", keptPromise],
   ["the call would lose its `this`", "Test it with `typeof` before the call.", calledMethod],
   [
     "the function is sent to run elsewhere",
@@ -37,7 +41,7 @@ const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
   [
     "a caught error",
     "Test it with `instanceof`.",
-    ({ operand }, program) => (isCaught(operand, program.getTypeChecker()) ? operand : undefined),
+    (claim, program) => (isCaught(claim, program.getTypeChecker()) ? claim.operand : undefined),
   ],
   [
     "the value is built here",
@@ -110,12 +114,26 @@ function calledMethod({ node, operand }: Claim): ts.Node | undefined {
   return callee === value && isAccess(unwrap(operand)) ? node : undefined;
 }
 
-export function isCaught(operand: ts.Expression, checker: ts.TypeChecker): boolean {
+/** A `then` makes another promise, which code that stores, compares, cancels or races it would notice. */
+function keptPromise({ node, operand, isPromised }: Claim, program: ts.Program): ts.Node | undefined {
+  if (!isPromised || jsonCall(operand, program.getTypeChecker())) return undefined;
+  const { parent } = outermostChoice(node);
+  const owner = ts.isReturnStatement(parent) || ts.isArrowFunction(parent) ? enclosingFunction(node) : undefined;
+  const isConsumed =
+    ts.isAwaitExpression(parent) ||
+    (isAccess(parent) && /^(then|catch|finally)$/.test(accessedKey(parent) ?? "")) ||
+    (owner !== undefined && hasModifier(owner, ts.SyntaxKind.AsyncKeyword));
+  return isConsumed ? undefined : node;
+}
+
+/** Also the untyped parameter of a helper that takes it for an error. */
+export function isCaught({ operand, target }: Claim, checker: ts.TypeChecker): boolean {
+  const isError = ["message", "stack"].every((key) => target.getProperty(key));
   return originsOf(operand, checker).some((origin) => {
     const declaration = ts.isIdentifier(origin) ? referencedSymbol(origin, checker)?.valueDeclaration : undefined;
     if (!declaration || !ts.isParameter(declaration)) return declaration && ts.isCatchClause(declaration.parent);
     const callback: ts.Node = declaration.parent;
-    return ts.isCallExpression(callback.parent) && rejectionCallbackOf(callback.parent) === callback;
+    return isError || (ts.isCallExpression(callback.parent) && rejectionCallbackOf(callback.parent) === callback);
   });
 }
 

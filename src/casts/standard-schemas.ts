@@ -70,7 +70,7 @@ export function obstacleInStandard({ symbol }: StandardSchema, program: ts.Progr
   const types = standardTypes(checker.getTypeOfSymbol(symbol), checker);
   const declaration = symbol.valueDeclaration;
   if (declaration && types && !areEqual(types.input, types.output, checker))
-    return refuse("the schema changes its input", "Use the result of its `parse`.", declaration);
+    return refuse("the schema changes its input", "Use the value that it gives back.", declaration);
   const waits = callbacksOf(symbol, program).find(
     (callback) =>
       hasModifier(callback, ts.SyntaxKind.AsyncKeyword) ||

@@ -68,7 +68,7 @@ function testInstance(cast: Cast, program: ts.Program): Alternative | undefined 
     own?.valueDeclaration !== undefined &&
     checker.getTypeOfSymbol(own).getProperty("prototype") !== undefined &&
     !checker.isArrayLikeType(target);
-  const caught = isCaught(operand, checker);
+  const caught = isCaught(cast, checker);
   const error = caught ? checker.resolveName("Error", undefined, ts.SymbolFlags.Value, false) : undefined;
   const symbol = isClass
     ? own

@@ -23,6 +23,8 @@ export function isWorthChecking({ form, operand, source, target }: Cast, program
   const value = unwrap(operand);
   const isReply = ts.isAwaitExpression(value) && isAlways(checker.getNonNullableType(source), OBJECTS);
   if (!(form === "narrowing" || (form === "double" && isReply)) || isObjectOrArrayLiteral(value)) return false;
+  // `text.split(":") as [string, string]` means two items or more.
+  if (checker.isTupleType(target)) return false;
   // `items[index] as Item` is a `!`, and often in a hot loop.
   if (checker.isTypeAssignableTo(checker.getNonNullableType(source), target)) return readsSetting(operand, checker);
   return [source, target].every((type) => {
@@ -63,6 +65,8 @@ export function gapOf({ source, target }: Cast, checker: ts.TypeChecker): [gap: 
   const parts = unionConstituents(present);
   if (parts.length > 1 && unionConstituents(claimed).every((part) => parts.includes(part)))
     return ["it may be another member of its union", "Test its tag, its `typeof` or its class first."];
+  if (claimed.getSymbol()?.valueDeclaration?.getSourceFile().isDeclarationFile && !isArrayOrTuple(claimed, checker))
+    return ["it may be of another class", "Test it with `instanceof`."];
   const isObject = (type: ts.Type): boolean =>
     (type.flags & ts.TypeFlags.Object) !== 0 && !isArrayOrTuple(type, checker);
   const lacking = (isObject(present) && isObject(claimed) ? claimed.getProperties() : [])

@@ -39,7 +39,7 @@ const LONGEST_LABEL = 48;
 
 /** Names that would fit any value. */
 const VAGUE =
-  /^(data|value|val|result|res|response|resp|reply|req|request|json|body|payload|parsed|raw|input|text|content|obj(ect)?|item|row|args?|get|all|read|load|parse|fetch|output|.)$/i;
+  /^(data|value|val|result|res|response|resp|reply|req|request|json|body|payload|parsed|raw|input|text|content|obj(ect)?|item|row|args?|get|all|read|load|parse|fetch|output|file(Sync)?|.)$/i;
 
 /** `place` is where the value gets its type, and `operand` is the value. */
 export function nameCheck(
@@ -91,7 +91,13 @@ export function spell(node: ts.TypeNode): string | undefined {
   if (ts.isArrayTypeNode(node)) return withSuffix(node.elementType, "List");
   if (ts.isUnionTypeNode(node) || ts.isIntersectionTypeNode(node))
     return join(node.types, ts.isUnionTypeNode(node) ? "Or" : "And");
-  if (ts.isTypeQueryNode(node)) return pascalCase(lastName(node.exprName));
+  if (ts.isTypeQueryNode(node)) {
+    const { exprName } = node;
+    const isOfSchema = ts.isQualifiedName(exprName) && /^(infer|Type)$/.test(exprName.right.text);
+    return isOfSchema
+      ? pascalCase(lastName(exprName.left)).replace(/(?<=.)Schema$/, "")
+      : pascalCase(lastName(exprName));
+  }
   if (ts.isIndexedAccessTypeNode(node))
     return withSuffix(
       node.objectType,
@@ -181,7 +187,7 @@ function routeName(address: ts.Expression): string | undefined {
     .getText()
     .replace(/\$\{[^}]*\}/g, "")
     .replace(/\?.*/, "");
-  return [...fixed.matchAll(/\/([a-z][\w-]*)/gi)].at(-1)?.[1];
+  return [...fixed.matchAll(/\/([a-z][\w-]{2,})/gi)].at(-1)?.[1];
 }
 
 function functionNameAround(node: ts.Node): string | undefined {

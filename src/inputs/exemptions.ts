@@ -26,9 +26,10 @@ export function hasGeneratedTypes(claim: InputClaim, program: ts.Program): boole
   return someTypePart(claim.type, checker, isMade, () => false);
 }
 
-/** `unknown[]` or `Record<string, unknown>`: whoever takes a part has to test it. */
+/** `unknown[]` or `Record<string, unknown>`: whoever takes a part has to test it. Bytes have no parts. */
 export function saysNothingOfParts(type: ts.Type, checker: ts.TypeChecker): boolean {
   return presentParts(type).every((part) => {
+    if (/^(Blob|(Array)?Buffer|Uint8Array|Readable(Stream)?|Stream)$/.test(part.getSymbol()?.name ?? "")) return true;
     const item = checker.isArrayType(part) ? part.getNumberIndexType() : undefined;
     return item
       ? isAnyOrUnknown(item) || hasOnlyUnknowns(item, checker)

@@ -4,7 +4,6 @@ import type { Cast } from "../casts/cast.js";
 import { dependsOnTypeParameter } from "../casts/exemptions.js";
 import { fromJsonCall } from "../casts/find.js";
 import { groupBy } from "../collections.js";
-import { insertAfter } from "../edits/edit.js";
 import { inputClaimsIn, type InputClaim } from "../outside/claims.js";
 import type { Arrival } from "../outside/flow.js";
 import { choicesOf, literalAround, outermostChoice, skipParentheses, unwrap } from "../syntax/expressions.js";
@@ -57,9 +56,6 @@ function openArrival({ value, type, isPromised, receiver }: Arrival, checker: ts
     target: type,
     isPromised,
     ...spellType(type, node, checker, annotation),
-    rewrite: ts.isShorthandPropertyAssignment(parent)
-      ? ({ before, after }) => [insertAfter(node, `: ${before}${node.getText()}${after}`)]
-      : undefined,
   };
   if (isHiddenCast || isChecked(cast, checker) || isValidatedBefore(node, checker)) return [];
   return [

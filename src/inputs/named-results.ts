@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { wrapValue } from "../casts/call-site.js";
 import type { Cast, CheckCall } from "../casts/cast.js";
 import { commentsIn, inlineComments } from "../edits/comments.js";
 import { insertAfter, insertBefore, replace, spanOf, type Edit } from "../edits/edit.js";
@@ -17,6 +18,7 @@ import {
   withParentheses,
 } from "../syntax/expressions.js";
 import { isPromise } from "../types/untyped.js";
+import { isDependency } from "../workspace/files.js";
 import type { InputFault } from "./fault.js";
 import { spellType } from "./spell-type.js";
 
@@ -49,7 +51,14 @@ export function faultOfNamedResult(claim: NamedResult, program: ts.Program): Inp
     subject: ts.isTaggedTemplateExpression(call) ? call.tag : call.expression,
     claim: typeArgument ? { target: type, typeNode: typeArgument } : { target: type, ...spelling },
   } as const;
-  if (!payload || !reads || reads.length > MOST_READS) {
+  // `get<User, AxiosResponse<User>>`, or an annotation with the client's own type for a reply.
+  const isWholeReply = typeArgument
+    ? call.typeArguments?.some(
+        (other) => other.getText() !== typeArgument.getText() && other.getText().includes(`<${typeArgument.getText()}`),
+      )
+    : type.getSymbol()?.declarations?.some((node) => isDependency(node, program)) === true &&
+      type.getProperty("data") !== undefined;
+  if (isWholeReply || !payload || !reads || reads.length > MOST_READS) {
     const advice = "Ask for `unknown`, and cast the data once where it arrives. `--fix` then checks it there.";
     return [{ ...fault, casts: [], refusal: refuse("the data is not taken out in one place", advice, call) }];
   }
@@ -62,10 +71,7 @@ export function faultOfNamedResult(claim: NamedResult, program: ts.Program): Inp
     isPromised,
     ...spelling,
     rewrite: (check) => {
-      const edits = wrap?.(check) ?? [
-        ...(check.before ? [insertBefore(node, check.before)] : []),
-        insertAfter(node, check.after),
-      ];
+      const edits = wrap?.(check) ?? wrapValue(node, check);
       return [...edits.slice(0, -1), ...(index === 0 ? withoutClaim(claim, check.movesType) : []), ...edits.slice(-1)];
     },
   }));
@@ -91,11 +97,7 @@ function readsOfField(call: ts.Expression, key: string, checker: ts.TypeChecker)
     if (!ts.isIdentifier(element.name) || element.initializer) return undefined;
     return join(referencesInFile(element.name, checker).map(ofData));
   };
-  const ofData = (node: ts.Expression): Read[] | undefined => {
-    if (isWritten(node)) return undefined;
-    if (!ts.isShorthandPropertyAssignment(node.parent)) return [{ node }];
-    return [{ node, wrap: ({ before, after }) => [insertAfter(node, `: ${before}${node.getText()}${after}`)] }];
-  };
+  const ofData = (node: ts.Expression): Read[] | undefined => (isWritten(node) ? undefined : [{ node }]);
   const ofReply = (reply: ts.Expression): Read[] | undefined => {
     const node = withParentheses(reply);
     const { parent } = node;
@@ -145,5 +147,8 @@ function withoutClaim({ call, typeArgument, typeParameter }: NamedResult, movesT
   // `unknown` would break the constraint, which is what the compiler takes when nothing is given.
   if (typeParameter.constraint && typeArguments?.length === 1 && /^\s*>/.test(file.text.slice(typeArgument.end)))
     return [{ file, start: typeArguments.pos - 1, end: file.text.indexOf(">", typeArgument.end) + 1, text: comments }];
-  return [replace(typeArgument, `unknown${comments}`)];
+  // With an interceptor that unwraps the reply, `get<User, User>` names it twice.
+  const [next] = typeArguments?.slice(typeArguments.indexOf(typeArgument) + 1) ?? [];
+  const isRepeated = next?.getText() === typeArgument.getText();
+  return [replace(typeArgument, `unknown${comments}`), ...(isRepeated ? [replace(next, "unknown")] : [])];
 }

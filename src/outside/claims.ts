@@ -200,7 +200,9 @@ class Surveyor {
     return (signature?.typeParameters ?? [])
       .flatMap((typeParameter, index): NamedResult[] => {
         const typeArgument = call.typeArguments?.[index];
-        if (!signature || isGivenByArgument(typeParameter, call) || (call.typeArguments && !typeArgument)) return [];
+        if (!signature || (call.typeArguments && !typeArgument)) return [];
+        if (isGivenByArgument(typeParameter, call) && !(typeArgument && isOnlyFallback(typeParameter, signature)))
+          return [];
         const type = typeArgument
           ? checker.getTypeFromTypeNode(typeArgument)
           : this.inferredResult(call, signature, typeParameter);
@@ -235,9 +237,8 @@ class Surveyor {
       presentParts(result).every((part) => part === own || part.aliasTypeArguments?.[0] === own);
     const value = awaitOf(call) ?? call;
     const isPattern = ts.isVariableDeclaration(value.parent) && !value.parent.type;
-    return isWhole && !isPattern && checker.getContextualType(value)
-      ? checker.getAwaitedType(checker.getTypeAtLocation(call))
-      : undefined;
+    const expected = isWhole && !isPattern ? checker.getContextualType(value) : undefined;
+    return expected && !isAnyOrUnknown(expected) ? checker.getAwaitedType(checker.getTypeAtLocation(call)) : undefined;
   }
 
   /** `openDatabase<Schema>(url)` gives a handle, and no data. */
@@ -246,6 +247,14 @@ class Surveyor {
     const isStream = own.getProperty("subscribe") !== undefined;
     return isStream || payloadOf(own, type, this.checker) !== undefined;
   }
+}
+
+/** In `readOr<T>(text, fallback: T)` the compiler checks the fallback, and nothing checks the text. */
+function isOnlyFallback(typeParameter: ts.TypeParameterDeclaration, signature: ts.SignatureDeclaration): boolean {
+  return (
+    isFunctionWithBody(signature) &&
+    signature.parameters.every(({ type }) => mentionsOf(typeParameter, type).every((mention) => mention === type))
+  );
 }
 
 const MENTIONS_INPUT = /parse|json|fetch|request|query|read|load|api|get|post|put|patch|delete|invoke|\.(body|data)\b/i;

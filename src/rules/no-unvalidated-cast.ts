@@ -101,7 +101,7 @@ function castFinding({ cast, plain, remedy, plan }: CastFault, mode: Mode, progr
     span: firstLineOf(cast.node),
     messageId: remedy.kind === "notInJson" ? "notInJson" : cast.form,
     data: {
-      value: abbreviate(cast.operand.getText(), 40),
+      value: abbreviate((cast.isPromised ? "await " : "") + cast.operand.getText(), 40),
       type,
       what: remedy.kind === "notInJson" ? remedy.what : "",
       gap: isTyped ? gapOf(cast, checker)[0] : "nothing has checked that it is one of those values",

@@ -7,8 +7,10 @@ const MOST_OTHER_FIELDS = 4;
 
 const REMARK = /^(message|msg|reason|code|status|details?|warnings?)$/;
 
+export type OutcomeFields = Partial<Record<"result" | "error", Field>>;
+
 /** The fields that hold the outcome. Beside an error, a single other field is the result whatever it is called. */
-export function resultAndError({ fields }: Candidate): { result?: Field; error?: Field } {
+export function resultAndError({ fields }: Candidate): OutcomeFields {
   const shortest = (role: Field["role"]): Field | undefined =>
     fields.filter((field) => field.role === role).sort((a, b) => a.name.length - b.name.length)[0];
   const error = shortest("error") ?? shortest("errorDetail");

@@ -10,6 +10,7 @@ import {
   namesakeOf,
   resultAndError,
   tellsOutcome,
+  type OutcomeFields,
 } from "./shape-evidence.js";
 import { buildersOf, writes, type Bag, type Mode, type State } from "./states.js";
 import { isJust, Usage } from "./usage.js";
@@ -33,7 +34,7 @@ export function splitOnTag(tag: Tag, evidence: Evidence): Bag | undefined {
 }
 
 /** The fields whose names count as evidence, because the tag tells an outcome. */
-function outcomeFields(tag: Tag, evidence: Evidence, isTestedFirst: boolean): { result?: Field; error?: Field } {
+function outcomeFields(tag: Tag, evidence: Evidence, isTestedFirst: boolean): OutcomeFields {
   const { candidate } = evidence;
   if (!tellsOutcome(tag) || !allowsShapeEvidence(candidate)) return {};
   const fields = resultAndError(candidate);
@@ -187,7 +188,7 @@ class TagSplit {
     const { field, writerCount, omitterCount } = usage;
     if (writerCount === 0 || omitterCount === 0 || usage.isLoose || !this.isConfined(field)) return false;
     const home = this.homeOf(field);
-    const isUsual = writerCount * 2 >= usage.buildersWhere("required", "optional").length;
+    const isUsual = writerCount * 2 > usage.buildersWhere("required", "optional").length;
     const isFailure = this.isBoolean || home.some(({ outcome }) => outcome === "failure");
     if (isUsual && field.role === "error" && isFailure) return true;
     if (this.isTakenAsOffered()) return false;

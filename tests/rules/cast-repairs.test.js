@@ -36,7 +36,7 @@ describe("left alone", () => {
           export function show(done: (text: string) => void, size: number | undefined, label: string) {
             mount({ onDone: done as unknown as () => void });
             pick("a", { size } as never);
-            document.addEventListener("saved", ((event: CustomEvent<HTMLElement>) => event.detail) as EventListener);
+            document.addEventListener("saved", ((event: CustomEvent<HTMLElement>) => event.detail) as unknown as EventListener);
             mount({ size: label as any }); // report
           }`,
       },
@@ -185,6 +185,21 @@ export const key = () => process.env.KEY as string; // report`,
 export const item = (notes: (Note | undefined)[]) => notes[0] as Note; // report
 export const fork = (tree: Tree) => tree as Extract<Tree, { kind: "fork" }>; // report
 export const read = (reply: any) => (reply.note || {}) as Note; // report`,
+    },
+    "no check for a promise that is kept, an error helper's parameter, or a tag that is tested next": {
+      code: `${note}export const same = (load: () => Promise<any>) => [load() as Promise<Note>]; // report
+export const text = (failure: unknown) => (failure as Error).message; // report
+export function radius(shape: { kind: "dot" } | { kind: "circle"; size: number }) {
+  const circle = shape as { kind: "circle"; size: number }; // report
+  return circle.kind === "circle" ? circle.size : 0;
+}
+export const pair = (line: string) => line.split(":") as [string, string]; // report`,
+    },
+    "a decorated field gets no annotation": {
+      fix: "yes",
+      compilerOptions: { experimentalDecorators: true, emitDecoratorMetadata: true },
+      code: 'const Prop: PropertyDecorator = () => {};\nexport class Post { @Prop tags = ["a"] as any as string[]; } // report',
+      without: "tags:",
     },
     "a fallback after an optional chain is for the missing row": {
       fix: "yes",

@@ -43,6 +43,17 @@ console.log(one, reply.status === 200 && reply.data, { data, status }, (await cl
         "{ data: checkedUser(data), status }",
       ],
     },
+    "beside a fallback, or given twice, gets one check": {
+      fix: "yes",
+      files: {
+        "use.ts": `${user}declare function get<T = any, R = { data: T }>(url: string): Promise<R>;
+function readOr<T>(text: string, fallback: T): T { return text ? JSON.parse(text) : fallback; }
+export const stored = () => readOr<User>("", { id: 0 }); // report
+export const unwrapped = async () => await get<User, User>("/me"); // report
+export const bytes = async () => await get<never, ArrayBuffer>("/photo");`,
+      },
+      output: ["checkedUser(readOr<unknown>(", "=> checkedUser(await get<unknown, unknown>("],
+    },
     "is refused where the reply goes on whole": {
       files: { "client.ts": client },
       code: `import { client } from "./client.js";\n${user}export const find = () => client.get<User>("{}"); // report`,
@@ -138,6 +149,12 @@ export function read(text: string, other: any, req: { body: any }) {
       files: { "show.ts": `${user}export const show = (user: User) => user.id;` },
       code: 'import { show } from "./show.js";\nexport const read = (text: string) => show(JSON.parse(text)); // report',
       message: "the type has no name in this file",
+    },
+    "keeps a shorthand key that would set the prototype": {
+      fix: "yes",
+      code: `const { __proto__ } = JSON.parse('{"__proto__":"a"}');
+const copy: { __proto__: string } = { __proto__ }; // report
+console.log(Object.keys(copy));`,
     },
     "may be of a type in ignoreTypes": {
       options: { ignoreTypes: ["User"] },

@@ -88,15 +88,7 @@ export function isIgnored(
   const written = nodes.filter(ts.isTypeReferenceNode).map(({ typeName }) => referencedSymbol(typeName, checker));
   // The matcher asks a union for its members' names, and a type forgets an alias of a primitive or of an inferred type.
   const named = [...written, target.aliasSymbol].flatMap((symbol): ts.Type[] =>
-    symbol
-      ? [
-          Object.assign(Object.create(null), {
-            flags: ts.TypeFlags.Object,
-            aliasSymbol: symbol,
-            getSymbol: () => symbol,
-          }),
-        ]
-      : [],
+    symbol ? [{ ...target, flags: ts.TypeFlags.Object, aliasSymbol: symbol, getSymbol: () => symbol }] : [],
   );
   return [target, checker.getNonNullableType(target), ...named].some((type) =>
     typeMatchesSomeSpecifier(type, specifiers, program),
