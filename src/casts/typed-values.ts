@@ -9,14 +9,15 @@ import { listInProse } from "../edits/prose.js";
 import { calleeName, isObjectOrArrayLiteral, unwrap } from "../syntax/expressions.js";
 import { canBe, isAlways, isArrayOrTuple, isOptional, NULLISH, OBJECTS } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
+import { presentParts } from "../types/untyped.js";
 import { isProjectFile } from "../workspace/files.js";
 import type { Cast } from "./cast.js";
 
 /* Casts of a value that has a type already: which of them get a check, and what the types leave open. */
 
 /**
- * A narrowing of plain data, such as one member of a reply's union. A check of anything else could run a getter or walk a
- * whole tree. One of a double cast would only confirm what the compiler has said, unless the value has just been fetched.
+ * One member of a union of plain data, or what has just been awaited. A check of anything else could run a getter or walk a
+ * whole tree. One of a double cast would only confirm what the compiler has said.
  */
 export function isWorthChecking({ form, operand, source, target }: Cast, program: ts.Program): boolean {
   const checker = program.getTypeChecker();
@@ -27,10 +28,15 @@ export function isWorthChecking({ form, operand, source, target }: Cast, program
   if (checker.isTupleType(target)) return false;
   // `items[index] as Item` is a `!`, and often in a hot loop.
   if (checker.isTypeAssignableTo(checker.getNonNullableType(source), target)) return readsSetting(operand, checker);
-  return [source, target].every((type) => {
-    const description = describeType(type, program);
-    return description.kind === "shape" && !isRecursive(description.shape);
-  });
+  // Any other narrowing is mostly of an object that the program is still filling in.
+  const picksMember = presentParts(target).every((part) => presentParts(source).includes(part));
+  return (
+    (picksMember || isReply) &&
+    [source, target].every((type) => {
+      const description = describeType(type, program);
+      return description.kind === "shape" && !isRecursive(description.shape);
+    })
+  );
 }
 
 /** `process.env.KEY`, or `params.get("key")`. */

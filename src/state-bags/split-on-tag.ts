@@ -86,11 +86,11 @@ class TagSplit {
   toBag(): Bag | undefined {
     const { tag, evidence } = this;
     const { candidate, builders } = evidence;
+    const isRecord = candidate.fields.length > FEW * FEW;
     const shown = this.usages.filter(
       (usage) =>
         this.showsByAssertion(usage) ||
-        this.showsByReaders(usage) ||
-        (!candidate.isSettings && this.showsByBuilders(usage)),
+        (!isRecord && (this.showsByReaders(usage) || (!candidate.isSettings && this.showsByBuilders(usage)))),
     );
     if (shown.length === 0 && !this.showsByShape()) return undefined;
     const isTied = (usage: Usage): boolean =>
@@ -178,6 +178,8 @@ class TagSplit {
     if (testedShare <= 0.5 || usage.isLoose || !this.isConfined(field)) return false;
     // In a long record, one reader's interest in a detail is no sign that other states lack it.
     if (this.usages.length > 2 * FEW && usage.writerCount === 0 && usage.tested().length < MANY) return false;
+    // Nor do a few cases of a long list of codes speak for the rest.
+    if (this.tag.values.length > 2 * FEW && usage.writerCount === 0) return false;
     const home = this.homeOf(field);
     const isReadAtHome = usage.tested().every((states) => states.some((value) => home.includes(value)));
     return isReadAtHome && (testedShare === 1 || usage.untested().offered === 0);
