@@ -1,19 +1,29 @@
-/* Bundles the plugin as CommonJS, which loads fastest beside the parser, with an ES module that hands it on. */
+/* Bundles the plugin as CommonJS, which loads fastest beside the parser, with an ES module that hands it on, and the command. */
 import fs from "node:fs";
-import { build } from "esbuild";
+import { build, type BuildOptions } from "esbuild";
 import { requiredTypeScript } from "./required-typescript.js";
 
 fs.rmSync("dist", { recursive: true, force: true });
-await build({
-  stdin: { contents: 'import plugin from "./src/index.js"; module.exports = plugin;', resolveDir: "." },
-  outfile: "dist/index.cjs",
+const PRELUDE = '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;';
+const options: BuildOptions = {
   bundle: true,
   platform: "node",
   target: "node20",
   packages: "external",
   plugins: [requiredTypeScript],
   define: { "import.meta.url": "bundleUrl" },
-  banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
+};
+await build({
+  ...options,
+  stdin: { contents: 'import plugin from "./src/index.js"; module.exports = plugin;', resolveDir: "." },
+  outfile: "dist/index.cjs",
+  banner: { js: PRELUDE },
+});
+await build({
+  ...options,
+  entryPoints: ["src/migrate/bin.ts"],
+  outfile: "dist/migrate.cjs",
+  banner: { js: `#!/usr/bin/env node\n${PRELUDE}` },
 });
 fs.writeFileSync("dist/index.js", 'import plugin from "./index.cjs";\n\nexport default plugin;\n');
 

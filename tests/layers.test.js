@@ -6,9 +6,9 @@ import { closureOf } from "../src/collections.ts";
 
 const SOURCE = path.resolve(import.meta.dirname, "../src");
 const LAYERS = [
-  ["index.ts", "configs"],
-  ["rules"],
-  ["switches", "enums", "casts", "inputs", "state-bags", "discriminants", "tables", "merges"],
+  ["index.ts"],
+  ["rules", "migrate", "configs"],
+  ["switches", "enums", "casts", "inputs", "folding", "state-bags", "discriminants", "tables", "merges"],
   ["retyping"],
   ["outside"],
   ["checks"],

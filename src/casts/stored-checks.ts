@@ -7,7 +7,7 @@ import { fingerprint } from "../checks/shape.js";
 import { textOnOneLine } from "../checks/type-text.js";
 import { firstDefined, memoize } from "../collections.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import { referencesInFile } from "../references/uses.js";
+import { referencesInFile, usesOf } from "../references/uses.js";
 import { declaredIdentifiers } from "../syntax/declarations.js";
 import { isAccess } from "../syntax/expressions.js";
 import { isPlainJson } from "../types/json-source.js";
@@ -45,7 +45,7 @@ export function findOutdatedChecks(file: ts.SourceFile, mode: Mode, program: ts.
 /** Each call of the check meets the refusals that a cast in its place would. */
 export function whyNotToRewrite(entry: StoredEntry, mode: Mode, program: ts.Program): Refusal | undefined {
   return firstDefined(
-    callsOf(entry, program.getTypeChecker()),
+    callsOf(entry, program),
     (call) => whyTypeIsWrong(call, program) ?? (mode === "throw" ? whyNotToThrow(call, program) : undefined),
   );
 }
@@ -88,7 +88,7 @@ function currentEntry(stored: StoredEntry, program: ts.Program): Entry | Refusal
   if (source.kind !== "generated") return { ...entry, source };
   const target = checker.getTypeFromTypeNode(type);
   const impossible = whatJsonCannotHold(target, program);
-  if (impossible !== undefined && callsOf(stored, checker).some(({ operand }) => isPlainJson(operand, checker)))
+  if (impossible !== undefined && callsOf(stored, program).some(({ operand }) => isPlainJson(operand, checker)))
     return refuse(
       `its input is JSON, which can't hold a ${impossible}`,
       "Type the data as it arrives, and convert it.",
@@ -100,9 +100,9 @@ function currentEntry(stored: StoredEntry, program: ts.Program): Entry | Refusal
     : refuse(description.cause, adviceFor(description.cause), type);
 }
 
-function callsOf({ name, type }: StoredEntry, checker: ts.TypeChecker): Claim[] {
-  const target = checker.getTypeFromTypeNode(type);
-  return referencesInFile(name, checker).flatMap((reference): Claim[] => {
+function callsOf({ name, type }: StoredEntry, program: ts.Program): Claim[] {
+  const target = program.getTypeChecker().getTypeFromTypeNode(type);
+  return usesOf(name, program, "names").flatMap(({ node: reference }): Claim[] => {
     const node = reference.parent;
     if (!ts.isCallExpression(node)) return [];
     const isPromised = node.expression !== reference;

@@ -6,6 +6,9 @@ import { quoted } from "../edits/literals.js";
  * semicolons, and `helperLines` puts them in the file's style. `$name` is another helper, and `@Name` a global.
  */
 
+/** The function of a shared module that gets every warning. It is the team's to edit. */
+export const HANDLER = "reportMismatch";
+
 const CHECK = "(value: unknown, path: string) => void";
 
 const ASSERTION = "(value: unknown, path: string) => asserts value is T";
@@ -149,6 +152,7 @@ const HELPERS = {
     "    const host: typeof globalThis & { console?: { warn(text: string): void } } = globalThis;",
     "    host.console?.warn(text);",
   ]),
+  warnAboutToHandler: warnAbout([`    ${HANDLER}(text);`]),
   // What has been warned about is kept on a function, as a constant down here would be set after the first calls.
   // The set is replaced, as Svelte's stock rules report one that is changed.
   warnOnMismatch: [

@@ -6,6 +6,7 @@ import type { Entry, Mode } from "./entry.js";
 import type { CheckName } from "./naming.js";
 import { appendLines, indentWithin, surroundingsOf } from "./placement.js";
 import { regionLines, type Region } from "./region.js";
+import { helpersIn, sharedRegion } from "./shared-module.js";
 import { aliasLines, needsAlias, textOnOneLine, textWithoutComments } from "./type-text.js";
 import { writeChecks, type Surroundings } from "./write-checks.js";
 
@@ -46,10 +47,22 @@ export class RegionWriter {
     private readonly others: readonly Entry[],
     program: ts.Program,
     claimed: Set<string>,
+    importHelper?: Surroundings["importHelper"],
   ) {
-    this.surroundings = surroundingsOf(container, program, claimed, current?.region.statements);
+    const offeredHelpers =
+      current && current.region === sharedRegion(container.getSourceFile()) ? helpersIn(current.region) : undefined;
+    this.surroundings = {
+      ...surroundingsOf(container, program, claimed, current?.region.statements),
+      importHelper,
+      offeredHelpers,
+    };
     this.entries = current?.entries ?? [];
     for (const { functionName } of this.entries) claimed.add(functionName);
+  }
+
+  /** The code that its edits replace. */
+  get replaced(): readonly ts.Statement[] {
+    return (this.isChanged ? this.current?.region.statements : undefined) ?? [];
   }
 
   /** Has a stored check written again, in this mode. */
@@ -62,7 +75,7 @@ export class RegionWriter {
     const count = this.aliases.size;
     const alias = needsAlias(typeNode) ? this.aliasFor(typeNode, name) : undefined;
     const typeText = alias ?? textOnOneLine(typeNode);
-    const path = name.kind === "type" ? (alias ?? name.path) : name.kind === "place" ? name.path : undefined;
+    const path = (name.kind === "type" ? alias : undefined) ?? ownPathOf(name);
     const isSame = (entry: Entry): boolean =>
       entry.typeText === typeText && entry.path === path && entry.mode === mode && callOf(entry) === callOf({ source });
     const serves = (entry: Entry): boolean => isSame(entry) && (mayBeCyclic(entry) || !mayBeCyclic({ source }));
@@ -112,8 +125,13 @@ export class RegionWriter {
   }
 }
 
+/** The path that is written into the check. Nothing where each caller gives its own. */
+export function ownPathOf({ kind, path }: CheckName): string | undefined {
+  return kind === "shared" ? undefined : path;
+}
+
 /** The name of a check that only warns must not suggest that it rejects. */
-function otherNames(stem: string, mode: Mode): string[] {
+export function otherNames(stem: string, mode: Mode): string[] {
   return mode === "warn" ? [`watched${stem}`, `observed${stem}`] : [`parse${stem}`, `require${stem}`];
 }
 
@@ -121,6 +139,6 @@ function callOf({ source }: Pick<Entry, "source">): string {
   return source.kind === "generated" ? "" : source.call;
 }
 
-function mayBeCyclic({ source }: Pick<Entry, "source">): boolean {
+export function mayBeCyclic({ source }: Pick<Entry, "source">): boolean {
   return source.kind === "generated" && source.mayBeCyclic;
 }

@@ -20,6 +20,10 @@ export interface Surroundings {
   /** Whether the code is declared anew each time that some function runs. */
   readonly isInFunction: boolean;
   readonly knowsConsole: boolean;
+  /** In a package's shared module: the helpers that it offers, whether or not its own checks call them. */
+  readonly offeredHelpers?: readonly Helper[] | undefined;
+  /** Elsewhere: the name under which the helper is imported from that module, if it can be. */
+  readonly importHelper?: (helper: Helper) => string | undefined;
   claimName(wanted: string, alternatives?: readonly string[]): string;
   global(name: string): string;
 }
@@ -88,9 +92,12 @@ class CheckWriter implements Environment {
       for (let next = this.queue.shift(); next; next = this.queue.shift()) functions.push(this.functionLines(next));
     }
     // Writing a helper can ask for further ones.
+    for (const helper of this.surroundings.offeredHelpers ?? []) this.helper(helper);
     const written = new Map<Helper, string[]>();
-    for (const helper of this.helpers.keys())
-      written.set(helper, helperLines(this.variantOf(helper), this, this.style));
+    for (const helper of this.helpers.keys()) {
+      const lines = helperLines(this.variantOf(helper), this, this.style);
+      written.set(helper, this.exported(lines));
+    }
     return [
       ...functions,
       ...HELPER_NAMES.toReversed()
@@ -100,6 +107,9 @@ class CheckWriter implements Environment {
   }
 
   helper(helper: Helper): string {
+    const imported =
+      this.variantOf(helper) === "warnOnMismatchInFunction" ? undefined : this.surroundings.importHelper?.(helper);
+    if (imported !== undefined) return imported;
     const alternatives = helper === "fail" ? ["failCheck"] : helper === "isRecord" ? ["isRecordValue"] : [];
     const name = this.helpers.get(helper) ?? this.surroundings.claimName(helper, alternatives);
     this.helpers.set(helper, name);
@@ -124,8 +134,13 @@ class CheckWriter implements Environment {
     return callee;
   }
 
+  private exported([first = "", ...rest]: readonly string[]): string[] {
+    return [this.surroundings.offeredHelpers ? `export ${first}` : first, ...rest];
+  }
+
   private variantOf(helper: Helper): Helper {
-    const { knowsConsole, isInFunction } = this.surroundings;
+    const { knowsConsole, isInFunction, offeredHelpers } = this.surroundings;
+    if (helper === "warnAbout" && offeredHelpers) return "warnAboutToHandler";
     if (helper === "warnAbout" && !knowsConsole) return "warnAboutWithoutConsoleTypes";
     return helper === "warnOnMismatch" && isInFunction ? "warnOnMismatchInFunction" : helper;
   }
@@ -190,7 +205,7 @@ class CheckWriter implements Environment {
         : `${assertion}(value, ${path})`;
     const head = `function ${functionName}(value: unknown${entry.path === undefined ? ", path: string" : ""}): ${typeText}`;
     const body = [check, "return value"].map((line) => line + this.style.semicolon);
-    return [...markerLines(entry), ...blockLines(head, body, this.style)];
+    return [...markerLines(entry), ...this.exported(blockLines(head, body, this.style))];
   }
 
   private functionLines({ shape, name, label, typeText, takesSeen }: Planned): string[] {

@@ -49,7 +49,7 @@ export function mergeEdits(lists: readonly (readonly Edit[])[]): Edit[] {
 
 export function editsCollide(a: readonly Edit[], b: readonly Edit[]): boolean {
   const collide = (x: Edit, y: Edit): boolean =>
-    x.file === y.file && x.start < y.end && y.start < x.end && editKey(x) !== editKey(y);
+    x.file.fileName === y.file.fileName && x.start < y.end && y.start < x.end && editKey(x) !== editKey(y);
   return a.some((x) => b.some((y) => collide(x, y)));
 }
 
@@ -58,8 +58,10 @@ function inOrder(edits: readonly Edit[]): Edit[] {
   return edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
 }
 
+/** Two projects may each have their own copy of a file. */
 export function editsByFile(edits: readonly Edit[]): Map<ts.SourceFile, Edit[]> {
-  return groupBy(inOrder(edits), ({ file }) => file);
+  const groups = [...groupBy(inOrder(edits), ({ file }) => file.fileName).values()];
+  return new Map(groups.flatMap((group) => (group[0] ? [[group[0].file, group] as const] : [])));
 }
 
 export function extentOf(spans: readonly Span[]): Span {

@@ -3,7 +3,10 @@ import type { Use } from "../references/uses.js";
 import { isInType } from "../syntax/declarations.js";
 import { accessedKey, isAccess, withParentheses, type Access } from "../syntax/expressions.js";
 
-export type EnumUse =
+/** `program` is that of the project in which the use was found. */
+export type EnumUse = Place & { readonly program: ts.Program };
+
+type Place =
   /** `E.A` or `E["A"]`. */
   | { readonly kind: "member"; readonly node: Access }
   /** `E.A` as a type. */
@@ -14,7 +17,7 @@ export type EnumUse =
   | { readonly kind: "whole"; readonly node: ts.Node }
   | { readonly kind: "type" | "alias" | "unknown" | "destructuring"; readonly node: ts.Node };
 
-export function classifyUse(use: Use, memberNames: ReadonlySet<string>): EnumUse {
+export function classifyUse(use: Use, memberNames: ReadonlySet<string>): Place {
   if (use.kind !== "reference") return { kind: use.kind, node: use.node };
   const { node } = use;
   if (ts.isQualifiedName(node.parent)) {

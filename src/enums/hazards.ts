@@ -2,27 +2,13 @@ import ts from "typescript";
 import { firstDefined } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
 import { refuse, type Refusal } from "../edits/plan.js";
-import type { Session } from "../proof/session.js";
 import { editedNodes } from "../references/reach.js";
 import { whereSentAsText } from "../references/sent-as-text.js";
 import { findAll } from "../syntax/walk.js";
-import { referencedSymbol } from "../types/symbols.js";
 import { type EnumUse } from "./classify-uses.js";
 import { importHazard, readInImportCycle } from "./inlining-hazards.js";
-import { numericHazard } from "./numeric-hazards.js";
+import { canLeaveModule } from "./move-up.js";
 import { isConstEnum, type Member } from "./values.js";
-
-export function mergedValue(declaration: ts.EnumDeclaration, checker: ts.TypeChecker): Refusal | undefined {
-  const symbol = referencedSymbol(declaration.name, checker);
-  return firstDefined(symbol?.declarations ?? [], (other) => {
-    if (ts.isEnumDeclaration(other) && other !== declaration)
-      return refuse("merged with another enum", "Join the two.", other);
-    const holdsValues = ts.isModuleDeclaration(other) && (symbol?.flags ?? 0) & ts.SymbolFlags.ValueModule;
-    return holdsValues
-      ? refuse("merged with a namespace of values", "Move those values out of the namespace.", other)
-      : undefined;
-  });
-}
 
 /** What would change at run time, or stop being true, without any compiler error to show it. */
 export function hazardOfUses(
@@ -30,7 +16,6 @@ export function hazardOfUses(
   members: readonly Member[],
   uses: readonly EnumUse[],
   program: ts.Program,
-  { searches }: Session,
 ): Refusal | undefined {
   const borrower = uses.find(({ node }) => ts.findAncestor(node, ts.isEnumMember));
   if (borrower) return refuse("another enum takes a value from it", "Write the value out there.", borrower.node);
@@ -39,27 +24,25 @@ export function hazardOfUses(
       ? undefined
       : uses.find(({ kind, node }) => kind === "type" && ts.isIntersectionTypeNode(node.parent.parent));
   if (brand) return refuse("it serves as a brand", "Use a `unique symbol` for that.", brand.node);
-  const reserved = uses.find(
-    (use) =>
-      use.kind === "memberType" && use.node.getSourceFile() !== declaration.getSourceFile() && !canNameType(use.member),
-  );
-  if (reserved)
-    return refuse(
-      "a member whose name no type alias can have is used as a type",
-      "Put `typeof` before it.",
-      reserved.node,
-    );
   const early = readInImportCycle(declaration, uses, program);
-  if (early) return refuse("read before its declaration runs", "Move the enum to a module of its own.", early);
+  if (early) return refuseEarlyRead(early, declaration, uses);
   const sender = firstDefined(uses, ({ kind, node }) =>
     kind === "member" ? whereSentAsText(node, program) : undefined,
   );
   if (sender)
     return refuse("a function that reads it is sent to run elsewhere", "Pass the value to it as an argument.", sender);
-  return (
-    (isNumeric(members) ? numericHazard(declaration, uses, program, searches) : undefined) ??
-    (isConstEnum(declaration) ? importHazard(declaration, uses, program) : undefined)
-  );
+  const hazard = isConstEnum(declaration) ? importHazard(declaration, uses, program) : undefined;
+  return hazard && { ...hazard, needs: canLeaveModule(declaration) ? "own module" : undefined };
+}
+
+export function refuseEarlyRead(read: ts.Node, declaration: ts.EnumDeclaration, uses: readonly EnumUse[]): Refusal {
+  const refusal = refuse("read before its declaration runs", "Move the enum to a module of its own.", read);
+  return canLeaveModule(declaration) && !seesAbsence(uses) ? { ...refusal, needs: "own module" } : refusal;
+}
+
+/** An enum that is not inlined is `undefined` until its declaration has run, which these uses can tell. */
+export function seesAbsence(uses: readonly EnumUse[]): boolean {
+  return uses.some(({ kind, node }) => kind === "whole" || ts.isOptionalChain(node));
 }
 
 /** swc writes `String` or `Number` for an enum of the same file, from the syntax alone. */
@@ -87,7 +70,7 @@ function isInDecoratedSignature(node: ts.Node): boolean {
   return holder !== undefined && findAll(holder, ts.isDecorator, ts.isBlock).length > 0;
 }
 
-function canNameType(name: string): boolean {
+export function canNameType(name: string): boolean {
   const token = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, name).scan();
   const isReserved = ts.SyntaxKind.FirstReservedWord <= token && token <= ts.SyntaxKind.LastFutureReservedWord;
   return !isReserved && !/^(any|unknown|never|number|bigint|boolean|string|symbol|object|undefined)$/.test(name);

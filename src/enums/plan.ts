@@ -1,30 +1,33 @@
 import ts from "typescript";
-import { firstDefined, groupBy } from "../collections.js";
+import { firstDefined, groupBy, uniqueBy } from "../collections.js";
+import { editKey, type Edit } from "../edits/edit.js";
 import { literalText } from "../edits/literals.js";
-import { refuse, type Refusal } from "../edits/plan.js";
+import { refuse, type MayEdit, type Refusal } from "../edits/plan.js";
 import { draftOf, type Conflicts, type Plan } from "../proof/draft.js";
 import { whyNoProof } from "../proof/prove.js";
 import type { Session } from "../proof/session.js";
-import { isFlagsEnum } from "../references/flags.js";
-import { isExported, usesOf, type Extent } from "../references/uses.js";
-import { hazardInAnyProject, refuseExported, whyNotToRetype } from "../retyping/hazards.js";
+import { isExported } from "../references/uses.js";
+import { refuseExported } from "../retyping/hazards.js";
 import { isAmbient, isStatementList } from "../syntax/declarations.js";
 import { accessedKey } from "../syntax/expressions.js";
-import { contains, findAll } from "../syntax/walk.js";
+import { findAll } from "../syntax/walk.js";
 import { findInEach } from "../types/compiler-failure.js";
-import { classifyUse, type EnumUse } from "./classify-uses.js";
-import { convertEnum } from "./convert.js";
-import { hazardOfUses, isNumeric, mergedValue, metadataHazard } from "./hazards.js";
+import { isJavaScript } from "../workspace/files.js";
+import type { EnumUse } from "./classify-uses.js";
+import { convertEnum, type Conversion } from "./convert.js";
+import { canNameType, isNumeric, metadataHazard, refuseEarlyRead, seesAbsence } from "./hazards.js";
 import { readBeforeDeclaration } from "./inlining-hazards.js";
+import { companionsOf, planJoin } from "./merged.js";
 import { canMove } from "./move-up.js";
-import { refusePlainNumber } from "./numeric-hazards.js";
-import { restoreWidening, type Widenings } from "./restore-widening.js";
+import { keptEntries, refuseUnknownUse, tableOfNames, whyReverseEntries, type Reversal } from "./reverse-entries.js";
+import { surveyFile, surveyWorkspace, type Survey } from "./survey.js";
 import { membersOf, type Member } from "./values.js";
 
 export interface EnumOptions {
   /** Without it, the plan looks at the enum's own file only. */
   readonly autofix: boolean;
   readonly fixExported: boolean;
+  readonly mayEdit?: MayEdit | undefined;
 }
 
 export function planEnums(
@@ -45,82 +48,100 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
   const checker = program.getTypeChecker();
   if (!isStatementList(declaration.parent))
     return refuse("a declaration outside a block", "Put braces around it.", declaration);
-  const values = mergedValue(declaration, checker) ?? membersOf(declaration, checker);
-  if (values.kind === "refused") return values;
+  const values = planJoin(declaration, checker) ?? membersOf(declaration, program);
+  if (values.kind !== "members") return values;
+  const companions = companionsOf(declaration, checker);
+  if (companions.kind === "refused") return companions;
   const { members } = values;
+  const { fileName } = declaration.getSourceFile();
+  const isEditable: MayEdit = (file) =>
+    file.fileName === fileName || (!isJavaScript(file) && options.mayEdit?.(file) === true);
+  const conversionOf = (survey: Survey, reversal?: Reversal, reader?: ts.Statement): Conversion => ({
+    ...survey,
+    declaration,
+    members,
+    companions,
+    reversal,
+    reader,
+    isEditable,
+  });
 
   const isHeldBack = !options.fixExported && isExported(declaration.name);
   const obstacle = isHeldBack ? refuseExported(declaration) : whyNoProof(declaration, program);
   if (!options.autofix || obstacle) {
-    const uses = usesOfEnum(declaration, members, program, "file");
-    const edits = convertEnum(
-      declaration,
-      members,
-      uses,
-      restoreWidening(declaration, uses, program, undefined),
-      program,
-    );
+    const survey = surveyFile(declaration, members, program, isEditable);
+    const edits = convertEnum(conversionOf(survey, reversalsOf(declaration, members, survey)[0]), checker);
     return options.autofix && obstacle ? { ...obstacle, unproven: edits } : draftOf(declaration, edits);
   }
 
-  // The projects are searched one after another, and the edits must allow for the uses in all of them.
-  const found: { uses: EnumUse[]; widenings: Widenings; program: ts.Program }[] = [];
-  const hazardsOfUses = new Set<Refusal | undefined>();
-  const hazard = hazardInAnyProject(declaration, program, session, (same, project) => {
-    if (!ts.isEnumDeclaration(same)) return undefined;
-    const uses = usesOfEnum(same, members, project, isNumeric(members) ? "all" : "names");
-    const byUse = mergedValue(same, project.getTypeChecker()) ?? hazardOfUses(same, members, uses, project, session);
-    if (byUse) {
-      hazardsOfUses.add(byUse);
-      return byUse;
-    }
-    const widenings = restoreWidening(same, uses, project, session.searches);
-    found.push({ uses, widenings, program: project });
-    const retyping = {
-      declaration: same,
-      narrowsType: isFlagsEnum(same, project),
-      narrowedValues: widenings.unrestored,
-    };
-    return whyNotToRetype(retyping, project, session);
-  });
-  const [home, ...others] = found;
-  if (!home || hazardsOfUses.has(hazard))
-    return hazard ?? refuse("a use that can't be followed", "Name the exports that are needed there.", declaration);
-  const { fileName } = declaration.getSourceFile();
-  const uses = [
-    ...home.uses,
-    ...others.flatMap((other) => other.uses).filter(({ node }) => node.getSourceFile().fileName !== fileName),
-  ];
-
+  const survey = surveyWorkspace(declaration, members, program, session, isEditable);
+  if (survey.kind === "refused") return survey;
+  const { uses, hazard } = survey;
   // The compiler inlines the members of a const enum, and esbuild those of any enum. An object must be there to be read.
   const early = readBeforeDeclaration(declaration);
-  // An enum that is not inlined is `undefined` until then, which these uses can tell.
-  const seesAbsence = uses.some(({ kind, node }) => kind === "whole" || ts.isOptionalChain(node));
-  if (early && (seesAbsence || !canMove(declaration, early.statement)))
-    return refuse("read before its declaration runs", "Move the enum to a module of its own.", early.read);
-  const edits = convertEnum(declaration, members, uses, home.widenings, program, early?.statement);
+  if (early && (seesAbsence(uses) || !canMove(declaration, early.statement)))
+    return refuseEarlyRead(early.read, declaration, uses);
+  const reserved = uses.find(
+    (use) => use.kind === "memberType" && !isEditable(use.node.getSourceFile()) && !canNameType(use.member),
+  );
+  if (reserved)
+    return {
+      ...refuse(
+        "a member whose name no type alias can have is used as a type",
+        "Put `typeof` before it.",
+        reserved.node,
+      ),
+      needs: "other files",
+    };
+
+  const attemptsOf = (found: Survey): Edit[][] => {
+    // ESLint does not settle for the entries where the command could write a table.
+    const reversals = reversalsOf(declaration, members, found).slice(0, options.mayEdit ? undefined : 1);
+    return reversals
+      .filter((reversal) => reversal?.edits.every(({ file }) => isEditable(file)) !== false)
+      .flatMap((reversal) =>
+        withWidenings(convertEnum(conversionOf(found, reversal, early?.statement), checker), found),
+      );
+  };
+  const attempts = attemptsOf(survey);
+  const [edits] = attempts;
+  const reversed =
+    firstDefined(
+      uses.filter(({ node }) => !isEditable(node.getSourceFile())),
+      whyReverseEntries,
+    ) ?? firstDefined(uses, whyReverseEntries);
+  if (!edits) return { ...(reversed ?? refuseUnknownUse(declaration)), needs: "other files" };
   if (hazard) return { ...hazard, unproven: edits };
+  // A number that an enum took in silence shows only as an error of the union.
+  const asNumber =
+    isNumeric(members) && !survey.takesAnyNumber ? attemptsOf({ ...survey, takesAnyNumber: true }).slice(-1) : [];
   const own = uses.filter(({ node }) => node.getSourceFile().fileName === fileName);
-  const { optional } = home.widenings;
+  const isSafe = (attempt: readonly Edit[]): boolean =>
+    !survey.programs.some((project) => metadataHazard(attempt, own, project));
   return (
-    firstDefined(found, (project) => metadataHazard(edits, own, project.program)) ?? {
-      ...draftOf(declaration, edits, ...(optional.length > 0 ? [[...edits, ...optional]] : [])),
+    firstDefined(survey.programs, (project) => metadataHazard(edits, own, project)) ?? {
+      ...draftOf(declaration, ...[...attempts, ...asNumber].filter(isSafe)),
       conflicts: () => conflictsOf(declaration, members, uses),
       explain: (refusal) => withPlainCause(refusal, declaration),
     }
   );
 }
 
-function usesOfEnum(
+/** The ways to keep the names of a numeric enum's values, the one that reads best first. */
+function reversalsOf(
   declaration: ts.EnumDeclaration,
   members: readonly Member[],
-  program: ts.Program,
-  extent: Extent,
-): EnumUse[] {
-  const names = new Set(members.map(({ name }) => name));
-  return usesOf(declaration.name, program, extent)
-    .filter(({ node }) => !contains(declaration, node))
-    .map((use) => classifyUse(use, names));
+  { uses, takesAnyNumber }: Survey,
+): (Reversal | undefined)[] {
+  if (!isNumeric(members) || !uses.some(whyReverseEntries)) return [undefined];
+  const table = tableOfNames(declaration, members, uses, takesAnyNumber);
+  return [...(table ? [table] : []), keptEntries(declaration, members, uses, takesAnyNumber)];
+}
+
+/** The edits alone, then with annotations and type arguments, and last with casts too. */
+function withWidenings(edits: Edit[], { widenings: { optional } }: Survey): Edit[][] {
+  const annotations = optional.filter(({ text }) => /^(<|: [\w$.]+(\[\])?$)/.test(text));
+  return uniqueBy([[], annotations, optional], (more) => more.map(editKey).join()).map((more) => [...edits, ...more]);
 }
 
 /**
@@ -148,15 +169,13 @@ function conflictsOf(declaration: ts.EnumDeclaration, members: readonly Member[]
   ]);
 }
 
-/** The compiler's errors for a number that an enum took and a union does not, and for a member that no longer widens. */
+/** The compiler's error for a member that no longer widens. */
 function withPlainCause(refusal: Refusal, declaration: ts.EnumDeclaration): Refusal {
-  const detail = refusal.detail ?? "";
-  if (/[Tt]ype 'number' is not assignable/.test(detail))
-    return { ...refusePlainNumber(declaration), place: refusal.place };
-  return /is not assignable to (parameter of )?type '(SetStateAction<)?\(?("|-?\d)/.test(detail)
-    ? {
-        ...refusal,
-        advice: `Annotate the variable, field or list with \`${declaration.name.text}\`, and run \`--fix\` again.`,
-      }
-    : refusal;
+  if (!/is not assignable to (parameter of )?type '(SetStateAction<)?\(?("|-?\d)/.test(refusal.detail ?? ""))
+    return refusal;
+  return {
+    ...refusal,
+    advice: `Annotate the variable, field or list with \`${declaration.name.text}\`.`,
+    needs: refusal.place.fileName === declaration.getSourceFile().fileName ? undefined : "other files",
+  };
 }

@@ -7,6 +7,7 @@ import { isExported, referencesInFile, usesOf, type Extent } from "../references
 import { boundNames, hasModifier, isConstant, isInType } from "../syntax/declarations.js";
 import {
   accessedKey,
+  calleeName,
   isAccess,
   isWritten,
   outermostChoice,
@@ -67,6 +68,9 @@ export function mayWiden(node: ts.Expression): boolean {
   return ts.isCallOrNewExpression(parent) || isPartOrResult(value);
 }
 
+/** What these hold is set again later. */
+const HOLDS_STATE = /^(use(State|Ref)|ref|signal|writable|atom|BehaviorSubject)$/;
+
 /** `name` spells the enum at the node. Without `looksClosely`, the places that take costly questions are passed over. */
 export function wideningAt(
   node: ts.Expression,
@@ -91,7 +95,8 @@ export function wideningAt(
     if (!mentions(checker.getTypeAtLocation(parent), enumType, checker)) return undefined;
     const takesOne = checker.getResolvedSignature(parent)?.declaration?.typeParameters?.length === 1;
     const isOptionalCall = ts.isCallExpression(parent) && parent.questionDotToken !== undefined;
-    return optional(takesOne && !isOptionalCall ? [insertAfter(parent.expression, `<${name}>`)] : widen(node, name));
+    const edits = takesOne && !isOptionalCall ? [insertAfter(parent.expression, `<${name}>`)] : widen(node, name);
+    return { node, edits, isNeeded: HOLDS_STATE.test(calleeName(parent) ?? "") };
   }
   if (!isPartOrResult(value) || (!looksClosely && !isAccess(parent.parent))) return undefined;
   if (!isInferredFrom(value, checker)) return optional(undefined);

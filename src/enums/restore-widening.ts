@@ -1,6 +1,7 @@
 import type ts from "typescript";
 import { uniqueBy } from "../collections.js";
 import { editKey, type Edit } from "../edits/edit.js";
+import type { MayEdit } from "../edits/plan.js";
 import type { SearchCache } from "../references/search-reach.js";
 import { claimsOnValues } from "../retyping/outside-data.js";
 import { isAccess } from "../syntax/expressions.js";
@@ -12,36 +13,43 @@ export interface Widenings {
   readonly needed: readonly Edit[];
   /** To use if the code does not compile without them. */
   readonly optional: readonly Edit[];
-  /** The places that give outside data its type, and that no edit of this file widens. */
+  /** The places that give outside data its type, and that no edit widens. */
   readonly unrestored: readonly ts.Node[];
 }
 
-/** With `searches`, other files count too. */
+/** With `searches`, other files count too. Those that `isEditable` accepts get edits. */
 export function restoreWidening(
   declaration: ts.EnumDeclaration,
   uses: readonly EnumUse[],
   program: ts.Program,
   searches: SearchCache | undefined,
+  isEditable: MayEdit,
 ): Widenings {
   const looksElsewhere = searches !== undefined;
-  const file = declaration.getSourceFile();
   const enumType = program.getTypeChecker().getTypeAtLocation(declaration);
   const names = new Map(
     (declaration.members.length > 1 ? uses : []).flatMap((use) => {
       const name = (isAccess(use.node) && use.kind === "member" ? use.node.expression : use.node).getText();
+      // A constant can carry the member to a file that has no name for the enum.
       return carriersOf(use, program, looksElsewhere ? "names" : "file")
         .filter(mayWiden)
-        .map((node) => [node, name] as const);
+        .map(
+          (node) =>
+            [
+              node,
+              { name, canEdit: node.getSourceFile() === use.node.getSourceFile() && isEditable(node.getSourceFile()) },
+            ] as const,
+        );
     }),
   );
-  // Those of the enum's own file are widened whether or not the code would compile without.
+  // These are widened whether or not the code would compile without.
   const claimed = searches
     ? claimsOnValues([...names.keys()], declaration, program, searches)
     : new Map<ts.Node, ts.Node>();
   const widenings = [...names]
-    .filter(([node]) => node.getSourceFile() === file || claimed.has(node))
-    .flatMap(([node, name]) => wideningAt(node, name, enumType, program, looksElsewhere) ?? []);
-  const isRestored = ({ node, edits }: Widening): boolean => edits !== undefined && node.getSourceFile() === file;
+    .filter(([node, { canEdit }]) => canEdit || claimed.has(node))
+    .flatMap(([node, { name }]) => wideningAt(node, name, enumType, program, looksElsewhere) ?? []);
+  const isRestored = ({ node, edits }: Widening): boolean => edits !== undefined && names.get(node)?.canEdit === true;
   const editsOf = (isNeeded: boolean): Edit[] =>
     uniqueBy(
       widenings

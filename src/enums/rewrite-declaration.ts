@@ -3,18 +3,30 @@ import { afterTrailingComments, commentsIn, inlineComments } from "../edits/comm
 import { insert, insertAfter, replace, spanOf, type Edit } from "../edits/edit.js";
 import { indented, indentOf, onNewLines, startsLine, styleOf, type FileStyle } from "../edits/file-style.js";
 import { literalText, quoted } from "../edits/literals.js";
-import { wordsOf } from "../edits/names.js";
 import { hasModifier } from "../syntax/declarations.js";
 import { referencePath } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { referencedSymbol } from "../types/symbols.js";
 import type { Member } from "./values.js";
 
-/** Edits the declaration in place, so that its comments and layout stay. `memberTypes` get a types-only namespace. */
+/** What the object needs beyond its members. */
+export interface Form {
+  /** What the alias of the same name stands for. Missing where nothing uses the type. */
+  readonly type: string | undefined;
+  /** The members that get a types-only namespace. */
+  readonly memberTypes: readonly string[];
+  /** More properties, after the members. */
+  readonly entries: readonly string[];
+  /** More statements, after the alias. */
+  readonly lines: readonly string[];
+}
+
+/** Edits the declaration in place, so that its comments and layout stay. */
 export function rewriteDeclaration(
   declaration: ts.EnumDeclaration,
   members: readonly Member[],
-  { needsType, memberTypes }: { readonly needsType: boolean; readonly memberTypes: readonly string[] },
+  { type, memberTypes, entries, lines: more }: Form,
+  afterMembers: readonly Edit[],
   checker: ts.TypeChecker,
 ): Edit[] {
   const file = declaration.getSourceFile();
@@ -29,8 +41,7 @@ export function rewriteDeclaration(
   const leading = file.text.slice(declaration.pos, declaration.getStart());
   const tags = ["@internal", "@deprecated"].filter((tag) => leading.includes(tag));
   const doc = tags.length > 0 ? [`/** ${tags.join(" ")} */`] : [];
-  const alias = `${prefix}type ${name} = (typeof ${name})[keyof typeof ${name}]${style.semicolon}`;
-  const lines = needsType ? [...doc, alias] : [];
+  const lines = type === undefined ? [] : [...doc, `${prefix}type ${name} = ${type}${style.semicolon}`];
   if (memberTypes.length > 0) {
     // Inside its namespace, `typeof E.A` would draw `no-unnecessary-qualifier`.
     const aliases = memberTypes.map(
@@ -38,6 +49,8 @@ export function rewriteDeclaration(
     );
     lines.push(...doc, `${prefix}declare namespace ${name} {`, ...indented(aliases, style), "}");
   }
+  lines.push(...more);
+  const hasMore = lines.length > 0;
   const end = file.text[declaration.end] === ";" ? declaration.end + 1 : declaration.end;
   const lineEnd = afterTrailingComments(file, end);
   const rest = file.text.slice(lineEnd, lineEnd + 200);
@@ -47,20 +60,38 @@ export function rewriteDeclaration(
   return [
     { file, ...head, text: `${prefix}const${inlineComments(file, head, style.newline + indent)} ${name} =` },
     ...members.flatMap((member) => rewriteMember(member, style, checker)),
+    ...afterMembers,
+    ...appendEntries(declaration, entries),
     {
       file,
       start: declaration.end - 1,
       end,
-      text: `} as const${needsType ? style.semicolon : endOfStatement(declaration, end)}`,
+      text: `} as const${hasMore ? style.semicolon : endOfStatement(declaration, end)}`,
     },
-    ...(needsType
+    ...(hasMore
       ? [insert(file, lineEnd, isInline ? ` ${lines.join(" ")}` : onNewLines(lines, indent, style) + separator)]
       : []),
   ];
 }
 
+/** Below the last member and its comment, or beside it in an enum on one line. */
+function appendEntries({ members, end: close }: ts.EnumDeclaration, entries: readonly string[]): Edit[] {
+  const last = members.at(-1);
+  if (!last || entries.length === 0) return [];
+  const file = last.getSourceFile();
+  if (!startsLine(file, close - 1)) return [insertAfter(last, entries.map((entry) => `, ${entry}`).join(""))];
+  const lines = entries.map((entry, index) =>
+    members.hasTrailingComma || index < entries.length - 1 ? `${entry},` : entry,
+  );
+  const position = file.text.slice(0, close - 1).trimEnd().length;
+  return [
+    ...(members.hasTrailingComma ? [] : [insertAfter(last, ",")]),
+    insert(file, position, onNewLines(lines, indentOf(last), styleOf(file))),
+  ];
+}
+
 /** The enum ended with a brace. What follows must not run on from the statement that replaces it. */
-function endOfStatement(declaration: ts.EnumDeclaration, end: number): string {
+export function endOfStatement(declaration: ts.EnumDeclaration, end: number): string {
   const file = declaration.getSourceFile();
   const next = declaration.parent.forEachChild((sibling) => (sibling.getStart() >= end ? sibling : undefined));
   const mayRunOn =
@@ -68,43 +99,6 @@ function endOfStatement(declaration: ts.EnumDeclaration, end: number): string {
     next !== file.endOfFileToken &&
     (!startsLine(file, next.getStart()) || !/^[\w@{]/.test(next.getText()));
   return mayRunOn ? ";" : styleOf(file).semicolon;
-}
-
-/** For an enum that is only used as a type. A member's name stays as a comment, unless its value says the same. */
-export function rewriteAsUnion(declaration: ts.EnumDeclaration, members: readonly Member[]): Edit[] {
-  const file = declaration.getSourceFile();
-  const style = styleOf(file);
-  const indent = indentOf(declaration);
-  const end = file.text[declaration.end] === ";" ? declaration.end + 1 : declaration.end;
-  const isOnOneLine = !declaration.getText().includes("\n");
-  const lineBreak = style.newline + indent + style.indent;
-  const head = { start: declaration.getStart(), end: declaration.members.pos };
-  const edits = members.map(({ node, name, value }, index): Edit => {
-    const next =
-      members[index + 1]?.node.pos ?? (declaration.members.hasTrailingComma ? declaration.members.end : node.end);
-    const span = { start: node.getStart(), end: next };
-    const isSame = wordsOf(name).join("") === wordsOf(String(value)).join("");
-    const note = isSame || name.includes("*/") ? "" : ` /* ${name} */`;
-    const bar = index === 0 && !startsLine(file, span.start) ? "" : "| ";
-    const last = index === members.length - 1 ? endOfStatement(declaration, end) : "";
-    return {
-      file,
-      ...span,
-      text: bar + literalText(value, style) + note + last + inlineComments(file, span, lineBreak),
-    };
-  });
-  const tail = { start: edits.at(-1)?.end ?? head.end, end };
-  const comments = file.text.slice(tail.start, declaration.end - 1).trimEnd();
-  const closesComment = !isOnOneLine && comments !== "" && !/^[ \t]*(\r?\n|$)/.test(file.text.slice(end, end + 200));
-  return [
-    {
-      file,
-      ...head,
-      text: `type${inlineComments(file, head, lineBreak)} ${declaration.name.getText()} =${/\s/.test(file.text.charAt(head.end)) ? "" : " "}`,
-    },
-    ...edits,
-    { file, ...tail, text: comments + (closesComment ? style.newline + indent : "") },
-  ];
 }
 
 function rewriteMember({ node, name, value }: Member, style: FileStyle, checker: ts.TypeChecker): Edit[] {
@@ -142,6 +136,6 @@ function keepsItsType(initializer: ts.Expression, owner: ts.EnumDeclaration, che
   if (!referencePath(initializer) || !checker.getTypeAtLocation(initializer).isLiteral()) return false;
   return findAll(initializer, ts.isIdentifier).every((name) => {
     const source = referencedSymbol(name, checker)?.valueDeclaration;
-    return source !== undefined && source.end <= owner.pos;
+    return source !== undefined && (source.getSourceFile() !== owner.getSourceFile() || source.end <= owner.pos);
   });
 }

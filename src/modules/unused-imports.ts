@@ -1,21 +1,41 @@
 import ts from "typescript";
 import { commentsIn } from "../edits/comments.js";
 import { spanOf, type Edit, type Span } from "../edits/edit.js";
+import { isInType } from "../syntax/declarations.js";
 import { identifiersIn } from "../syntax/name-index.js";
 import { contains, findAll } from "../syntax/walk.js";
 import { isEmbeddedScript } from "../workspace/files.js";
 
-/** The edits that drop the named imports which only the removed types used. The module loads as it did. */
-export function dropUnusedImports(removed: readonly ts.TypeNode[], program: ts.Program): Edit[] {
+/** The edits that drop the named imports which only the removed code used, apart from `kept` names. The module loads as it did. */
+export function dropUnusedImports(
+  removed: readonly ts.Node[],
+  program: ts.Program,
+  kept: readonly string[] = [],
+): Edit[] {
   const file = removed[0]?.getSourceFile();
   // A template may use them.
   if (!file || isEmbeddedScript(file)) return [];
-  const names = new Set(removed.flatMap((type) => findAll(type, ts.isIdentifier).map(({ text }) => text)));
+  const names = new Set(
+    removed.flatMap((code) =>
+      findAll(code, ts.isIdentifier)
+        .filter(isInType)
+        .map(({ text }) => text),
+    ),
+  );
   const isUnused = (specifier: ts.ImportSpecifier): boolean =>
     names.has(specifier.name.text) &&
-    identifiersIn(file, specifier.name.text).every((use) =>
-      [specifier, ...removed].some((node) => contains(node, use)),
+    !kept.includes(specifier.name.text) &&
+    identifiersIn(file, specifier.name.text).every(
+      (use) => contains(specifier, use) || (isInType(use) && removed.some((node) => contains(node, use))),
     );
+  return dropImports(file, isUnused, program);
+}
+
+export function dropImports(
+  file: ts.SourceFile,
+  isUnused: (specifier: ts.ImportSpecifier) => boolean,
+  program: ts.Program,
+): Edit[] {
   return file.statements.filter(ts.isImportDeclaration).flatMap((declaration): Edit[] => {
     const { name, namedBindings } = declaration.importClause ?? {};
     if (!namedBindings || !ts.isNamedImports(namedBindings) || commentsIn(file, spanOf(declaration)).length > 0)

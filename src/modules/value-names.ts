@@ -1,17 +1,16 @@
-import path from "node:path";
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
-import { afterTrailingComments, startWithComments } from "../edits/comments.js";
 import { insert, insertAfter, type Edit } from "../edits/edit.js";
 import { styleOf } from "../edits/file-style.js";
 import { isIdentifierName, quoted } from "../edits/literals.js";
 import { freshName, isNameTaken } from "../edits/names.js";
-import { hasModifier, isAmbient, isDirective, isInType, isPropertyPosition } from "../syntax/declarations.js";
+import { hasModifier, isAmbient, isInType, isPropertyPosition } from "../syntax/declarations.js";
 import { identifiersIn } from "../syntax/name-index.js";
 import { referencedSymbol, resolveAlias } from "../types/symbols.js";
-import { manifestAbove } from "../workspace/file-kinds.js";
+import { areInOnePackage } from "../workspace/file-kinds.js";
 import { isModule, isProjectFile } from "../workspace/files.js";
 import { importsOf, type Import } from "./import-graph.js";
+import { insertImport, relativeSpecifier } from "./import-edits.js";
 import { effectOfLoading, fateOf, importedNames, isLoadedAnywhere } from "./module-loading.js";
 
 /** How code at some place can refer to a value. */
@@ -137,6 +136,7 @@ function isTypeOnlyClause(clause: ts.Node): boolean {
   return ts.isTypeOnlyImportDeclaration(clause);
 }
 
+/** Imports what the file has no name for yet. */
 function addImport(
   symbol: ts.Symbol,
   ownName: string,
@@ -155,10 +155,8 @@ function addImport(
   const exported = exportedBy(existing?.specifier ?? home);
   // A relative path into another package compiles, and leads nowhere once both are built.
   const isNear =
-    isProjectFile(home, program) &&
-    !isAmbient(declaration) &&
-    manifestAbove(path.dirname(home.fileName)) === manifestAbove(path.dirname(file.fileName));
-  const specifier = existing?.specifier.text ?? (isNear ? relativeSpecifier(file, home, program) : undefined);
+    isProjectFile(home, program) && !isAmbient(declaration) && areInOnePackage(home.fileName, file.fileName);
+  const specifier = existing?.specifier.text ?? (isNear ? relativeSpecifier(file, home.fileName, program) : undefined);
   if (exported === undefined || specifier === undefined) return undefined;
 
   const local = freshName(exported === "default" ? ownName : exported, (name) => isNameTaken(name, file, checker));
@@ -182,16 +180,6 @@ function addImport(
     edits: [edit],
     runsModule: () => runsModule(existing ?? { importer: file, target: home }, edit.start, program),
   };
-}
-
-/** A relative path, with the kind of extension that the file's other relative imports have. */
-function relativeSpecifier(from: ts.SourceFile, to: ts.SourceFile, program: ts.Program): string {
-  const relative = path.posix.relative(path.posix.dirname(from.fileName), to.fileName).replace(/^(?!\.\.\/)/, "./");
-  const sample = importsOf(from, program).find(({ specifier, target }) => target && specifier.text.startsWith("."))
-    ?.specifier.text;
-  if (sample && /\.[cm]?tsx?$/.test(sample)) return relative;
-  const needsExtension = sample ? /\.[cm]?js$/.test(sample) : from.impliedNodeFormat === ts.ModuleKind.ESNext;
-  return relative.replace(/\.([cm]?)tsx?$/, (_, format: string) => (needsExtension || format ? `.${format}js` : ""));
 }
 
 /** A function that a package exports: through an import that the file has, or else a new `import * as`. */
@@ -218,20 +206,4 @@ export function importFromPackage(
   const style = styleOf(file);
   const statement = `import * as ${local} from ${quoted(entries[0]?.specifier.text ?? packageName, style)}${style.semicolon}`;
   return { text: `${local}.${exported}`, edits: [insertImport(file, statement)] };
-}
-
-/** After `beside`, or else the last of the imports that open the file. CommonJS loads a later one only when it gets there. */
-function insertImport(file: ts.SourceFile, statement: string, beside?: ts.Node): Edit {
-  const code = file.statements.find((node) => !ts.isImportDeclaration(node) && !isDirective(node));
-  const opening = file.statements.filter((node) => ts.isImportDeclaration(node) && (!code || node.pos < code.pos));
-  const anchor = opening.find((node) => node === beside) ?? opening.at(-1);
-  return anchor
-    ? insert(file, afterTrailingComments(file, anchor.end), styleOf(file).newline + statement)
-    : insertAtTop(file, statement);
-}
-
-/** Below directives such as `"use client"`, and below a header comment that stands apart. */
-function insertAtTop(file: ts.SourceFile, statement: string): Edit {
-  const first = file.statements.find((node) => !isDirective(node)) ?? file.endOfFileToken;
-  return insert(file, startWithComments(first), statement + styleOf(file).newline);
 }

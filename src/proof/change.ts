@@ -26,11 +26,11 @@ export function editsOf(changes: readonly Pick<Change, "draft" | "edits">[]): Ed
 
 /** The changes that can be made together. Of two that rewrite the same text, the earlier one stays. */
 export function withoutCollisions(changes: readonly Change[]): Change[] {
-  const kept = new Map<ts.SourceFile, Change[]>();
+  const kept = new Map<string, Change[]>();
   const collide = (a: Change, b: Change): boolean =>
     (!a.draft.join || a.draft.join !== b.draft.join) && editsCollide(a.edits, b.edits);
   return changes.filter((change) => {
-    const files = [...new Set(change.edits.map(({ file }) => file))];
+    const files = [...new Set(change.edits.map(({ file }) => file.fileName))];
     if (files.some((file) => kept.get(file)?.some((other) => collide(change, other)))) return false;
     for (const file of files) kept.set(file, [...(kept.get(file) ?? []), change]);
     return true;

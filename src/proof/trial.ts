@@ -70,9 +70,13 @@ function errorsOf(compiler: Compiler, program: ts.Program, edits: FileEdits, sec
     .sort((a, b) => compareText(a.file.fileName, b.file.fileName) || a.position - b.position);
 }
 
-/** An enum that nothing uses is still unused as a constant. */
 const UNUSED_TYPE = 6196;
 const UNUSED_VALUE = 6133;
+
+/** An enum that nothing uses is still unused as a constant. */
+export function lastingCode(code: number): number {
+  return code === UNUSED_TYPE ? UNUSED_VALUE : code;
+}
 
 /** Errors are matched by code and place, not by text: a fix changes how the types in a message are spelled. */
 function withoutKnown(
@@ -82,7 +86,7 @@ function withoutKnown(
 ): CompilerError[] {
   const keyOf = ({ file, code, position }: CompilerError): string => {
     const rewritten = edits.get(file)?.find(({ start, end }) => start <= position && position < end);
-    return `${String(code === UNUSED_TYPE ? UNUSED_VALUE : code)} ${String(rewritten?.start ?? position)} ${file.fileName}`;
+    return `${String(lastingCode(code))} ${String(rewritten?.start ?? position)} ${file.fileName}`;
   };
   const known = existing.filter(({ code }) => code !== COMPILER_FAILURE).map(keyOf);
   return errors.filter((error) => {

@@ -20,7 +20,7 @@ const defaults: SwitchOptions = {
   requireNeverGuard: false,
 };
 
-const find: Finder<MessageId, SwitchOptions> = (file, { program, session, options }) =>
+export const find: Finder<MessageId, SwitchOptions> = (file, { program, session, options }) =>
   [...planSwitches(file, program, session, options)].map(([fault, plan]) => toFinding(fault, plan, program));
 
 export default createRule<[Partial<SwitchOptions & SharedOptions>], MessageId>({

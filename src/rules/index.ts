@@ -1,14 +1,17 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import exhaustiveSwitch from "./exhaustive-switch.js";
-import noAccidentalMerge from "./no-accidental-merge.js";
-import noEnum from "./no-enum.js";
-import noUnsoundGuard from "./no-unsound-guard.js";
-import noUnvalidatedCast from "./no-unvalidated-cast.js";
-import noUnvalidatedInput from "./no-unvalidated-input.js";
-import preferDiscriminatedUnion from "./prefer-discriminated-union.js";
-import preferSatisfies from "./prefer-satisfies.js";
-import requireLiteralDiscriminant from "./require-literal-discriminant.js";
+import exhaustiveSwitch, { find as exhaustiveSwitchFinder } from "./exhaustive-switch.js";
+import noAccidentalMerge, { find as noAccidentalMergeFinder } from "./no-accidental-merge.js";
+import noEnum, { find as noEnumFinder } from "./no-enum.js";
+import noUnsoundGuard, { find as noUnsoundGuardFinder } from "./no-unsound-guard.js";
+import noUnvalidatedCast, { find as noUnvalidatedCastFinder } from "./no-unvalidated-cast.js";
+import noUnvalidatedInput, { find as noUnvalidatedInputFinder } from "./no-unvalidated-input.js";
+import preferDiscriminatedUnion, { find as preferDiscriminatedUnionFinder } from "./prefer-discriminated-union.js";
+import preferSatisfies, { find as preferSatisfiesFinder } from "./prefer-satisfies.js";
+import requireLiteralDiscriminant, {
+  find as requireLiteralDiscriminantFinder,
+} from "./require-literal-discriminant.js";
 import requireStrictTsconfig from "./require-strict-tsconfig.js";
+import type { Finder } from "./support/finding.js";
 
 export const rules: Readonly<Record<string, TSESLint.AnyRuleModule>> = {
   "exhaustive-switch": exhaustiveSwitch,
@@ -21,4 +24,17 @@ export const rules: Readonly<Record<string, TSESLint.AnyRuleModule>> = {
   "prefer-satisfies": preferSatisfies,
   "require-literal-discriminant": requireLiteralDiscriminant,
   "require-strict-tsconfig": requireStrictTsconfig,
+};
+
+/** The work of each rule that looks at code, for the command. */
+export const finders: Readonly<Record<string, Finder<string, never>>> = {
+  "exhaustive-switch": exhaustiveSwitchFinder,
+  "no-accidental-merge": noAccidentalMergeFinder,
+  "no-enum": noEnumFinder,
+  "no-unsound-guard": noUnsoundGuardFinder,
+  "no-unvalidated-cast": noUnvalidatedCastFinder,
+  "no-unvalidated-input": noUnvalidatedInputFinder,
+  "prefer-discriminated-union": preferDiscriminatedUnionFinder,
+  "prefer-satisfies": preferSatisfiesFinder,
+  "require-literal-discriminant": requireLiteralDiscriminantFinder,
 };

@@ -8,7 +8,7 @@ import { reportFindings } from "./support/report.js";
 
 type MessageId = Merge["kind"] | "join";
 
-const find: Finder<MessageId> = (file, { program }) =>
+export const find: Finder<MessageId> = (file, { program }) =>
   findMerges(file, program).map((merge) => {
     const { name } = merge.later;
     const finding = { node: name, messageId: merge.kind, data: { name: abbreviate(name.text) } };

@@ -7,8 +7,8 @@ import { reportFindings } from "./support/report.js";
 
 type MessageId = "enum" | "convert";
 
-const find: Finder<MessageId> = (file, { program, session, options }) =>
-  [...planEnums(file, program, session, options)].map(([{ name }, plan]) => ({
+export const find: Finder<MessageId> = (file, { program, session, options, mayEdit }) =>
+  [...planEnums(file, program, session, { ...options, mayEdit })].map(([{ name }, plan]) => ({
     node: name,
     messageId: "enum",
     data: { name: abbreviate(name.text) },

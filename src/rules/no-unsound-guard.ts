@@ -9,7 +9,7 @@ import { reportFindings } from "./support/report.js";
 
 type MessageId = "skipsFields" | "useCheck";
 
-const find: Finder<MessageId> = (file, { program }) =>
+export const find: Finder<MessageId> = (file, { program }) =>
   findUnsoundGuards(file, program).map((found) => {
     const node = ts.getNameOfDeclaration(found.guard) ?? found.parameter;
     return {

@@ -34,7 +34,7 @@ interface Options extends CheckOptions {
 
 const defaults: Options = { ...CHECK_DEFAULTS, scope: "all" };
 
-const find: Finder<MessageId, Options> = (
+export const find: Finder<MessageId, Options> = (
   file,
   { program, options: { checkTests, ignoreTypes, onMismatch, scope } },
 ) => {

@@ -25,7 +25,7 @@ import { reportFindings } from "./support/report.js";
 
 type MessageId = InputFault["kind"] | CheckMessageId;
 
-const find: Finder<MessageId, CheckOptions> = (
+export const find: Finder<MessageId, CheckOptions> = (
   file,
   { program, options: { checkTests, ignoreTypes, onMismatch }, enabledRules },
 ) => {

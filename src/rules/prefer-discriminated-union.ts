@@ -10,27 +10,29 @@ import { reportFindings } from "./support/report.js";
 
 type MessageId = "bag" | "makeUnion" | "addStatus";
 
-const find: Finder<MessageId> = (file, { program, session, options, fixingRules }) =>
-  [...planUnions(file, program, session, { ...options, enumsMayGo: fixingRules.has("no-enum") })].map(([bag, plan]) => {
-    const { name, node } = bag.candidate;
-    const states = bag.states.map((state) => describeState(state, bag));
-    return {
-      node: name ?? node,
-      span: firstLineOf(name ?? node),
-      messageId: "bag",
-      data: {
-        name: name ? `\`${abbreviate(name.text)}\`` : "This type",
-        count: String(states.length),
-        states: firstItems(states).join("; "),
-      },
-      fix: { plan, suggestAs: "makeUnion" },
-      suggestions(verdict) {
-        const tagged = addStatusTag(bag, program);
-        const isTheFix = verdict?.kind === "edits" && verdict.edits[0]?.text === tagged?.[0]?.text;
-        return tagged && !isTheFix ? [{ messageId: "addStatus", edits: tagged }] : [];
-      },
-    };
-  });
+export const find: Finder<MessageId> = (file, { program, session, options, fixingRules, mayEdit }) =>
+  [...planUnions(file, program, session, { ...options, mayEdit, enumsMayGo: fixingRules.has("no-enum") })].map(
+    ([bag, plan]) => {
+      const { name, node } = bag.candidate;
+      const states = bag.states.map((state) => describeState(state, bag));
+      return {
+        node: name ?? node,
+        span: firstLineOf(name ?? node),
+        messageId: "bag",
+        data: {
+          name: name ? `\`${abbreviate(name.text)}\`` : "This type",
+          count: String(states.length),
+          states: firstItems(states).join("; "),
+        },
+        fix: { plan, suggestAs: "makeUnion" },
+        suggestions(verdict) {
+          const tagged = addStatusTag(bag, program);
+          const isTheFix = verdict?.kind === "edits" && verdict.edits[0]?.text === tagged?.[0]?.text;
+          return tagged && !isTheFix ? [{ messageId: "addStatus", edits: tagged }] : [];
+        },
+      };
+    },
+  );
 
 export default createRule<[Partial<SharedOptions>], MessageId>({
   name: "prefer-discriminated-union",

@@ -7,7 +7,7 @@ import { reportFindings } from "./support/report.js";
 
 type MessageId = "hidesKeys" | "useSatisfies";
 
-const find: Finder<MessageId> = (file, { program, session, options }) =>
+export const find: Finder<MessageId> = (file, { program, session, options }) =>
   [...planTables(file, program, session, options)].map(([{ name, type }, plan]) => ({
     node: name,
     messageId: "hidesKeys",

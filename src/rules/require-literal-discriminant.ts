@@ -7,7 +7,7 @@ import { reportFindings } from "./support/report.js";
 
 type MessageId = "wideTag" | "useLiteral";
 
-const find: Finder<MessageId> = (file, { program }) =>
+export const find: Finder<MessageId> = (file, { program }) =>
   findWideTags(file, program).map(({ name, tag, wideType, variant, suggestion }) => ({
     node: name,
     messageId: "wideTag",

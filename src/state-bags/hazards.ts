@@ -7,19 +7,17 @@ import { isOptional } from "../types/questions.js";
 import { valueIn, type Builder } from "./builders.js";
 import type { Candidate } from "./candidates.js";
 import { mentionsOf } from "./mentions.js";
+import { referencesTo, refuseUtility } from "./repair-uses.js";
 import { computesTag, type Bag } from "./states.js";
 import { declares, findWrite, type Member } from "./writes.js";
 
 /** What a union could not express, or would be false about although it compiles. */
 export function hazardOf(
   { candidate, tag, fields, builders }: Pick<Bag, "candidate" | "tag" | "fields" | "builders">,
-  references: readonly ts.Node[],
   program: ts.Program,
   cache: SearchCache,
 ): Refusal | undefined {
   const members = [...(tag ? [tag] : []), ...fields];
-  const byReference = firstDefined(references, hazardOfReference);
-  if (byReference) return byReference;
   const write = findWrite(members, candidate, program, cache);
   if (write) return refuse("a state's field is assigned in place", "Assign a whole state there.", write);
   const merge = firstDefined(builders, (builder) => builder.merge);
@@ -58,21 +56,6 @@ function refusePartial(node: ts.Node): Refusal {
   return refuse("a Partial is merged into it", "Build a whole state there.", node);
 }
 
-function refuseUtility(name: string, node: ts.Node): Refusal {
-  return refuse(`${name} would merge the states again`, "Give the part that it keeps a type of its own.", node);
-}
-
-function hazardOfReference(reference: ts.Node): Refusal | undefined {
-  const { parent: holder } = reference.parent;
-  if (ts.isHeritageClause(holder))
-    return refuse("a union can't be extended or implemented", "Write the subtype as `Base & { … }`.", reference);
-  const utility = ts.isTypeReferenceNode(holder) ? holder.typeName.getText() : "";
-  if (utility === "Omit") return refuseUtility(utility, reference);
-  return utility === "Required"
-    ? refuse("Required would rule out every state", "Name the state that is meant there.", reference)
-    : undefined;
-}
-
 /** An argument such as that of `setState({ data })`, which is some of the members for the callee to merge in. */
 function hazardOfPart(members: readonly Member[], candidate: Candidate, program: ts.Program): Refusal | undefined {
   const checker = program.getTypeChecker();
@@ -89,6 +72,9 @@ function hazardOfPart(members: readonly Member[], candidate: Candidate, program:
       const part = expected && unionConstituents(expected).find(isPart);
       if (!part) return undefined;
       const name = part.aliasSymbol?.name;
+      // One that is spelled with the type's name is made distributive.
+      const isSpelled = ({ parent }: ts.Node): boolean => parent.parent.getText().startsWith("Omit<");
+      if (name === "Omit" && referencesTo(candidate.name, program).some(isSpelled)) return undefined;
       if (name === "Omit" || name === "Pick") return refuseUtility(name, mention);
       const isPartial = name === "Partial" || part.getProperties().every(isOptional);
       return isPartial ? refusePartial(mention) : refuseUtility("a mapped type", mention);

@@ -1,20 +1,21 @@
 import ts from "typescript";
 import { firstDefined, once } from "../collections.js";
-import type { Edit } from "../edits/edit.js";
-import { refuse, type Refusal } from "../edits/plan.js";
+import { mergeEdits, type Edit } from "../edits/edit.js";
+import { refuse, type MayEdit, type Refusal } from "../edits/plan.js";
 import { draftOf, NARROWING, type Conflicts, type Plan } from "../proof/draft.js";
 import type { Session } from "../proof/session.js";
-import { isExported, isInExportedDeclaration, usesOf } from "../references/uses.js";
+import { isExported, isInExportedDeclaration } from "../references/uses.js";
 import { hazardInAnyProject, refuseExported, whyNotToRetype } from "../retyping/hazards.js";
 import { hasModifier, isAmbient } from "../syntax/declarations.js";
 import { findInEach } from "../types/compiler-failure.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { addStatusTag } from "./add-status.js";
 import { findBuilders } from "./builders.js";
-import { findCandidates, type Candidate, type Field } from "./candidates.js";
+import { findCandidates, type Field } from "./candidates.js";
 import { findBags } from "./find.js";
 import { builderOfNoOneState, hazardOf } from "./hazards.js";
 import { readsOfMember } from "./readers.js";
+import { dropAssertions, referencesTo, repairsOfReferences, type UseRepair } from "./repair-uses.js";
 import { type Bag, type Mode, type State } from "./states.js";
 import { fieldMember, tagMember, withoutRepeats } from "./variants.js";
 import { writeUnion } from "./write-union.js";
@@ -24,6 +25,7 @@ export interface BagOptions {
   readonly fixExported: boolean;
   /** Whether `no-enum` may convert a tag's enum in the same run. */
   readonly enumsMayGo: boolean;
+  readonly mayEdit?: MayEdit | undefined;
 }
 
 export function planUnions(
@@ -75,12 +77,6 @@ function inProject(bag: Bag, node: ts.Node, program: ts.Program): Parameters<typ
   );
 }
 
-function referencesTo({ name }: Candidate, program: ts.Program): ts.Node[] {
-  return (name ? usesOf(name, program, "names") : [])
-    .filter(({ kind }) => kind === "reference")
-    .map(({ node }) => node);
-}
-
 /** The edits to try, strictest first. */
 function attemptsFor(bag: Bag, program: ts.Program, session: Session, options: BagOptions): Edit[][] | Refusal {
   const { node, name } = bag.candidate;
@@ -94,13 +90,18 @@ function attemptsFor(bag: Bag, program: ts.Program, session: Session, options: B
     return refuse("a type alias can't be a default export", "Export it by name.", node);
   const loosened = allowCarriedFields(bag);
   if ("cause" in loosened) return loosened;
-  const write = (states: readonly State[]): Edit[] => [unionEdit({ ...bag, states }, program, options)];
-  const edits = write(loosened.states);
+  const edits = [unionEdit(loosened, program, options)];
   if (!options.autofix) return [edits];
 
+  const isEditable: MayEdit = (file) =>
+    file.fileName === node.getSourceFile().fileName || options.mayEdit?.(file) === true;
+  const members = [...(bag.tag ? [bag.tag] : []), ...bag.fields].map((member) => member.name);
+  const repairs: UseRepair[] = [];
   const refusal = hazardInAnyProject(node, program, session, (same, project) => {
     const parts = project === program ? bag : inProject(bag, same, project);
-    const byUse = parts && hazardOf(parts, referencesTo(parts.candidate, project), project, session.searches);
+    repairs.push(...(parts ? repairsOfReferences(parts.candidate.name, members, project) : []));
+    const byUse =
+      repairs.find((repair) => !repair.edits)?.refusal ?? (parts && hazardOf(parts, project, session.searches));
     if (byUse) return byUse;
     if (!options.fixExported && isInExportedDeclaration(node)) return refuseExported(node, edits);
     const hazard = whyNotToRetype({ declaration: same, narrowsType: true, narrowedValues: [] }, project, session);
@@ -109,9 +110,19 @@ function attemptsFor(bag: Bag, program: ts.Program, session: Session, options: B
   if (refusal) return refusal;
   const doubt = whyStatesAreUnsure(bag, program);
   if (doubt) return { ...doubt, unproven: edits };
-  const isUnused = name && !isExported(name) && referencesTo(bag.candidate, program).length === 0;
+  const outOfReach = repairs.find((repair) => !repair.edits?.every(({ file }) => isEditable(file)));
+  if (outOfReach) return { ...outOfReach.refusal, needs: "other files" };
+  const isUnused = name && !isExported(name) && referencesTo(name, program).length === 0;
   const tagged = isUnused ? addStatusTag(bag, program) : undefined;
   if (tagged) return [tagged];
+  const atUses = mergeEdits(repairs.map((repair) => repair.edits ?? []));
+  const unions = looserForms(loosened).map((form) => [unionEdit(form, program, options), ...atUses]);
+  const needless = dropAssertions(loosened, program).filter(({ file }) => isEditable(file));
+  return needless.length > 0 ? [[...edits, ...atUses, ...needless], ...unions] : unions;
+}
+
+/** The bag, and a form that allows more, in case some builder was not found. */
+function looserForms(bag: Bag): Bag[] {
   // An empty literal spells no field, so it is not among the builders.
   const hasTag = bag.tag !== undefined && !bag.tag.isProgressFlag;
   const empty: State = {
@@ -121,11 +132,9 @@ function attemptsFor(bag: Bag, program: ts.Program, session: Session, options: B
   };
   const isEmpty = ({ modes, values }: State): boolean =>
     [...modes.values()].every((mode) => mode === "absent") && values[0] === empty.values[0];
-  if (bag.details?.length) {
-    const fields = bag.fields.filter((field) => !bag.details?.includes(field));
-    return [edits, [unionEdit({ ...loosened, fields }, program, options)]];
-  }
-  return hasTag || bag.states.some(isEmpty) ? [edits] : [edits, write([empty, ...loosened.states])];
+  if (bag.details?.length)
+    return [bag, { ...bag, fields: bag.fields.filter((field) => !bag.details?.includes(field)) }];
+  return hasTag || bag.states.some(isEmpty) ? [bag] : [bag, { ...bag, states: [empty, ...bag.states] }];
 }
 
 /** The compiler holds only the program's own builders to the union. */

@@ -63,3 +63,7 @@ export function isTestFile(file: ts.SourceFile, program: ts.Program): boolean {
 export function manifestAbove(folder: string): string | undefined {
   return ts.findConfigFile(folder, (name) => ts.sys.fileExists(name), "package.json");
 }
+
+export function areInOnePackage(a: string, b: string): boolean {
+  return manifestAbove(path.dirname(a)) === manifestAbove(path.dirname(b));
+}

@@ -42,7 +42,7 @@ export class Layout {
   private readonly scanned = new Map<string, { readonly version: string; readonly links: readonly Link[] }>();
   private linksByTarget: ReadonlyMap<string, readonly Link[]> = new Map();
 
-  constructor(root: string, files: readonly string[], countsLooseFiles: boolean) {
+  constructor(root: string, files: readonly string[], countsLooseFiles: boolean, texts: LintedTexts) {
     const manifests = files.filter((name) => name.endsWith("/package.json"));
     const { projects, inputs } = readProjects(
       files.filter((name) => name.endsWith(".json") && !manifests.includes(name)),
@@ -56,6 +56,7 @@ export class Layout {
     this.resolver = new Resolver(
       this.built,
       new Map(manifests.map((name) => [String(readJson(name).name), path.dirname(name)])),
+      (name) => texts.exists(name),
     );
     const largestFirst = projects.toSorted((a, b) => b.rootNames.length - a.rootNames.length);
     this.projectsByFolder = groupBy(largestFirst, ({ config }) => path.dirname(config));

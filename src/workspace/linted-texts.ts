@@ -25,6 +25,15 @@ export class LintedTexts {
     return this.standing(fileName)?.text ?? ts.sys.readFile(fileName);
   }
 
+  exists(fileName: string): boolean {
+    return this.unsaved.has(fileName) || ts.sys.fileExists(fileName);
+  }
+
+  /** For a file that was noted and never saved. */
+  forget(fileName: string): void {
+    this.unsaved.delete(fileName);
+  }
+
   /** Changes whenever the file's text does. */
   versionOf(fileName: string): string {
     return this.standing(fileName)?.text ?? stampOf(fileName);
@@ -57,7 +66,7 @@ export class LintedTexts {
     return own ? { program, file: own } : { program: given, file };
   }
 
-  private note(fileName: string, text: string): void {
+  note(fileName: string, text: string): void {
     if (this.standing(fileName)?.text === text) return;
     const saved = ts.sys.readFile(fileName);
     const wasUnsaved = this.unsaved.delete(fileName);

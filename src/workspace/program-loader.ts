@@ -30,7 +30,7 @@ export class ProgramLoader {
 
   constructor(private readonly texts: LintedTexts) {}
 
-  load(project: Project, layout: Layout, linted: ts.Program): LoadedProject {
+  load(project: Project, layout: Layout, linted?: ts.Program): LoadedProject {
     const loose = layout.looseImporters(project);
     const options = loose.some((name) => /jsx?$/.test(name)) ? { ...project.options, allowJs: true } : project.options;
     const rootNames = [...project.rootNames, ...loose];
@@ -69,11 +69,11 @@ export class ProgramLoader {
     fileName: string,
     format: ts.ScriptTarget | ts.CreateSourceFileOptions,
     options: ts.CompilerOptions,
-    linted: ts.Program,
+    linted: ts.Program | undefined,
   ): ts.SourceFile | undefined {
     const nodeFormat = typeof format === "object" ? format.impliedNodeFormat : undefined;
-    const known = linted.getSourceFile(fileName);
-    const isAlike = !isNative(linted) && parsingKey(options) === parsingKey(linted.getCompilerOptions());
+    const known = linted?.getSourceFile(fileName);
+    const isAlike = linted && !isNative(linted) && parsingKey(options) === parsingKey(linted.getCompilerOptions());
     if (known && isAlike && known.impliedNodeFormat === nodeFormat) return reusableFile(known);
     const key = `${parsingKey(options)} ${String(nodeFormat)} ${fileName}`;
     const version = known?.text ?? this.texts.versionOf(fileName);

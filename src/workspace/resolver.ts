@@ -14,14 +14,13 @@ export interface Resolution {
 export class Resolver {
   /** As if every package of the workspace were built, and linked into `node_modules`. */
   private readonly completedHost: ts.ModuleResolutionHost = {
-    fileExists: (name) =>
-      ts.sys.fileExists(this.unlinked(name)) || this.built.sourceOf(this.unlinked(name)) !== undefined,
+    fileExists: (name) => this.exists(this.unlinked(name)) || this.built.sourceOf(this.unlinked(name)) !== undefined,
     readFile: (name) => ts.sys.readFile(this.unlinked(name)),
     realpath: (name) => this.unlinked(name),
   };
 
   private readonly cachesFor = memoize((options: ts.CompilerOptions) =>
-    [ts.sys, this.completedHost].map((host) => ({
+    [{ ...ts.sys, fileExists: this.exists }, this.completedHost].map((host) => ({
       host,
       cache: ts.createModuleResolutionCache(ts.sys.getCurrentDirectory(), (name) => name, options),
     })),
@@ -31,6 +30,8 @@ export class Resolver {
   constructor(
     private readonly built: BuiltFiles,
     private readonly packages: ReadonlyMap<string, string>,
+    /** Also true of a new file that is not saved yet. */
+    private readonly exists: (fileName: string) => boolean,
   ) {}
 
   resolve(

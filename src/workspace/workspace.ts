@@ -44,6 +44,18 @@ export class Workspace {
     return this.current;
   }
 
+  /** For a host that has no programs of its own. */
+  layoutAround(folder: string): Layout {
+    const layout = this.layoutOf(rootAbove(folder));
+    layout.scan(this.texts);
+    return layout;
+  }
+
+  /** The project with the latest texts. */
+  load(project: Project, layout: Layout): LoadedProject {
+    return this.loader.load(project, layout);
+  }
+
   /** Makes the next question look at the disk again. */
   refresh(): void {
     this.current = undefined;
@@ -84,12 +96,12 @@ export class Workspace {
     return { own, layout, load };
   }
 
-  private layoutOf(root: string, config: string): Layout {
+  private layoutOf(root: string, config?: string): Layout {
     const known = this.roots.get(root);
     const listing = known && isCurrent(known.listing.state) ? known.listing : listFiles(root);
-    const files = listing.files.includes(config) ? listing.files : [...listing.files, config];
+    const files = config === undefined || listing.files.includes(config) ? listing.files : [...listing.files, config];
     const isSame = known?.listing.files.join() === files.join() && isCurrent(known.layout.state);
-    const layout = isSame ? known.layout : new Layout(root, files, this.countsLooseFiles);
+    const layout = isSame ? known.layout : new Layout(root, files, this.countsLooseFiles, this.texts);
     this.roots.set(root, { listing: { ...listing, files }, layout });
     return layout;
   }

@@ -6,6 +6,7 @@ const rule = "no-enum";
 const level = "export enum Level { Low, High } // report";
 const mode = 'export enum Mode { On = "on", Off = "off" } // report';
 const refused = (cause, files, code) => ({ message: `Not fixed: ${cause}`, files, code });
+const fixed = (output, files, code) => ({ fix: "yes", output, files, code });
 
 caseFiles(rule);
 
@@ -20,8 +21,8 @@ examples(rule, {
     { "level.ts": "enum Level { Low } // report\nexport default Level;" },
     'import Other from "./level.js";\nconsole.log(Other[0]);',
   ),
-  "follows a namespace import": refused(
-    "numeric enum used whole",
+  "follows a namespace import": fixed(
+    '0: "Low"',
     { "level.ts": level },
     'import * as all from "./level.js";\nconsole.log(Object.keys(all["Level"]));',
   ),
@@ -30,25 +31,55 @@ examples(rule, {
     { "level.ts": level },
     'const { Level: L } = await import("./level.js");\nconsole.log(L[1]);\nexport {};',
   ),
-  "follows a dynamic import into then": refused(
-    "numeric enum used whole",
+  "follows a dynamic import into then": fixed(
+    '0: "Low"',
     { "level.ts": level },
     'void import("./level.js").then((all) => console.log(all.Level));\nexport {};',
   ),
-  "a module that is used whole is an unknown use": refused(
-    "a use that can't be followed at main.ts:2.",
+  "a module that is used whole keeps the reverse entries": fixed(
+    '0: "Low"',
     { "level.ts": level, "index.ts": 'export * as levels from "./level.js";' },
     'import { levels } from "./index.js";\nconsole.log(Object.values(levels));',
   ),
-  "a namespace that is used whole is an unknown use": refused(
-    "a use that can't be followed",
+  "a namespace that is used whole keeps the reverse entries": fixed(
+    '0: "Low"',
     {},
     `namespace Log {\n${level}\n}\nconsole.log(Log);`,
   ),
-  "a cast key may be a number": refused(
-    "reverse lookup",
+  "a cast key may be a number": fixed('0: "Low"', {}, `${level}\nconsole.log(Level[String(0) as keyof typeof Level]);`),
+  "a table of names serves lookups by number": fixed(
+    ['const LevelNames: Record<Level, string> = {\n  [Level.Low]: "Low",', "LevelNames[level]"],
     {},
-    `${level}\nconsole.log(Level[String(0) as keyof typeof Level]);`,
+    `${level}\nexport const label = (level: Level) => Level[level];\nconsole.log(label(Level.High));`,
+  ),
+  "reverse entries keep their order, their last name and keyof": fixed(
+    "Exclude<keyof typeof Sign, number>",
+    {},
+    `enum Sign { // report
+  Minus = -1, // below
+  Zero,
+  Nil = 0,
+  Word = "word" // last
+}
+const names: (keyof typeof Sign)[] = ["Zero"];
+console.log(Object.entries(Sign), Sign[Number("0")], names);`,
+  ),
+  "a namespace's constants and helpers move out": fixed(
+    ["get all() { return all; }", "\nfunction first"],
+    {},
+    `${mode}
+export namespace Mode {
+  // In the order of the menu.
+  export const all = [Mode.On, Mode.Off];
+  function first(): Mode.On { return Mode.On; }
+  export function initial(): Mode { return first(); }
+}
+console.log(Mode.all, Mode.initial(), Object.keys(Mode));`,
+  ),
+  "an enum that takes a value from another module's": fixed(
+    "Start: Mode.On",
+    { "mode.ts": `${mode}\nconsole.log("loaded");` },
+    'import { Mode } from "./mode.js";\nenum Step { Start = Mode.On } // report\nconsole.log(Step.Start);',
   ),
   "members picked from a module object are no obstacle": {
     fix: "yes",
@@ -62,13 +93,13 @@ examples(rule, {
       console.log(loaded.Level.Low, all.Level[name], low);`,
     output: 'export declare namespace Level {\n  export type Low = (typeof Level)["Low"];\n}',
   },
-  "finds arithmetic in a file that never names the enum": refused(
-    "a plain number flows into it at main.ts:2.",
+  "finds arithmetic in a file that never names the enum": fixed(
+    "type Level = number;",
     { "level.ts": `${level}\nexport const log: { level: Level } = { level: Level.Low };` },
     'import { log } from "./level.js";\nlog.level++;',
   ),
-  "a number that is cast to it": refused(
-    "a plain number flows into it",
+  "a number that is cast to it": fixed(
+    "type Level = number;",
     {},
     `${level}\nconsole.log((Level.Low | Level.High) as Level);`,
   ),
@@ -173,8 +204,8 @@ examples(rule, {
     ),
     compilerOptions: { experimentalDecorators: true, emitDecoratorMetadata: true },
   },
-  "names a number that the compiler would reject": refused(
-    "a plain number flows into it",
+  "a number that a union would reject": fixed(
+    "type Level = number;",
     {},
     `${level}\nexport const from = (value: number): Level => value;`,
   ),
@@ -184,9 +215,10 @@ examples(rule, {
     output: "/** @internal */\nexport type Sign",
   },
   "values that a literal can't hold": {
-    message: /Not fixed: (a value that has no literal type|a member named __proto__|a value taken from another module)/,
+    message:
+      /Not fixed: (a value that has no literal type|a member named __proto__|a value computed from another module)/,
     files: { "base.ts": "export const BASE = 1;" },
-    code: 'import { BASE } from "./base.js";\nenum A { X = 1 / 0 } // report\nenum B { __proto__ = "x" } // report\nenum C { X = BASE } // report',
+    code: 'import { BASE } from "./base.js";\nenum A { X = 1 / 0 } // report\nenum B { __proto__ = "x" } // report\nenum C { X = BASE + 1 } // report',
   },
   "a const enum read by a class that is built earlier": {
     fix: "yes",

@@ -1,6 +1,6 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 
-interface Directive {
+export interface Directive {
   readonly type: string;
   readonly value: string;
   readonly node: { readonly loc: TSESTree.SourceLocation };
@@ -12,8 +12,12 @@ interface SourceCodeWithDirectives extends Readonly<TSESLint.SourceCode> {
 
 /** Whether an `eslint-disable` comment silences the rule at the position. */
 export function isDisabledAt(sourceCode: SourceCodeWithDirectives, ruleId: string, at: TSESTree.Position): boolean {
+  return areDisabling(sourceCode.getDisableDirectives?.().directives ?? [], ruleId, at);
+}
+
+export function areDisabling(directives: readonly Directive[], ruleId: string, at: TSESTree.Position): boolean {
   let disabled = false;
-  for (const { type, value, node } of sourceCode.getDisableDirectives?.().directives ?? []) {
+  for (const { type, value, node } of directives) {
     const rules = value.split(",").map((name) => name.trim().replace(/^(["'])(.*)\1$/, "$2"));
     if (value.trim() !== "" && !rules.includes(ruleId)) continue;
     const { start, end } = node.loc;

@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import type { Edit, Span } from "../../edits/edit.js";
-import type { Verdict } from "../../edits/plan.js";
+import type { MayEdit, Verdict } from "../../edits/plan.js";
 import type { Plan } from "../../proof/draft.js";
 import type { Session } from "../../proof/session.js";
 import type { SharedOptions } from "./options.js";
@@ -28,6 +28,8 @@ export interface Search<Options> {
   readonly session: Session;
   /** The rule's own options, and the settings. */
   readonly options: Options & SharedOptions;
+  /** Given by the command alone. */
+  readonly mayEdit?: MayEdit;
   readonly enabledRules: ReadonlySet<string>;
   /** The rules whose autofix is on. */
   readonly fixingRules: ReadonlySet<string>;

@@ -1,16 +1,17 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import path from "node:path";
 import type { Edit } from "../../edits/edit.js";
 import type { Refusal, Verdict } from "../../edits/plan.js";
-import { abbreviate } from "../../edits/prose.js";
 import { editsOf } from "../../proof/change.js";
 import type { Draft } from "../../proof/draft.js";
 import { whyNoProof } from "../../proof/prove.js";
 import { unlessCompilerFails } from "../../types/compiler-failure.js";
 import { bundleFixes } from "./bundle-fixes.js";
+import { explainRefusal } from "./explain.js";
 import type { Finder, Finding, Suggestion } from "./finding.js";
 import { LintedFile, type Context } from "./linted-file.js";
 import { sharedOptions, type SharedOptions } from "./options.js";
+
+const BY_COMMAND = " `type-safety-migrate` can repair it.";
 
 /** The one adapter to ESLint: a proven draft becomes a fix, any other a suggestion, and a refusal the `{{notFixed}}` of the message. */
 export function reportFindings<MessageId extends string, Options extends object>(
@@ -105,11 +106,9 @@ function describe<MessageId extends string>(
   return {
     loc: linted.locate(finding) ?? { line: 1, column: 0 },
     messageId: finding.messageId,
-    data: { ...finding.data, notFixed: refusal ? explain(linted.inOwnLines(refusal), cwd) : "" },
+    data: {
+      ...finding.data,
+      notFixed: refusal ? explainRefusal(linted.inOwnLines(refusal), cwd) + (refusal.needs ? BY_COMMAND : "") : "",
+    },
   };
-}
-
-function explain({ cause, advice, place, detail }: Refusal, cwd: string): string {
-  const fileName = path.relative(cwd, place.fileName).replaceAll(path.sep, "/");
-  return ` Not fixed: ${cause} at ${fileName}:${String(place.line)}.${detail ? ` (${abbreviate(detail, 120)})` : ""} ${advice}`;
 }

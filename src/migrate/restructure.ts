@@ -1,0 +1,79 @@
+import ts from "typescript";
+import { isSharedModule } from "../checks/shared-module.js";
+import { groupBy } from "../collections.js";
+import type { Restructuring } from "../edits/plan.js";
+import { moveToOwnModule } from "../enums/own-module.js";
+import { foldChecks } from "../folding/fold-checks.js";
+import { placeForModule } from "../folding/module-place.js";
+import { manifestAbove } from "../workspace/file-kinds.js";
+import type { Project } from "../workspace/projects.js";
+import type { Codebase } from "./codebase.js";
+import type { OpenFinding } from "./repair-pass.js";
+
+/* The steps that make new files. Each is applied, compiled, and taken back if it adds an error. */
+
+/** `tried` keeps a move from being attempted twice. */
+export async function moveEnums(
+  open: readonly OpenFinding[],
+  project: Project,
+  codebase: Codebase,
+  tried: Set<string>,
+): Promise<void> {
+  const wanted = open
+    .filter(({ refusal }) => refusal?.needs === "own module")
+    .map(({ finding }) => finding.node.parent)
+    .filter(ts.isEnumDeclaration);
+  for (const { name, parent } of wanted) {
+    const { fileName } = parent.getSourceFile();
+    if (tried.has(`${fileName} ${name.text}`)) continue;
+    tried.add(`${fileName} ${name.text}`);
+    const { program } = codebase.load(project);
+    const declaration = [...(program.getSourceFile(fileName)?.statements ?? [])]
+      .filter(ts.isEnumDeclaration)
+      .find((own) => own.name.text === name.text);
+    const move =
+      declaration && moveToOwnModule(declaration, program, codebase.session, codebase.mayEdit, codebase.exists);
+    if (move) await attempt(move, project, codebase);
+  }
+}
+
+export async function foldRegions(project: Project, codebase: Codebase): Promise<void> {
+  const hasCheckRule = (name: string): boolean =>
+    codebase.config.of(name)?.rules.some((rule) => rule.name.startsWith("no-unvalidated-") && rule.options.autofix) ===
+    true;
+  const packages = groupBy((codebase.work.get(project) ?? []).filter(hasCheckRule), (name) => manifestAbove(name));
+  for (const all of packages.values()) {
+    let [names, movesChecks] = [all, true];
+    // A failure in the module is blamed on the checks that moved there, and any other on its own file.
+    for (let tries = 0; tries < 3; tries++) {
+      const { program } = codebase.load(project);
+      const files = names.flatMap((name) => program.getSourceFile(name) ?? []).filter(codebase.mayEdit);
+      const fold = foldChecks(files, program, {
+        movesChecks,
+        newName: (folded) => placeForModule(folded, program, codebase.exists),
+      });
+      const faulty = fold && (await attempt(fold, project, codebase));
+      if (!faulty?.length) break;
+      const own = faulty.filter((name) => files.some((file) => file.fileName === name && !isSharedModule(file)));
+      if (own.length < faulty.length) movesChecks = false;
+      else names = names.filter((name) => !own.includes(name));
+    }
+  }
+}
+
+/** Gives the files that stand against the step, and none if it has been made. */
+async function attempt({ edits, newFiles }: Restructuring, project: Project, codebase: Codebase): Promise<string[]> {
+  const { texts, config } = codebase;
+  for (const name of newFiles.keys()) await config.add(name);
+  // Nothing would notice a stale check or an enum in a file that is not linted.
+  const unseen = [...newFiles.keys()].filter((name) => !config.of(name)?.rules.length);
+  if (unseen.length > 0) return unseen;
+  const restore = texts.checkpoint();
+  const touched = [...texts.apply(edits), ...newFiles.keys()];
+  for (const [name, text] of newFiles) texts.set(name, text);
+  const projects = [...codebase.projectsWith(touched).filter((other) => other !== project), project];
+  const faulty = new Set(projects.flatMap((own) => codebase.addedErrors(own, touched)).map(({ fileName }) => fileName));
+  if (faulty.size > 0) restore();
+  else codebase.work.get(project)?.push(...newFiles.keys());
+  return [...faulty];
+}
