@@ -2,8 +2,9 @@ import ts from "typescript";
 import { insertBefore, type Edit } from "../edits/edit.js";
 import { styleOf } from "../edits/file-style.js";
 import { freshName, isNameTaken, pascalCase } from "../edits/names.js";
-import { insertImport, namedImport, relativeSpecifier } from "../modules/import-edits.js";
+import { insertAtTop, insertImport, namedImport, relativeSpecifier } from "../modules/import-edits.js";
 import { importsOf } from "../modules/import-graph.js";
+import { isInImportCycle } from "../modules/module-loading.js";
 import { dropImports } from "../modules/unused-imports.js";
 import { identifiersIn } from "../syntax/name-index.js";
 import { contains } from "../syntax/walk.js";
@@ -62,7 +63,10 @@ export class SharedImports {
     const stays = (node: ts.Node): boolean =>
       ![...dropped, ...others].some(({ start, end }) => start < node.end && node.end <= end);
     const statement = namedImport("import", added, relativeSpecifier(file, this.moduleName, program), styleOf(file));
-    return [...dropped, insertImport(file, statement, undefined, stays)];
+    return [
+      isInImportCycle(file, program) ? insertAtTop(file, statement) : insertImport(file, statement, undefined, stays),
+      ...dropped,
+    ];
   }
 
   private specifierOf(exported: string): ts.ImportSpecifier | undefined {

@@ -2,7 +2,7 @@ import ts from "typescript";
 import { memoize } from "../collections.js";
 import type { FileStyle } from "../edits/file-style.js";
 import { importsInto, importsOf } from "../modules/import-graph.js";
-import { effectOfLoading, fateOf } from "../modules/module-loading.js";
+import { effectOfLoading, fateOf, isInImportCycle } from "../modules/module-loading.js";
 import { declaredNames, hasModifier, isDirective } from "../syntax/declarations.js";
 import { areInOnePackage } from "../workspace/file-kinds.js";
 import { isEmbeddedScript, isModule, isProjectFile, projectFiles } from "../workspace/files.js";
@@ -71,5 +71,6 @@ export function importableModule(file: ts.SourceFile, program: ts.Program): ts.S
   const shared = sharedModuleFor(file, program);
   if (!shared || !mayImportChecks(file, program)) return undefined;
   const code = file.statements.find((statement) => !ts.isImportDeclaration(statement) && !isDirective(statement));
-  return effectOfLoading(file, (code?.pos ?? file.end) - 1, shared, program) ? undefined : shared;
+  const position = isInImportCycle(file, program) ? -1 : (code?.pos ?? file.end) - 1;
+  return effectOfLoading(file, position, shared, program) ? undefined : shared;
 }

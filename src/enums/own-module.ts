@@ -6,9 +6,9 @@ import { styleOf } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import { freshName, wordsOf } from "../edits/names.js";
 import type { MayEdit, Restructuring } from "../edits/plan.js";
-import { insertImport, namedImport, relativeSpecifier } from "../modules/import-edits.js";
+import { insertAtTop, namedImport, relativeSpecifier } from "../modules/import-edits.js";
 import { importsOf } from "../modules/import-graph.js";
-import { fateOf } from "../modules/module-loading.js";
+import { fateOf, isInImportCycle } from "../modules/module-loading.js";
 import { dropImports } from "../modules/unused-imports.js";
 import type { Session } from "../proof/session.js";
 import { referencesInFile, usesOf } from "../references/uses.js";
@@ -47,7 +47,7 @@ export function moveToOwnModule(
     ? `export { ${name} }${style.semicolon}`
     : namedImport("export", [name], specifier, style);
   const edits: Edit[] = [
-    ...(isUsedAtHome ? [insertImport(home, namedImport("import", [name], specifier, style))] : []),
+    ...(isUsedAtHome ? [insertAtTop(home, namedImport("import", [name], specifier, style))] : []),
     isExported ? { file: home, ...span, text: onward } : removeStatement(declaration),
   ];
   const seen = new Set([home.fileName]);
@@ -101,10 +101,12 @@ function redirect(
   // An import that ran its module must go on doing so.
   if (fateOf(entry, program) === "kept" && !isInlined) return [];
   const isSameName = (specifier.propertyName ?? specifier.name).text === name;
-  if (isSole && isSameName) return [replace(statement.moduleSpecifier, quoted(from, style))];
+  const isInCycle = isInImportCycle(file, program);
+  if (isSole && isSameName && !isInCycle) return [replace(statement.moduleSpecifier, quoted(from, style))];
   const binding = specifier.name.text === name ? name : `${name} as ${specifier.name.text}`;
   const dropped = dropImports(file, (own) => own === specifier, program);
+  const text = namedImport("import", [binding], from, style);
   return dropped.length > 0
-    ? [insertBefore(statement, namedImport("import", [binding], from, style) + style.newline), ...dropped]
+    ? [isInCycle ? insertAtTop(file, text) : insertBefore(statement, text + style.newline), ...dropped]
     : [];
 }

@@ -100,6 +100,13 @@ export function loadEachOther(a: ts.SourceFile, b: ts.SourceFile, program: ts.Pr
   return loadedFinder(program)(a).has(b) && loadedFinder(program)(b).has(a);
 }
 
+/** Another module may then call this file's functions before its later imports have run. */
+export function isInImportCycle(file: ts.SourceFile, program: ts.Program): boolean {
+  return importsOf(file, program).some(
+    ({ target }) => target && isProjectFile(target, program) && loadEachOther(file, target, program),
+  );
+}
+
 const loadedFinder = memoize((program: ts.Program) =>
   memoize((file: ts.SourceFile) => loadedWith([file], program, true)),
 );
