@@ -5,7 +5,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { createLinter, loadPlugin } from "./project.js";
+import { COMMAND, createLinter, loadPlugin } from "./project.js";
 
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "type-safety-demo-")));
 const copy = path.join(scratch, "after");
@@ -52,6 +52,8 @@ try {
     rules: { "type-safety/no-unvalidated-cast": ["error", { onMismatch: "throw" }] },
   });
   readBadOrder();
+  console.log("\n== type-safety-migrate --rule no-enum, for the enum that --fix has to leave\n");
+  spawnSync(process.execPath, [COMMAND, "--rule", "no-enum"], { cwd: copy, stdio: "inherit" });
 } finally {
   fs.rmSync(scratch, { recursive: true });
 }

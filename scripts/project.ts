@@ -1,7 +1,10 @@
 import parser from "@typescript-eslint/parser";
 import { ESLint, type Linter } from "eslint";
+import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
+
+export const COMMAND = path.resolve(import.meta.dirname, "../dist/migrate.cjs");
 
 export function readProject(config: string): ts.ParsedCommandLine {
   const json: unknown = ts.readConfigFile(config, (name) => ts.sys.readFile(name)).config;
@@ -35,4 +38,16 @@ export async function loadPlugin(): Promise<typeof import("../src/index.js").def
   const loaded: unknown = await import(new URL("../dist/index.js", import.meta.url).href);
   // eslint-disable-next-line type-safety/no-unvalidated-cast -- it is the build of that very source
   return (loaded as typeof import("../src/index.js")).default;
+}
+
+/** The command takes the nearest config. In a copy it gets one with just these rules, and the copy's own are removed. */
+export function configureCommand(directory: string, rules: Linter.Config["rules"]): void {
+  for (const name of ts.sys.readDirectory(directory, undefined, ["**/node_modules"], ["**/eslint.config.*"]))
+    fs.rmSync(name);
+  const plugin = JSON.stringify(new URL("../dist/index.js", import.meta.url).href);
+  const config = JSON.stringify({ files: ["**/*.{ts,tsx,mts,cts}"], linterOptions: { noInlineConfig: true }, rules });
+  fs.writeFileSync(
+    path.join(directory, "eslint.config.mjs"),
+    `import plugin from ${plugin};\nexport default [{ ...${config}, plugins: { "type-safety": plugin } }];\n`,
+  );
 }

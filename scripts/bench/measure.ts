@@ -5,10 +5,11 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { z } from "zod";
 import { configsIn } from "../corpus/local-project.js";
-import { sourceFilesOf } from "../project.js";
+import { COMMAND, configureCommand, loadPlugin, sourceFilesOf } from "../project.js";
 import { requiredTypeScript } from "../required-typescript.js";
 
 const ROOT = path.resolve(import.meta.dirname, "../..");
+const RECOMMENDED = (await loadPlugin()).configs.recommended.rules;
 const BUILT = path.join(ROOT, ".scratch");
 
 /** The measured processes run as plain JavaScript, since a TypeScript loader would slow each setup by a different amount. */
@@ -27,7 +28,7 @@ await build({
 
 export interface Setup {
   readonly rules: "peers" | "ours";
-  readonly host: "eslint" | "eslint --fix" | "Node API";
+  readonly host: "eslint" | "eslint --fix" | "Node API" | "command";
   readonly hasNative?: boolean;
 }
 
@@ -70,6 +71,10 @@ function run(
 
 /** The whole process's time and memory. */
 export function lint(directory: string, setup: Setup): Sample {
+  if (setup.host === "command") {
+    configureCommand(directory, RECOMMENDED);
+    return run(directory, setup, [COMMAND, "--write", "--force"]);
+  }
   const files = configsIn(directory)
     .flatMap((config) => sourceFilesOf(directory, config))
     .map((name) => path.relative(directory, name));

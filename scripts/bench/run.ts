@@ -4,7 +4,7 @@ import { choosePackages, copyPackage, install } from "../corpus/packages.js";
 import { generateProject, generateWorkspace } from "./generated-project.js";
 import { edit, lint, type Sample, type Setup } from "./measure.js";
 
-const PARTS = ["plain", "api", "fix", "editor", "heap", "scale"];
+const PARTS = ["plain", "api", "fix", "command", "editor", "heap", "scale"];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
@@ -99,6 +99,11 @@ console.log(
 if (values.part.includes("plain")) compareOnCorpus("A plain eslint", versus("eslint"));
 if (values.part.includes("api")) compareOnCorpus("The Node API, with fixes proven", withNative);
 if (values.part.includes("fix")) compareOnCorpus("eslint --fix", versus("eslint --fix"));
+if (values.part.includes("command"))
+  compareOnCorpus("type-safety-migrate, beside a plain eslint with the peers", {
+    peers: { rules: "peers", host: "eslint" },
+    command: { rules: "ours", host: "command" },
+  });
 
 if (values.part.includes("editor")) {
   const names = Object.keys(withNative);
@@ -131,6 +136,7 @@ if (values.part.includes("scale")) {
     "plain eslint, peers": { rules: "peers", host: "eslint" },
     "plain eslint": { rules: "ours", host: "eslint" },
     "--fix": { rules: "ours", host: "eslint --fix" },
+    command: { rules: "ours", host: "command" },
   } as const;
   heading("Generated code", "code", ...Object.keys(columns));
   const sizes = [

@@ -5,40 +5,32 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
-import { createLinter, loadPlugin, readProject, sourceFilesOf } from "../project.js";
+import { createLinter, loadPlugin } from "../project.js";
 import { compareWithLabels } from "./labels.js";
-import { configsIn, copyProject } from "./local-project.js";
-import { copyPackage, CORPUS, folderName, sourcesOf } from "./packages.js";
+import {
+  addedErrors,
+  compilerErrors,
+  config,
+  directory,
+  files,
+  isLocal,
+  name,
+  onlyRule,
+  original,
+  output,
+  step,
+} from "./subject.js";
 
-const [name = "", preset = "recommended", onlyRule = ""] = process.argv.slice(2);
-const { configs, clearCaches } = await loadPlugin();
-const base = preset === "all" || preset === "strict" ? configs[preset] : configs.recommended;
-const rules = Object.fromEntries(
-  Object.entries(base.rules ?? {}).filter(([id]) => onlyRule === "" || id === `type-safety/${onlyRule}`),
-);
-const isLocal = path.isAbsolute(name);
-const original = isLocal ? name : path.dirname(sourcesOf(name));
-const directory = isLocal ? copyProject(name) : copyPackage(name, "work");
-const projects = configsIn(directory);
-// A tsconfig or a link can lead out of the copy, and nothing there may be fixed.
-const files = [...new Set(projects.flatMap((config) => sourceFilesOf(directory, config)))].filter((file) =>
-  fs.realpathSync(file).startsWith(directory + path.sep),
-);
-const output = path.join(CORPUS, "results", isLocal ? path.basename(name) : folderName(name));
-fs.mkdirSync(output, { recursive: true });
+const { clearCaches } = await loadPlugin();
 
 function originalOf(filePath: string): string {
   return path.join(original, path.relative(directory, filePath));
 }
 
-function step(text: string): void {
-  console.error(`  [${String(Math.round(process.uptime()))} s] ${text}`);
-}
-
 async function lint(fix: boolean): Promise<ESLint.LintResult[]> {
   parser.clearCaches();
   clearCaches();
-  const results = await createLinter(directory, { ...base, rules }, fix).lintFiles(files);
+  const results = await createLinter(directory, config, fix).lintFiles(files);
   const fatal = results.find(({ messages }) => messages.some((message) => message.fatal && !isInNoProject(message)));
   if (fatal) throw new Error(`${fatal.filePath}: ${fatal.messages[0]?.message ?? ""}`);
   return results.filter(({ messages }) => !messages.some(isInNoProject));
@@ -47,22 +39,6 @@ async function lint(fix: boolean): Promise<ESLint.LintResult[]> {
 /** The project service, like an editor, knows only `tsconfig.json` files and their references. The others are still compiled. */
 function isInNoProject({ message }: Linter.LintMessage): boolean {
   return message.includes("was not found by the project service");
-}
-
-function compilerErrors(): { key: string; text: string }[] {
-  return projects.flatMap((config) => {
-    const { fileNames, options } = readProject(config);
-    // The project may be written for an older compiler.
-    const program = ts.createProgram(fileNames, { ...options, ignoreDeprecations: "6.0" });
-    return ts.getPreEmitDiagnostics(program).map(({ file, code, start = 0, messageText }) => {
-      const place = path.relative(directory, file?.fileName ?? config);
-      const line = (file?.getLineAndCharacterOfPosition(start).line ?? 0) + 1;
-      return {
-        key: `${config} ${place} ${String(code)}`,
-        text: `${place}:${String(line)} TS${String(code)} ${ts.flattenDiagnosticMessageText(messageText, " ").slice(0, 200)}`,
-      };
-    });
-  });
 }
 
 function emitted(fileName: string, text: string): string {
@@ -84,7 +60,7 @@ function messagesOf(results: readonly ESLint.LintResult[]): (Linter.LintMessage 
 }
 
 step(`compiling ${String(files.length)} files`);
-const known = compilerErrors().map(({ key }) => key);
+const known = compilerErrors();
 step("linting");
 const linted = await lint(false);
 const reports = messagesOf(linted);
@@ -92,14 +68,12 @@ step("fixing");
 const fixed = await lint(true);
 await ESLint.outputFixes(fixed);
 step("compiling the result");
-const added = compilerErrors().filter(
-  ({ key }) => !known.includes(key) || known.splice(known.indexOf(key), 1).length === 0,
-);
+const added = addedErrors(known);
 step("fixing again");
 const again = await lint(true);
 
 const problems = [
-  ...added.map(({ text }) => `added error: ${text}`),
+  ...added.map((text) => `added error: ${text}`),
   ...again
     .filter((result) => result.output !== undefined)
     .map(({ filePath }) => `a second --fix changed ${path.relative(directory, filePath)}`),
@@ -141,7 +115,7 @@ fs.writeFileSync(path.join(output, "fix.diff"), Buffer.concat(diffs));
 
 const left = messagesOf(again);
 fs.writeFileSync(path.join(output, "left.txt"), linesOf(left));
-for (const id of Object.keys(rules)) {
+for (const id of Object.keys(config.rules)) {
   const own = reports.filter(({ ruleId }) => ruleId === id);
   const counts = [
     `${String(own.length)} reports`,

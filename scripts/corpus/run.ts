@@ -10,12 +10,13 @@ const { values, positionals } = parseArgs({
   options: {
     strict: { type: "boolean" },
     all: { type: "boolean" },
+    migrate: { type: "boolean" },
     rule: { type: "string", default: "" },
     help: { type: "boolean" },
   },
 });
 if (values.help) {
-  console.log("Usage: npm run corpus -- [--strict | --all] [--rule NAME] [PACKAGE | PATH]...");
+  console.log("Usage: npm run corpus -- [--strict | --all] [--rule NAME] [--migrate] [PACKAGE | PATH]...");
   process.exit(0);
 }
 
@@ -32,7 +33,7 @@ const packages = positionals.length > 0 ? positionals.map(resolve) : [...PACKAGE
 if (packages.some((name) => PACKAGES.has(name))) install();
 const failed = packages.filter((name, index) => {
   console.log(`\n${name} (${String(index + 1)} of ${String(packages.length)})`);
-  const script = path.join(import.meta.dirname, "check-package.ts");
+  const script = path.join(import.meta.dirname, values.migrate ? "check-command.ts" : "check-package.ts");
   const args = [
     "--max-old-space-size=8192",
     ...process.execArgv,

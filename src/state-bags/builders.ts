@@ -155,7 +155,11 @@ function describeBuilder(node: ts.ObjectLiteralExpression, candidate: Candidate,
         return [...sources, { kind: "value", type, node: value, optional: false }];
       }
       const spread = checker.getNonNullableType(checker.getTypeAtLocation(property.expression));
-      if (isOfType(spread, candidate, checker) || spread.flags & ts.TypeFlags.Any)
+      const isRest =
+        spread.aliasSymbol?.name === "Omit" &&
+        hasFields(spread, candidate.fields) &&
+        spread.getProperty(key) !== undefined;
+      if (isRest || isOfType(spread, candidate, checker) || spread.flags & ts.TypeFlags.Any)
         return [...sources, { kind: "copy" }];
       const parts = (spread.isUnion() ? spread.types : [spread]).map((part) => part.getProperty(key));
       const symbol = parts.find((part) => part);

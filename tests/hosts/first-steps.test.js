@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { KINDS } from "./kinds.js";
-import { checkout, example, EXAMPLE_PLACES, places, root, Site } from "./site.js";
+import { checkout, example, EXAMPLE_PLACES, places, root, Site, tarball } from "./site.js";
 
 /* The docs' own commands and configs, in projects that have their own node_modules. */
 
@@ -105,6 +105,18 @@ test("oxlint is told that it gives no types", () => {
   expect(output.replace(/[\s|│]+/g, " ")).toContain("oxlint does not give to plugins");
 });
 
+function expectMigration(site) {
+  expect(site.shell("node_modules/.bin/type-safety-migrate --write --force --rule no-enum")).toContain(
+    "no-enum: 2 repaired, 0 left",
+  );
+}
+
+test("the command runs from the installed tarball", () => {
+  const site = project({ typescript: "~6.0.3" }, { ...example, "eslint.config.mjs": FROM_SCRATCH });
+  site.shell(`npm install --save-dev eslint typescript-eslint ${tarball}`);
+  expectMigration(site);
+});
+
 test.each(["npm install", "pnpm add"])("%s builds the plugin from a git URL, with its docs", (manager) => {
   const site = project({ typescript: "~6.0.3" }, { ...example, "eslint.config.mjs": FROM_SCRATCH });
   const install = `${manager} --save-dev eslint typescript-eslint git+file://${checkout}`;
@@ -117,4 +129,5 @@ test.each(["npm install", "pnpm add"])("%s builds the plugin from a git URL, wit
   const script =
     'import plugin from "eslint-plugin-type-safety"; console.log(fs.readFileSync(new URL(plugin.rules["no-enum"].meta.docs.url), "utf8"))';
   expect(site.node(["--input-type=module", "-e", `import fs from "node:fs"; ${script}`]).stdout).toContain("# no-enum");
+  expectMigration(site);
 });

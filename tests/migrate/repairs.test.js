@@ -1,0 +1,175 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { describe, expect, test } from "vitest";
+import { application, eslintConfig, migrate } from "../support/command.js";
+import { Repository, tsconfig } from "../support/repository.js";
+
+function run(project) {
+  expect(project.build("tsconfig.json")).toEqual([]);
+  const { stdout, stderr } = spawnSync(process.execPath, [project.pathOf("out/main.js")], { encoding: "utf8" });
+  return { stdout, stderr };
+}
+
+/** Migrates, and holds the result against the fix promise. */
+async function migrated(files, options, more) {
+  const project = application(files, options, more);
+  const before = run(project);
+  const { status, stdout, stderr } = await migrate(project.directory, "--write", "--force");
+  expect(status, stdout + stderr).toBe(0);
+  expect(run(project)).toEqual(before);
+  expect((await migrate(project.directory)).stdout).toBe("Nothing to change.\n");
+  return project;
+}
+
+describe("enums", () => {
+  test("are converted with their uses in other files", async () => {
+    const project = await migrated({
+      "kinds.ts": 'export enum Theme { Light = "light", Dark = "dark" }\nexport enum Level { Low, High }\n',
+      "index.ts": 'export { Level, Theme } from "./kinds.js";\n',
+      "main.ts": `import { Level, Theme } from "./index.js";
+const useState = <T>(first: T) => [first, (next: T) => console.log(next)] as const;
+const [, setTheme] = useState(Theme.Light);
+setTheme(Theme.Dark);
+let theme = Theme.Light;
+theme = Theme.Dark;
+const night: { theme: Theme.Dark } = { theme };
+console.log(night, Level[Level.High]);
+`,
+    });
+    for (const part of ["useState<Theme>(", "let theme: Theme =", "typeof Theme.Dark", "LevelNames[Level.High]"])
+      expect(project.read("src/main.ts")).toContain(part);
+    expect(project.read("src/kinds.ts")).not.toMatch(/enum|namespace/);
+  });
+
+  test("a const enum leaves a module that must not run, also with the native compiler", async () => {
+    const project = await migrated(
+      {
+        "worker.ts":
+          '/** What to do. */\nexport const enum Job { Resize = "resize" }\nconsole.log("started", Job.Resize);\n',
+        "main.ts": 'import { Job } from "./worker.js";\nconsole.log(Job.Resize);\n',
+      },
+      {},
+      { hasNative: true },
+    );
+    expect(project.read("src/job.ts")).toMatch(/^\/\*\* What to do. \*\/\nexport const Job = /);
+    expect(project.read("src/main.ts")).toContain('from "./job.js"');
+  });
+
+  test("the namespaces of earlier fixes go", async () => {
+    const project = await migrated({
+      "mode.ts": `export const Mode = { On: "on", Off: "off" } as const;
+export type Mode = (typeof Mode)[keyof typeof Mode];
+export declare namespace Mode {
+  export type On = typeof Mode.On;
+  export type Off = (typeof Mode)["Off"];
+}
+`,
+      "main.ts": 'import type { Mode } from "./mode.js";\nconst all: Mode.On[] = ["on"];\nconsole.log(all);\n',
+    });
+    expect(project.read("src/mode.ts")).not.toContain("namespace");
+    expect(project.read("src/main.ts")).toContain("(typeof Mode.On)[]");
+  });
+
+  test("a use in another package is repaired, and ESLint points to the command", async () => {
+    const manifest = (name) => ({ name, type: "module", exports: "./dist/index.js" });
+    const project = new Repository({
+      "eslint.config.js": eslintConfig(),
+      ".prettierignore": "*",
+      "packages/core/package.json": manifest("core"),
+      "packages/core/tsconfig.json": tsconfig({ rootDir: "src", outDir: "dist", declaration: true }),
+      "packages/core/src/index.ts": 'export enum Gear { Park = "P", Drive = "D" }\n',
+      "packages/app/package.json": manifest("app"),
+      "packages/app/tsconfig.json": tsconfig({ noEmit: true }),
+      "packages/app/src/index.ts": 'import { Gear } from "core";\nexport let gear = Gear.Park;\ngear = Gear.Drive;\n',
+    });
+    project.link("packages/core");
+    expect(await project.lint("packages/core/src")).toEqual([expect.stringContaining("packages/app/src/index.ts:3")]);
+    expect((await migrate(project.directory, "--write", "--force")).status).toBe(0);
+    expect(project.read("packages/app/src/index.ts")).toContain("gear: Gear =");
+    expect(project.build("packages/core/tsconfig.json", "packages/app/tsconfig.json")).toEqual([]);
+  });
+});
+
+test("a bag's heirs become intersections, its Omit distributes, and its readers lose their assertions", async () => {
+  const project = await migrated({
+    "reply.ts": `export interface Reply { id: number; ok: boolean; data?: string; error?: string }
+export const replies: Reply[] = [{ id: 1, ok: true, data: "a" }, { id: 2, ok: false, error: "b" }];
+`,
+    "main.ts": `import { replies, type Reply } from "./reply.js";
+
+interface Timed extends Reply {
+  millis: number;
+}
+interface Logged extends Timed {}
+const log = (draft: Omit<Reply, "id">): Logged => ({ ...draft, id: 0, millis: 1 });
+console.log(log({ ok: true, data: "c" }), replies.map((reply) => (reply.ok ? reply.data!.length : 0)));
+`,
+  });
+  for (const part of [
+    "type Timed = Reply & {\n  millis: number;\n};",
+    "type Logged = Timed;",
+    'DistributiveOmit<Reply, "id">',
+    "reply.data.length",
+  ])
+    expect(project.read("src/main.ts")).toContain(part);
+});
+
+describe("shared checks", () => {
+  const reader = (name) =>
+    `import type { User } from "./user.js";\n\nexport const ${name} = (text: string) => JSON.parse(text) as User;\n`;
+  const sample = (name) => fs.readFileSync(path.join(import.meta.dirname, `../stored/${name}.txt`), "utf8");
+  const files = {
+    "user.ts": "export interface User { id: number }\n",
+    "a.ts": reader("a"),
+    "b.ts": `${reader("b")}interface Own { size: number }\nexport const own = (input: unknown) => input as Own;\n`,
+    "main.ts":
+      'import { a } from "./a.js";\nimport { b } from "./b.js";\nconsole.log(a(\'{"id":1}\'), b(\'{"id":2}\'));\n',
+  };
+  const rules = ["no-unvalidated-cast"];
+
+  test("are written once, and a stored check keeps its mode", async () => {
+    const project = await migrated({ ...files, "old.ts": sample("checks-v1") }, { noUnusedLocals: true });
+    const all = ["a", "b", "old", "type-checks"].map((name) => project.read(`src/${name}.ts`)).join("");
+    for (const name of ["fail", "isRecord", "warnOnMismatch", "checkedUser"])
+      expect(all.split(new RegExp(`function ${name}\\b`))).toHaveLength(2);
+    expect(project.read("src/a.ts")).toBe(
+      'import { checkedUser } from "./type-checks.js";\n\nexport const a = (text: string) => checkedUser(JSON.parse(text));\n',
+    );
+    project.write({ "src/main.ts": 'import { read } from "./old.js";\nread({});' });
+    expect(run(project).stderr).toContain("TypeError: Invalid User");
+  });
+
+  test("of a stored module serve later fixes, go stale aloud, and keep the team's handler", async () => {
+    const module = sample("shared-checks").replace("console.warn(text)", 'console.log("logged", text)');
+    const project = application({
+      "user.ts": files["user.ts"],
+      "type-checks.ts": module,
+      "b.ts": files["b.ts"],
+      "main.ts": 'import { b } from "./b.js";\nb("{}");',
+    });
+    expect(await project.lint("src", { rules, fix: true })).toEqual([]);
+    expect(project.read("src/b.ts")).toContain(
+      'import { checkedUser, fail, isRecord, warnOnMismatch } from "./type-checks.js";',
+    );
+    expect(project.read("src/type-checks.ts")).toBe(module);
+    project.write({ "src/user.ts": "export interface User { name: string }\n" });
+    const before = await migrate(project.directory, "--json");
+    expect(JSON.parse(before.stdout).files).toEqual(["src/type-checks.ts"]);
+    await migrate(project.directory, "--write", "--force");
+    expect(run(project)).toEqual({ stdout: "logged Invalid User.name: expected string\n", stderr: "" });
+  });
+
+  test("are there before a module in an import cycle calls for them", async () => {
+    await migrated(
+      {
+        ...files,
+        "package.json": { type: "commonjs" },
+        "eslint.config.js": "module.exports = [{ files: ['**/*.ts'] }];",
+        "a.ts": `import type { User } from "./user.js";\nimport "./early.js";\nexport function a(text: string) { return JSON.parse(text) as User; }\n`,
+        "early.ts": 'import { a } from "./a.js";\nconsole.log(a(\'{"id":0}\'));\n',
+      },
+      {},
+    );
+  });
+});
