@@ -42,10 +42,11 @@ describe("no fix narrows a type that outside data is cast to", () => {
           'import { Theme } from "./main.js";\nexport let settings = { theme: Theme.Light };\nexport const load = (text: string) => { settings = JSON.parse(text); };',
       },
     }),
-    "two flags, known by their use": refused(
-      NARROWS,
-      `enum Access { Read = 1, Write = 2 } // report\nexport const canWrite = (text: string) => (JSON.parse(text) as { access: Access }).access & Access.Write;`,
-    ),
+    "two flags, known by their use, become a number": {
+      fix: "yes",
+      output: "type Access = number",
+      code: `enum Access { Read = 1, Write = 2 } // report\nexport const canWrite = (text: string) => (JSON.parse(text) as { access: Access }).access & Access.Write;`,
+    },
     "a declared type is as wide as before": {
       fix: "yes",
       without: "as Theme",

@@ -143,8 +143,10 @@ describe("a draft that edits several files", () => {
 });
 
 describe("a search for hazards that found none", () => {
-  const refusalWith = async (project, rule, body) => {
+  const writeBody = (project, body) =>
     project.write({ "user.ts": project.read("user.ts").replace(/\/\*<\*\/.*\/\*>\*\//, `/*<*/${body}/*>*/`) });
+  const refusalWith = async (project, rule, body) => {
+    writeBody(project, body);
     const [{ message }] = (await project.lint({ [rule]: undefined }, { only: ["lib.ts"] })).messages;
     return /Not fixed: (.*?) at/.exec(message)?.[1];
   };
@@ -154,10 +156,14 @@ describe("a search for hazards that found none", () => {
       "lib.ts": "export enum Level { Low, High }\nexport const state: { level: Level } = { level: Level.Low };",
       "user.ts": 'import { state } from "./lib.js";\nexport function raise(): void { /*<*//*>*/ }',
     });
-    expect(await refusalWith(project, "no-enum", "")).toBeUndefined();
-    expect(await refusalWith(project, "no-enum", "state.level++;")).toBe("a plain number flows into it");
-    expect(await refusalWith(project, "no-enum", "state.level++; ")).toBe("a plain number flows into it");
-    expect(await refusalWith(project, "no-enum", "state.level;")).toBeUndefined();
+    const fixWith = async (body) => {
+      writeBody(project, body);
+      return (await project.lint({ "no-enum": undefined }, { only: ["lib.ts"] })).messages[0].fix.text;
+    };
+    expect(await fixWith("")).not.toContain("type Level = number");
+    expect(await fixWith("state.level;")).not.toContain("type Level = number");
+    expect(await fixWith("state.level++;")).toContain("type Level = number");
+    expect(await fixWith("state.level++; ")).toContain("type Level = number");
   });
 
   test("sees a write that an edit adds to a bag", async () => {

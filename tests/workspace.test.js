@@ -203,7 +203,9 @@ describe("in one package", () => {
       "spec/tsconfig.json": tsconfig({ noEmit: true }, { include: [".", "../src"] }),
       "spec/slide.ts": "export function slide(position: number): void {\n  Math.level = position;\n}",
     };
-    expect(await verdictsWith(files)).toEqual([expect.stringContaining("at spec/slide.ts:2")]);
+    const repository = new Repository({ "tsconfig.json": tsconfig(), ...files });
+    await repository.lint("src", { fix: true });
+    expect(repository.read("src/mode.ts")).toContain("type Level = number;");
   });
 
   test("a project is seen as soon as it is saved", async () => {

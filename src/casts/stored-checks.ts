@@ -24,6 +24,8 @@ export interface OutdatedCheck {
 
 export interface StoredRegion extends CurrentRegion {
   readonly stale: readonly StoredEntry[];
+  /** Those of the stale ones that are left out when it is written again. */
+  readonly orphans: readonly StoredEntry[];
   /** Why it must not be written again. With `isWritable`, a person may still want that. */
   readonly obstacle: Refusal | undefined;
   readonly isWritable: boolean;
@@ -53,9 +55,17 @@ export function whyNotToRewrite(entry: StoredEntry, mode: Mode, program: ts.Prog
 const regionReader = memoize((program: ts.Program) =>
   memoize((region: Region): StoredRegion => {
     const read = region.entries.map((stored) => ({ stored, now: currentEntry(stored, program) }));
-    const stale = read.filter(({ stored, now }) => isStale(stored, now)).map(({ stored }) => stored);
+    // Its type has been deleted, along with its last call.
+    const orphans = read
+      .filter(({ stored, now }) => "cause" in now && now.cause === UNRESOLVED && isUnused(stored, program))
+      .map(({ stored }) => stored);
+    const stale = read
+      .filter(({ stored, now }) => orphans.includes(stored) || isStale(stored, now))
+      .map(({ stored }) => stored);
     const entries = read.flatMap(({ now }) => ("cause" in now ? [] : [now]));
-    const uncheckable = firstDefined(read, ({ now }) => ("cause" in now ? now : undefined));
+    const uncheckable = firstDefined(read, ({ stored, now }) =>
+      "cause" in now && !orphans.includes(stored) ? now : undefined,
+    );
     const edit = region.isEdited
       ? (region.entries[0]?.name ?? region.container)
       : helperUsedOutside(region, program.getTypeChecker());
@@ -68,9 +78,13 @@ const regionReader = memoize((program: ts.Program) =>
           edit,
         )) ??
       firstDefined(stale, (entry) => whyNotToRewrite(entry, entry.mode, program));
-    return { region, entries, stale, obstacle, isWritable: !uncheckable };
+    return { region, entries, stale, orphans, obstacle, isWritable: !uncheckable };
   }),
 );
+
+function isUnused({ name }: StoredEntry, program: ts.Program): boolean {
+  return usesOf(name, program, "names").length === 0;
+}
 
 function isStale({ source }: StoredEntry, now: Entry | Refusal): boolean {
   if ("cause" in now) return now.cause !== UNRESOLVED;

@@ -1,11 +1,11 @@
-import type ts from "typescript";
+import ts from "typescript";
 import { RegionWriter, type CheckRequest } from "../checks/region-writer.js";
 import type { Surroundings } from "../checks/write-checks.js";
 import { getOrCreate } from "../collections.js";
 import { mergeEdits, type Edit } from "../edits/edit.js";
 import { dropUnusedImports } from "../modules/unused-imports.js";
 import type { StatementList } from "../syntax/declarations.js";
-import { contains } from "../syntax/walk.js";
+import { contains, findAll } from "../syntax/walk.js";
 import { callCheck } from "./call-site.js";
 import type { CheckedCast } from "./draft.js";
 import type { PlainRepair } from "./plain-repairs.js";
@@ -43,7 +43,8 @@ export function writeRepairs(repairs: readonly CastRepair[], program: ts.Program
     return callCheck(cast, imported ?? writerOf(container, openRegion(container, program)).functionFor(repair));
   });
   const regions = [...writers.values()].flatMap((writer) => writer.edits());
-  const unused = dropUnusedImports(dropped, program);
+  const orphans = repairs.flatMap((repair) => ("region" in repair ? typesOfOrphans(repair.region) : []));
+  const unused = dropUnusedImports([...dropped, ...orphans], program);
   return [
     ...mergeEdits(casts.map((repair) => (repair.kind === "check" ? repair.imports : []))),
     ...unused,
@@ -55,6 +56,14 @@ export function writeRepairs(repairs: readonly CastRepair[], program: ts.Program
     ...sites.toReversed().flatMap((edits) => edits.slice(-1)),
     ...regions,
   ];
+}
+
+/** Each place where the region spells the type of a check that is left out. */
+function typesOfOrphans({ region, orphans }: StoredRegion): ts.Node[] {
+  const texts = orphans.map(({ type }) => type.getText());
+  return region.statements
+    .flatMap((statement) => findAll(statement, ts.isTypeNode))
+    .filter((type) => texts.includes(type.getText()));
 }
 
 /** A check for code other than a cast: its name, and the edits that declare it if the file lacks it. */

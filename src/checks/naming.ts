@@ -108,6 +108,7 @@ export function spell(node: ts.TypeNode): string | undefined {
   const name = text.charAt(0).toUpperCase() + text.slice(1);
   const { typeArguments = [] } = node;
   if (name === "Array" || name === "ReadonlyArray") return withSuffix(typeArguments[0], "List");
+  if (name === "Exclude") return withSuffix(typeArguments[0], "");
   if (name === "Record") return withSuffix(typeArguments[1], "Record");
   const inner = join(typeArguments, "And");
   if (typeArguments.length === 0 || inner === undefined)

@@ -32,7 +32,14 @@ export function hazardOfUses(
   if (sender)
     return refuse("a function that reads it is sent to run elsewhere", "Pass the value to it as an argument.", sender);
   const hazard = isConstEnum(declaration) ? importHazard(declaration, uses, program) : undefined;
-  return hazard && { ...hazard, needs: canLeaveModule(declaration) ? "own module" : undefined };
+  return (
+    hazard && { ...hazard, needs: canLeaveModule(declaration) && uses.every(isByOwnName) ? "own module" : undefined }
+  );
+}
+
+/** An import of the name can be pointed elsewhere, and one of the whole module can't. */
+function isByOwnName(use: EnumUse): boolean {
+  return use.kind !== "member" || ts.isIdentifier(use.node.expression);
 }
 
 export function refuseEarlyRead(read: ts.Node, declaration: ts.EnumDeclaration, uses: readonly EnumUse[]): Refusal {

@@ -6,7 +6,14 @@ import { isGlobalName } from "../edits/names.js";
 import { refuse, type Refusal } from "../edits/plan.js";
 import { draftOf, type Plan } from "../proof/draft.js";
 import { referencesInFile } from "../references/uses.js";
-import { declaredIdentifiers, hasModifier, isAmbient, isPropertyPosition } from "../syntax/declarations.js";
+import {
+  declaredIdentifiers,
+  hasModifier,
+  isAmbient,
+  isConstant,
+  isInType,
+  isPropertyPosition,
+} from "../syntax/declarations.js";
 import { isAccess } from "../syntax/expressions.js";
 import { identifiersIn } from "../syntax/name-index.js";
 import { contains, findAll } from "../syntax/walk.js";
@@ -94,7 +101,13 @@ export function companionsOf(declaration: ts.EnumDeclaration, checker: ts.TypeCh
   for (const namespace of namespaces) {
     const { body } = namespace;
     if (!body || !ts.isModuleBlock(body) || !canDissolve(namespace, body, declaration, checker))
-      return refuse("merged with a namespace of values", "Move those values out of the namespace.", namespace);
+      return refuse(
+        "merged with a namespace of values",
+        "Move those values out of the namespace, under names that are free.",
+        namespace,
+      );
+    const whole = wholeUseBefore(namespace, body, declaration, checker);
+    if (whole) return refuse("used whole before its namespace has added its values", "List the members there.", whole);
     const { semicolon } = styleOf(body.getSourceFile());
     const exported = body.statements.filter((statement) => hasModifier(statement, ts.SyntaxKind.ExportKeyword));
     // A constant is set later than the object.
@@ -106,6 +119,22 @@ export function companionsOf(declaration: ts.EnumDeclaration, checker: ts.TypeCh
   return { kind: "companions", entries: [...new Set(entries)], edits };
 }
 
+/** The object has the namespace's keys from the start, which only code that runs in between could tell. */
+function wholeUseBefore(
+  namespace: ts.ModuleDeclaration,
+  body: ts.ModuleBlock,
+  declaration: ts.EnumDeclaration,
+  checker: ts.TypeChecker,
+): ts.Node | undefined {
+  const runsCode = namespace.pos !== declaration.end || body.statements.some(ts.isVariableStatement);
+  const isWhole = (use: ts.Identifier): boolean =>
+    use !== namespace.name &&
+    !isInType(use) &&
+    !ts.isPropertyAccessExpression(use.parent) &&
+    !ts.isExportSpecifier(use.parent);
+  return runsCode ? referencesInFile(declaration.name, checker).find(isWhole) : undefined;
+}
+
 function canDissolve(
   namespace: ts.ModuleDeclaration,
   body: ts.ModuleBlock,
@@ -113,6 +142,9 @@ function canDissolve(
   checker: ts.TypeChecker,
 ): boolean {
   const file = namespace.getSourceFile();
+  const isFixed = (statement: ts.Statement): boolean =>
+    ts.isVariableStatement(statement) &&
+    (!hasModifier(statement, ts.SyntaxKind.ExportKeyword) || statement.declarationList.declarations.every(isConstant));
   const isFree = ({ text }: ts.Identifier): boolean =>
     !isGlobalName(text, checker) &&
     identifiersIn(file, text).every((use) => contains(body, use) || isPropertyPosition(use));
@@ -122,7 +154,7 @@ function canDissolve(
     declaration.members.length > 0 &&
     !isAmbient(namespace) &&
     (isModule(file) || !ts.isSourceFile(namespace.parent)) &&
-    body.statements.every((statement) => ts.isFunctionDeclaration(statement) || ts.isVariableStatement(statement)) &&
+    body.statements.every((statement) => ts.isFunctionDeclaration(statement) || isFixed(statement)) &&
     body.statements.flatMap(declaredIdentifiers).every(isFree)
   );
 }

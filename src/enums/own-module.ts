@@ -1,7 +1,8 @@
 import path from "node:path";
 import ts from "typescript";
+import { uniqueBy } from "../collections.js";
 import { afterTrailingComments, startWithComments } from "../edits/comments.js";
-import { applyEdits, insertBefore, replace, type Edit } from "../edits/edit.js";
+import { applyEdits, editKey, insertBefore, replace, type Edit } from "../edits/edit.js";
 import { styleOf } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import { freshName, wordsOf } from "../edits/names.js";
@@ -52,9 +53,14 @@ export function moveToOwnModule(
   ];
   const seen = new Set([home.fileName]);
   const hazard = hazardInAnyProject(declaration, program, session, (same, project) => {
-    const importers = (ts.isEnumDeclaration(same) ? usesOf(same.name, project, "names") : [])
-      .map(({ node }) => node)
-      .filter(ts.isImportSpecifier);
+    const uses = (ts.isEnumDeclaration(same) ? usesOf(same.name, project, "names") : []).map(({ node }) => node);
+    const importers = uses.filter(ts.isImportSpecifier);
+    const barrels = uses.filter(ts.isExportSpecifier);
+    edits.push(
+      ...barrels
+        .filter((own) => mayEdit(own.getSourceFile()))
+        .flatMap((own) => redirectExport(own, name, fileName, project)),
+    );
     const fresh = importers.filter(
       (own) => !seen.has(own.getSourceFile().fileName) && !ts.isTypeOnlyImportDeclaration(own),
     );
@@ -66,7 +72,7 @@ export function moveToOwnModule(
     );
     return undefined;
   });
-  return hazard ? undefined : { edits, newFiles: new Map([[fileName, text]]) };
+  return hazard ? undefined : { edits: uniqueBy(edits, editKey), newFiles: new Map([[fileName, text]]) };
 }
 
 /** In the manner of its neighbour's name. */
@@ -108,5 +114,15 @@ function redirect(
   const text = namedImport("import", [binding], from, style);
   return dropped.length > 0
     ? [isInCycle ? insertAtTop(file, text) : insertBefore(statement, text + style.newline), ...dropped]
+    : [];
+}
+
+/** A barrel's line for the enum alone, which the compiler has dropped so far. */
+function redirectExport(specifier: ts.ExportSpecifier, name: string, fileName: string, program: ts.Program): Edit[] {
+  const file = specifier.getSourceFile();
+  const entry = importsOf(file, program).find(({ node }) => node === specifier.parent.parent);
+  const isSole = specifier.parent.elements.length === 1 && (specifier.propertyName ?? specifier.name).text === name;
+  return entry && isSole && fateOf(entry, program) === "inlined" && areInOnePackage(file.fileName, fileName)
+    ? [replace(entry.specifier, quoted(relativeSpecifier(file, fileName, program), styleOf(file)))]
     : [];
 }

@@ -21,7 +21,7 @@ import { companionsOf, planJoin } from "./merged.js";
 import { canMove } from "./move-up.js";
 import { keptEntries, refuseUnknownUse, tableOfNames, whyReverseEntries, type Reversal } from "./reverse-entries.js";
 import { surveyFile, surveyWorkspace, type Survey } from "./survey.js";
-import { membersOf, type Member } from "./values.js";
+import { isTakenFromOtherFile, membersOf, type Member } from "./values.js";
 
 export interface EnumOptions {
   /** Without it, the plan looks at the enum's own file only. */
@@ -74,6 +74,13 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
     return options.autofix && obstacle ? { ...obstacle, unproven: edits } : draftOf(declaration, edits);
   }
 
+  // Its source can be converted only afterwards, when `--fix` may have passed that file.
+  const borrowing = options.mayEdit ? undefined : members.find((member) => isTakenFromOtherFile(member, program));
+  if (borrowing)
+    return {
+      ...refuse("it takes a value from an enum in another file", "Convert the two together.", borrowing.node),
+      needs: "other files",
+    };
   const survey = surveyWorkspace(declaration, members, program, session, isEditable);
   if (survey.kind === "refused") return survey;
   const { uses, hazard } = survey;
@@ -96,8 +103,11 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
 
   const attemptsOf = (found: Survey): Edit[][] => {
     // ESLint does not settle for the entries where the command could write a table.
-    const reversals = reversalsOf(declaration, members, found).slice(0, options.mayEdit ? undefined : 1);
-    return reversals
+    const reversals = reversalsOf(declaration, members, found);
+    const [best] = reversals;
+    return (
+      options.mayEdit || best?.addsKeys || best?.edits.every(({ file }) => isEditable(file)) !== false ? reversals : []
+    )
       .filter((reversal) => reversal?.edits.every(({ file }) => isEditable(file)) !== false)
       .flatMap((reversal) =>
         withWidenings(convertEnum(conversionOf(found, reversal, early?.statement), checker), found),
@@ -113,8 +123,7 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
   if (!edits) return { ...(reversed ?? refuseUnknownUse(declaration)), needs: "other files" };
   if (hazard) return { ...hazard, unproven: edits };
   // A number that an enum took in silence shows only as an error of the union.
-  const asNumber =
-    isNumeric(members) && !survey.takesAnyNumber ? attemptsOf({ ...survey, takesAnyNumber: true }).slice(-1) : [];
+  const asNumber = isNumeric(members) && !survey.takesAnyNumber ? attemptsOf({ ...survey, takesAnyNumber: true }) : [];
   const own = uses.filter(({ node }) => node.getSourceFile().fileName === fileName);
   const isSafe = (attempt: readonly Edit[]): boolean =>
     !survey.programs.some((project) => metadataHazard(attempt, own, project));
@@ -135,7 +144,10 @@ function reversalsOf(
 ): (Reversal | undefined)[] {
   if (!isNumeric(members) || !uses.some(whyReverseEntries)) return [undefined];
   const table = tableOfNames(declaration, members, uses, takesAnyNumber);
-  return [...(table ? [table] : []), keptEntries(declaration, members, uses, takesAnyNumber)];
+  return [
+    ...(table ? [table] : []),
+    ...[false, true].map((widensNames) => keptEntries(declaration, members, uses, takesAnyNumber, widensNames)),
+  ];
 }
 
 /** The edits alone, then with annotations and type arguments, and last with casts too. */
@@ -171,7 +183,11 @@ function conflictsOf(declaration: ts.EnumDeclaration, members: readonly Member[]
 
 /** The compiler's error for a member that no longer widens. */
 function withPlainCause(refusal: Refusal, declaration: ts.EnumDeclaration): Refusal {
-  if (!/is not assignable to (parameter of )?type '(SetStateAction<)?\(?("|-?\d)/.test(refusal.detail ?? ""))
+  if (
+    !/[Tt]ype '[^(][^']*' is not assignable to (parameter of )?type '(SetStateAction<)?\(?("|-?\d)/.test(
+      refusal.detail ?? "",
+    )
+  )
     return refusal;
   return {
     ...refusal,

@@ -149,10 +149,12 @@ export function keptEntries(
   members: readonly Member[],
   uses: readonly EnumUse[],
   takesAnyNumber: boolean,
+  /** An enum's names have the type `string`, which a filter such as `name is string` counts on. */
+  widensNames: boolean,
 ): Reversal {
   const style = styleOf(declaration.getSourceFile());
   const entryOf = ({ name, value }: Member): string =>
-    `${isIndex(value) ? String(value) : `[${literalText(value)}]`}: ${quoted(name, style)}`;
+    `${isIndex(value) ? String(value) : `[${literalText(value)}]`}: ${quoted(name, style)}${widensNames ? " as string" : ""}`;
   const named = namedNumbers(members);
   // Other keys are listed in the order in which they were added.
   const inPlace = named

@@ -1,9 +1,11 @@
 import ts from "typescript";
 import { refuse, type Refusal } from "../edits/plan.js";
-import { loadEachOther } from "../modules/module-loading.js";
-import { hasModifier } from "../syntax/declarations.js";
+import { importsOf } from "../modules/import-graph.js";
+import { effectOfLoading, fateOf, loadEachOther } from "../modules/module-loading.js";
+import { hasModifier, isAmbient, isInType, isPropertyPosition } from "../syntax/declarations.js";
 import { keyText, referencePath } from "../syntax/expressions.js";
-import { findAll } from "../syntax/walk.js";
+import { identifiersIn } from "../syntax/name-index.js";
+import { contains, findAll } from "../syntax/walk.js";
 import { referencedSymbol } from "../types/symbols.js";
 
 export interface Member {
@@ -44,8 +46,40 @@ export function membersOf(
       checker.getTypeAtLocation(initializer).isLiteral();
     if (sources.some((file) => !isPlain || loadEachOther(file, node.getSourceFile(), program)))
       return refuse("a value computed from another module, or taken in an import cycle", "Write the value out.", node);
+    const effect = initializer && sources.length > 0 ? effectOfImporting(initializer, program) : undefined;
+    if (effect)
+      return refuse("the import of a value would run code that did not run before", "Write the value out.", node);
     // The compiler emits `-0` as `0`.
     members.push({ node, name, value: value === 0 ? 0 : value });
   }
   return { kind: "members", members };
+}
+
+/** The compiler drops an import that serves only the values of enums. Other tools keep it, so it must not matter. */
+function effectOfImporting(initializer: ts.Expression, program: ts.Program): ts.Node | undefined {
+  const file = initializer.getSourceFile();
+  const [root] = findAll(initializer, ts.isIdentifier);
+  const local = root && program.getTypeChecker().getSymbolAtLocation(root)?.declarations?.[0];
+  const entry = local && importsOf(file, program).find(({ node }) => contains(node, local));
+  // That of a const enum stays inlined, until that enum's own turn.
+  if (!entry?.target || fateOf(entry, program) !== "kept" || program.getCompilerOptions().verbatimModuleSyntax)
+    return undefined;
+  const isReadElsewhere = identifiersIn(file, root?.text ?? "").some(
+    (use) =>
+      !contains(entry.node, use) &&
+      !isInType(use) &&
+      !isPropertyPosition(use) &&
+      !ts.findAncestor(use, ts.isEnumMember),
+  );
+  return isReadElsewhere ? undefined : effectOfLoading(file, -1, entry.target, program);
+}
+
+export function isTakenFromOtherFile({ node }: Member, program: ts.Program): boolean {
+  const source = node.initializer && referencedSymbol(node.initializer, program.getTypeChecker())?.valueDeclaration;
+  return (
+    source !== undefined &&
+    ts.isEnumMember(source) &&
+    source.getSourceFile() !== node.getSourceFile() &&
+    !isAmbient(source)
+  );
 }

@@ -52,7 +52,8 @@ export class LintConfig {
       const id = idOf(name, config);
       const entry =
         this.setRules.size > 0 ? field(field(config, "rules"), id) : RECOMMENDED_RULES[`type-safety/${name}`];
-      const [level, given]: readonly unknown[] = Array.isArray(entry) ? entry : [entry];
+      const parts: readonly unknown[] = Array.isArray(entry) ? entry : [entry];
+      const [level, given] = parts;
       const isOn =
         level === undefined ? this.only.includes(name) && !this.setRules.has(name) : level !== 0 && level !== "off";
       if (!isOn || (this.only.length > 0 && !this.only.includes(name))) return [];

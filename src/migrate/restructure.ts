@@ -3,6 +3,7 @@ import { isSharedModule } from "../checks/shared-module.js";
 import { groupBy } from "../collections.js";
 import type { Restructuring } from "../edits/plan.js";
 import { moveToOwnModule } from "../enums/own-module.js";
+import { planEnums } from "../enums/plan.js";
 import { foldChecks } from "../folding/fold-checks.js";
 import { placeForModule } from "../folding/module-place.js";
 import { manifestAbove } from "../workspace/file-kinds.js";
@@ -33,7 +34,16 @@ export async function moveEnums(
       .find((own) => own.name.text === name.text);
     const move =
       declaration && moveToOwnModule(declaration, program, codebase.session, codebase.mayEdit, codebase.exists);
-    if (move) await attempt(move, project, codebase);
+    const canConvert = (): boolean => {
+      const moved = codebase.load(project).program;
+      const files = [...(move?.newFiles.keys() ?? [])].flatMap((own) => moved.getSourceFile(own) ?? []);
+      const options = { autofix: true, fixExported: true, mayEdit: codebase.mayEdit };
+      return files.every((file) =>
+        [...planEnums(file, moved, codebase.session, options).values()].every(({ kind }) => kind === "draft"),
+      );
+    };
+    // Where some use still goes through the old module, that would now be loaded.
+    if (move) await attempt(move, project, codebase, canConvert);
   }
 }
 
@@ -62,7 +72,12 @@ export async function foldRegions(project: Project, codebase: Codebase): Promise
 }
 
 /** Gives the files that stand against the step, and none if it has been made. */
-async function attempt({ edits, newFiles }: Restructuring, project: Project, codebase: Codebase): Promise<string[]> {
+async function attempt(
+  { edits, newFiles }: Restructuring,
+  project: Project,
+  codebase: Codebase,
+  isWorthKeeping: () => boolean = () => true,
+): Promise<string[]> {
   const { texts, config } = codebase;
   for (const name of newFiles.keys()) await config.add(name);
   // Nothing would notice a stale check or an enum in a file that is not linted.
@@ -73,7 +88,7 @@ async function attempt({ edits, newFiles }: Restructuring, project: Project, cod
   for (const [name, text] of newFiles) texts.set(name, text);
   const projects = [...codebase.projectsWith(touched).filter((other) => other !== project), project];
   const faulty = new Set(projects.flatMap((own) => codebase.addedErrors(own, touched)).map(({ fileName }) => fileName));
-  if (faulty.size > 0) restore();
+  if (faulty.size > 0 || !isWorthKeeping()) restore();
   else codebase.work.get(project)?.push(...newFiles.keys());
   return [...faulty];
 }

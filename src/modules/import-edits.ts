@@ -68,5 +68,8 @@ export function insertImport(
 /** Below directives such as `"use client"`, and below a header comment that stands apart. */
 export function insertAtTop(file: ts.SourceFile, statement: string): Edit {
   const first = file.statements.find((node) => !isDirective(node)) ?? file.endOfFileToken;
-  return insert(file, startWithComments(first), statement + styleOf(file).newline);
+  // A comment above the first import is the file's header, unless it is a directive for that line.
+  const isHeader =
+    ts.isImportDeclaration(first) && !/eslint-|@ts-|-ignore\b/.test(file.text.slice(first.pos, first.getStart()));
+  return insert(file, isHeader ? first.getStart() : startWithComments(first), statement + styleOf(file).newline);
 }

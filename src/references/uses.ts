@@ -1,10 +1,11 @@
+import { posix as path } from "node:path";
 import ts from "typescript";
 import { defaultImportName, exportersOf, importsInto, namespaceName, type Import } from "../modules/import-graph.js";
 import { declaredIdentifiers, hasModifier } from "../syntax/declarations.js";
 import { accessedKey, calleeName, isAccess, keyText, withParentheses } from "../syntax/expressions.js";
 import { identifiersIn, namesIn, type Name } from "../syntax/name-index.js";
 import { referencedSymbol, resolveAlias } from "../types/symbols.js";
-import { isModule, projectFiles } from "../workspace/files.js";
+import { isJavaScript, isModule, projectFiles } from "../workspace/files.js";
 import { namesInProject } from "./name-search.js";
 
 export type Use =
@@ -103,8 +104,29 @@ export function usesOf(
       }
     }
   }
-  if (extent === "all") uses.push(...escapesOfContainers(declared, symbol, search, program));
+  if (extent === "all")
+    uses.push(...escapesOfContainers(declared, symbol, search, program), ...untypedRequires(declared, program));
   return uses;
+}
+
+/** In a TypeScript file, the compiler does not follow `require`, and gives `any`. */
+function untypedRequires(declared: ts.Identifier, program: ts.Program): Use[] {
+  const stemOf = (name: string): string => name.replace(/(\/index)?(\.[cm]?[jt]sx?)?$/, "");
+  const calls = (isExported(declared) ? namesInProject("require", program) : [])
+    .map(({ parent }) => parent)
+    .filter(ts.isCallExpression)
+    .filter((call) => !isJavaScript(call.getSourceFile()));
+  const stems =
+    calls.length > 0
+      ? [...exportersOf([declared.getSourceFile()], program)].map(({ fileName }) => stemOf(fileName))
+      : [];
+  return calls.flatMap((node): Use[] => {
+    const [specifier] = node.arguments;
+    const isRelative = specifier && ts.isStringLiteralLike(specifier) && specifier.text.startsWith(".");
+    return isRelative && stems.includes(stemOf(path.join(node.getSourceFile().fileName, "..", specifier.text)))
+      ? [{ kind: "unknown", node }]
+      : [];
+  });
 }
 
 function classify(name: Name): Use {

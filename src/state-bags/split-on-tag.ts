@@ -202,6 +202,8 @@ class TagSplit {
     const namesake = namesakeOf(field, this.tag);
     if (namesake && [...usage.built].every(([value, mode]) => mode !== "required" || value === namesake)) return true;
     const { all, offered } = usage.untested();
+    // One sample with a field that its reader doubts shows nothing.
+    if (tested > 0 && writerCount < 2 && usage.isDoubted()) return false;
     if (tested > 0) return tested > all || (this.isSmall && tested >= offered);
     return offered === 0 && this.usages.some((other) => other !== usage && this.confirms(other, usage));
   }
@@ -216,7 +218,11 @@ class TagSplit {
   private confirms(other: Usage, usage: Usage): boolean {
     if (!isDecidedByBuilders(other) || other.buildersWhere("optional").length > 0 || other.untested().offered > 0)
       return false;
-    return namesKind(this.tag.name) || [...usage.built].every(([value, mode]) => other.built.get(value) === mode);
+    const areTogether = [...usage.built].every(([value, mode]) => other.built.get(value) === mode);
+    const areApart = [...usage.built].every(
+      ([value, mode]) => mode === "absent" || other.built.get(value) === "absent",
+    );
+    return namesKind(this.tag.name) ? areTogether || areApart : areTogether && usage.writerCount > 1;
   }
 
   private homeOf(field: Field): TagValue[] {

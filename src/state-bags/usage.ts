@@ -49,6 +49,13 @@ export class Usage {
       .filter((states) => this.isSome(states)),
   );
 
+  /** Whether a reader asks if it is there although it has tested the tag. */
+  isDoubted(): boolean {
+    return this.evidence
+      .readersAfter(this.field, this.tag.name)
+      .some((reader) => testsPresence(reader.node) && this.isSome(this.statesAt(reader)));
+  }
+
   /** The other reads. `offered` ones take the field whenever it is there. A copy under the same name is neither. */
   readonly untested = once((): { readonly all: number; readonly offered: number } => {
     const { field, evidence } = this;
@@ -81,10 +88,12 @@ export class Usage {
     return length === 0 ? 0 : length / (length + this.untested().all);
   }
 
+  /** In a record that changes in place, most fields are set while some flag is on. That counts only for an error. */
   get writerCount(): number {
+    const isFlag = this.tag.values.some(({ unit }) => unit.key === "true");
+    const assigned = !isFlag || this.field.role === "error" ? this.assigned().length : 0;
     return (
-      this.buildersWhere("required", "optional").filter((builder) => writes(builder, this.field)).length +
-      this.assigned().length
+      this.buildersWhere("required", "optional").filter((builder) => writes(builder, this.field)).length + assigned
     );
   }
 

@@ -3,6 +3,9 @@ import { stampOf } from "./disk-state.js";
 import { programWithTexts } from "./edited-program.js";
 import { configPath, isEmbeddedScript, isIsolated, isNative } from "./files.js";
 
+/** A host that goes from project to project may have dropped the others. */
+const MOST_PROGRAMS = 3;
+
 interface Unsaved {
   readonly text: string;
   /** What the disk had at the time. */
@@ -17,7 +20,7 @@ interface Unsaved {
 export class LintedTexts {
   private readonly unsaved = new Map<string, Unsaved>();
   private updates = new WeakMap<ts.Program, ts.Program>();
-  /** The latest of each tsconfig, which the parser holds too. A `WeakRef` would keep every one until the event loop turns. */
+  /** The latest of the last few tsconfigs. A `WeakRef` would keep every one until the event loop turns. */
   private readonly programs = new Map<string | undefined, ts.Program>();
   private readonly configOfFile = new Map<string, string | undefined>();
 
@@ -54,7 +57,9 @@ export class LintedTexts {
     if (isNative(given)) return { program: given, file };
     if (!isIsolated(given)) {
       this.configOfFile.set(fileName, configPath(given));
+      this.programs.delete(configPath(given));
       this.programs.set(configPath(given), given);
+      for (const config of [...this.programs.keys()].slice(0, -MOST_PROGRAMS)) this.programs.delete(config);
     }
     const base =
       (this.configOfFile.has(fileName) ? this.programs.get(this.configOfFile.get(fileName)) : undefined) ?? given;

@@ -56,6 +56,26 @@ console.log(night, Level[Level.High]);
     expect(project.read("src/main.ts")).toContain('from "./job.js"');
   });
 
+  test("that take values from each other are converted together", async () => {
+    const project = await migrated({
+      "base.ts": 'export enum Base { A = "a" }\n',
+      "main.ts": 'import { Base } from "./base.js";\nenum Sub { A = Base.A }\nconsole.log(Sub.A);\n',
+    });
+    expect(project.read("src/main.ts")).toContain("const Sub = { A: Base.A } as const;");
+  });
+
+  test("a move that can't free every use is taken back", async () => {
+    const project = application({
+      "worker.ts": 'export const enum Job { Resize = "resize" }\nexport type Id = string;\nconsole.log("started");\n',
+      "index.ts": 'export { Job, type Id } from "./worker.js";\n',
+      "main.ts": 'import { Job } from "./index.js";\nconsole.log(Job.Resize);\n',
+    });
+    expect(JSON.parse((await migrate(project.directory, "--json")).stdout)).toMatchObject({
+      files: [],
+      rules: { "no-enum": { repaired: 0 } },
+    });
+  });
+
   test("the namespaces of earlier fixes go", async () => {
     const project = await migrated({
       "mode.ts": `export const Mode = { On: "on", Off: "off" } as const;
@@ -158,6 +178,13 @@ describe("shared checks", () => {
     expect(JSON.parse(before.stdout).files).toEqual(["src/type-checks.ts"]);
     await migrate(project.directory, "--write", "--force");
     expect(run(project)).toEqual({ stdout: "logged Invalid User.name: expected string\n", stderr: "" });
+  });
+
+  test("of a type that has been deleted are dropped, with their import", async () => {
+    const project = application({ "user.ts": "export {};\n", "type-checks.ts": sample("shared-checks") });
+    expect(await project.lint("src", { rules, fix: true })).toEqual([]);
+    expect(project.read("src/type-checks.ts")).not.toContain("User");
+    expect(project.build("tsconfig.json")).toEqual([]);
   });
 
   test("are there before a module in an import cycle calls for them", async () => {

@@ -70,17 +70,37 @@ console.log(Object.entries(Sign), Sign[Number("0")], names);`,
     `${mode}
 export namespace Mode {
   // In the order of the menu.
-  export const all = [Mode.On, Mode.Off];
+  export const all: Mode[] = [Mode.On, Mode.Off];
   function first(): Mode.On { return Mode.On; }
   export function initial(): Mode { return first(); }
 }
-console.log(Mode.all, Mode.initial(), Object.keys(Mode));`,
+console.log(Mode.all, Mode.initial());`,
   ),
-  "an enum that takes a value from another module's": fixed(
-    "Start: Mode.On",
-    { "mode.ts": `${mode}\nconsole.log("loaded");` },
-    'import { Mode } from "./mode.js";\nenum Step { Start = Mode.On } // report\nconsole.log(Step.Start);',
+  "a value from another module's constant": fixed(
+    "Start: BASE",
+    { "base.ts": 'export const BASE = "a";' },
+    'import { BASE } from "./base.js";\nenum Step { Start = BASE } // report\nconsole.log(Step.Start);',
   ),
+  "but not from a module that would then run": refused(
+    "the import of a value would run code",
+    { "base.ts": 'export const BASE = "a";\nconsole.log("loaded");' },
+    'import { BASE } from "./base.js";\nexport enum Step { Start = BASE } // report',
+  ),
+  "a namespace that lists the enum": refused(
+    "used whole before its namespace has added its values",
+    {},
+    `${mode}\nexport namespace Mode { export const all: unknown[] = Object.keys(Mode); }`,
+  ),
+  "names that are filtered out of the values": fixed(
+    '0: "Low" as string',
+    {},
+    `${level}\nconsole.log(Object.values(Level).filter((name): name is string => typeof name === "string"));`,
+  ),
+  "an untyped require may look names up": fixed('0: "Low"', {
+    "level.ts": level,
+    "old.ts":
+      'declare const require: (name: string) => any;\nexport const name = () => require("./level.js").Level[0];',
+  }),
   "members picked from a module object are no obstacle": {
     fix: "yes",
     files: { "level.ts": level },

@@ -300,3 +300,61 @@ examples(rule, {
     'declare function save<T>(value: Omit<T, "id">): void;\nexport const go = () => save<Reply>({ ok: true, data: 1 });',
   ),
 });
+
+describe("the evidence of applications", () => {
+  const states = (text, code, more) => ({ code, message: `(${text})`, options: { autofix: false }, ...more });
+  examples(rule, {
+    "readers that take a field under one value, however they spell it": states(
+      "local + path?; remote + url?",
+      `export interface SourceConfig { via: "local" | "remote"; path?: string; url?: string } // report
+const REMOTE = ["remote"];
+export const copy = (source: SourceConfig) => ({ via: source.via, url: source.url ?? "" });
+export const open = (source: SourceConfig) => (REMOTE.includes(source.via) ? source.url?.trim() : (source.path ?? "."));`,
+    ),
+    "a factory counts once for each call": states(
+      "text + body; image + url; divider",
+      `export interface Block { type: "text" | "image" | "divider"; body?: string; url?: string } // report
+const block = (type: Block["type"], extra?: { body?: string; url?: string }): Block => ({ type, ...extra });
+export const page = [block("text", { body: "" }), block("image", { url: "" }), block("divider")];`,
+    ),
+    "an assignment counts with the tag beside it": states(
+      "running; failed + error",
+      `export interface Job { status: "running" | "failed"; error?: string } // report
+export const start = (): Job => ({ status: "running" });
+export function stop(job: Job) { job.status = "failed"; job.error = "stopped"; }`,
+    ),
+    "a spread gives early states no result and no error": states(
+      "capturing; done + result; failed + error",
+      `export interface Scan { status: "capturing" | "done" | "failed"; result?: string; error?: string } // report
+export const next = (status: Scan["status"], more: { result?: string; error?: string }): Scan => ({ status, ...more });`,
+    ),
+    "a flag that only switches settings on is no tag": {
+      code: `export interface Proxy { enabled: boolean; host?: string; port?: number }
+export const address = (proxy: Proxy) => (proxy.enabled ? \`\${proxy.host}:\${proxy.port}\` : "");`,
+    },
+    "samples that differ without a pattern, or that a reader doubts": {
+      code: `interface Account { plan: "free" | "pro"; avatar?: string; bio?: string }
+export const accounts: Account[] = [{ plan: "free" }, { plan: "pro", avatar: "", bio: "" }];
+interface Toast { type: "note" | "alert" | "hint"; text?: string; millis?: number }
+export const toasts: Toast[] = [{ type: "note", text: "" }, { type: "alert", text: "", millis: 1 }, { type: "hint" }];
+interface Todo { done: boolean; due?: number }
+export const todos: Todo[] = [{ done: true }, { done: false, due: 1 }];
+export const isLate = (todo: Todo) => !todo.done && todo.due !== undefined && todo.due < 0;`,
+    },
+    "a few cases of a long list of codes say nothing of the rest": {
+      code: `export interface Fault { code: ${[..."abcdefghij"].map((code) => `"${code}"`).join(" | ")}; kind: string; hint?: string }
+export const hint = (fault: Fault) => (fault.code === "a" ? fault.hint : "");`,
+    },
+    "a reply that only names split is a suggestion": {
+      code: "export interface Reply { data?: string; error?: string } // report\nexport const show = (reply: Reply) => [reply.data, reply.error];",
+      message: "Not fixed: nothing builds it here",
+    },
+    "a plain string tag is narrowed where the program builds every value": {
+      fix: "yes",
+      code: `export interface Move { type: string; to?: number; line?: string } // report
+export const moves: Move[] = [{ type: "go", to: 1 }, { type: "say", line: "" }];
+export const show = (move: Move) => (move.type === "go" ? move.to! : move.type === "say" ? move.line! : "");`,
+      output: ['{ type: "go"; to: number; line?: undefined }', "? move.to :"],
+    },
+  });
+});

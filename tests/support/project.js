@@ -35,7 +35,7 @@ export class Project {
     for (const [name, text] of Object.entries(files)) {
       fs.mkdirSync(path.dirname(this.pathOf(name)), { recursive: true });
       fs.writeFileSync(this.pathOf(name), text);
-      if (/\.[cm]?[jt]sx?$/.test(name)) this.files.add(name);
+      if (/\.[cm]?[jt]sx?$/.test(name) && !name.startsWith("node_modules/")) this.files.add(name);
     }
     // The types of Node and the DOM cost most of a small project's time.
     const needsPlatform = [...this.files].some((name) => NEEDS_PLATFORM.test(this.read(name)));
