@@ -1,6 +1,6 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
-import { enclosingFunction, hasModifier, lastName } from "../syntax/declarations.js";
+import { returningFunction, hasModifier, lastName } from "../syntax/declarations.js";
 import { awaitOf, calleeName, outermostChoice, skipParentheses, withParentheses } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { findInEach } from "../types/compiler-failure.js";
@@ -99,8 +99,7 @@ export function fromJsonCall(call: ts.CallExpression, checker: ts.TypeChecker): 
   if (name !== "parse" && name !== "json") return undefined;
   const node = awaitOf(call) ?? call;
   const holder = outermostChoice(node);
-  const owner =
-    ts.isReturnStatement(holder.parent) || ts.isArrowFunction(holder.parent) ? enclosingFunction(holder) : undefined;
+  const owner = returningFunction(holder);
   const isInitializer =
     (ts.isVariableDeclaration(holder.parent) || ts.isPropertyDeclaration(holder.parent)) &&
     holder.parent.initializer === holder;

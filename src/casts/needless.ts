@@ -2,6 +2,7 @@ import ts from "typescript";
 import { referencesInFile } from "../references/uses.js";
 import {
   enclosingFunction,
+  returningFunction,
   hasModifier,
   isFunctionWithBody,
   isInType,
@@ -116,7 +117,7 @@ class Places {
     const literal = literalAround(node);
     if (literal) return !ts.isSpreadAssignment(parent) && !ts.isSpreadElement(parent) && this.take(literal, undefined);
     if (ts.isCallOrNewExpression(parent)) return this.takeArgument(parent, node);
-    const owner = ts.isReturnStatement(parent) || ts.isArrowFunction(parent) ? enclosingFunction(node) : undefined;
+    const owner = returningFunction(node);
     if (owner) return owner.type !== undefined || (isCallback(owner) && this.take(owner, undefined));
     if (ts.isBinaryExpression(parent) || ts.isVariableDeclaration(parent)) {
       this.narrows ||= this.checker.getContextualType(node)?.isUnion() === true;

@@ -4,7 +4,7 @@ import { refuse, type Refusal } from "../edits/plan.js";
 import { findSwallowingHandler, rejectionCallbackOf } from "../references/error-handlers.js";
 import { whereSentAsText } from "../references/sent-as-text.js";
 import { referencesInFile } from "../references/uses.js";
-import { enclosingFunction, hasModifier } from "../syntax/declarations.js";
+import { returningFunction, hasModifier } from "../syntax/declarations.js";
 import {
   accessedKey,
   calleeName,
@@ -118,7 +118,7 @@ function calledMethod({ node, operand }: Claim): ts.Node | undefined {
 function keptPromise({ node, operand, isPromised }: Claim, program: ts.Program): ts.Node | undefined {
   if (!isPromised || jsonCall(operand, program.getTypeChecker())) return undefined;
   const { parent } = outermostChoice(node);
-  const owner = ts.isReturnStatement(parent) || ts.isArrowFunction(parent) ? enclosingFunction(node) : undefined;
+  const owner = returningFunction(node);
   const isConsumed =
     ts.isAwaitExpression(parent) ||
     (isAccess(parent) && /^(then|catch|finally)$/.test(accessedKey(parent) ?? "")) ||

@@ -3,7 +3,7 @@ import ts from "typescript";
 import { memoize } from "../collections.js";
 import { inputClaimsIn, type InputClaim } from "../outside/claims.js";
 import { searchReach, type SearchCache } from "../references/search-reach.js";
-import { enclosingFunction } from "../syntax/declarations.js";
+import { returningFunction } from "../syntax/declarations.js";
 import { awaitOf, isObjectOrArrayLiteral, literalAround, outermostChoice, unwrap } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { argumentsOf, isGivenByArgument, signatureOf, type Invocation } from "../types/parameters.js";
@@ -108,8 +108,7 @@ function placeOf(value: ts.Expression): ts.Node {
   const node = outermostChoice(value);
   const literal = literalAround(node);
   if (literal) return placeOf(literal);
-  const isResult = ts.isReturnStatement(node.parent) || ts.isArrowFunction(node.parent);
-  return (isResult ? enclosingFunction(node)?.type : undefined) ?? node.parent;
+  return returningFunction(node)?.type ?? node.parent;
 }
 
 const declarationFinder = memoize((program: ts.Program) =>

@@ -1,8 +1,16 @@
 import ts from "typescript";
 import { groupBy } from "../collections.js";
 import { referencesInFile } from "../references/uses.js";
-import { isConstant } from "../syntax/declarations.js";
-import { isAccess, isNullish, isWritten, keyText, unwrap, withWrappers } from "../syntax/expressions.js";
+import { isConstant, returningFunction } from "../syntax/declarations.js";
+import {
+  isAccess,
+  isNullish,
+  isWritten,
+  keyText,
+  outermostChoice,
+  unwrap,
+  withWrappers,
+} from "../syntax/expressions.js";
 import { canBe, isAlways, isOptional, NULLISH, typeArgumentsOf } from "../types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../types/units.js";
 import type { Candidate, Field, Tag } from "./candidates.js";
@@ -19,6 +27,7 @@ export interface Builder {
   tagValues(tag: Tag): readonly Unit["key"][] | undefined;
   /** The spread of a `Partial` of the type, which can change any field by itself. */
   readonly merge: ts.Node | undefined;
+  readonly returnedBy: ts.Node | undefined;
 }
 
 export function findBuilders(candidate: Candidate, program: ts.Program): Builder[] {
@@ -31,7 +40,7 @@ export function findBuilders(candidate: Candidate, program: ts.Program): Builder
 }
 
 /** From syntax alone: whether literals that spell the tag differently also differ in which fields they have. */
-export function mayBeBuiltApart(candidate: Candidate, tag: Tag, program: ts.Program): boolean {
+export function mayBeBuiltApart(candidate: Candidate, tag: Pick<Tag, "name">, program: ts.Program): boolean {
   const tagged = literalsWith([tag.name], candidate, program).flatMap((literal) => {
     const value = valueIn(literal, tag.name);
     const isFixed =
@@ -109,14 +118,12 @@ function literalsWith(
 /** Whether the literal stands where the type is expected, or gets there through a constant, a promise or a `map`. */
 function isExpectedAs(expression: ts.Expression, candidate: Candidate, checker: ts.TypeChecker, depth = 0): boolean {
   const expected = checker.getContextualType(expression);
-  const forms = expected
-    ? [
-        expected,
-        checker.getAwaitedType(expected),
-        ...(depth > 0 ? typeArgumentsOf(checker.getNonNullableType(expected), checker).slice(0, 1) : []),
-      ]
-    : [];
-  if (forms.some((type) => type && isOfType(type, candidate, checker))) return true;
+  const whole = expected ? [expected, checker.getAwaitedType(expected) ?? expected] : [];
+  const forms = whole.flatMap((type) => [
+    type,
+    ...(depth > 0 ? typeArgumentsOf(checker.getNonNullableType(type), checker).slice(0, 1) : []),
+  ]);
+  if (forms.some((type) => isOfType(type, candidate, checker))) return true;
   const { parent } = withWrappers(expression);
   if (depth > 3) return false;
   const isFiltered =
@@ -127,15 +134,10 @@ function isExpectedAs(expression: ts.Expression, candidate: Candidate, checker: 
   if (isConstant(parent) && !parent.type && ts.isIdentifier(parent.name)) {
     return referencesInFile(parent.name, checker).some((name) => isExpectedAs(name, candidate, checker, depth + 1));
   }
-  const callback = ts.isReturnStatement(parent)
-    ? ts.findAncestor(parent, ts.isFunctionLike)
-    : ts.isArrowFunction(parent)
-      ? parent
-      : undefined;
-  const call = callback?.parent ?? parent;
+  const call = returningFunction(withWrappers(expression))?.parent ?? parent;
   const passesOn =
     ts.isCallExpression(call) &&
-    /\b(map|flatMap|then|catch|resolve|freeze|succeed|of|ok)$/.test(call.expression.getText().slice(-12));
+    /\b(map|flatMap|all|then|catch|resolve|freeze|succeed|of|ok)$/.test(call.expression.getText().slice(-12));
   return passesOn && isExpectedAs(call, candidate, checker, depth + 1);
 }
 
@@ -144,7 +146,11 @@ type Source =
   | { readonly kind: "value"; readonly type: ts.Type; readonly node?: ts.Expression; readonly optional: boolean }
   | { readonly kind: "copy" };
 
-function describeBuilder(node: ts.ObjectLiteralExpression, candidate: Candidate, checker: ts.TypeChecker): Builder {
+export function describeBuilder(
+  node: ts.ObjectLiteralExpression,
+  candidate: Candidate,
+  checker: ts.TypeChecker,
+): Builder {
   const sourcesOf = (key: string): Source[] => {
     const sources: Source[] = [];
     for (const property of node.properties.toReversed()) {
@@ -186,6 +192,7 @@ function describeBuilder(node: ts.ObjectLiteralExpression, candidate: Candidate,
   return {
     node,
     merge: node.properties.find(isMerge),
+    returnedBy: returningFunction(outermostChoice(withWrappers(node))),
     presence({ name }) {
       const [source] = sourcesOf(name);
       if (!source) return "absent";

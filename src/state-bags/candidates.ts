@@ -212,8 +212,11 @@ function tagOf(node: TypedProperty, checker: ts.TypeChecker): Tag | undefined {
   return { name, node, values: tagValuesOf(units), isProgressFlag: false };
 }
 
+export function wordOf(unit: Unit): string {
+  return unit.member?.name ?? (unit.kind === "literal" ? String(unit.value) : "");
+}
+
 export function tagValuesOf(units: readonly Unit[]): TagValue[] {
-  const wordOf = (unit: Unit): string => unit.member?.name ?? (unit.kind === "literal" ? String(unit.value) : "");
   const hasOutcomes = units.some((unit) => outcomeOfWord(wordOf(unit)) === "success");
   return units.map((unit) => ({
     unit,

@@ -1,11 +1,12 @@
 import ts from "typescript";
-import { getOrCreate, memoize } from "../collections.js";
+import { getOrCreate, memoize, once } from "../collections.js";
 import { asComparison, calleePath, isAccess, isCondition, withWrappers } from "../syntax/expressions.js";
 import { namesIn, type Name } from "../syntax/name-index.js";
 import { sectionOf } from "../syntax/sections.js";
 import { findBuilders, type Builder } from "./builders.js";
 import type { Candidate, Field } from "./candidates.js";
 import { findAssertions, findAssignments, findReaders, type Reader } from "./readers.js";
+import { findDelegatedBuilders } from "./results.js";
 
 /** Step two: what the program does with a candidate. Each part is gathered when first asked for, as most candidates drop out early. */
 export class Evidence {
@@ -25,6 +26,9 @@ export class Evidence {
   get builders(): readonly Builder[] {
     return (this.foundBuilders ??= findBuilders(this.candidate, this.program));
   }
+
+  /** They show the states, but are those of another type. */
+  readonly delegatedBuilders = once((): readonly Builder[] => findDelegatedBuilders(this.candidate, this.checker));
 
   /** The readers that take a field's presence for granted. */
   get assertions(): readonly Reader[] {

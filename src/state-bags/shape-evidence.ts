@@ -1,6 +1,7 @@
 import ts from "typescript";
 import { wordsOf } from "../edits/names.js";
-import type { Candidate, Field, Tag, TagValue } from "./candidates.js";
+import { wordOf, type Candidate, type Field, type Tag, type TagValue } from "./candidates.js";
+import { namesSeverity } from "./vocabulary.js";
 
 /** A type with more optional fields than this is a record of details, whatever two of them are called. */
 const MOST_OTHER_FIELDS = 4;
@@ -39,12 +40,11 @@ export function isParameterType({ node, name }: Candidate): boolean {
   return holder !== undefined && (ts.isParameter(holder) || ts.isAssertionExpression(holder));
 }
 
-/** Whether the tag tells success from failure. A list of error codes does not. */
+/** Whether the tag tells success from failure. A list of error codes or of severities does not. */
 export function tellsOutcome({ values }: Tag): boolean {
   const count = (outcome: TagValue["outcome"]): number => values.filter((value) => value.outcome === outcome).length;
-  return (
-    count("failure") > 0 && (values.length === 2 ? count("failure") === 1 : count("success") + count("progress") > 0)
-  );
+  const isEitherOr = values.length === 2 && !values.some(({ unit }) => namesSeverity(wordOf(unit)));
+  return count("failure") > 0 && (isEitherOr ? count("failure") === 1 : count("success") + count("progress") > 0);
 }
 
 /** The one value that the field is named after, as `imageUrl` is after `"image"`. */

@@ -27,7 +27,9 @@ export function splitOnTag(tag: Tag, evidence: Evidence): Bag | undefined {
   const isTestedFirst = candidate.fields.some((field) => evidence.readersAfter(field, tag.name).length > 0);
   const { result, error } = outcomeFields(tag, evidence, isTestedFirst);
   const isBuiltApart = (): boolean =>
-    !candidate.isSettings && mayBeBuiltApart(candidate, tag, program) && evidence.builders.length > 0;
+    !candidate.isSettings &&
+    (evidence.delegatedBuilders().length > 0 ||
+      (mayBeBuiltApart(candidate, tag, program) && evidence.builders.length > 0));
   return isTestedFirst || result || error || isBuiltApart()
     ? new TagSplit(tag, evidence, result, error).toBag()
     : undefined;
@@ -71,7 +73,7 @@ class TagSplit {
     private readonly error: Field | undefined,
   ) {
     const { fields } = evidence.candidate;
-    const all = throughFactories(evidence.builders, tag, evidence.program);
+    const all = [...throughFactories(evidence.builders, tag, evidence.program), ...evidence.delegatedBuilders()];
     const builders = new Map(tag.values.map((value) => [value, buildersOf(value, tag, all, fields)]));
     this.isSmall = fields.length <= FEW && tag.values.length <= FEW;
     this.isBoolean = tag.values.some(({ unit }) => unit.key === "true");
@@ -194,6 +196,7 @@ class TagSplit {
     const isFailure = this.isBoolean || home.some(({ outcome }) => outcome === "failure");
     if (isUsual && field.role === "error" && isFailure) return true;
     if (this.isTakenAsOffered()) return false;
+    if (this.isSmall && isDecidedByBranches(usage, this.tag)) return true;
     if (isUsual && Math.min(writerCount, omitterCount) >= MANY) return true;
     const tested = usage
       .tested()
@@ -250,4 +253,15 @@ const OUTCOME_OF_ROLE: ReadonlyMap<Field["role"], TagValue["outcome"]> = new Map
 
 function isDecidedByBuilders(usage: Usage): boolean {
   return usage.buildersWhere("required").length > 0 && usage.buildersWhere("absent").length > 0;
+}
+
+/** Every value is some function's result, and one function chooses between a state that has the field and one that lacks it. */
+function isDecidedByBranches(usage: Usage, tag: Tag): boolean {
+  const [writers, omitters] = [usage.buildersWhere("required"), usage.buildersWhere("absent")];
+  return (
+    usage.built.size === tag.values.length &&
+    usage.buildersWhere("optional").length === 0 &&
+    [...writers, ...omitters].every(({ returnedBy }) => returnedBy) &&
+    writers.some((writer) => omitters.some((omitter) => omitter.returnedBy === writer.returnedBy))
+  );
 }

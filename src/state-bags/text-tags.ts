@@ -1,14 +1,14 @@
 import ts from "typescript";
-import { uniqueBy } from "../collections.js";
 import { referencesInFile } from "../references/uses.js";
-import { asComparison, isAccess, keyText, unwrap, withWrappers } from "../syntax/expressions.js";
+import { asComparison, isAccess, keyText, withWrappers } from "../syntax/expressions.js";
 import type { Name } from "../syntax/name-index.js";
 import { literalUnit } from "../types/units.js";
+import { mayBeBuiltApart, valueIn } from "./builders.js";
 import { tagValuesOf, type Tag } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
 import { readsOfMember } from "./readers.js";
 
-/** The tag that a `type: string` is, where readers compare it with several literals. Builders may know of more. */
+/** The tag that a `type: string` is, where readers compare it with several literals, or every builder spells one. */
 export function tagFromText(evidence: Evidence): Tag | undefined {
   const { candidate, program, checker } = evidence;
   const node = candidate.textTag;
@@ -22,17 +22,16 @@ export function tagFromText(evidence: Evidence): Tag | undefined {
   };
   const mayCompare = (mention: Name): boolean => !isAccess(mention.parent) || literalsAt(mention).length > 0;
   const compared = readsOfMember(name, candidate, program, mayCompare).flatMap(literalsAt);
-  if (new Set(compared.map(({ text }) => text)).size < 2) return undefined;
-  const built = evidence.builders.flatMap(({ node: { properties } }) =>
-    properties
-      .filter(ts.isPropertyAssignment)
-      .flatMap((own) => (keyText(own.name) === name ? [unwrap(own.initializer)] : [])),
-  );
-  const literals = uniqueBy([...compared, ...built.filter(ts.isStringLiteralLike)], ({ text }) => text);
+  const textsOf = (some: readonly ts.StringLiteralLike[]): string[] => [...new Set(some.map(({ text }) => text))];
+  const isCompared = textsOf(compared).length > 1;
+  if (!isCompared && !mayBeBuiltApart(candidate, { name }, program)) return undefined;
+  const given = evidence.builders.map((builder) => valueIn(builder.node, name));
+  const built = given.filter((value) => value !== undefined && ts.isStringLiteralLike(value));
+  if (!isCompared && (built.length < given.length || textsOf(built).length < 2)) return undefined;
   return {
     name,
     node,
-    values: tagValuesOf(literals.map(({ text }) => literalUnit(text))),
+    values: tagValuesOf(textsOf([...compared, ...built]).map((text) => literalUnit(text))),
     isProgressFlag: false,
     isOpen: true,
   };

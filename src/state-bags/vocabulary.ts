@@ -63,6 +63,10 @@ export function soundsUnfinished(text: string): boolean {
   return /^(?!warning|missing)\w{3,}ing$/.test(wordsOf(text)[0] ?? "");
 }
 
+export function namesSeverity(text: string): boolean {
+  return /^(warn|warning|info|notice|hint|fatal|critical)$/i.test(text);
+}
+
 export function namesKind(name: string): boolean {
   return KIND.test(wordsOf(name).at(-1) ?? "");
 }

@@ -22,6 +22,13 @@ export function enclosingFunction(node: ts.Node): FunctionWithBody | undefined {
   return ts.findAncestor(node.parent, isFunctionWithBody);
 }
 
+/** The function whose result the expression is. */
+export function returningFunction(node: ts.Node): FunctionWithBody | undefined {
+  const { parent } = node;
+  const isResult = ts.isReturnStatement(parent) || (ts.isArrowFunction(parent) && parent.body === node);
+  return isResult ? enclosingFunction(node) : undefined;
+}
+
 export type StatementList = ts.SourceFile | ts.Block | ts.ModuleBlock | ts.CaseOrDefaultClause;
 
 export function isStatementList(node: ts.Node): node is StatementList {

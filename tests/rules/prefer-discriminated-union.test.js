@@ -328,6 +328,38 @@ export function stop(job: Job) { job.status = "failed"; job.error = "stopped"; }
       `export interface Scan { status: "capturing" | "done" | "failed"; result?: string; error?: string } // report
 export const next = (status: Scan["status"], more: { result?: string; error?: string }): Scan => ({ status, ...more });`,
     ),
+    "the branches of one function decide its result, also where it passes another's on": {
+      fix: "yes",
+      code: `function byFolder(path: string): { locked: boolean; owner?: string } { // report
+  return path.startsWith("/") ? { locked: true, owner: "/" } : { locked: false };
+}
+export async function lockOf(path: string): Promise<{ locked: boolean; owner?: string }> { // report
+  if (path === "") return { locked: true, owner: path };
+  const outer = byFolder(path);
+  return outer;
+}`,
+      output: ["Promise<", "{ locked: true; owner: string }"],
+    },
+    "results of separate functions are only samples": {
+      code: `interface Book { bound: boolean; subtitle?: string }
+export const guide = (): Book => ({ bound: true, subtitle: "" });
+export const leaflet = (): Book => ({ bound: false });`,
+    },
+    "a plain string that every builder spells is a tag": states(
+      "text; image + bytes + format",
+      `export const parts: { type: string; text?: string; bytes?: string; format?: string }[] = []; // report
+parts.push({ type: "text", text: "" }, { type: "image", bytes: "", format: "png" });`,
+    ),
+    "builders are followed through Promise.all": states(
+      "text; error",
+      `export interface Read { path: string; text?: string; error?: string } // report
+export const readAll = (paths: string[]): Promise<Read[]> =>
+  Promise.all(paths.map(async (path) => { if (path) return { path, text: "" }; return { path, error: "" }; }));`,
+    ),
+    "a severity is no outcome": {
+      code: `export interface Alert { type: "error" | "warning"; title: string; errorType?: string }
+export const alert: Alert = { type: "error", title: "", errorType: "quota" };`,
+    },
     "a flag that only switches settings on is no tag": {
       code: `export interface Proxy { enabled: boolean; host?: string; port?: number }
 export const address = (proxy: Proxy) => (proxy.enabled ? \`\${proxy.host}:\${proxy.port}\` : "");`,
