@@ -2,13 +2,22 @@ import { intersectionConstituents, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { referencesInFile } from "../references/uses.js";
 import { enclosingFunction, isConstant } from "../syntax/declarations.js";
-import { asComparison, calleeName, calleePath, isAccess, unwrap, withWrappers } from "../syntax/expressions.js";
+import {
+  asComparison,
+  calleeName,
+  calleePath,
+  isAccess,
+  isFallback,
+  unwrap,
+  withWrappers,
+} from "../syntax/expressions.js";
 import { isBrand } from "../types/brands.js";
 import { jsonCall } from "../types/json-source.js";
 import { isAnyOrUnknown, typeArgumentsOf } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { finiteUnits } from "../types/units.js";
 import type { Cast } from "./cast.js";
+import { namesOwnEventTarget } from "./event-targets.js";
 import { isForcedByLibrary } from "./forced.js";
 import { isCaught } from "./refusals.js";
 
@@ -20,6 +29,8 @@ export function isAcceptedIdiom(cast: Cast, program: ts.Program): boolean {
     isProbeInGuard(cast.node) ||
     isOnlyAsked(cast, checker) ||
     isOnlySearchedFor(cast.node, checker) ||
+    isLookupWithFallback(cast.node) ||
+    namesOwnEventTarget(cast, checker) ||
     isBrandConstructor(cast, checker) ||
     listsOwnKeys(cast, checker) ||
     isForcedByLibrary(cast, program)
@@ -39,6 +50,14 @@ function isOnlySearchedFor(node: ts.Expression, checker: ts.TypeChecker): boolea
   const { parent } = withWrappers(node);
   const uses = isConstant(parent) && ts.isIdentifier(parent.name) ? referencesInFile(parent.name, checker) : [node];
   return uses.length > 0 && uses.every(isMembershipArgument);
+}
+
+/** `icons[name as Known] ?? plain` has an answer for every other key. */
+function isLookupWithFallback(node: ts.Expression): boolean {
+  const key = withWrappers(node);
+  if (!ts.isElementAccessExpression(key.parent) || key.parent.argumentExpression !== key) return false;
+  const found = withWrappers(key.parent);
+  return ts.isBinaryExpression(found.parent) && isFallback(found.parent) && found.parent.left === found;
 }
 
 function isProbeInGuard(node: ts.Node): boolean {

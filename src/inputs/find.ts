@@ -6,7 +6,14 @@ import { fromJsonCall } from "../casts/find.js";
 import { groupBy } from "../collections.js";
 import { inputClaimsIn, type InputClaim } from "../outside/claims.js";
 import type { Arrival } from "../outside/flow.js";
-import { choicesOf, literalAround, outermostChoice, skipParentheses, unwrap } from "../syntax/expressions.js";
+import {
+  choicesOf,
+  literalAround,
+  outermostChoice,
+  referencePath,
+  skipParentheses,
+  unwrap,
+} from "../syntax/expressions.js";
 import { findInEach } from "../types/compiler-failure.js";
 import { isUnresolved, someTypePart } from "../types/questions.js";
 import { hasGeneratedTypes, isValidatedBefore, saysNothingOfParts } from "./exemptions.js";
@@ -28,14 +35,27 @@ export function findInputFaults(file: ts.SourceFile, program: ts.Program): Input
       if (claim.kind === "arrival") return [];
       return claim.kind === "parameter" ? faultOfParameter(claim, program) : faultOfNamedResult(claim, program);
     }),
-    // The fields of one literal and the arguments of one call are one claim.
-    ...[
-      ...groupBy(
+    // The fields of one literal and the arguments of one call are one claim, and so is one that is repeated word for word.
+    ...joinBy(
+      joinBy(
         arrivals.toSorted((a, b) => a.node.pos - b.node.pos),
         ({ node }) => holderOf(node),
-      ).values(),
-    ].flatMap((group) => group.slice(0, 1).map((first) => ({ ...first, casts: group.flatMap(({ casts }) => casts) }))),
+      ),
+      (fault) => repeatedClaimOf(fault, checker) ?? fault,
+    ),
   ];
+}
+
+function joinBy(faults: readonly InputFault[], keyOf: (fault: InputFault) => unknown): InputFault[] {
+  return [...groupBy(faults, keyOf).values()].flatMap((group) =>
+    group.slice(0, 1).map((first) => ({ ...first, casts: group.flatMap(({ casts }) => casts) })),
+  );
+}
+
+function repeatedClaimOf({ node }: InputFault, checker: ts.TypeChecker): string | undefined {
+  const [root] = (ts.isExpression(node) ? referencePath(node) : undefined) ?? [];
+  const variable = root && checker.resolveName(root, node, ts.SymbolFlags.Value, false)?.valueDeclaration;
+  return variable ? JSON.stringify([variable.pos, node.parent.getText()]) : undefined;
 }
 
 function openArrival({ value, type, isPromised, receiver }: Arrival, checker: ts.TypeChecker): InputFault[] {

@@ -255,13 +255,12 @@ function isDecidedByBuilders(usage: Usage): boolean {
   return usage.buildersWhere("required").length > 0 && usage.buildersWhere("absent").length > 0;
 }
 
-/** Every value is some function's result, and one function chooses between a state that has the field and one that lacks it. */
+/** All builders agree, and one function chooses between a result that has the field and one that lacks it. */
 function isDecidedByBranches(usage: Usage, tag: Tag): boolean {
   const [writers, omitters] = [usage.buildersWhere("required"), usage.buildersWhere("absent")];
   return (
     usage.built.size === tag.values.length &&
     usage.buildersWhere("optional").length === 0 &&
-    [...writers, ...omitters].every(({ returnedBy }) => returnedBy) &&
-    writers.some((writer) => omitters.some((omitter) => omitter.returnedBy === writer.returnedBy))
+    writers.some(({ returnedBy }) => returnedBy && omitters.some((omitter) => omitter.returnedBy === returnedBy))
   );
 }

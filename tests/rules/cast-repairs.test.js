@@ -28,6 +28,29 @@ describe("left alone", () => {
         export const name = (node: Node) => node.nodeType === Node.ELEMENT_NODE && (node as Element).tagName;
         try {} catch (error) { console.log((error as NodeJS.ErrnoException).code === "ENOENT"); }`,
     },
+    "an event's target, where it can only be the object that is listened to": {
+      files: {
+        "page.tsx": `
+          export function watch(image: HTMLImageElement, list: HTMLUListElement) {
+            const request = indexedDB.open("notes");
+            request.onsuccess = (event) => (event.target as IDBOpenDBRequest).result;
+            request.onerror = (event) => (event.target as IDBTransaction).mode; // report
+            image.addEventListener("error", (event) => (event.target as HTMLImageElement).src);
+            list.addEventListener("click", (event) => (event.currentTarget as HTMLUListElement).type);
+            list.addEventListener("click", (event) => (event.target as HTMLUListElement).type); // report
+          }
+          export const avatar = <img onError={(event) => (event.target as HTMLImageElement).src} />;
+          export const row = <button onClick={(event) => (event.target as HTMLButtonElement).value} />; // report`,
+      },
+      fix: "no",
+    },
+    "a key whose lookup has a fallback": {
+      code: `
+        const icons = { home: 1, mail: 2 };
+        export const soft = (name: string) => icons[name as keyof typeof icons] ?? 0;
+        export const hard = (name: string) => icons[name as keyof typeof icons] + 1; // report`,
+      fix: "yes",
+    },
     "what a library's signature forces, but not a value that could be tested": {
       files: {
         ...widgets,

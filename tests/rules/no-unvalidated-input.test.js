@@ -186,3 +186,17 @@ export function add(req: { body: any }) { const { job } = req.body; jobs.push(jo
       message: "outside data",
     },
   ));
+
+describe("a claim that is repeated word for word", () => {
+  examples(rule, {
+    "is reported once, and checked at each place": {
+      fix: "yes",
+      code: `function greet(name: string) { console.log(name); }
+const saved = JSON.parse('{"name":"a","town":"b"}');
+greet(saved.name); // report
+greet(saved.name);
+greet(saved.town); // report`,
+      without: "greet(saved.",
+    },
+  });
+});
