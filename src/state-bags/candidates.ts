@@ -52,11 +52,12 @@ export interface Candidate {
   readonly tags: readonly Tag[];
   /** A field such as `type: string`, which may serve as a tag. */
   readonly textTag: TypedProperty | undefined;
-  /** Its name says that it holds settings. */
+  /** It is named like settings, or is a long list of a function's optional arguments. */
   readonly isSettings: boolean;
 }
 
 const MOST_TAG_VALUES = 40;
+const FEW_ARGUMENTS = 4;
 
 /** Step one: object types that could be bags, from their declarations alone. */
 export function findCandidates(file: ts.SourceFile, checker: ts.TypeChecker): Candidate[] {
@@ -83,7 +84,8 @@ export function findCandidates(file: ts.SourceFile, checker: ts.TypeChecker): Ca
         !property.questionToken &&
         namesKind(keyText(property.name) ?? ""),
     );
-    const isSettings = namesSettings(ownName);
+    const isSettings =
+      namesSettings(ownName) || (ts.isParameter(node.parent) && properties.filter(mayBeAbsent).length > FEW_ARGUMENTS);
     if (isSettings && !textTag && tags.every((tag) => mayBeAbsent(tag.node))) return [];
     const fields = properties
       .filter((property) => mayBeAbsent(property) && !tags.some((tag) => tag.node === property))

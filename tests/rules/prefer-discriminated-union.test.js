@@ -356,6 +356,12 @@ parts.push({ type: "text", text: "" }, { type: "image", bytes: "", format: "png"
 export const readAll = (paths: string[]): Promise<Read[]> =>
   Promise.all(paths.map(async (path) => { if (path) return { path, text: "" }; return { path, error: "" }; }));`,
     ),
+    "callers that happen to pass different ones of many optional arguments": {
+      code: `function log(entry: { status: "new" | "synced"; org?: string; repo?: string; batch?: string; total?: number; note?: string }) {
+  console.log(entry);
+}
+${'log({ status: "new", org: "" });\nlog({ status: "synced", repo: "" });\n'.repeat(3)}`,
+    },
     "a severity is no outcome": {
       code: `export interface Alert { type: "error" | "warning"; title: string; errorType?: string }
 export const alert: Alert = { type: "error", title: "", errorType: "quota" };`,
