@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import ts from "typescript";
 import { groupBy, memoize, once } from "../collections.js";
 import { identifiersIn } from "../syntax/name-index.js";
@@ -22,9 +23,18 @@ export interface Version {
 
 const versionOf = memoize(({ text }: ts.SourceFile): Version => ({ text }));
 
+/** A dependency is only ever compared whole. Its text would be kept once for each project that has read it anew. */
+const digestOf = memoize(({ text }: ts.SourceFile): Version => ({
+  text: createHash("sha1").update(text).digest("base64"),
+}));
+
+function versionIn(program: ts.Program, file: ts.SourceFile): Version {
+  return isProjectFile(file, program) ? versionOf(file) : digestOf(file);
+}
+
 export const snapshotOf = memoize((program: ts.Program): Snapshot => ({
   options: JSON.stringify(program.getCompilerOptions()),
-  files: new Map(program.getSourceFiles().map((file) => [file.fileName, versionOf(file)])),
+  files: new Map(program.getSourceFiles().map((file) => [file.fileName, versionIn(program, file)])),
   edited: new Map(),
 }));
 
@@ -62,7 +72,7 @@ function compare(snapshot: Snapshot, program: ts.Program): Differences | undefin
   const differences: Differences = { rewritten: [], retyped: [] };
   for (const file of files) {
     const [before, edited] = [snapshot.files.get(file.fileName), snapshot.edited.get(file.fileName)];
-    if (file.text === before?.text || file.text === edited?.text) continue;
+    if (versionIn(program, file).text === before?.text || file.text === edited?.text) continue;
     const own = before && isProjectFile(file, program) ? compareFile(file, before, edited) : undefined;
     if (!own) return undefined;
     differences.rewritten.push(...own.rewritten);
