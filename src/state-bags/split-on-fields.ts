@@ -101,7 +101,18 @@ function alternativesByShape(evidence: Evidence, flag: Tag | undefined): Field[]
   const isPlainlyNamed = result.role === "result" && wordsOf(result.name).length === 1 && error.role === "error";
   const isSmall = candidate.node.members.length <= MOST_MEMBERS_AROUND_A_GUESS;
   const isEvident = !isParameterType(candidate) && (isPlainlyNamed || (isSmall && flag !== undefined));
-  return isEvident || (isSmall && areAllBuilt([result, error], evidence)) ? [result, error] : undefined;
+  return isEvident || (isSmall && areAllBuilt([result, error], evidence))
+    ? [steadyResult(result, error, evidence), error]
+    : undefined;
+}
+
+/** The field that is named like a result may be a rare extra of the one that every builder without an error writes. */
+function steadyResult(named: Field, error: Field, { builders, candidate }: Evidence): Field {
+  const failing = builders.filter((builder) => writes(builder, error));
+  const others = builders.filter((builder) => !failing.includes(builder));
+  const isSteady = (field: Field): boolean =>
+    modeFrom(others, field) === "required" && modeFrom(failing, field) === "absent";
+  return (others.length > 0 ? [named, ...candidate.fields].find(isSteady) : undefined) ?? named;
 }
 
 function hasOutcomeTag({ tags }: Candidate): boolean {

@@ -362,6 +362,11 @@ export const readAll = (paths: string[]): Promise<Read[]> =>
 }
 ${'log({ status: "new", org: "" });\nlog({ status: "synced", repo: "" });\n'.repeat(3)}`,
     },
+    "a rare payload is not the result": states(
+      "text; error",
+      `export interface Read { text?: string; payload?: number; error?: string } // report
+export const read = (text: string): Read => (text ? { text, payload: text[1] ? 1 : undefined } : { error: "" });`,
+    ),
     "a severity is no outcome": {
       code: `export interface Alert { type: "error" | "warning"; title: string; errorType?: string }
 export const alert: Alert = { type: "error", title: "", errorType: "quota" };`,
