@@ -25,6 +25,7 @@ export function importHazard(
     (entry) => {
       const { importer, node, target } = entry;
       if (!target || fateOf(entry, program) !== "inlined" || !dependentsOf(home, program).has(target)) return undefined;
+      if (bringsOnlyOthers(node, declaration, program.getTypeChecker())) return undefined;
       if (!resolvesAtRunTime(entry, program))
         return refuse(
           "its import may not be found at run time",
@@ -41,6 +42,19 @@ export function importHazard(
         )
       );
     },
+  );
+}
+
+/** An import of other enums and types is dropped as before, whatever becomes of this one. */
+function bringsOnlyOthers(node: ts.Node, declaration: ts.EnumDeclaration, checker: ts.TypeChecker): boolean {
+  const clause = ts.isImportDeclaration(node) ? node.importClause : undefined;
+  if (!clause?.namedBindings || clause.name || !ts.isNamedImports(clause.namedBindings)) return false;
+  const isOther = (own: ts.Declaration): boolean =>
+    ts.isInterfaceDeclaration(own) ||
+    ts.isTypeAliasDeclaration(own) ||
+    (ts.isEnumDeclaration(own) && own !== declaration);
+  return clause.namedBindings.elements.every(({ name }) =>
+    referencedSymbol(name, checker)?.declarations?.every(isOther),
   );
 }
 

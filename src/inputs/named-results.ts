@@ -1,11 +1,13 @@
 import ts from "typescript";
 import { wrapValue } from "../casts/call-site.js";
 import type { Cast, CheckCall } from "../casts/cast.js";
+import { whatJsonCannotHold } from "../casts/json-limits.js";
 import { commentsIn, inlineComments } from "../edits/comments.js";
 import { insertAfter, insertBefore, replace, spanOf, type Edit } from "../edits/edit.js";
 import { indentOf, styleOf } from "../edits/file-style.js";
 import { refuse } from "../edits/plan.js";
 import { payloadOf, type NamedResult } from "../outside/claims.js";
+import { asksForUrl } from "../outside/sources.js";
 import { referencesInFile } from "../references/uses.js";
 import { isConstant, isFunctionWithBody } from "../syntax/declarations.js";
 import {
@@ -61,6 +63,11 @@ export function faultOfNamedResult(claim: NamedResult, program: ts.Program): Inp
   if (isWholeReply || !payload || !reads || reads.length > MOST_READS) {
     const advice = "Ask for `unknown`, and cast the data once where it arrives. `--fix` then checks it there.";
     return [{ ...fault, casts: [], refusal: refuse("the data is not taken out in one place", advice, call) }];
+  }
+  const notInJson = asksForUrl(call) ? whatJsonCannotHold(payload.type, program) : undefined;
+  if (notInJson !== undefined) {
+    const advice = "Declare the field as it is sent, or check the reply where it is converted.";
+    return [{ ...fault, casts: [], refusal: refuse(`a reply in JSON holds no \`${notInJson}\``, advice, call) }];
   }
   const casts = reads.map(({ node, isPromised = false, wrap }, index): Cast => ({
     form: "hidden",

@@ -92,8 +92,20 @@ export class Codebase {
     return [...new Set(fileNames.flatMap((name) => this.layout.projectsWith(name, true)))];
   }
 
-  /** The errors that the project has and did not have when it was read: in some files, or in all. They are matched by file and code. */
-  addedErrors(project: Project, only?: readonly string[]): AddedError[] {
+  /** A project comes again with its loose files, and then only those are checked. */
+  addedErrorsInAll(projects: readonly Project[], onStart: (project: Project) => void): AddedError[] {
+    const done = new Set<string>();
+    return projects.flatMap((project) => {
+      onStart(project);
+      const key = project.config;
+      const names = ownFilesOf(this.load(project)).filter((name) => !done.has(`${key} ${name}`));
+      for (const name of names) done.add(`${key} ${name}`);
+      return this.addedErrors(project, names);
+    });
+  }
+
+  /** The errors that the project has and did not have when it was read, in some files. They are matched by file and code. */
+  addedErrors(project: Project, only: readonly string[]): AddedError[] {
     const keyOf = (fileName: string): string => `${project.config} ${String(project.looseFiles.length)} ${fileName}`;
     const errors = groupBy(this.errorsIn(project, only), ({ fileName }) => fileName);
     const unknown = [...errors.keys()].filter((fileName) => !this.oldErrors.has(keyOf(fileName)));
@@ -109,9 +121,9 @@ export class Codebase {
     });
   }
 
-  private errorsIn(project: Project, only: readonly string[] | undefined): (AddedError & { code: number })[] {
+  private errorsIn(project: Project, only: readonly string[]): (AddedError & { code: number })[] {
     const { program, checkedFiles } = this.load(project);
-    const names = [...checkedFiles].filter((name) => only?.includes(name) ?? !/\/node_modules\/|\.json$/.test(name));
+    const names = only.filter((name) => checkedFiles.has(name));
     const files = names.flatMap((name) => program.getSourceFile(name) ?? []);
     return this.session.compilers
       .use(program, (compiler) =>
@@ -123,6 +135,10 @@ export class Codebase {
         text: `${file.fileName}:${String(file.getLineAndCharacterOfPosition(start).line + 1)} TS${String(code)} ${message}`,
       }));
   }
+}
+
+function ownFilesOf({ checkedFiles }: LoadedProject): string[] {
+  return [...checkedFiles].filter((name) => !/\/node_modules\/|\.json$/.test(name));
 }
 
 /** As an editor picks it: the nearest config, and a `tsconfig.json` before others beside it. */

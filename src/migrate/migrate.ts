@@ -50,13 +50,12 @@ export async function migrate(codebase: Codebase, cwd: string, progress: (text: 
     }
   }
   const changes = texts.changes();
-  const added = codebase
-    .projectsWith(changes.map(({ fileName }) => fileName))
-    .toReversed()
-    .flatMap((project) => {
-      progress(`${relativeName(project.config, cwd)}: checking`);
-      return codebase.addedErrors(project);
-    });
+  const added = codebase.addedErrorsInAll(
+    codebase.projectsWith(changes.map(({ fileName }) => fileName)),
+    ({ config }) => {
+      progress(`${relativeName(config, cwd)}: checking`);
+    },
+  );
   if (added.length > 0)
     throw new Failure(
       [

@@ -43,6 +43,11 @@ export function isRequestOrRead(call: Invocation, signature: ts.SignatureDeclara
   return words.some((word) => (answersLater ? REQUESTS : READS_AT_ONCE).test(word));
 }
 
+/** The first argument is spelled as a path or an address. */
+export function asksForUrl(call: Invocation): boolean {
+  return /^["'`](\/|https?:)/.test(argumentsOf(call)[0]?.getText() ?? "");
+}
+
 function packageName(node: ts.Node): string {
   return /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(node.getSourceFile().fileName)?.[1] ?? "";
 }

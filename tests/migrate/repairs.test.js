@@ -56,6 +56,15 @@ console.log(night, Level[Level.High]);
     expect(project.read("src/main.ts")).toContain('from "./job.js"');
   });
 
+  test("two const enums leave one module, each in its turn", async () => {
+    const project = await migrated({
+      "worker.ts":
+        'export const enum Job { Resize = "resize" }\nexport const enum Size { Big = "big" }\nconsole.log(Job.Resize, Size.Big);\n',
+      "main.ts": 'import { Job, Size } from "./worker.js";\nconsole.log(Job.Resize, Size.Big);\n',
+    });
+    expect(project.read("src/job.ts") + project.read("src/size.ts")).not.toContain("enum");
+  });
+
   test("that take values from each other are converted together", async () => {
     const project = await migrated({
       "base.ts": 'export enum Base { A = "a" }\n',

@@ -59,6 +59,13 @@ export const bytes = async () => await get<never, ArrayBuffer>("/photo");`,
       code: `import { client } from "./client.js";\n${user}export const find = () => client.get<User>("{}"); // report`,
       message: "the data is not taken out in one place",
     },
+    "is refused where a reply could never fit it": {
+      files: {
+        "use.ts": `declare function get<T>(url: string): Promise<T>;
+export const last = async () => await get<{ at: Date }>("/visits/last"); // report`,
+      },
+      message: "Not fixed: a reply in JSON holds no `Date`",
+    },
     "of a tagged template counts": {
       fix: "yes",
       files: {
