@@ -1,4 +1,4 @@
-import { intersectionConstituents, unionConstituents } from "ts-api-utils";
+import { intersectionConstituents, isFalsyType, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { referencesInFile } from "../references/uses.js";
 import { enclosingFunction, isConstant } from "../syntax/declarations.js";
@@ -16,7 +16,9 @@ import { jsonCall } from "../types/json-source.js";
 import { isAnyOrUnknown, typeArgumentsOf } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { finiteUnits } from "../types/units.js";
+import { leavesUntyped } from "../types/untyped.js";
 import type { Cast } from "./cast.js";
+import { isOfferedChoice } from "./choices.js";
 import { namesOwnEventTarget } from "./event-targets.js";
 import { isForcedByLibrary } from "./forced.js";
 import { isCaught } from "./refusals.js";
@@ -31,6 +33,8 @@ export function isAcceptedIdiom(cast: Cast, program: ts.Program): boolean {
     isOnlySearchedFor(cast.node, checker) ||
     isLookupWithFallback(cast.node) ||
     namesOwnEventTarget(cast, checker) ||
+    isOfferedChoice(cast, checker) ||
+    hasDroppedEmptyItems(cast, checker) ||
     isBrandConstructor(cast, checker) ||
     listsOwnKeys(cast, checker) ||
     isForcedByLibrary(cast, program)
@@ -58,6 +62,18 @@ function isLookupWithFallback(node: ts.Expression): boolean {
   if (!ts.isElementAccessExpression(key.parent) || key.parent.argumentExpression !== key) return false;
   const found = withWrappers(key.parent);
   return ts.isBinaryExpression(found.parent) && isFallback(found.parent) && found.parent.left === found;
+}
+
+/** `names.filter(Boolean) as string[]` says what the compiler does not work out. */
+function hasDroppedEmptyItems({ operand, source, target }: Cast, checker: ts.TypeChecker): boolean {
+  const call = unwrap(operand);
+  if (!ts.isCallExpression(call) || calleeName(call) !== "filter" || call.arguments[0]?.getText() !== "Boolean")
+    return false;
+  const [item, claimed] = [source, target].map((list) =>
+    checker.isArrayType(list) ? list.getNumberIndexType() : undefined,
+  );
+  if (!item || !claimed || leavesUntyped(item, claimed, checker)) return false;
+  return unionConstituents(item).every((part) => isFalsyType(part) || checker.isTypeAssignableTo(part, claimed));
 }
 
 function isProbeInGuard(node: ts.Node): boolean {

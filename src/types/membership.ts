@@ -63,7 +63,7 @@ function keysOf(object: ts.Expression, checker: ts.TypeChecker): Unit[] | undefi
 }
 
 /** The members of a list, set or map: from its type, or from its initializer where the type is wider. */
-function valuesOf(collection: ts.Expression, checker: ts.TypeChecker, depth = 0): Unit[] | undefined {
+export function valuesOf(collection: ts.Expression, checker: ts.TypeChecker, depth = 0): Unit[] | undefined {
   const node = unwrap(collection);
   if (depth > 4) return undefined;
   if (ts.isArrayLiteralExpression(node)) return unitsOf(node.elements, checker);

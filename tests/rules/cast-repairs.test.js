@@ -44,6 +44,44 @@ describe("left alone", () => {
       },
       fix: "no",
     },
+    "a control's value, where its markup offers nothing else": {
+      options: { autofix: false },
+      files: {
+        "page.tsx": `
+          import type { ReactNode } from "react";
+          type Size = "s" | "m";
+          declare const sizes: Size[], words: string[], more: ReactNode;
+          declare function set(value: unknown): void;
+          declare function Menu(props: { onValueChange(value: string): void; children: ReactNode }): ReactNode;
+          declare function Item(props: { value?: string; children?: ReactNode }): ReactNode;
+          export const fine = [
+            <select onChange={(event) => set(event.target.value as Size)}>
+              {/* small first */}
+              <optgroup><option value="s">{words[0]}</option></optgroup>
+              {sizes.map((size) => <option value={size} />)}
+            </select>,
+            <Menu onValueChange={(value) => set(value === "all" ? undefined : (value as Size))}>
+              <Item>{["all", ...sizes].map((size) => <Item value={size}>{size}</Item>)}</Item>
+            </Menu>,
+          ];
+          export const open = [
+            <select onChange={(event) => set(event.target.value as Size)}><option value="l" /></select>, // report
+            <select onChange={(event) => set(event.target.value as Size)}><option value="s" /><option>l</option></select>, // report
+            <select onChange={(event) => set(event.target.value as Size)}><option value="s" />{more}</select>, // report
+            <select onChange={(event) => set(event.target.value as unknown as 1)}><option value={1} /></select>, // report
+            <Menu onValueChange={(value) => set(value as Size)}>{words.map((word) => <Item value={word} />)}</Menu>, // report
+            <Menu onValueChange={(value) => set(value as Size)}><Item /></Menu>, // report
+            <Menu onValueChange={(value) => { value += "!"; set(value as Size); }}><Item value="s" /></Menu>, // report
+          ];`,
+      },
+    },
+    "a list that filter(Boolean) has cleared": {
+      options: { autofix: false },
+      code: `
+        export const names = (name: string | undefined, on: boolean) => [name, on && "on"].filter(Boolean) as string[];
+        export const mixed = (items: (string | number | null)[]) => items.filter(Boolean) as string[]; // report
+        export const loose = (items: any[]) => items.filter(Boolean) as string[]; // report`,
+    },
     "a key whose lookup has a fallback": {
       code: `
         const icons = { home: 1, mail: 2 };
