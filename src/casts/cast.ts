@@ -1,6 +1,6 @@
 import ts from "typescript";
 import type { Edit } from "../edits/edit.js";
-import { canBe, isAlways, NULLISH } from "../types/questions.js";
+import { canBe, isAlways, itemOfArray, NULLISH } from "../types/questions.js";
 import { finiteUnits } from "../types/units.js";
 import { leavesUntyped } from "../types/untyped.js";
 
@@ -37,11 +37,13 @@ export interface CheckCall {
   readonly movesType: boolean;
 }
 
-/** `any` or `unknown`, or a string or number that is said to be one of some literals. */
+/** `any` or `unknown`, or strings or numbers that are said to be some literals. */
 export function isOutsideData({ form, source, target }: Cast, checker: ts.TypeChecker): boolean {
   if (form !== "narrowing") return form === "double" ? leavesUntyped(source, target, checker) : form !== "toAny";
+  const [item, claimedItem] = [source, target].map((type) => itemOfArray(checker.getNonNullableType(type), checker));
+  const [given, claimed] = item && claimedItem ? [item, claimedItem] : [source, target];
   const isWide =
-    canBe(source, ts.TypeFlags.String | ts.TypeFlags.Number) &&
-    isAlways(source, ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | NULLISH);
-  return isWide && (finiteUnits(target, checker)?.length ?? 0) > 0;
+    canBe(given, ts.TypeFlags.String | ts.TypeFlags.Number) &&
+    isAlways(given, ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | NULLISH);
+  return isWide && (finiteUnits(claimed, checker)?.length ?? 0) > 0;
 }

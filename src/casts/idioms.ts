@@ -13,7 +13,7 @@ import {
 } from "../syntax/expressions.js";
 import { isBrand } from "../types/brands.js";
 import { jsonCall } from "../types/json-source.js";
-import { isAnyOrUnknown, typeArgumentsOf } from "../types/questions.js";
+import { isAnyOrUnknown, isArrayOrTuple, itemOfArray, typeArgumentsOf } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { finiteUnits } from "../types/units.js";
 import { leavesUntyped } from "../types/untyped.js";
@@ -31,6 +31,7 @@ export function isAcceptedIdiom(cast: Cast, program: ts.Program): boolean {
     isProbeInGuard(cast.node) ||
     isOnlyAsked(cast, checker) ||
     isOnlySearchedFor(cast.node, checker) ||
+    isOnlySearched(cast, checker) ||
     isLookupWithFallback(cast.node) ||
     namesOwnEventTarget(cast, checker) ||
     isOfferedChoice(cast, checker) ||
@@ -56,6 +57,14 @@ function isOnlySearchedFor(node: ts.Expression, checker: ts.TypeChecker): boolea
   return uses.length > 0 && uses.every(isMembershipArgument);
 }
 
+/** `(MODES as unknown as string[]).includes(text)`: a list answers that, whatever its items are. */
+function isOnlySearched({ node, source }: Cast, checker: ts.TypeChecker): boolean {
+  const { parent } = withWrappers(node);
+  return (
+    ts.isPropertyAccessExpression(parent) && MEMBERSHIP_METHODS.has(parent.name.text) && isArrayOrTuple(source, checker)
+  );
+}
+
 /** `icons[name as Known] ?? plain` has an answer for every other key. */
 function isLookupWithFallback(node: ts.Expression): boolean {
   const key = withWrappers(node);
@@ -69,9 +78,7 @@ function hasDroppedEmptyItems({ operand, source, target }: Cast, checker: ts.Typ
   const call = unwrap(operand);
   if (!ts.isCallExpression(call) || calleeName(call) !== "filter" || call.arguments[0]?.getText() !== "Boolean")
     return false;
-  const [item, claimed] = [source, target].map((list) =>
-    checker.isArrayType(list) ? list.getNumberIndexType() : undefined,
-  );
+  const [item, claimed] = [source, target].map((list) => itemOfArray(list, checker));
   if (!item || !claimed || leavesUntyped(item, claimed, checker)) return false;
   return unionConstituents(item).every((part) => isFalsyType(part) || checker.isTypeAssignableTo(part, claimed));
 }

@@ -13,6 +13,8 @@ import { presentParts } from "../types/untyped.js";
 import { isProjectFile } from "../workspace/files.js";
 import type { Cast } from "./cast.js";
 
+const PRIMITIVES = ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike | NULLISH;
+
 /* Casts of a value that has a type already: which of them get a check, and what the types leave open. */
 
 /**
@@ -30,6 +32,8 @@ export function isWorthChecking({ form, operand, source, target }: Cast, program
   if (checker.isTypeAssignableTo(checker.getNonNullableType(source), target)) return readsSetting(operand, checker);
   // Any other narrowing is mostly of an object that the program is still filling in.
   const picksMember = presentParts(target).every((part) => presentParts(source).includes(part));
+  // `typeof` is all that it takes, whatever else the value can be.
+  if (picksMember && isAlways(target, PRIMITIVES)) return true;
   return (
     (picksMember || isReply) &&
     [source, target].every((type) => {

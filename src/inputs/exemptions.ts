@@ -7,7 +7,7 @@ import { isFunctionWithBody } from "../syntax/declarations.js";
 import { referencePath, startsWithPath, unwrap } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
 import { originsOf } from "../types/json-source.js";
-import { isAnyOrUnknown, someTypePart } from "../types/questions.js";
+import { isAnyOrUnknown, itemOfArray, someTypePart } from "../types/questions.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { presentParts } from "../types/untyped.js";
 import { isGenerated } from "../workspace/file-kinds.js";
@@ -30,7 +30,7 @@ export function hasGeneratedTypes(claim: InputClaim, program: ts.Program): boole
 export function saysNothingOfParts(type: ts.Type, checker: ts.TypeChecker): boolean {
   return presentParts(type).every((part) => {
     if (/^(Blob|(Array)?Buffer|Uint8Array|Readable(Stream)?|Stream)$/.test(part.getSymbol()?.name ?? "")) return true;
-    const item = checker.isArrayType(part) ? part.getNumberIndexType() : undefined;
+    const item = itemOfArray(part, checker);
     return item
       ? isAnyOrUnknown(item) || hasOnlyUnknowns(item, checker)
       : hasOnlyUnknowns(part, checker) || part.flags & ts.TypeFlags.NonPrimitive;

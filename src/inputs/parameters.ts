@@ -10,7 +10,7 @@ import { decoratorCalls, soundsLikeValidation } from "../outside/sources.js";
 import { referencesInFile } from "../references/uses.js";
 import { isFunctionWithBody } from "../syntax/declarations.js";
 import { calleeName } from "../syntax/expressions.js";
-import { canBe, isAlways, isClassInstance, OBJECTS } from "../types/questions.js";
+import { canBe, isAlways, isClassInstance, itemOfArray, OBJECTS } from "../types/questions.js";
 import { presentParts } from "../types/untyped.js";
 import type { InputFault } from "./fault.js";
 import { spellType } from "./spell-type.js";
@@ -108,7 +108,7 @@ function whyItCannotArrive({ decorator, type, typeNode }: RequestParameter, prog
   if (impossible !== undefined) return refuse(`a request can't hold a ${impossible}`, advice, typeNode);
   if (calleeName(decorator) === "Body") return undefined;
   const present = checker.getNonNullableType(type);
-  const item = checker.isArrayType(present) ? present.getNumberIndexType() : undefined;
+  const item = itemOfArray(present, checker);
   const fields = item
     ? [item]
     : isAlways(present, OBJECTS)

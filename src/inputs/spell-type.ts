@@ -6,7 +6,7 @@ import { memoize } from "../collections.js";
 import { indentOf, styleOf } from "../edits/file-style.js";
 import { literalText } from "../edits/literals.js";
 import { contains, findAll } from "../syntax/walk.js";
-import { canBe } from "../types/questions.js";
+import { canBe, itemOfArray } from "../types/questions.js";
 import { unitOf } from "../types/units.js";
 import { presentParts } from "../types/untyped.js";
 
@@ -73,7 +73,7 @@ function textOf(
   const whole = (plain && !plain.includes("|") && !given) || isGiven ? undefined : spelled(members);
   if (whole) return whole;
   const [only] = present;
-  const item = only && present.length === 1 && checker.isArrayType(only) ? only.getNumberIndexType() : undefined;
+  const item = only && present.length === 1 ? itemOfArray(only, checker) : undefined;
   const inner = item && textOf(item, place, checker, given);
   const list = inner && {
     ...inner,

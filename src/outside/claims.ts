@@ -6,7 +6,7 @@ import { findAll } from "../syntax/walk.js";
 import { findInEach } from "../types/compiler-failure.js";
 import { jsonCall } from "../types/json-source.js";
 import { isGivenByArgument, mentionsOf, signatureOf, type Invocation } from "../types/parameters.js";
-import { isAnyOrUnknown, isUnresolved, someTypePart, typeArgumentsOf } from "../types/questions.js";
+import { isAnyOrUnknown, isUnresolved, itemOfArray, someTypePart, typeArgumentsOf } from "../types/questions.js";
 import { functionBehind } from "../types/symbols.js";
 import { holdsAny, presentParts } from "../types/untyped.js";
 import { Flow, type Arrival } from "./flow.js";
@@ -268,8 +268,7 @@ export function payloadOf(
   const wanted = presentParts(named);
   const isNamed = (type: ts.Type): boolean => {
     const parts = presentParts(type);
-    const item =
-      parts.length === 1 && parts[0] && checker.isArrayType(parts[0]) ? parts[0].getNumberIndexType() : undefined;
+    const item = parts.length === 1 && parts[0] ? itemOfArray(parts[0], checker) : undefined;
     return (
       (parts.length === wanted.length && parts.every((part) => wanted.includes(part))) ||
       (item !== undefined && isNamed(item))

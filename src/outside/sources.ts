@@ -36,6 +36,8 @@ export function soundsLikeReading(call: Invocation): boolean {
 /** Whether a function whose code is not at hand makes a request or reads a file. A container's `get` answers at once. */
 export function isRequestOrRead(call: Invocation, signature: ts.SignatureDeclaration, answersLater: boolean): boolean {
   const words = wordsOf(nameOfCallee(call));
+  // `toJsonSchema(schema)` converts what the program has.
+  if (/^(to|stringify|serialize)$/.test(words[0] ?? "")) return false;
   if (argumentsOf(call).length === 0) return words.includes("json");
   if (PLACE.test(keyText(parametersOf(signature)[0]?.name) ?? "")) return true;
   const path = ts.isCallExpression(call) ? (calleePath(call) ?? "") : "";

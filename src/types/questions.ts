@@ -84,3 +84,8 @@ export function someTypePart(
   }
   return false;
 }
+
+/** Nothing for a tuple. */
+export function itemOfArray(type: ts.Type, checker: ts.TypeChecker): ts.Type | undefined {
+  return checker.isArrayType(type) ? type.getNumberIndexType() : undefined;
+}

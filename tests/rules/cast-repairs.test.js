@@ -82,6 +82,13 @@ describe("left alone", () => {
         export const mixed = (items: (string | number | null)[]) => items.filter(Boolean) as string[]; // report
         export const loose = (items: any[]) => items.filter(Boolean) as string[]; // report`,
     },
+    "a list that is only searched": {
+      options: { autofix: false },
+      code: `
+        const MODES = ["on", "off"] as const;
+        export const isMode = (text: string) => (MODES as unknown as string[]).includes(text);
+        export const lists = (input: unknown) => (input as string[]).includes("on"); // report`,
+    },
     "a key whose lookup has a fallback": {
       code: `
         const icons = { home: 1, mail: 2 };
@@ -225,6 +232,17 @@ export function run(plugin: any): void {
 
 describe("checks", () => {
   examples(rule, {
+    "a form's field, and a list of strings that is cast to literals": {
+      fix: "yes",
+      code: `
+        export function read(form: Map<string, string | { read(): void }>, text: string) {
+          const name = form.get("name") as string; // report
+          const modes = text.split(",") as ("on" | "off")[]; // report
+          return { name, modes };
+        }
+        console.log(read(new Map([["name", "Ada"]]), "on,off"));`,
+      output: ['checkedString(form.get("name")', 'checkedModes(text.split(",")'],
+    },
     "any or unknown inside the operand": {
       fix: "yes",
       code: `${note}export async function read(table: Record<string, any>, later: () => Promise<any>, reply: { items: unknown[] }) {

@@ -152,6 +152,15 @@ export function read(text: string, other: any, req: { body: any }) {
   return [direct, data as User];
 }`,
     },
+    "is not what a library converts to JSON": {
+      fix: "yes",
+      files: {
+        "convert.ts": `${user}declare function toJsonSchema(schema: object): any;
+declare function readJson(file: string): any;
+export const converted: User = toJsonSchema({});
+export const read: User = readJson("user.json"); // report`,
+      },
+    },
     "is refused where the file has no name for the type": {
       files: { "show.ts": `${user}export const show = (user: User) => user.id;` },
       code: 'import { show } from "./show.js";\nexport const read = (text: string) => show(JSON.parse(text)); // report',
