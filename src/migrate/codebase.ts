@@ -18,6 +18,8 @@ export interface AddedError {
   readonly text: string;
 }
 
+/** How often a file has this error depends on what was checked before it. */
+const TOO_DEEP = 2589;
 const TYPESCRIPT = /\.[cm]?tsx?$/;
 
 /** The projects that the command works on, with the texts that it has made so far. */
@@ -97,6 +99,8 @@ export class Codebase {
     const done = new Set<string>();
     return projects.flatMap((project) => {
       onStart(project);
+      // A checker that has answered the rules' questions out of order can hold errors that the compiler never gives.
+      this.loaded = undefined;
       const key = project.config;
       const names = ownFilesOf(this.load(project)).filter((name) => !done.has(`${key} ${name}`));
       for (const name of names) done.add(`${key} ${name}`);
@@ -117,7 +121,11 @@ export class Codebase {
       );
     return [...errors].flatMap(([fileName, own]) => {
       const known = [...(this.oldErrors.get(keyOf(fileName)) ?? [])];
-      return own.filter(({ code }) => !known.includes(code) || known.splice(known.indexOf(code), 1).length === 0);
+      return own.filter(({ code }) => {
+        const index = known.indexOf(code);
+        if (index >= 0 && code !== TOO_DEEP) known.splice(index, 1);
+        return index < 0;
+      });
     });
   }
 
@@ -137,8 +145,12 @@ export class Codebase {
   }
 }
 
-function ownFilesOf({ checkedFiles }: LoadedProject): string[] {
-  return [...checkedFiles].filter((name) => !/\/node_modules\/|\.json$/.test(name));
+/** In the compiler's own order, on which some errors depend. */
+function ownFilesOf({ program, checkedFiles }: LoadedProject): string[] {
+  return program
+    .getSourceFiles()
+    .map(({ fileName }) => fileName)
+    .filter((name) => checkedFiles.has(name) && !/\/node_modules\/|\.json$/.test(name));
 }
 
 /** As an editor picks it: the nearest config, and a `tsconfig.json` before others beside it. */

@@ -45,6 +45,20 @@ test("without --write it prints a diff and a summary, and tells its progress", a
   });
 });
 
+test("the last check does not see errors that the rules' own questions have raised", async () => {
+  const code = `${ENUM}interface Joiner<A> { join(a: A, b: A): A }
+const joiner = <A>(join: (a: A, b: A) => A): Joiner<A> => ({ join });
+export function all<A extends readonly unknown[]>(parts: { [K in keyof A]: Joiner<A[K]> }): Joiner<A> {
+  return joiner((a, b) => {
+    const joined = [];
+    for (let i = 0; i < a.length; i++) joined.push(parts[i]!.join(a[i], b[i]));
+    return joined as any;
+  });
+}`;
+  const { stdout } = await migrate(application({ "a.ts": code }, small).directory);
+  expect(stdout).toContain("no-enum: 1 repaired, 0 left");
+});
+
 test("it follows paths, --rule, and the config's ignores, options and comments", async () => {
   const project = application(
     {
