@@ -132,9 +132,9 @@ function looserForms(bag: Bag): Bag[] {
   };
   const isEmpty = ({ modes, values }: State): boolean =>
     [...modes.values()].every((mode) => mode === "absent") && values[0] === empty.values[0];
-  if (bag.details?.length)
-    return [bag, { ...bag, fields: bag.fields.filter((field) => !bag.details?.includes(field)) }];
-  return hasTag || bag.states.some(isEmpty) ? [bag] : [bag, { ...bag, states: [empty, ...bag.states] }];
+  const main = { ...bag, fields: bag.fields.filter((field) => !bag.details?.includes(field)) };
+  const forms = bag.details?.length ? [bag, main] : [bag];
+  return hasTag || bag.states.some(isEmpty) ? forms : [...forms, { ...main, states: [empty, ...bag.states] }];
 }
 
 /** The compiler holds only the program's own builders to the union. */

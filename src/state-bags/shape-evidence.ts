@@ -21,6 +21,10 @@ export function resultAndError({ fields }: Candidate): OutcomeFields {
   return { result: shortest("result") ?? (error && others.length === 1 ? others[0] : undefined), error };
 }
 
+export function hasMessageField({ fields }: Candidate): boolean {
+  return fields.some(({ name }) => /^(message|msg|reason)$/.test(name));
+}
+
 /** Names alone are no evidence in a form field, in a long list of optional fields, or where even the status is optional. */
 export function allowsShapeEvidence({ fields, node: { members }, name: typeName, isSettings }: Candidate): boolean {
   const isControl =

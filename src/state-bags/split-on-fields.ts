@@ -36,7 +36,7 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
   const alternativeOf = (field: Field): Field | undefined =>
     alternatives.includes(field)
       ? field
-      : (groups.find((group) => travelsWith(field, group.builders, builders))?.alternative ??
+      : (groups.find((group) => travelsWith(field, group.builders, evidence))?.alternative ??
         (builders.length === 0 && afterError?.includes(field) ? alternatives[0] : undefined));
   const fields = candidate.fields.filter(alternativeOf);
 
@@ -70,18 +70,23 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
       state(restValues, group.builders, (field) =>
         alternativeOf(field) !== group.alternative
           ? "absent"
-          : builders.length > 0 || alternatives.includes(field)
+          : alternatives.includes(field) ||
+              (group.builders.length > 0 && modeFrom(group.builders, field) === "required")
             ? "required"
             : "optional",
       ),
     ),
   ];
-  return { candidate, tag: flag, fields, states, builders: evidence.builders, restsOnNames: !byUse };
+  const details = builders.length > 0 ? fields.filter((field) => !alternatives.includes(field)) : [];
+  return { candidate, tag: flag, fields, details, states, builders: evidence.builders, restsOnNames: !byUse };
 }
 
-function travelsWith(field: Field, group: readonly Builder[], all: readonly Builder[]): boolean {
-  const isElsewhere = all.some((builder) => !group.includes(builder) && writes(builder, field));
-  return group.length > 1 && !isElsewhere && modeFrom(group, field) === "required";
+/** Only the builders of one state write it. */
+function travelsWith(field: Field, group: readonly Builder[], evidence: Evidence): boolean {
+  const writers = evidence.builders.filter((builder) => writes(builder, field));
+  return (
+    writers.length > 0 && writers.every((writer) => group.includes(writer)) && evidence.assignments(field).length === 0
+  );
 }
 
 function areAllBuilt(fields: readonly Field[], { builders }: Evidence): boolean {

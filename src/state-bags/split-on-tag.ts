@@ -5,6 +5,7 @@ import type { Evidence } from "./evidence.js";
 import { throughFactories } from "./factories.js";
 import {
   allowsShapeEvidence,
+  hasMessageField,
   isDocumentedFor,
   isParameterType,
   namesakeOf,
@@ -111,10 +112,23 @@ class TagSplit {
       tag,
       fields: members.map(({ field }) => field),
       details: members.filter((usage) => !isTied(usage) && !this.isDecided(usage.field)).map(({ field }) => field),
-      states: withTwinsJoined(this.states),
+      states: withTwinsJoined(this.states.map((state) => this.withErrorInDoubt(state))),
       builders,
       restsOnNames: shown.length === 0,
     };
+  }
+
+  /** A failure that is built elsewhere may give its cause in `message`, and no `error`. */
+  private withErrorInDoubt(state: State): State {
+    const { error } = this;
+    const isAssumed =
+      error !== undefined &&
+      state.modes.get(error) === "required" &&
+      state.builders.length === 0 &&
+      !this.usages.some((usage) => usage.field === error && usage.isAssertedIn());
+    return isAssumed && hasMessageField(this.evidence.candidate)
+      ? { ...state, modes: new Map([...state.modes, [error, "optional"]]) }
+      : state;
   }
 
   private modeOf(usage: Usage, value: TagValue): Mode {
@@ -135,6 +149,8 @@ class TagSplit {
   private showsByShape(): boolean {
     const { result, error } = this;
     if (!error) return this.usages.some((usage) => usage.field === result && isDecidedByBuilders(usage));
+    // An error that is filled in whatever the state is, such as a log of messages.
+    if (this.usages.some((usage) => usage.field === error && usage.isLoose)) return false;
     if (this.isDecided(error)) return true;
     if (!result) return false;
     const areBuiltTogether = this.states.some(({ builders }) =>

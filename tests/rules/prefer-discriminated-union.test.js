@@ -362,11 +362,22 @@ export const readAll = (paths: string[]): Promise<Read[]> =>
 }
 ${'log({ status: "new", org: "" });\nlog({ status: "synced", repo: "" });\n'.repeat(3)}`,
     },
-    "a rare payload is not the result": states(
-      "text; error",
+    "a rare payload is not the result, and belongs to its state": states(
+      "text + payload?; error",
       `export interface Read { text?: string; payload?: number; error?: string } // report
 export const read = (text: string): Read => (text ? { text, payload: text[1] ? 1 : undefined } : { error: "" });`,
     ),
+    "a failure that nothing builds may have only its message": states(
+      "success + message; not success + error? + message?",
+      `export interface Reply { success: boolean; error?: string; message?: string } // report
+export const done: Reply = { success: true, message: "saved" };
+export const show = (reply: Reply) => (reply.success ? "" : reply.error || "failed");`,
+    ),
+    "an error that is collected in every state is no state's": {
+      code: `export interface Run { isError: boolean; error?: string }
+export const start = (): Run => ({ isError: false });
+export function note(run: Run, line: string) { run.error = (run.error ?? "") + line; }`,
+    },
     "a severity is no outcome": {
       code: `export interface Alert { type: "error" | "warning"; title: string; errorType?: string }
 export const alert: Alert = { type: "error", title: "", errorType: "quota" };`,
