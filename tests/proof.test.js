@@ -142,6 +142,38 @@ describe("a draft that edits several files", () => {
   });
 });
 
+test("changes that affect only their own files are each blamed for their own errors", () => {
+  const body = "export function run(): number {\n  return 1 + 2 + 3 + 4;\n}\n";
+  const project = new Project({
+    "a.ts": body,
+    "b.ts": body,
+    "c.ts": body,
+    "id.ts": "export type Id = string;",
+    "user.ts": 'import type { Id } from "./id.js";\nexport const id: Id = "";',
+  });
+  const program = project.program();
+  const draftAt = (name, old, text, keepsTypes) => {
+    const file = program.getSourceFile(project.pathOf(name));
+    const start = file.text.indexOf(old);
+    const edits = [{ file, start, end: start + old.length, text }];
+    return { kind: "draft", subject: file.statements[0], attempts: () => [{ edits, keepsTypes }] };
+  };
+  const broken = { "a.ts": "1", "b.ts": "24", "c.ts": "" };
+  const cases = Object.entries(broken).flatMap(([name, digits]) =>
+    [..."1234"].map((digit) => {
+      const fails = digits.includes(digit);
+      return { draft: draftAt(name, digit, fails ? "missing" : "0", true), kind: fails ? "refused" : "edits" };
+    }),
+  );
+  cases.push({ draft: draftAt("id.ts", "string", "number", false), kind: "refused" });
+  const verdicts = prove(
+    cases.map(({ draft }) => draft),
+    program,
+    new Session(),
+  );
+  expect(cases.map(({ draft }) => verdicts.get(draft).kind)).toEqual(cases.map(({ kind }) => kind));
+});
+
 describe("a search for hazards that found none", () => {
   const writeBody = (project, body) =>
     project.write({ "user.ts": project.read("user.ts").replace(/\/\*<\*\/.*\/\*>\*\//, `/*<*/${body}/*>*/`) });

@@ -1,8 +1,9 @@
 import ts from "typescript";
+import { groupBy } from "../collections.js";
 import { isWithin, type SectionSet } from "../references/section-set.js";
 import { sectionOf } from "../syntax/sections.js";
 import { nodeAround } from "../syntax/walk.js";
-import type { Change } from "./change.js";
+import { onlyFileOf, type Change } from "./change.js";
 import { nearSectionsOf } from "./extent.js";
 import { sectionsAt, type CompilerError } from "./trial.js";
 
@@ -15,6 +16,11 @@ export interface Failure {
 /** The errors that some changes add to some sections. */
 export type Tester = (changes: readonly Change[], sections: SectionSet) => readonly CompilerError[];
 
+/** Asks for the first error that some changes add at the place of a known one. */
+type Question = readonly [part: readonly Change[], known: CompilerError];
+
+type Search<Result> = Generator<Question, Result, CompilerError | undefined>;
+
 /** The changes to leave out so that the rest add no error. After the first trial, only the places of errors are checked again. */
 export function findFailures(
   changes: readonly Change[],
@@ -25,45 +31,84 @@ export function findFailures(
   const failures = new Map<Change, Failure>();
   let standing = changes;
   for (let errors = test(standing, sections); errors.length > 0; errors = test(standing, sectionsAt(errors))) {
-    for (const error of errors) {
-      const candidates = standing.filter((change) => mayCause(change, error, program));
-      const suspects = suspectsAmong(candidates, error);
-      // It may be gone with a change that has just been found.
-      const isExplained = (suspects.length > 0 ? suspects : candidates).some((change) => failures.has(change));
-      if (isExplained || (candidates.length === 0 && error !== errors[0])) continue;
-      const found = halve(
-        candidates.length > 0 ? candidates : standing,
-        suspects,
-        error,
-        (part) => test(part, sectionsAt([error]))[0],
-      );
-      if (found) failures.set(...found);
+    const local = standing.filter(onlyFileOf);
+    const byFile = groupBy(local, onlyFileOf);
+    const nearLocal = groupBy(
+      errors.filter(({ file }) => byFile.has(file.fileName)),
+      ({ file }) => file.fileName,
+    );
+    if (local.length === standing.length) {
+      const searches = [...nearLocal].map(([name, own]) => blame(own, byFile.get(name) ?? [], failures, program));
+      runSideBySide(searches, test);
+    } else {
+      // Those that reach far are suspects for every error, so the others go first.
+      const places = nearLocal.size > 1 ? sectionsAt([...nearLocal.values()].flat()) : undefined;
+      const found = places ? findFailures(local, places, program, test) : new Map<Change, Failure>();
+      for (const entry of found) failures.set(...entry);
+      if (found.size === 0) runSideBySide([blame(errors, standing, failures, program)], test);
     }
-    standing = standing.filter((change) => !failures.has(change));
-    if (standing.length === 0) break;
+    const left = standing.filter((change) => !failures.has(change));
+    if (left.length === 0 || left.length === standing.length) break;
+    standing = left;
   }
   return failures;
 }
 
+/** A trial costs much the same for one place as for many, so searches in different files share them. */
+function runSideBySide(searches: readonly Search<void>[], test: Tester): void {
+  const open = new Map<Search<void>, Question>();
+  const advance = (search: Search<void>, answer?: CompilerError): void => {
+    const step = search.next(answer);
+    if (step.done) open.delete(search);
+    else open.set(search, step.value);
+  };
+  for (const search of searches) advance(search);
+  while (open.size > 0) {
+    const questions = [...open.values()];
+    const parts = questions.flatMap(([part]) => part);
+    const errors = test(parts, sectionsAt(questions.map(([, known]) => known)));
+    for (const [search, [, known]] of [...open]) {
+      const answer = errors.find(({ file }) => file === known.file);
+      advance(search, answer);
+    }
+  }
+}
+
+function* blame(
+  errors: readonly CompilerError[],
+  changes: readonly Change[],
+  failures: Map<Change, Failure>,
+  program: ts.Program,
+): Search<void> {
+  for (const error of errors) {
+    const candidates = changes.filter((change) => mayCause(change, error, program));
+    const suspects = suspectsAmong(candidates, error);
+    // It may be gone with a change that has just been found.
+    const isExplained = (suspects.length > 0 ? suspects : candidates).some((change) => failures.has(change));
+    if (isExplained || (candidates.length === 0 && error !== errors[0])) continue;
+    const found = yield* halve(candidates.length > 0 ? candidates : changes, suspects, error);
+    if (found) failures.set(...found);
+  }
+}
+
 /** The shortest run of the changes that fails ends in one that fails by itself, or beside the ones before it. */
-function halve(
+function* halve(
   candidates: readonly Change[],
   suspects: readonly Change[],
   known: CompilerError,
-  errorOf: (part: readonly Change[]) => CompilerError | undefined,
-): [Change, Failure] | undefined {
-  const ofSuspects = suspects.length > 0 && suspects.length < candidates.length ? errorOf(suspects) : undefined;
+): Search<[Change, Failure] | undefined> {
+  const ofSuspects = suspects.length > 0 && suspects.length < candidates.length ? yield [suspects, known] : undefined;
   const changes = ofSuspects ? suspects : candidates;
   let [passing, failing, error] = [0, changes.length, ofSuspects ?? known];
   while (failing - passing > 1) {
     const middle = Math.floor((passing + failing) / 2);
-    const found = errorOf(changes.slice(0, middle));
+    const found = yield [changes.slice(0, middle), known];
     if (found) [failing, error] = [middle, found];
     else passing = middle;
   }
   const culprit = changes[failing - 1];
   if (!culprit) return undefined;
-  const alone = failing === 1 ? error : errorOf([culprit]);
+  const alone = failing === 1 ? error : yield [[culprit], known];
   return [culprit, { error: alone ?? error, isAlone: alone !== undefined }];
 }
 

@@ -15,6 +15,12 @@ export const changesOf = memoize((draft: Draft): Change[] =>
 
 export const changedNodes = memoize(({ draft, edits }: Change): ts.Node[] => [draft.subject, ...editedNodes(edits)]);
 
+/** The name of the one file in which the change can cause an error, if it has no effect on others. */
+export function onlyFileOf({ keepsTypes, edits }: Change): string | undefined {
+  const name = edits[0]?.file.fileName;
+  return keepsTypes && edits.every(({ file }) => file.fileName === name) ? name : undefined;
+}
+
 /** The edits that make all the changes. */
 export function editsOf(changes: readonly Pick<Change, "draft" | "edits">[]): Edit[] {
   return mergeEdits(

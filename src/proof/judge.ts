@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { memoize } from "../collections.js";
+import { groupBy, memoize } from "../collections.js";
 import { editKey, type Edit } from "../edits/edit.js";
 import { sameNodesIn } from "../references/other-projects.js";
 import { editedNodes, reachFrom } from "../references/reach.js";
@@ -7,7 +7,7 @@ import { inFiles, joinSections, overlap, type SectionSet } from "../references/s
 import type { Snapshot } from "../references/snapshot.js";
 import type { ProjectView } from "../workspace/workspace.js";
 import { findFailures, type Failure } from "./blame.js";
-import { changesOf, editsOf, type Change } from "./change.js";
+import { changesOf, editsOf, onlyFileOf, type Change } from "./change.js";
 import type { Draft } from "./draft.js";
 import { nearSectionsOf, sectionsToProve } from "./extent.js";
 import { separateTrials } from "./separate-trials.js";
@@ -39,7 +39,7 @@ export class Judge {
   failuresApart(changes: readonly Change[]): Failures {
     const fresh = changes.filter((change) => !this.triedApart.has(change));
     for (const change of fresh) this.triedApart.add(change);
-    const failures: Failures = new Map(fresh.flatMap((change) => [...this.earlierFailure(change)]));
+    const failures = this.earlierFailures(fresh);
     const standing = changes.filter((change) => !failures.has(change));
     const open = fresh.filter((change) => !failures.has(change) && this.passed(change)?.unchecked.size !== 0);
     for (const group of standing.length > 1 || !this.passed(open[0])
@@ -106,12 +106,31 @@ export class Judge {
     return this.passed(far ?? known[0])?.snapshot;
   }
 
-  private earlierFailure(change: Change): Failures {
-    const verdict = this.cached(change);
-    if (verdict?.kind === "failed") return new Map([[change, { error: verdict.error, isAlone: true }]]);
-    const sections =
-      verdict?.kind === "doubtful" ? verdict.sections : verdict ? undefined : this.failedAt.get(change.draft);
-    return sections ? this.failuresOf([change], sections) : new Map<Change, Failure>();
+  private earlierFailures(changes: readonly Change[]): Failures {
+    const failures: Failures = new Map();
+    const doubts: { change: Change; sections: SectionSet }[] = [];
+    for (const change of changes) {
+      const verdict = this.cached(change);
+      if (verdict?.kind === "failed") failures.set(change, { error: verdict.error, isAlone: true });
+      const sections =
+        verdict?.kind === "doubtful" ? verdict.sections : verdict ? undefined : this.failedAt.get(change.draft);
+      if (sections) doubts.push({ change, sections });
+    }
+    // Each is tried alone, but for changes of other files that it can't feel.
+    const queues = groupBy(doubts, ({ change }) => onlyFileOf(change));
+    const trials = groupBy(doubts, (doubt) => {
+      const name = onlyFileOf(doubt.change);
+      return name === undefined ? doubt : queues.get(name)?.indexOf(doubt);
+    });
+    for (const trial of trials.values()) {
+      const sections = joinSections(trial.map((doubt) => doubt.sections));
+      for (const entry of this.failuresOf(
+        trial.map(({ change }) => change),
+        sections,
+      ))
+        failures.set(...entry);
+    }
+    return failures;
   }
 
   private failuresOf(changes: readonly Change[], sections: SectionSet): Failures {
@@ -119,7 +138,9 @@ export class Judge {
     const checked = inFiles(sections, view.checks);
     if (checked.size === 0 || changes.length === 0) return new Map();
     const failures = findFailures(changes, checked, program, (part, where) => {
-      const { added } = runTrial(editsOf(part), where, program, session.compilers);
+      const names = new Set([undefined, ...[...where.keys()].map(({ fileName }) => fileName)]);
+      const felt = part.filter((change) => names.has(onlyFileOf(change)));
+      const { added } = runTrial(editsOf(felt), where, program, session.compilers);
       this.errorSections = joinSections([this.errorSections, sectionsAt(added)]);
       return added;
     });
