@@ -149,8 +149,9 @@ class TagSplit {
   private showsByShape(): boolean {
     const { result, error } = this;
     if (!error) return this.usages.some((usage) => usage.field === result && isDecidedByBuilders(usage));
-    // An error that is filled in whatever the state is, such as a log of messages.
-    if (this.usages.some((usage) => usage.field === error && usage.isLoose)) return false;
+    // An error that is only ever filled in, whatever the state is, such as a log of messages.
+    const isLog = (usage: Usage): boolean => usage.isLoose && usage.buildersWhere("required", "optional").length === 0;
+    if (this.usages.some((usage) => usage.field === error && isLog(usage))) return false;
     if (this.isDecided(error)) return true;
     if (!result) return false;
     const areBuiltTogether = this.states.some(({ builders }) =>
