@@ -31,7 +31,7 @@ import { isOutsideData, type Cast } from "./cast.js";
 export interface Outlook {
   /** Some place takes any value, so only the cast says what this one should be. */
   readonly isUnchecked: boolean;
-  /** The new type may narrow a variable, and so show in what a function is inferred to return. */
+  /** The new type may show in an inferred one: outside any function, or by narrowing what a function returns. */
   readonly mayShow: boolean;
 }
 
@@ -51,7 +51,7 @@ export function outlookWithout(cast: Cast, checker: ts.TypeChecker): Outlook | u
   const places = new Places(checker, operand);
   if (!places.take(node, source, target)) return undefined;
   const owner = enclosingFunction(node);
-  return { isUnchecked: places.isUnchecked, mayShow: places.narrows && owner?.type === undefined };
+  return { isUnchecked: places.isUnchecked, mayShow: !owner || (places.narrows && owner.type === undefined) };
 }
 
 const MOST_PLACES = 40;
@@ -147,7 +147,10 @@ class Places {
     const mayBeAbsent = canBe(owner, NULLISH);
     const member = mayBeAbsent && !ts.isOptionalChain(access) ? undefined : this.memberOf(owner, accessedKey(access));
     if (!member) return false;
-    const { parent } = access;
+    const { parent } = withParentheses(access);
+    // `pipe` and `bind` have one type on every owner, and still take their result's from it.
+    if (member.getCallSignatures().some((signature) => signature.thisParameter))
+      return ts.isCallExpression(parent) && this.take(parent, undefined);
     if (!isWritten(access))
       return this.take(access, mayBeAbsent ? checker.getNullableType(member, ts.TypeFlags.Undefined) : member);
     return (
@@ -176,7 +179,6 @@ class Places {
 
   private takeVariable({ name, parent }: ts.VariableDeclaration, type: ts.Type): boolean {
     const isLocal = enclosingFunction(name) !== undefined || !hasModifier(parent.parent, ts.SyntaxKind.ExportKeyword);
-    this.narrows ||= !enclosingFunction(name);
     return (
       (parent.flags & ts.NodeFlags.Const) !== 0 &&
       isLocal &&

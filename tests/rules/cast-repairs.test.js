@@ -218,6 +218,17 @@ use(first, make());`;
         read(1);`,
       output: ["(1).toFixed", "log((a + 1).toFixed", "({ size: 1 }).size"],
     },
+    "no drop where a method takes its result's type from its owner": {
+      files: {
+        "user.ts": 'import { exact, later } from "./main.js";\nexport const all: "a"[] = [exact.item, later().item];',
+      },
+      code: `
+        interface Piped { pipe<A, B>(this: A, step: (value: A) => B): B }
+        interface Box<T> extends Piped { item: T }
+        const box: Box<string> = { item: "a", pipe(step) { return step(this); } };
+        export const exact = (box as Box<"a">).pipe((same) => same); // report
+        export const later = () => (box as Box<"a">).pipe((same) => same); // report`,
+    },
     "no repair that spreads any, hides the cast, or changes what is exported": {
       code: `${note}declare function load<T>(key: string): T & { save(): void };
 export const input = () => document.querySelector("#a") as HTMLInputElement; // report
