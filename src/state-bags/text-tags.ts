@@ -8,7 +8,10 @@ import { tagValuesOf, type Tag } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
 import { readsOfMember } from "./readers.js";
 
-/** The tag that a `type: string` is, where readers compare it with several literals, or every builder spells one. */
+/** More values than this, of which no reader tests one, are the names in a table. */
+const MOST_UNTESTED_KINDS = 8;
+
+/** The tag that a `type: string` is, where readers compare it with several literals, or every builder spells one of a few. */
 export function tagFromText(evidence: Evidence): Tag | undefined {
   const { candidate, program, checker } = evidence;
   const node = candidate.textTag;
@@ -27,7 +30,8 @@ export function tagFromText(evidence: Evidence): Tag | undefined {
   if (!isCompared && !mayBeBuiltApart(candidate, { name }, program)) return undefined;
   const given = evidence.builders.map((builder) => valueIn(builder.node, name));
   const built = given.filter((value) => value !== undefined && ts.isStringLiteralLike(value));
-  if (!isCompared && (built.length < given.length || textsOf(built).length < 2)) return undefined;
+  const { length } = textsOf(built);
+  if (!isCompared && (built.length < given.length || length < 2 || length > MOST_UNTESTED_KINDS)) return undefined;
   return {
     name,
     node,

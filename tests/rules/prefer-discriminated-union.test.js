@@ -378,6 +378,10 @@ export const show = (reply: Reply) => (reply.success ? "" : reply.error || "fail
 export const start = (): Run => ({ isError: false });
 export function note(run: Run, line: string) { run.error = (run.error ?? "") + line; }`,
     },
+    "a table's names are no kinds": {
+      code: `interface Row { type: string; arity?: number; module?: string }
+export const rows: Row[] = [${[..."abcdefghijkl"].map((name, index) => `{ type: "${name}", ${index % 2 ? "arity: 1" : 'module: ""'} }`)}];`,
+    },
     "a severity is no outcome": {
       code: `export interface Alert { type: "error" | "warning"; title: string; errorType?: string }
 export const alert: Alert = { type: "error", title: "", errorType: "quota" };`,
