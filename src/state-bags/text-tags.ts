@@ -9,9 +9,9 @@ import type { Evidence } from "./evidence.js";
 import { readsOfMember } from "./readers.js";
 
 /** More values than this, of which no reader tests one, are the names in a table. */
-const MOST_UNTESTED_KINDS = 8;
+const MOST_UNTESTED_KINDS = 16;
 
-/** The tag that a `type: string` is, where readers compare it with several literals, or every builder spells one of a few. */
+/** The tag that a `type: string` is, where readers compare it with several literals, or every builder spells one. */
 export function tagFromText(evidence: Evidence): Tag | undefined {
   const { candidate, program, checker } = evidence;
   const node = candidate.textTag;

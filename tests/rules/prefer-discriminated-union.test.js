@@ -380,7 +380,7 @@ export function note(run: Run, line: string) { run.error = (run.error ?? "") + l
     },
     "a table's names are no kinds": {
       code: `interface Row { type: string; arity?: number; module?: string }
-export const rows: Row[] = [${[..."abcdefghijkl"].map((name, index) => `{ type: "${name}", ${index % 2 ? "arity: 1" : 'module: ""'} }`)}];`,
+export const rows: Row[] = [${[..."abcdefghijklmnopqrst"].map((name, index) => `{ type: "${name}", ${index % 2 ? "arity: 1" : 'module: ""'} }`)}];`,
     },
     "a severity is no outcome": {
       code: `export interface Alert { type: "error" | "warning"; title: string; errorType?: string }
