@@ -1,8 +1,8 @@
 import ts from "typescript";
+import { referencesInFile } from "../references/uses.js";
 import { preconditionsOf } from "../syntax/control-flow.js";
 import { calleeName, isAccess, isWritten, referencePath, sameReference, withWrappers } from "../syntax/expressions.js";
 import { findAll } from "../syntax/walk.js";
-import { referencesInFile } from "../references/uses.js";
 import { areAllowed, possibleValues, unitsOf, valuesOf } from "../types/membership.js";
 import { referencedSymbol } from "../types/symbols.js";
 import { literalUnit, type Unit } from "../types/units.js";
@@ -25,8 +25,8 @@ export function isOfferedChoice({ node, operand, target }: Cast, checker: ts.Typ
 
 /** The element whose change handler gets the value, as its parameter or in its event. */
 function controlThatGives(value: ts.Expression, checker: ts.TypeChecker): ts.JsxElement | undefined {
-  const [, ...path] = referencePath(value) ?? ["", "none"];
-  if (!/^((target|currentTarget)\.value)?$/.test(path.join("."))) return undefined;
+  const path = referencePath(value)?.slice(1).join(".");
+  if (path !== "" && path !== "target.value" && path !== "currentTarget.value") return undefined;
   let root = value;
   while (isAccess(root)) root = root.expression;
   const parameter = referencedSymbol(root, checker)?.valueDeclaration;
