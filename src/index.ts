@@ -2,11 +2,11 @@ import "./supported-typescript.js";
 
 import type { Rule } from "eslint";
 import { readFileSync } from "node:fs";
-import { ALL_RULES, createPreset, RECOMMENDED_RULES, STRICT_RULES } from "./configs/presets.js";
+import { ALL_RULES, createPreset, RECOMMENDED_RULES, STRICT_RULES } from "./engine/presets.js";
 import { PACKAGE_ROOT } from "./package-root.js";
 import type { TypeSafetyPlugin } from "./plugin-type.js";
+import { clearCaches } from "./rules/host.js";
 import { rules } from "./rules/index.js";
-import { clearCaches } from "./rules/support/host.js";
 
 const manifest: unknown = JSON.parse(readFileSync(new URL("package.json", PACKAGE_ROOT), "utf8"));
 const version =

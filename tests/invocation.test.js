@@ -1,7 +1,7 @@
 import path from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import plugin from "../src/index.js";
-import { discardsFixes } from "../src/rules/support/invocation.ts";
+import { discardsFixes } from "../src/rules/invocation.ts";
 import { Project } from "./support/project.js";
 import { CHECKOUT } from "./support/scratch.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { reachFrom } from "../src/references/reach.ts";
-import { isWithin } from "../src/references/section-set.ts";
+import { reachFrom } from "../src/workspace/references/reach.ts";
+import { isWithin } from "../src/workspace/references/section-set.ts";
 import { Compilers } from "../src/proof/compilers.ts";
 import { runTrial } from "../src/proof/trial.ts";
 import { nodeAround } from "../src/syntax/walk.ts";

@@ -6,12 +6,12 @@ import {
   unionConstituents,
 } from "ts-api-utils";
 import ts from "typescript";
+import { isFlagsEnum } from "../analysis/flags.js";
 import { compareText, uniqueBy } from "../collections.js";
-import { isFlagsEnum } from "../references/flags.js";
-import { isBrand } from "../types/brands.js";
-import { isAnyOrUnknown, isCallable, isOptional, isUnresolved, typeArgumentsOf } from "../types/questions.js";
-import { isFromDefaultLibrary, isStrictFlagOn } from "../types/symbols.js";
-import { enumOfMember, inDeclaredOrder, unitOf } from "../types/units.js";
+import { isBrand } from "../syntax/types/brands.js";
+import { isAnyOrUnknown, isCallable, isOptional, isUnresolved, typeArgumentsOf } from "../syntax/types/questions.js";
+import { isFromDefaultLibrary, isStrictFlagOn } from "../syntax/types/symbols.js";
+import { enumOfMember, inDeclaredOrder, unitOf } from "../syntax/types/units.js";
 import {
   membersOf,
   type CollectionShape,

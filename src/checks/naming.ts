@@ -16,9 +16,9 @@ import {
   withWrappers,
 } from "../syntax/expressions.js";
 import { hasParserHelper } from "../syntax/parser-code.js";
+import { originsOf } from "../syntax/types/json-source.js";
+import { referencedSymbol } from "../syntax/types/symbols.js";
 import { findAll } from "../syntax/walk.js";
-import { originsOf } from "../types/json-source.js";
-import { referencedSymbol } from "../types/symbols.js";
 import { needsAlias } from "./type-text.js";
 
 /** What a check and its message are called. */

@@ -10,9 +10,9 @@ import {
   isStatementList,
   type StatementList,
 } from "../syntax/declarations.js";
+import { isAnyOrUnknown } from "../syntax/types/questions.js";
+import { referencedSymbol } from "../syntax/types/symbols.js";
 import { contains, findAll } from "../syntax/walk.js";
-import { isAnyOrUnknown } from "../types/questions.js";
-import { referencedSymbol } from "../types/symbols.js";
 import type { Surroundings } from "./write-checks.js";
 
 export function indentWithin(container: StatementList): string {

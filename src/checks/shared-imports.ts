@@ -2,12 +2,12 @@ import ts from "typescript";
 import { insertBefore, type Edit } from "../edits/edit.js";
 import { styleOf } from "../edits/file-style.js";
 import { freshName, isNameTaken, pascalCase } from "../edits/names.js";
-import { insertAtTop, insertImport, namedImport, relativeSpecifier } from "../modules/import-edits.js";
-import { importsOf } from "../modules/import-graph.js";
-import { isInImportCycle } from "../modules/module-loading.js";
-import { dropImports } from "../modules/unused-imports.js";
 import { identifiersIn } from "../syntax/name-index.js";
 import { contains } from "../syntax/walk.js";
+import { insertAtTop, insertImport, namedImport, relativeSpecifier } from "../workspace/modules/import-edits.js";
+import { importsOf } from "../workspace/modules/import-graph.js";
+import { isInImportCycle } from "../workspace/modules/module-loading.js";
+import { dropImports } from "../workspace/modules/unused-imports.js";
 
 /** What one file takes from the shared module, and the edits that make its imports say so. */
 export class SharedImports {

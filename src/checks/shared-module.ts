@@ -1,11 +1,11 @@
 import ts from "typescript";
 import { memoize } from "../collections.js";
 import type { FileStyle } from "../edits/file-style.js";
-import { importsInto, importsOf } from "../modules/import-graph.js";
-import { effectOfLoading, fateOf, isInImportCycle } from "../modules/module-loading.js";
 import { declaredNames, hasModifier, isDirective } from "../syntax/declarations.js";
 import { areInOnePackage } from "../workspace/file-kinds.js";
 import { isEmbeddedScript, isModule, isProjectFile, projectFiles } from "../workspace/files.js";
+import { importsInto, importsOf } from "../workspace/modules/import-graph.js";
+import { effectOfLoading, fateOf, isInImportCycle } from "../workspace/modules/module-loading.js";
 import { HANDLER, HELPER_NAMES, type Helper } from "./helpers.js";
 import { blockLines } from "./lines.js";
 import { regionsIn, type Region } from "./region.js";

@@ -1,7 +1,7 @@
 import { ESLint } from "eslint";
-import { RECOMMENDED_RULES } from "../configs/presets.js";
+import { sharedOptions, type SharedOptions } from "../engine/options.js";
+import { RECOMMENDED_RULES } from "../engine/presets.js";
 import { finders, rules } from "../rules/index.js";
-import { sharedOptions, type SharedOptions } from "../rules/support/options.js";
 import { Failure, messageOf } from "./failure.js";
 
 export interface RuleSetting {

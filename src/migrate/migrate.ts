@@ -1,4 +1,4 @@
-import { relativeName } from "../rules/support/explain.js";
+import { relativeName } from "../engine/explain.js";
 import type { Project } from "../workspace/projects.js";
 import type { Codebase } from "./codebase.js";
 import { Failure } from "./failure.js";

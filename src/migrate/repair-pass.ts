@@ -1,13 +1,13 @@
 import type ts from "typescript";
 import { spanOf } from "../edits/edit.js";
 import type { Refusal } from "../edits/plan.js";
-import { draftNamespaceRemovals } from "../enums/member-namespaces.js";
+import type { Finding } from "../engine/finding.js";
+import { draftNamespaceRemovals } from "../features/enums/member-namespaces.js";
 import { editsOf } from "../proof/change.js";
 import type { Draft } from "../proof/draft.js";
 import { prove } from "../proof/prove.js";
 import { finders } from "../rules/index.js";
-import type { Finding } from "../rules/support/finding.js";
-import { unlessCompilerFails } from "../types/compiler-failure.js";
+import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { isGenerated } from "../workspace/file-kinds.js";
 import type { Codebase } from "./codebase.js";
 import { isDisabled } from "./directives.js";

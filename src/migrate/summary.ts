@@ -2,8 +2,8 @@ import { createTwoFilesPatch } from "diff";
 import { compareText, groupBy } from "../collections.js";
 import { spanOf } from "../edits/edit.js";
 import { placeAt } from "../edits/plan.js";
+import { explainRefusal, relativeName } from "../engine/explain.js";
 import { rules } from "../rules/index.js";
-import { explainRefusal, relativeName } from "../rules/support/explain.js";
 import type { OpenFinding } from "./repair-pass.js";
 import type { FileChange } from "./source-texts.js";
 

@@ -1,8 +1,8 @@
 import ts from "typescript";
 import { groupBy } from "../collections.js";
-import { isWithin, type SectionSet } from "../references/section-set.js";
 import { sectionOf } from "../syntax/sections.js";
 import { nodeAround } from "../syntax/walk.js";
+import { isWithin, type SectionSet } from "../workspace/references/section-set.js";
 import { onlyFileOf, type Change } from "./change.js";
 import { nearSectionsOf } from "./extent.js";
 import { sectionsAt, type CompilerError } from "./trial.js";

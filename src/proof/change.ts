@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { groupBy, memoize } from "../collections.js";
 import { editsCollide, mergeEdits, type Edit } from "../edits/edit.js";
-import { editedNodes } from "../references/reach.js";
+import { editedNodes } from "../workspace/references/reach.js";
 import type { Attempt, Draft } from "./draft.js";
 
 /** One attempt of one draft. */

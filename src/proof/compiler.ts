@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import type { Edit } from "../edits/edit.js";
-import type { SectionSet } from "../references/section-set.js";
+import type { SectionSet } from "../workspace/references/section-set.js";
 
 /** An error as a compiler gives it. `start` counts in the edited text of the file. */
 export interface Diagnostic {

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { memoize } from "../collections.js";
-import type { SectionSet } from "../references/section-set.js";
 import { isNative } from "../workspace/files.js";
+import type { SectionSet } from "../workspace/references/section-set.js";
 import { failureIn, type Compiler } from "./compiler.js";
 import { javaScriptCompiler } from "./javascript-compiler.js";
 import { NativeCompiler } from "./native-compiler.js";

@@ -1,8 +1,8 @@
 import type ts from "typescript";
 import { memoize } from "../collections.js";
-import { sameNodesIn } from "../references/other-projects.js";
-import { dependentsReach, nearReachFrom, reachFrom } from "../references/reach.js";
-import { joinSections, sectionsAround, sizeOf, type SectionSet } from "../references/section-set.js";
+import { sameNodesIn } from "../workspace/references/other-projects.js";
+import { dependentsReach, nearReachFrom, reachFrom } from "../workspace/references/reach.js";
+import { joinSections, sectionsAround, sizeOf, type SectionSet } from "../workspace/references/section-set.js";
 import { changedNodes, type Change } from "./change.js";
 
 /* How much of a program has to be checked for a change. */

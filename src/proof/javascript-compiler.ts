@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { applyEdits, positionBefore, spanOf, type Edit, type Span } from "../edits/edit.js";
 import { innerSections } from "../syntax/sections.js";
-import { unlessCompilerFails } from "../types/compiler-failure.js";
+import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { programWithTexts, semanticDiagnostics } from "../workspace/edited-program.js";
 import { emitsDeclarations } from "../workspace/projects.js";
 import { failureIn, type Compiler } from "./compiler.js";

@@ -1,10 +1,10 @@
 import type ts from "typescript";
 import { groupBy, memoize } from "../collections.js";
 import { editKey, type Edit } from "../edits/edit.js";
-import { sameNodesIn } from "../references/other-projects.js";
-import { editedNodes, reachFrom } from "../references/reach.js";
-import { inFiles, joinSections, overlap, type SectionSet } from "../references/section-set.js";
-import type { Snapshot } from "../references/snapshot.js";
+import { sameNodesIn } from "../workspace/references/other-projects.js";
+import { editedNodes, reachFrom } from "../workspace/references/reach.js";
+import { inFiles, joinSections, overlap, type SectionSet } from "../workspace/references/section-set.js";
+import type { Snapshot } from "../workspace/references/snapshot.js";
 import type { ProjectView } from "../workspace/workspace.js";
 import { findFailures, type Failure } from "./blame.js";
 import { changesOf, editsOf, onlyFileOf, type Change } from "./change.js";

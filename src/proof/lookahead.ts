@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { memoize } from "../collections.js";
-import { sectionsAround, sizeOf } from "../references/section-set.js";
 import { isEmbeddedScript, projectFiles } from "../workspace/files.js";
+import { sectionsAround, sizeOf } from "../workspace/references/section-set.js";
 import { changesOf } from "./change.js";
 import type { Draft } from "./draft.js";
 import { sectionsToProve } from "./extent.js";

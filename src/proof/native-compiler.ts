@@ -4,11 +4,11 @@ import ts from "typescript";
 import type { API, ModuleResolver, Diagnostic as NativeDiagnostic, Program, Snapshot } from "typescript-native/sync";
 import { memoize, uniqueBy } from "../collections.js";
 import { applyEdits } from "../edits/edit.js";
-import { importsOf } from "../modules/import-graph.js";
-import type { SectionSet } from "../references/section-set.js";
 import { configPath, isEmbeddedScript, isNative, userOptions } from "../workspace/files.js";
+import { importsOf } from "../workspace/modules/import-graph.js";
 import { projectKeyOf } from "../workspace/program-loader.js";
 import { emitsDeclarations } from "../workspace/projects.js";
+import type { SectionSet } from "../workspace/references/section-set.js";
 import type { Compiler, Diagnostic, FileEdits } from "./compiler.js";
 
 /** A program as the native compiler's process holds it. */

@@ -1,8 +1,8 @@
 import type ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
 import { placeAt, refuse, repair, type Refusal, type Verdict } from "../edits/plan.js";
-import { projectsReached } from "../references/other-projects.js";
 import { isIsolated } from "../workspace/files.js";
+import { projectsReached } from "../workspace/references/other-projects.js";
 import type { ProjectView } from "../workspace/workspace.js";
 import type { Failure } from "./blame.js";
 import { changedNodes, changesOf, withoutCollisions, type Change } from "./change.js";

@@ -1,8 +1,15 @@
 import type ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
-import { sameNodesIn } from "../references/other-projects.js";
-import { dependentsReach, nearReachFrom, reachFrom } from "../references/reach.js";
-import { inFiles, joinSections, overlap, sectionsAround, sizeOf, type SectionSet } from "../references/section-set.js";
+import { sameNodesIn } from "../workspace/references/other-projects.js";
+import { dependentsReach, nearReachFrom, reachFrom } from "../workspace/references/reach.js";
+import {
+  inFiles,
+  joinSections,
+  overlap,
+  sectionsAround,
+  sizeOf,
+  type SectionSet,
+} from "../workspace/references/section-set.js";
 import { changedNodes, changesOf, type Change } from "./change.js";
 import type { Draft } from "./draft.js";
 import { nearSectionsOf, SMALL, tracedSectionsOf } from "./extent.js";

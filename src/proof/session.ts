@@ -1,5 +1,5 @@
-import { ResultCache } from "../references/result-cache.js";
-import type { SearchCache } from "../references/search-reach.js";
+import { ResultCache } from "../workspace/references/result-cache.js";
+import type { SearchCache } from "../workspace/references/search-reach.js";
 import { Workspace } from "../workspace/workspace.js";
 import { Compilers } from "./compilers.js";
 import type { VerdictCache } from "./verdict-cache.js";

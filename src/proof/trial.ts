@@ -1,10 +1,10 @@
 import type ts from "typescript";
 import { compareText } from "../collections.js";
 import { editsByFile, positionBefore, type Edit } from "../edits/edit.js";
-import { sectionsAround, type SectionSet } from "../references/section-set.js";
 import { hasParserHelper } from "../syntax/parser-code.js";
 import { nodeAround } from "../syntax/walk.js";
 import { byFileName } from "../workspace/files.js";
+import { sectionsAround, type SectionSet } from "../workspace/references/section-set.js";
 import { COMPILER_FAILURE, type Compiler, type FileEdits } from "./compiler.js";
 import type { Compilers } from "./compilers.js";
 

@@ -1,11 +1,11 @@
 import type ts from "typescript";
 import { memoize } from "../collections.js";
 import { applyEdits, editsByFile } from "../edits/edit.js";
-import type { ResultCache } from "../references/result-cache.js";
-import { overlap, sizeOf, type SectionSet } from "../references/section-set.js";
-import { changedSince, snapshotOf, type Snapshot } from "../references/snapshot.js";
 import { sectionOf } from "../syntax/sections.js";
 import { nodeAround } from "../syntax/walk.js";
+import type { ResultCache } from "../workspace/references/result-cache.js";
+import { overlap, sizeOf, type SectionSet } from "../workspace/references/section-set.js";
+import { changedSince, snapshotOf, type Snapshot } from "../workspace/references/snapshot.js";
 import type { Failure } from "./blame.js";
 import { editsOf, type Change } from "./change.js";
 import { nearSectionsOf, SMALL, tracedSectionsOf } from "./extent.js";

@@ -1,17 +1,19 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import exhaustiveSwitch, { find as exhaustiveSwitchFinder } from "./exhaustive-switch.js";
-import noAccidentalMerge, { find as noAccidentalMergeFinder } from "./no-accidental-merge.js";
-import noEnum, { find as noEnumFinder } from "./no-enum.js";
-import noUnsoundGuard, { find as noUnsoundGuardFinder } from "./no-unsound-guard.js";
-import noUnvalidatedCast, { find as noUnvalidatedCastFinder } from "./no-unvalidated-cast.js";
-import noUnvalidatedInput, { find as noUnvalidatedInputFinder } from "./no-unvalidated-input.js";
-import preferDiscriminatedUnion, { find as preferDiscriminatedUnionFinder } from "./prefer-discriminated-union.js";
-import preferSatisfies, { find as preferSatisfiesFinder } from "./prefer-satisfies.js";
+import exhaustiveSwitch, { find as exhaustiveSwitchFinder } from "../engine/finders/exhaustive-switch.js";
+import noAccidentalMerge, { find as noAccidentalMergeFinder } from "../engine/finders/no-accidental-merge.js";
+import noEnum, { find as noEnumFinder } from "../engine/finders/no-enum.js";
+import noUnsoundGuard, { find as noUnsoundGuardFinder } from "../engine/finders/no-unsound-guard.js";
+import noUnvalidatedCast, { find as noUnvalidatedCastFinder } from "../engine/finders/no-unvalidated-cast.js";
+import noUnvalidatedInput, { find as noUnvalidatedInputFinder } from "../engine/finders/no-unvalidated-input.js";
+import preferDiscriminatedUnion, {
+  find as preferDiscriminatedUnionFinder,
+} from "../engine/finders/prefer-discriminated-union.js";
+import preferSatisfies, { find as preferSatisfiesFinder } from "../engine/finders/prefer-satisfies.js";
 import requireLiteralDiscriminant, {
   find as requireLiteralDiscriminantFinder,
-} from "./require-literal-discriminant.js";
+} from "../engine/finders/require-literal-discriminant.js";
 import requireStrictTsconfig from "./require-strict-tsconfig.js";
-import type { Finder } from "./support/finding.js";
+import type { Finder } from "../engine/finding.js";
 
 export const rules: Readonly<Record<string, TSESLint.AnyRuleModule>> = {
   "exhaustive-switch": exhaustiveSwitch,

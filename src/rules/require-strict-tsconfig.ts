@@ -1,10 +1,10 @@
 import path from "node:path";
+import { checkGenerated, sharedOptions, type SharedOptions } from "../engine/options.js";
 import { isGenerated } from "../workspace/file-kinds.js";
 import { configPath, userOptions } from "../workspace/files.js";
 import { missingChecks, OPTIONAL_CHECKS } from "../workspace/strictness.js";
-import { createRule } from "./support/create-rule.js";
-import { LintedFile } from "./support/linted-file.js";
-import { checkGenerated, sharedOptions, type SharedOptions } from "./support/options.js";
+import { createRule } from "./create-rule.js";
+import { LintedFile } from "./linted-file.js";
 
 export default createRule<[{ flags?: readonly string[] } & Partial<SharedOptions>], "loose">({
   name: "require-strict-tsconfig",

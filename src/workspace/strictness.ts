@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { isStrictFlagOn } from "../types/symbols.js";
+import { isStrictFlagOn } from "../syntax/types/symbols.js";
 
 const [major = 0, minor = 0] = ts.versionMajorMinor.split(".").map(Number);
 

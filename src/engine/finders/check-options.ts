@@ -1,0 +1,96 @@
+import {
+  typeMatchesSomeSpecifier,
+  typeOrValueSpecifiersSchema,
+  type TypeOrValueSpecifier,
+} from "@typescript-eslint/type-utils";
+import type { JSONSchema4 } from "@typescript-eslint/utils/json-schema";
+import ts from "typescript";
+import type { Mode } from "../../checks/entry.js";
+import { layersOf } from "../../checks/layers.js";
+import { textWithoutComments } from "../../checks/type-text.js";
+import { abbreviate } from "../../edits/prose.js";
+import type { ClaimedType } from "../../features/claims/casts/cast.js";
+import type { CheckedCast } from "../../features/claims/casts/draft.js";
+import { planOutdatedChecks, type Remedy } from "../../features/claims/casts/plan.js";
+import { writeRepairs } from "../../features/claims/casts/write-repairs.js";
+import { referencedSymbol } from "../../syntax/types/symbols.js";
+import type { Finding, Suggestion } from "../finding.js";
+import { autofix, checkGenerated } from "../options.js";
+
+/* What the two rules that write run-time checks have in common. */
+
+export interface CheckOptions {
+  readonly checkTests: boolean;
+  readonly ignoreTypes: TypeOrValueSpecifier[];
+  readonly onMismatch: Mode;
+}
+
+export const CHECK_DEFAULTS: CheckOptions = { checkTests: false, ignoreTypes: [], onMismatch: "warn" };
+
+export const CHECK_OPTIONS: Record<string, JSONSchema4> = {
+  autofix,
+  checkGenerated,
+  checkTests: { type: "boolean", description: "Also check tests, mocks, fixtures and stories." },
+  ignoreTypes: { ...typeOrValueSpecifiersSchema, description: "Types that may be claimed without a check." },
+  onMismatch: {
+    type: "string",
+    enum: ["warn", "throw"],
+    description:
+      "What a new check does with a value that does not fit. With `throw`, checks that only warn are reported.",
+  },
+};
+
+export const CHECK_MESSAGES = {
+  notInJson:
+    "`{{type}}` holds a `{{what}}`, which JSON can't hold, so this is a bug and no check could pass. Type the data as it arrives, and convert it.",
+  stale: "`{{type}}` has changed since its check `{{value}}` was generated. Generate the check again.{{notFixed}}",
+  onlyWarns: "`{{value}}` only warns about a value that is not `{{type}}`. Make it throw.{{notFixed}}",
+  warn: "Check at run time, and warn if it is not `{{type}}`.",
+  throw: "Check at run time, and throw if it is not `{{type}}`.",
+  rewriteCheck: "Generate the checks in this region again, replacing what is there.",
+  makeThrow: "Make it throw, and generate the checks in this region again.",
+};
+
+export type CheckMessageId = keyof typeof CHECK_MESSAGES;
+
+export function outdatedFindings(file: ts.SourceFile, mode: Mode, program: ts.Program): Finding<CheckMessageId>[] {
+  return planOutdatedChecks(file, mode, program).map(([{ kind, entry }, plan]) => ({
+    node: entry.name,
+    messageId: kind,
+    data: { value: entry.name.text, type: abbreviate(entry.type.getText()) },
+    fix: { plan, suggestAs: kind === "stale" ? "rewriteCheck" : "makeThrow" },
+  }));
+}
+
+export function claimedType({ fullType, typeNode, target }: ClaimedType, program: ts.Program): string {
+  const written = fullType ?? typeNode;
+  return abbreviate(written ? textWithoutComments(written) : program.getTypeChecker().typeToString(target));
+}
+
+/** The checks that throw beside those that warn, and those that warn where a throw is refused. */
+export function otherMode(remedies: readonly Remedy[], type: string, program: ts.Program): Suggestion<Mode>[] {
+  const others = remedies.flatMap((remedy): CheckedCast[] => {
+    if (remedy.kind === "check") return remedy.mode === "warn" ? [{ ...remedy, mode: "throw" }] : [];
+    return remedy.kind === "refused" && remedy.instead ? [remedy.instead] : [];
+  });
+  return others[0] ? [{ messageId: others[0].mode, data: { type }, edits: writeRepairs(others, program) }] : [];
+}
+
+/** Whether the claimed type is listed, also inside a list or beside `null`. */
+export function isIgnored(
+  { target, typeNode }: ClaimedType,
+  specifiers: TypeOrValueSpecifier[],
+  program: ts.Program,
+): boolean {
+  if (specifiers.length === 0) return false;
+  const checker = program.getTypeChecker();
+  const nodes = typeNode ? [typeNode, ...layersOf(typeNode).map(({ inner }) => inner)] : [];
+  const written = nodes.filter(ts.isTypeReferenceNode).map(({ typeName }) => referencedSymbol(typeName, checker));
+  // The matcher asks a union for its members' names, and a type forgets an alias of a primitive or of an inferred type.
+  const named = [...written, target.aliasSymbol].flatMap((symbol): ts.Type[] =>
+    symbol ? [{ ...target, flags: ts.TypeFlags.Object, aliasSymbol: symbol, getSymbol: () => symbol }] : [],
+  );
+  return [target, checker.getNonNullableType(target), ...named].some((type) =>
+    typeMatchesSomeSpecifier(type, specifiers, program),
+  );
+}

@@ -1,0 +1,115 @@
+import type ts from "typescript";
+import type { Mode } from "../../checks/entry.js";
+import { firstLineOf } from "../../edits/edit.js";
+import { abbreviate } from "../../edits/prose.js";
+import { isOutsideData, type Cast } from "../../features/claims/casts/cast.js";
+import { findCasts, type CastScope } from "../../features/claims/casts/find.js";
+import type { PlainRepair } from "../../features/claims/casts/plain-repairs.js";
+import { planCast, type CastFault } from "../../features/claims/casts/plan.js";
+import { alternativesFor, type Alternative } from "../../features/claims/casts/suggestions.js";
+import { gapOf } from "../../features/claims/casts/typed-values.js";
+import { createRule } from "../../rules/create-rule.js";
+import { reportFindings } from "../../rules/report.js";
+import { findInEach } from "../../syntax/types/compiler-failure.js";
+import { isTestFile } from "../../workspace/file-kinds.js";
+import type { Finder, Finding } from "../finding.js";
+import type { SharedOptions } from "../options.js";
+import {
+  CHECK_DEFAULTS,
+  CHECK_MESSAGES,
+  CHECK_OPTIONS,
+  claimedType,
+  isIgnored,
+  otherMode,
+  outdatedFindings,
+  type CheckMessageId,
+  type CheckOptions,
+} from "./check-options.js";
+
+type MessageId = Cast["form"] | Alternative["kind"] | PlainRepair["means"] | CheckMessageId;
+
+interface Options extends CheckOptions {
+  readonly scope: CastScope;
+}
+
+const defaults: Options = { ...CHECK_DEFAULTS, scope: "all" };
+
+export const find: Finder<MessageId, Options> = (
+  file,
+  { program, options: { checkTests, ignoreTypes, onMismatch, scope } },
+) => {
+  if (!checkTests && isTestFile(file, program)) return [];
+  return [
+    ...findInEach(findCasts(file, program, scope), (cast) =>
+      isIgnored(cast, ignoreTypes, program)
+        ? []
+        : [castFinding(planCast(cast, onMismatch, program), onMismatch, program)],
+    ),
+    ...outdatedFindings(file, onMismatch, program),
+  ];
+};
+
+export default createRule<[Partial<Options & SharedOptions>], MessageId>({
+  name: "no-unvalidated-cast",
+  meta: {
+    type: "problem",
+    docs: { description: "Disallow type assertions that nothing has checked at run time", requiresTypeChecking: true },
+    fixable: "code",
+    hasSuggestions: true,
+    defaultOptions: [defaults],
+    schema: [
+      {
+        type: "object",
+        additionalProperties: false,
+        properties: {
+          ...CHECK_OPTIONS,
+          scope: {
+            type: "string",
+            enum: ["all", "untrusted"],
+            description: "With `untrusted`, report only casts from `any` and `unknown`, double casts and hidden ones.",
+          },
+        },
+      },
+    ],
+    messages: {
+      untrusted: "Nothing has checked that `{{value}}` is `{{type}}`. Check it at run time.{{notFixed}}",
+      narrowing: "`{{value}}` is cast to `{{type}}`, but {{gap}}.{{notFixed}}",
+      toAny: "`as {{type}}` turns off type checking for `{{value}}`.{{notFixed}}",
+      double: "This double cast forces `{{value}}` to be `{{type}}` without any check.{{notFixed}}",
+      hidden:
+        "The annotation takes `{{value}}` to be `{{type}}`, and nothing has checked that. Check it at run time.{{notFixed}}",
+      ...CHECK_MESSAGES,
+      drop: "Remove the cast.",
+      annotate: "Use an annotation in place of the cast.",
+      giveTypeArgument: "Use a type argument in place of the cast.",
+      useSatisfies: "Use `satisfies`, so that the compiler checks it.",
+      useUnknown: "Cast to `unknown` instead.",
+      useSchema: "Use what `{{name}}` parses, which may differ from the original value.",
+      testInstance: "Test it with `instanceof {{name}}`.",
+      testTag: "Test its `{{name}}`.",
+    },
+  },
+  create: (context, [given]) => reportFindings(context, { ...defaults, ...given }, find),
+});
+
+function castFinding({ cast, plain, remedy, plan }: CastFault, mode: Mode, program: ts.Program): Finding<MessageId> {
+  const checker = program.getTypeChecker();
+  const type = claimedType(cast, program);
+  const isTyped = cast.form === "narrowing" && !isOutsideData(cast, checker);
+  return {
+    node: cast.node,
+    span: firstLineOf(cast.node),
+    messageId: remedy.kind === "notInJson" ? "notInJson" : cast.form,
+    data: {
+      value: abbreviate((cast.isPromised ? "await " : "") + cast.operand.getText(), 40),
+      type,
+      what: remedy.kind === "notInJson" ? remedy.what : "",
+      gap: isTyped ? gapOf(cast, checker)[0] : "nothing has checked that it is one of those values",
+    },
+    fix: plan && { plan, suggestAs: plain?.means ?? mode },
+    suggestions: () => [
+      ...otherMode([remedy], type, program),
+      ...alternativesFor(cast, program).map(({ kind, name, edits }) => ({ messageId: kind, data: { name }, edits })),
+    ],
+  };
+}

@@ -1,0 +1,37 @@
+import { abbreviate } from "../../edits/prose.js";
+import { planTables } from "../../features/tables/fixed-tables.js";
+import { createRule } from "../../rules/create-rule.js";
+import { reportFindings } from "../../rules/report.js";
+import type { Finder } from "../finding.js";
+import { autofix, checkGenerated, fixExported, type SharedOptions } from "../options.js";
+
+type MessageId = "hidesKeys" | "useSatisfies";
+
+export const find: Finder<MessageId> = (file, { program, session, options }) =>
+  [...planTables(file, program, session, options)].map(([{ name, type }, plan]) => ({
+    node: name,
+    messageId: "hidesKeys",
+    data: { name: abbreviate(name.text), type: abbreviate(type.getText()) },
+    fix: { plan, suggestAs: "useSatisfies" },
+  }));
+
+export default createRule<[Partial<SharedOptions>], MessageId>({
+  name: "prefer-satisfies",
+  meta: {
+    type: "suggestion",
+    docs: {
+      description: "Require `satisfies` where an index-signature annotation hides the keys of a fixed table",
+      requiresTypeChecking: true,
+    },
+    fixable: "code",
+    hasSuggestions: true,
+    defaultOptions: [{}],
+    schema: [{ type: "object", additionalProperties: false, properties: { autofix, checkGenerated, fixExported } }],
+    messages: {
+      hidesKeys:
+        "`{{type}}` hides the keys of `{{name}}`, so a misspelled key compiles. Use `satisfies` in place of the annotation.{{notFixed}}",
+      useSatisfies: "Move the type behind `satisfies`.",
+    },
+  },
+  create: (context, [given]) => reportFindings(context, given, find),
+});

@@ -1,0 +1,42 @@
+import type ts from "typescript";
+import type { Edit, Span } from "../edits/edit.js";
+import type { MayEdit, Verdict } from "../edits/plan.js";
+import type { Plan } from "../proof/draft.js";
+import type { Session } from "../proof/session.js";
+import type { SharedOptions } from "./options.js";
+
+export interface Suggestion<MessageId extends string> {
+  readonly messageId: MessageId;
+  readonly data?: Readonly<Record<string, string>>;
+  readonly edits: readonly Edit[];
+}
+
+export interface Finding<MessageId extends string = string> {
+  readonly node: ts.Node;
+  /** The squiggle, where it is less than the node. */
+  readonly span?: Span;
+  readonly messageId: MessageId;
+  readonly data?: Readonly<Record<string, string>>;
+  /** `suggestAs` labels the plan's edits where they are offered as a suggestion. */
+  readonly fix?: { readonly plan: Plan; readonly suggestAs: MessageId };
+  /** Asked for only where someone can see them. */
+  readonly suggestions?: (verdict: Verdict | undefined) => readonly Suggestion<MessageId>[];
+}
+
+export interface Search<Options> {
+  readonly program: ts.Program;
+  readonly session: Session;
+  /** The rule's own options, and the settings. */
+  readonly options: Options & SharedOptions;
+  /** Given by the command alone. */
+  readonly mayEdit?: MayEdit;
+  readonly enabledRules: ReadonlySet<string>;
+  /** The rules whose autofix is on. */
+  readonly fixingRules: ReadonlySet<string>;
+}
+
+/** A rule's work. It is also asked about files that ESLint has not come to yet, so that one trial can serve many. */
+export type Finder<MessageId extends string, Options = object> = (
+  file: ts.SourceFile,
+  search: Search<Options>,
+) => readonly Finding<MessageId>[];

@@ -1,0 +1,107 @@
+import type ts from "typescript";
+import type { Mode } from "../../../checks/entry.js";
+import { memoize, once } from "../../../collections.js";
+import type { Edit } from "../../../edits/edit.js";
+import type { Refusal } from "../../../edits/plan.js";
+import type { Attempt, Draft, Plan } from "../../../proof/draft.js";
+import { findInEach } from "../../../syntax/types/compiler-failure.js";
+import { isPlainJson } from "../../../syntax/types/json-source.js";
+import { isOutsideData, type Cast } from "./cast.js";
+import { draftCheck, type CheckedCast } from "./draft.js";
+import { whatJsonCannotHold } from "./json-limits.js";
+import { plainRepairFor, type PlainRepair } from "./plain-repairs.js";
+import { whyNoCheckHere, whyNotToThrow, whyTypeIsWrong } from "./refusals.js";
+import { findOutdatedChecks, whyNotToRewrite, type OutdatedCheck } from "./stored-checks.js";
+import { isWorthChecking, refuseTypedValue } from "./typed-values.js";
+import { writeRepairs, type CastRepair } from "./write-repairs.js";
+
+/** What a check can do for a claim. */
+export type Remedy =
+  | CheckedCast
+  /** `instead` is the check in the other mode, where only the throw is refused. */
+  | (Refusal & { readonly instead?: CheckedCast })
+  | { readonly kind: "notInJson"; readonly what: string };
+
+export interface CastFault {
+  readonly cast: Cast;
+  /** It is tried before the check. */
+  readonly plain: PlainRepair | undefined;
+  readonly remedy: Remedy;
+  readonly plan: Plan | undefined;
+}
+
+export function planCast(cast: Cast, mode: Mode, program: ts.Program): CastFault {
+  const plain = plainRepairFor(cast, program);
+  const remedy = isOutsideData(cast, program.getTypeChecker())
+    ? remedyFor(cast, mode, program)
+    : remedyForTyped(cast, mode, program);
+  const refusal = remedy.kind === "refused" ? remedy : undefined;
+  const attempts = [...(plain ? [[plain]] : []), ...(remedy.kind === "check" ? [[remedy]] : [])];
+  return {
+    cast,
+    plain,
+    remedy,
+    plan: attempts.length > 0 ? draftRepairs(cast.node, attempts, program, refusal) : refusal,
+  };
+}
+
+export function remedyFor(cast: Cast, mode: Mode, program: ts.Program): Remedy {
+  const checker = program.getTypeChecker();
+  const what = isPlainJson(cast.operand, checker) ? whatJsonCannotHold(cast.target, program) : undefined;
+  if (what !== undefined) return { kind: "notInJson", what };
+  const check = whyNoCheckHere(cast, program) ?? whyTypeIsWrong(cast, program) ?? draftCheck(cast, mode, program);
+  if (check.kind === "refused" || mode === "warn") return check;
+  const refusal = whyNotToThrow(cast, program);
+  return refusal ? { ...refusal, instead: { ...check, mode: "warn" } } : check;
+}
+
+function remedyForTyped(cast: Cast, mode: Mode, program: ts.Program): Remedy {
+  const remedy = isWorthChecking(cast, program) ? remedyFor(cast, mode, program) : undefined;
+  const isUseful = remedy?.kind === "check" || (remedy?.kind === "refused" && remedy.instead !== undefined);
+  return isUseful ? remedy : refuseTypedValue(cast, program);
+}
+
+/** The file's checks that are to be written again, each with its repair. */
+export function planOutdatedChecks(file: ts.SourceFile, mode: Mode, program: ts.Program): [OutdatedCheck, Plan][] {
+  return findInEach(findOutdatedChecks(file, mode, program), (check): [OutdatedCheck, Plan][] => {
+    const { kind, region, entry } = check;
+    const refusal = region.obstacle ?? (kind === "onlyWarns" ? whyNotToRewrite(entry, "throw", program) : undefined);
+    if (!refusal) return [[check, draftRepairs(entry.name, [[check]], program)]];
+    return [[check, { ...refusal, unproven: region.isWritable ? writeRepairs([check], program) : undefined }]];
+  });
+}
+
+const repairsBehind = new WeakMap<readonly Edit[], readonly CastRepair[]>();
+
+/** All repairs of a file share its checks and its imports, whichever rule asks for them. */
+const joiners = memoize((program: ts.Program) =>
+  memoize<ts.SourceFile, Draft["join"]>(
+    () => (attempts) =>
+      writeRepairs(
+        attempts.flatMap((edits) => repairsBehind.get(edits) ?? []),
+        program,
+      ),
+  ),
+);
+
+/** Each attempt is a set of repairs. `otherwise` says more than the compiler would, where they were only worth a try. */
+export function draftRepairs(
+  subject: ts.Node,
+  attempts: readonly (readonly CastRepair[])[],
+  program: ts.Program,
+  otherwise?: Refusal,
+): Draft {
+  const attemptOf = (repairs: readonly CastRepair[]): Attempt => {
+    const edits = writeRepairs(repairs, program);
+    repairsBehind.set(edits, repairs);
+    return { edits, keepsTypes: repairs.every((repair) => repair.kind !== "plain" || repair.keepsTypes) };
+  };
+  return {
+    kind: "draft",
+    subject,
+    attempts: once(() => attempts.map(attemptOf)),
+    join: joiners(program)(subject.getSourceFile()),
+    // A repair that does not compile is of no use to anyone.
+    explain: (refusal) => otherwise ?? { ...refusal, unproven: undefined },
+  };
+}

@@ -1,0 +1,190 @@
+import ts from "typescript";
+import { findSwallowingHandler, rejectionCallbackOf } from "../../../analysis/error-handlers.js";
+import { whereSentAsText } from "../../../analysis/sent-as-text.js";
+import { firstDefined } from "../../../collections.js";
+import { refuse, type Refusal } from "../../../edits/plan.js";
+import { hasModifier, returningFunction } from "../../../syntax/declarations.js";
+import {
+  accessedKey,
+  calleeName,
+  calleePath,
+  choicesOf,
+  isAccess,
+  isNullish,
+  isObjectOrArrayLiteral,
+  isWritten,
+  outermostChoice,
+  unwrap,
+  withWrappers,
+} from "../../../syntax/expressions.js";
+import { jsonCall, originsOf } from "../../../syntax/types/json-source.js";
+import { canBe, isOptional, NULLISH } from "../../../syntax/types/questions.js";
+import { referencedSymbol } from "../../../syntax/types/symbols.js";
+import { referencesInFile } from "../../../workspace/references/uses.js";
+import type { Claim } from "./cast.js";
+import { failingFallback, fieldThatJsonDrops } from "./json-limits.js";
+import { findLaterTest } from "./later-tests.js";
+
+type Sign = readonly [cause: string, advice: string, find: (claim: Claim, program: ts.Program) => ts.Node | undefined];
+
+/** Where a call can't take the cast's place, or the value does not come from outside. */
+const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
+  ["the value is an assignment target", "Narrow the value before you assign to it.", assignmentTarget],
+  ["the promise is passed on as it is", "Await it, and give the type to its result.", keptPromise],
+  ["the call would lose its `this`", "Test it with `typeof` before the call.", calledMethod],
+  [
+    "the function is sent to run elsewhere",
+    "Check its result where that arrives.",
+    ({ node }, program) => whereSentAsText(node, program),
+  ],
+  ["a compiler macro moves it out of its script", "Move this code to a `.ts` file, and import it.", macroAround],
+  [
+    "a caught error",
+    "Test it with `instanceof`.",
+    (claim, program) => (isCaught(claim, program.getTypeChecker()) ? claim.operand : undefined),
+  ],
+  [
+    "the value is built here",
+    "Give it the type where it is built.",
+    (claim, program) => builtAt(claim, program.getTypeChecker()),
+  ],
+];
+
+/**
+ * Where the code itself shows that the type is wrong about the data. A type can be wrong in any number of other ways,
+ * and those are not guessed at: the check's warning finds them.
+ */
+const SIGNS_OF_A_WRONG_TYPE: readonly Sign[] = [
+  ["the fallback value would fail the check", "Make the fallback fit the type, or the type allow it.", failingFallback],
+  ["JSON leaves out a required field that holds undefined", "Make that field optional.", fieldThatJsonDrops],
+  [
+    "the code goes on to test the value",
+    "Let the type allow what is tested for, or cast after the test.",
+    findLaterTest,
+  ],
+  ["the value may be absent", "Add `undefined` to the type.", absentValue],
+  ["the cast only probes a property", "Test for the property with `in`.", probe],
+];
+
+export function whyNoCheckHere(claim: Claim, program: ts.Program): Refusal | undefined {
+  return firstSign(NO_PLACE_FOR_A_CHECK, claim, program);
+}
+
+/** The one list for both modes, and for checks that are written again. */
+export function whyTypeIsWrong(claim: Claim, program: ts.Program): Refusal | undefined {
+  return firstSign(SIGNS_OF_A_WRONG_TYPE, claim, program);
+}
+
+export function whyNotToThrow({ node }: Claim, program: ts.Program): Refusal | undefined {
+  const handler = findSwallowingHandler(node, program);
+  return (
+    handler &&
+    refuse("a catch would swallow the error", "Handle the error there, or take the check that warns.", handler)
+  );
+}
+
+function firstSign(signs: readonly Sign[], claim: Claim, program: ts.Program): Refusal | undefined {
+  return firstDefined(signs, ([cause, advice, find]) => {
+    const place = find(claim, program);
+    return place && refuse(cause, advice, place);
+  });
+}
+
+function assignmentTarget({ node }: Claim): ts.Node | undefined {
+  const value = withWrappers(node);
+  const { parent } = value;
+  return isWritten(value) || (isAccess(parent) && parent.expression === value && isWritten(parent)) ? node : undefined;
+}
+
+const VUE_MACRO = /^(define(Props|Emits|Model|Options|Page|PageMeta|RouteRules)|withDefaults)$/;
+
+/** Vue hoists the arguments of its macros, and the defaults of destructured props, to where no local function is seen. */
+function macroAround({ node }: Claim): ts.Node | undefined {
+  const isMacro = (call: ts.Node | undefined): boolean =>
+    call !== undefined && ts.isCallExpression(call) && VUE_MACRO.test(calleePath(call) ?? "");
+  return node.getSourceFile().fileName.endsWith(".vue")
+    ? ts.findAncestor(node, (outer) => isMacro(ts.isVariableDeclaration(outer) ? outer.initializer : outer))
+    : undefined;
+}
+
+function calledMethod({ node, operand }: Claim): ts.Node | undefined {
+  const value = withWrappers(node);
+  const { parent } = value;
+  const callee = ts.isCallExpression(parent) ? parent.expression : ts.isTaggedTemplateExpression(parent) && parent.tag;
+  return callee === value && isAccess(unwrap(operand)) ? node : undefined;
+}
+
+/** A `then` makes another promise, which code that stores, compares, cancels or races it would notice. */
+function keptPromise({ node, operand, isPromised }: Claim, program: ts.Program): ts.Node | undefined {
+  if (!isPromised || jsonCall(operand, program.getTypeChecker())) return undefined;
+  const { parent } = outermostChoice(node);
+  const owner = returningFunction(node);
+  const isConsumed =
+    ts.isAwaitExpression(parent) ||
+    (isAccess(parent) && /^(then|catch|finally)$/.test(accessedKey(parent) ?? "")) ||
+    (owner !== undefined && hasModifier(owner, ts.SyntaxKind.AsyncKeyword));
+  return isConsumed ? undefined : node;
+}
+
+/** Also the untyped parameter of a helper that takes it for an error. */
+export function isCaught({ operand, target }: Claim, checker: ts.TypeChecker): boolean {
+  const isError = ["message", "stack"].every((key) => target.getProperty(key));
+  return originsOf(operand, checker).some((origin) => {
+    const declaration = ts.isIdentifier(origin) ? referencedSymbol(origin, checker)?.valueDeclaration : undefined;
+    if (!declaration || !ts.isParameter(declaration)) return declaration && ts.isCatchClause(declaration.parent);
+    const callback: ts.Node = declaration.parent;
+    return isError || (ts.isCallExpression(callback.parent) && rejectionCallbackOf(callback.parent) === callback);
+  });
+}
+
+export function builtAt({ operand }: Claim, checker: ts.TypeChecker): ts.Node | undefined {
+  return firstDefined(originsOf(operand, checker), (origin) => {
+    if (isFresh(origin) || (origin.kind === ts.SyntaxKind.ThisKeyword && origin === unwrap(operand))) return origin;
+    const declaration = ts.isIdentifier(origin) ? referencedSymbol(origin, checker)?.valueDeclaration : undefined;
+    if (!declaration || !ts.isVariableDeclaration(declaration) || !ts.isIdentifier(declaration.name)) return undefined;
+    const assigned = referencesInFile(declaration.name, checker).flatMap((name) =>
+      ts.isBinaryExpression(name.parent) && isWritten(name) ? [name.parent.right] : [],
+    );
+    return [declaration.initializer, ...assigned].find((value) => value && isFresh(value));
+  });
+}
+
+/** A fallback beside a value from elsewhere does not make that one fresh. */
+function isFresh(expression: ts.Expression): boolean {
+  const choices = choicesOf(expression).filter((choice) => !isNullish(choice));
+  return choices.length > 0 && choices.every(isConstruction);
+}
+
+function isConstruction(node: ts.Expression): boolean {
+  if (!ts.isCallExpression(node))
+    return isObjectOrArrayLiteral(node) || ts.isNewExpression(node) || ts.isFunctionLike(node);
+  const [text] = calleePath(node) === "JSON.parse" ? node.arguments : [];
+  if (text) return ts.isCallExpression(text) && calleePath(text) === "JSON.stringify";
+  return (
+    /^(Array|Object\.(create|assign|fromEntries))$/.test(calleePath(node) ?? "") ||
+    /^(reduce|fill)$/.test(calleeName(node) ?? "")
+  );
+}
+
+const MAY_BE_ABSENT: ts.TypeFlags = NULLISH | ts.TypeFlags.Any | ts.TypeFlags.Unknown;
+
+/** The operand can plainly be `undefined`, or goes where that is allowed, and the target leaves it out. */
+function absentValue({ node, operand, target }: Claim, program: ts.Program): ts.Node | undefined {
+  const checker = program.getTypeChecker();
+  if (canBe(target, NULLISH) || jsonCall(operand, checker)) return undefined;
+  const value = unwrap(operand);
+  const expected = checker.getContextualType(withWrappers(node));
+  const mayBeAbsent =
+    ts.isOptionalChain(value) ||
+    (ts.isConditionalExpression(value) && [value.whenTrue, value.whenFalse].some(isNullish)) ||
+    (expected !== undefined && canBe(expected, NULLISH) && canBe(checker.getTypeAtLocation(operand), MAY_BE_ABSENT));
+  return mayBeAbsent ? operand : undefined;
+}
+
+/** `(value as { toJSON?: unknown }).toJSON` asks a question, which arrays, strings and functions can answer too. */
+function probe({ node, operand, target }: Claim, program: ts.Program): ts.Node | undefined {
+  const checker = program.getTypeChecker();
+  const present = checker.getNonNullableType(target);
+  const isLoose = (present.flags & ts.TypeFlags.Object) !== 0 && present.getProperties().every(isOptional);
+  return isLoose && isAccess(withWrappers(node).parent) && !jsonCall(operand, checker) ? node : undefined;
+}

@@ -1,0 +1,133 @@
+import ts from "typescript";
+import { closureOf, firstDefined } from "../../../collections.js";
+import { refuse, type Refusal } from "../../../edits/plan.js";
+import { hasModifier, isConstant, isFunctionWithBody, type FunctionWithBody } from "../../../syntax/declarations.js";
+import { isAccess } from "../../../syntax/expressions.js";
+import { isAnyOrUnknown } from "../../../syntax/types/questions.js";
+import { referencedSymbol } from "../../../syntax/types/symbols.js";
+import { findAll } from "../../../syntax/walk.js";
+import { isDependency } from "../../../workspace/files.js";
+import { effectOfCalling } from "../../../workspace/modules/effects.js";
+
+/* Schemas of any library that follows Standard Schema. Their functions are not known, so their types have to speak for them. */
+
+export interface StandardSchema {
+  readonly library: "standard";
+  readonly symbol: ts.Symbol;
+}
+
+/** What the schema's type says that it takes and gives. */
+export function standardTypes(type: ts.Type, checker: ts.TypeChecker): { input: ts.Type; output: ts.Type } | undefined {
+  const types = memberType(memberType(type, "~standard", checker), "types", checker);
+  const [input, output] = [memberType(types, "input", checker), memberType(types, "output", checker)];
+  return input && output && { input, output };
+}
+
+export function memberType(type: ts.Type | undefined, key: string, checker: ts.TypeChecker): ts.Type | undefined {
+  const property = type && checker.getNonNullableType(type).getProperty(key);
+  return property && checker.getTypeOfSymbol(property);
+}
+
+/** The schema that the type is taken from, in any of the libraries' ways: `Infer<typeof S>`, `typeof S.infer`, `(typeof S)["Type"]`. */
+export function standardSchemaIn(node: ts.TypeNode, checker: ts.TypeChecker): StandardSchema | undefined {
+  const [query, ...others] = findAll(node, ts.isTypeQueryNode);
+  if (!query || others.length > 0) return undefined;
+  const target = checker.getTypeFromTypeNode(node);
+  const names = ts.isQualifiedName(query.exprName) ? [query.exprName, query.exprName.left] : [query.exprName];
+  const symbol = names
+    .flatMap((name) => referencedSymbol(name, checker) ?? [])
+    .flatMap((own) => [own, ...adaptersOf(own, checker)])
+    .find((candidate) => {
+      const output = standardTypes(checker.getTypeOfSymbol(candidate), checker)?.output;
+      return output !== undefined && areEqual(output, target, checker);
+    });
+  return symbol && { library: "standard", symbol };
+}
+
+/** Effect's schemas follow the standard through an adapter: `const Standard = Schema.standardSchemaV1(User)`. */
+function adaptersOf(schema: ts.Symbol, checker: ts.TypeChecker): ts.Symbol[] {
+  return [...(schema.valueDeclaration?.getSourceFile().statements ?? [])]
+    .filter(ts.isVariableStatement)
+    .flatMap(({ declarationList }) => declarationList.declarations.filter(isConstant))
+    .filter(
+      ({ initializer: call }) =>
+        ts.isCallExpression(call) &&
+        /standard/i.test(call.expression.getText()) &&
+        call.arguments[0]?.getText() === schema.name,
+    )
+    .flatMap(({ name }) => referencedSymbol(name, checker) ?? []);
+}
+
+function areEqual(a: ts.Type, b: ts.Type, checker: ts.TypeChecker): boolean {
+  return (
+    a === b ||
+    (!isAnyOrUnknown(a) && !isAnyOrUnknown(b) && checker.isTypeAssignableTo(a, b) && checker.isTypeAssignableTo(b, a))
+  );
+}
+
+export function obstacleInStandard({ symbol }: StandardSchema, program: ts.Program): Refusal | undefined {
+  const checker = program.getTypeChecker();
+  const types = standardTypes(checker.getTypeOfSymbol(symbol), checker);
+  const declaration = symbol.valueDeclaration;
+  if (declaration && types && !areEqual(types.input, types.output, checker))
+    return refuse("the schema changes its input", "Use the value that it gives back.", declaration);
+  const waits = callbacksOf(symbol, program).find(
+    (callback) =>
+      hasModifier(callback, ts.SyntaxKind.AsyncKeyword) ||
+      checker.getSignatureFromDeclaration(callback)?.getReturnType().getProperty("then") !== undefined,
+  );
+  return waits && refuse("the schema is asynchronous", "Await its result.", waits);
+}
+
+/** Whether validating would run code of the program's that is not known to be pure. */
+export function standardHasEffects({ symbol }: StandardSchema, program: ts.Program): boolean {
+  const home = packageOf(symbol, program.getTypeChecker());
+  const isOwn = (call: ts.CallExpression): boolean => isCallInto(home, call, program);
+  return callbacksOf(symbol, program).some((callback) => effectOfCalling(callback, program, isOwn));
+}
+
+/** The package that declares the schema's type. */
+export function packageOf(schema: ts.Symbol, checker: ts.TypeChecker): string {
+  const type = checker.getTypeOfSymbol(schema);
+  const fileName = firstDefined(
+    [type.aliasSymbol, type.getSymbol(), ...type.getProperties()],
+    (own) => own?.declarations?.[0],
+  )?.getSourceFile().fileName;
+  return /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(fileName ?? "")?.[1] ?? "";
+}
+
+/** A call that gives a schema. One that parses gives data. */
+export function buildsStandardSchema(call: ts.CallExpression, program: ts.Program): boolean {
+  const checker = program.getTypeChecker();
+  const type = checker.getTypeAtLocation(call);
+  const declaration = checker.getResolvedSignature(call)?.declaration;
+  const isSchema = ["~standard", "Encoded"].some((key) => type.getProperty(key));
+  return isSchema && declaration !== undefined && isDependency(declaration, program);
+}
+
+/** A refinement reports through its library, as with ArkType's `ctx.reject`. */
+function isCallInto(home: string, call: ts.CallExpression, program: ts.Program): boolean {
+  const checker = program.getTypeChecker();
+  const owner = isAccess(call.expression)
+    ? referencedSymbol(call.expression.expression, checker)?.valueDeclaration
+    : undefined;
+  const declaration = checker.getResolvedSignature(call)?.declaration;
+  const isContext =
+    owner !== undefined &&
+    ts.isParameter(owner) &&
+    declaration !== undefined &&
+    isDependency(declaration, program) &&
+    !program.isSourceFileDefaultLibrary(declaration.getSourceFile());
+  return home !== "" && (isContext || buildsStandardSchema(call, program));
+}
+
+/** The program's functions that go into the schema, through every constant and function on the way. */
+function callbacksOf(schema: ts.Symbol, program: ts.Program): FunctionWithBody[] {
+  const checker = program.getTypeChecker();
+  const declarations = closureOf<ts.Node>(schema.valueDeclaration ? [schema.valueDeclaration] : [], (declaration) =>
+    findAll(declaration, ts.isIdentifier, ts.isTypeNode)
+      .flatMap((name) => referencedSymbol(name, checker)?.valueDeclaration ?? [])
+      .filter((own) => (isConstant(own) || ts.isFunctionDeclaration(own)) && !isDependency(own, program)),
+  );
+  return [...declarations].flatMap((declaration) => findAll(declaration, isFunctionWithBody, isFunctionWithBody));
+}

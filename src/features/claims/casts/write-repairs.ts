@@ -1,0 +1,95 @@
+import ts from "typescript";
+import { RegionWriter, type CheckRequest } from "../../../checks/region-writer.js";
+import type { Surroundings } from "../../../checks/write-checks.js";
+import { getOrCreate } from "../../../collections.js";
+import { mergeEdits, type Edit } from "../../../edits/edit.js";
+import type { StatementList } from "../../../syntax/declarations.js";
+import { contains, findAll } from "../../../syntax/walk.js";
+import { dropUnusedImports } from "../../../workspace/modules/unused-imports.js";
+import { callCheck } from "./call-site.js";
+import type { CheckedCast } from "./draft.js";
+import type { PlainRepair } from "./plain-repairs.js";
+import { sharedChecksFor } from "./shared-checks.js";
+import { storedRegions, type OutdatedCheck, type StoredRegion } from "./stored-checks.js";
+
+export type CastRepair = CheckedCast | OutdatedCheck | PlainRepair;
+
+/** The edits for some repairs of one file. They share their checks, so any set of them is written as a whole. */
+export function writeRepairs(repairs: readonly CastRepair[], program: ts.Program): Edit[] {
+  const claimed = new Set<string>();
+  const [first] = repairs;
+  const file = first && ("cast" in first ? first.cast.node : first.entry.name).getSourceFile();
+  const shared =
+    file && repairs.some(({ kind }) => kind !== "plain") ? sharedChecksFor(file, program, claimed) : undefined;
+  const writers = new Map<StoredRegion | StatementList, RegionWriter>();
+  const writerOf = (container: StatementList, region: StoredRegion | undefined): RegionWriter =>
+    getOrCreate(writers, region ?? container, () =>
+      createWriter(container, region, program, claimed, shared?.importHelper),
+    );
+  for (const { kind, region, entry } of repairs.filter((repair) => "region" in repair))
+    writerOf(region.region.container, region).rewrite(entry.name.text, kind === "onlyWarns" ? "throw" : entry.mode);
+  // An inner cast's closing text goes before its outer cast's, and the outer's opening text before the inner's.
+  const casts = repairs
+    .filter((repair) => "cast" in repair)
+    .sort(({ cast: a }, { cast: b }) => a.node.pos - b.node.pos || b.node.end - a.node.end);
+  const dropped: ts.TypeNode[] = [];
+  const sites = casts.map((repair) => {
+    const { cast } = repair;
+    const imported = repair.kind === "check" ? shared?.functionFor(repair) : undefined;
+    const losesType = repair.kind === "plain" ? repair.means === "drop" : imported !== undefined;
+    if (losesType && cast.typeNode && contains(cast.node, cast.typeNode)) dropped.push(cast.typeNode);
+    if (repair.kind === "plain") return repair.edits();
+    const { container } = repair;
+    return callCheck(cast, imported ?? writerOf(container, openRegion(container, program)).functionFor(repair));
+  });
+  const regions = [...writers.values()].flatMap((writer) => writer.edits());
+  const orphans = repairs.flatMap((repair) => ("region" in repair ? typesOfOrphans(repair.region) : []));
+  const unused = dropUnusedImports([...dropped, ...orphans], program);
+  return [
+    ...mergeEdits(casts.map((repair) => (repair.kind === "check" ? repair.imports : []))),
+    ...unused,
+    ...(shared?.imports.edits(
+      [...writers.values()].flatMap(({ replaced }) => replaced),
+      unused,
+    ) ?? []),
+    ...sites.flatMap((edits) => edits.slice(0, -1)),
+    ...sites.toReversed().flatMap((edits) => edits.slice(-1)),
+    ...regions,
+  ];
+}
+
+/** Each place where the region spells the type of a check that is left out. */
+function typesOfOrphans({ region, orphans }: StoredRegion): ts.Node[] {
+  const texts = orphans.map(({ type }) => type.getText());
+  return region.statements
+    .flatMap((statement) => findAll(statement, ts.isTypeNode))
+    .filter((type) => texts.includes(type.getText()));
+}
+
+/** A check for code other than a cast: its name, and the edits that declare it if the file lacks it. */
+export function declareCheck(request: CheckRequest, program: ts.Program): { name: string; edits: Edit[] } {
+  const writer = createWriter(request.container, openRegion(request.container, program), program, new Set());
+  return { name: writer.functionFor(request).name, edits: writer.edits() };
+}
+
+/** The region that new checks join. One in an older format stays as it is for as long as its types do. */
+function openRegion(container: StatementList, program: ts.Program): StoredRegion | undefined {
+  return storedRegions(container.getSourceFile(), program).find(
+    ({ region, obstacle }) => region.container === container && region.version > 1 && !obstacle,
+  );
+}
+
+function createWriter(
+  container: StatementList,
+  own: StoredRegion | undefined,
+  program: ts.Program,
+  claimed: Set<string>,
+  importHelper?: Surroundings["importHelper"],
+): RegionWriter {
+  const others = storedRegions(container.getSourceFile(), program)
+    .filter((other) => other !== own && other.region.container === container)
+    .flatMap(({ entries, stale }) =>
+      entries.filter(({ functionName }) => !stale.some(({ name }) => name.text === functionName)),
+    );
+  return new RegionWriter(container, own, others, program, claimed, importHelper);
+}

@@ -1,0 +1,161 @@
+import ts from "typescript";
+import { payloadOf, type NamedResult } from "../../../analysis/outside/claims.js";
+import { asksForUrl } from "../../../analysis/outside/sources.js";
+import { commentsIn, inlineComments } from "../../../edits/comments.js";
+import { insertAfter, insertBefore, replace, spanOf, type Edit } from "../../../edits/edit.js";
+import { indentOf, styleOf } from "../../../edits/file-style.js";
+import { refuse } from "../../../edits/plan.js";
+import { isConstant, isFunctionWithBody } from "../../../syntax/declarations.js";
+import {
+  accessedKey,
+  awaitOf,
+  isAccess,
+  isCondition,
+  isWritten,
+  keyText,
+  withParentheses,
+} from "../../../syntax/expressions.js";
+import { isPromise } from "../../../syntax/types/untyped.js";
+import { isDependency } from "../../../workspace/files.js";
+import { referencesInFile } from "../../../workspace/references/uses.js";
+import { wrapValue } from "../casts/call-site.js";
+import type { Cast, CheckCall } from "../casts/cast.js";
+import { whatJsonCannotHold } from "../casts/json-limits.js";
+import type { InputFault } from "./fault.js";
+import { spellType } from "./spell-type.js";
+
+/** Checking one reply more often than this would bury the code. */
+const MOST_READS = 3;
+
+/** A place where the data is at hand, and the edits that put a check there. */
+interface Read {
+  readonly node: ts.Expression;
+  readonly isPromised?: boolean;
+  readonly wrap?: (call: CheckCall) => Edit[];
+}
+
+/** The type argument becomes `unknown`, and the check gives the type. */
+export function faultOfNamedResult(claim: NamedResult, program: ts.Program): InputFault[] {
+  const checker = program.getTypeChecker();
+  const { call, type, typeArgument } = claim;
+  const result = checker.getTypeAtLocation(call);
+  const payload = payloadOf(result, type, checker);
+  const { parent } = withParentheses(awaitOf(call) ?? call);
+  const isUnused = payload && (ts.isExpressionStatement(parent) || ts.isVoidExpression(parent));
+  const reads =
+    payload &&
+    (payload.key === undefined ? wholeResult(call, result, checker) : readsOfField(call, payload.key, checker));
+  if (isUnused || reads?.length === 0) return [];
+  const spelling = spellType(payload?.type ?? type, call, checker, typeArgument);
+  const fault = {
+    kind: "namedResult",
+    node: typeArgument ?? call,
+    subject: ts.isTaggedTemplateExpression(call) ? call.tag : call.expression,
+    claim: typeArgument ? { target: type, typeNode: typeArgument } : { target: type, ...spelling },
+  } as const;
+  // `get<User, AxiosResponse<User>>`, or an annotation with the client's own type for a reply.
+  const isWholeReply = typeArgument
+    ? call.typeArguments?.some(
+        (other) => other.getText() !== typeArgument.getText() && other.getText().includes(`<${typeArgument.getText()}`),
+      )
+    : type.getSymbol()?.declarations?.some((node) => isDependency(node, program)) === true &&
+      type.getProperty("data") !== undefined;
+  if (isWholeReply || !payload || !reads || reads.length > MOST_READS) {
+    const advice = "Ask for `unknown`, and cast the data once where it arrives. `--fix` then checks it there.";
+    return [{ ...fault, casts: [], refusal: refuse("the data is not taken out in one place", advice, call) }];
+  }
+  const notInJson = asksForUrl(call) ? whatJsonCannotHold(payload.type, program) : undefined;
+  if (notInJson !== undefined) {
+    const advice = "Declare the field as it is sent, or check the reply where it is converted.";
+    return [{ ...fault, casts: [], refusal: refuse(`a reply in JSON holds no \`${notInJson}\``, advice, call) }];
+  }
+  const casts = reads.map(({ node, isPromised = false, wrap }, index): Cast => ({
+    form: "hidden",
+    node,
+    operand: node,
+    source: checker.getAnyType(),
+    target: payload.type,
+    isPromised,
+    ...spelling,
+    rewrite: (check) => {
+      const edits = wrap?.(check) ?? wrapValue(node, check);
+      return [...edits.slice(0, -1), ...(index === 0 ? withoutClaim(claim, check.movesType) : []), ...edits.slice(-1)];
+    },
+  }));
+  return [{ ...fault, casts }];
+}
+
+function wholeResult(call: ts.Expression, result: ts.Type, checker: ts.TypeChecker): Read[] | undefined {
+  const awaited = awaitOf(call);
+  if (awaited || checker.getAwaitedType(result) === result) return [{ node: awaited ?? call }];
+  // Another kind of promise would lose its own methods to a `then`.
+  return isPromise(result) ? [{ node: call, isPromised: true }] : undefined;
+}
+
+/** Each read of the reply's field. Nothing where the reply is passed on whole. */
+function readsOfField(call: ts.Expression, key: string, checker: ts.TypeChecker): Read[] | undefined {
+  const join = (lists: readonly (Read[] | undefined)[]): Read[] | undefined =>
+    lists.every((list) => list !== undefined) ? lists.flat() : undefined;
+  const ofName = (name: ts.BindingName): Read[] | undefined => {
+    if (ts.isIdentifier(name)) return join(referencesInFile(name, checker).map(ofReply));
+    if (name.elements.some((element) => !ts.isBindingElement(element) || element.dotDotDotToken)) return undefined;
+    const element = elementFor(name, key);
+    if (!element) return [];
+    if (!ts.isIdentifier(element.name) || element.initializer) return undefined;
+    return join(referencesInFile(element.name, checker).map(ofData));
+  };
+  const ofData = (node: ts.Expression): Read[] | undefined => (isWritten(node) ? undefined : [{ node }]);
+  const ofReply = (reply: ts.Expression): Read[] | undefined => {
+    const node = withParentheses(reply);
+    const { parent } = node;
+    if (isAccess(parent) && parent.expression === node)
+      return accessedKey(parent) !== key ? [] : parent.questionDotToken ? undefined : ofData(parent);
+    if (isConstant(parent) && !parent.type) return loneField(parent, key) ?? ofName(parent.name);
+    return isCondition(node) ? [] : undefined;
+  };
+  const awaited = awaitOf(call);
+  if (awaited) return ofReply(awaited);
+  const { parent } = call;
+  const [callback] =
+    isAccess(parent) && accessedKey(parent) === "then" && ts.isCallExpression(parent.parent)
+      ? parent.parent.arguments
+      : [];
+  const reply = callback && isFunctionWithBody(callback) ? callback.parameters[0] : undefined;
+  return reply && !reply.type ? ofName(reply.name) : undefined;
+}
+
+function elementFor(pattern: ts.BindingPattern, key: string): ts.BindingElement | undefined {
+  return ts.isObjectBindingPattern(pattern)
+    ? pattern.elements.find((element) => keyText(element.propertyName ?? element.name) === key)
+    : undefined;
+}
+
+/** `const { data } = await reply` becomes `const data = checked((await reply).data)`. */
+function loneField({ name, initializer }: ts.VariableDeclaration, key: string): Read[] | undefined {
+  const element = !ts.isIdentifier(name) && name.elements.length === 1 ? elementFor(name, key) : undefined;
+  if (!element || !initializer || element.initializer || commentsIn(name.getSourceFile(), spanOf(name)).length > 0)
+    return undefined;
+  const wrap = ({ before, after }: CheckCall): Edit[] => [
+    replace(name, element.name.getText()),
+    insertBefore(initializer, `${before}(`),
+    insertAfter(initializer, `).${key}${after}`),
+  ];
+  return ts.isIdentifier(element.name) ? [{ node: initializer, wrap }] : undefined;
+}
+
+function withoutClaim({ call, typeArgument, typeParameter }: NamedResult, movesType: boolean): Edit[] {
+  if (!typeArgument) return [];
+  const file = call.getSourceFile();
+  const style = styleOf(file);
+  const comments = movesType
+    ? ""
+    : inlineComments(file, spanOf(typeArgument), style.newline + indentOf(call) + style.indent);
+  const { typeArguments } = call;
+  // `unknown` would break the constraint, which is what the compiler takes when nothing is given.
+  if (typeParameter.constraint && typeArguments?.length === 1 && /^\s*>/.test(file.text.slice(typeArgument.end)))
+    return [{ file, start: typeArguments.pos - 1, end: file.text.indexOf(">", typeArgument.end) + 1, text: comments }];
+  // With an interceptor that unwraps the reply, `get<User, User>` names it twice.
+  const [next] = typeArguments?.slice(typeArguments.indexOf(typeArgument) + 1) ?? [];
+  const isRepeated = next?.getText() === typeArgument.getText();
+  return [replace(typeArgument, `unknown${comments}`), ...(isRepeated ? [replace(next, "unknown")] : [])];
+}

@@ -1,0 +1,162 @@
+import ts from "typescript";
+import type { Entry } from "../../../checks/entry.js";
+import { HANDLER, HELPER_NAMES, type Helper } from "../../../checks/helpers.js";
+import { surroundingsOf } from "../../../checks/placement.js";
+import { mayBeCyclic, otherNames } from "../../../checks/region-writer.js";
+import { regionLines } from "../../../checks/region.js";
+import { helpersIn, sharedModuleHead, sharedRegion } from "../../../checks/shared-module.js";
+import { writeChecks } from "../../../checks/write-checks.js";
+import { compareText, groupBy } from "../../../collections.js";
+import { styleOf } from "../../../edits/file-style.js";
+import { freshName, isGlobalName } from "../../../edits/names.js";
+import type { Restructuring } from "../../../edits/plan.js";
+import { declaredIdentifiers } from "../../../syntax/declarations.js";
+import { referencedSymbol } from "../../../syntax/types/symbols.js";
+import { insertImport, namedImport, relativeSpecifier } from "../../../workspace/modules/import-edits.js";
+import { importedNames } from "../../../workspace/modules/module-loading.js";
+import { storedRegions, type StoredRegion } from "../casts/stored-checks.js";
+import { importsForType, type TypeImport } from "./portable-types.js";
+
+/** Collects the checks and helpers of a package's shared module, and writes the module or its region. */
+export class ModuleWriter {
+  private readonly entries: { entry: Entry; type: ts.Type }[];
+  private readonly helpers: Set<Helper>;
+  private readonly newImports: TypeImport[] = [];
+  /** What each name outside the region stands for. */
+  private readonly bound = new Map<string, ts.Symbol | undefined>([[HANDLER, undefined]]);
+
+  private constructor(
+    readonly fileName: string,
+    private readonly stored: StoredRegion | undefined,
+    /** The module, or else the file whose style a new one takes. */
+    private readonly model: ts.SourceFile,
+    private readonly program: ts.Program,
+  ) {
+    const checker = program.getTypeChecker();
+    this.helpers = new Set(stored ? helpersIn(stored.region) : []);
+    this.entries = (stored?.region.entries ?? []).flatMap(({ type }, index) => {
+      const entry = stored?.entries[index];
+      return entry ? [{ entry, type: checker.getTypeFromTypeNode(type) }] : [];
+    });
+    const outside = stored ? model.statements.filter((statement) => !stored.region.statements.includes(statement)) : [];
+    for (const statement of outside) {
+      const clause = ts.isImportDeclaration(statement) ? statement.importClause : undefined;
+      for (const name of clause ? importedNames(clause) : declaredIdentifiers(statement))
+        this.bound.set(name.text, referencedSymbol(name, checker));
+    }
+  }
+
+  /** Nothing where the module's own region must not be written again. */
+  static open(
+    fileName: string,
+    existing: ts.SourceFile | undefined,
+    model: ts.SourceFile,
+    program: ts.Program,
+  ): ModuleWriter | undefined {
+    const stored = existing && storedRegions(existing, program).find(({ region }) => region === sharedRegion(existing));
+    return existing && (!stored || stored.obstacle || stored.stale.length > 0)
+      ? undefined
+      : new ModuleWriter(fileName, stored, existing ?? model, program);
+  }
+
+  offer(helper: Helper): string {
+    this.helpers.add(helper);
+    return helper;
+  }
+
+  /** The name of the module's check that does the same. Nothing for one that has to stay where it is. */
+  adopt(entry: Entry, typeNode: ts.TypeNode): string | undefined {
+    // A schema or guard would have to be imported at run time, and could lead back to the importer.
+    if (entry.source.kind !== "generated") return undefined;
+    const type = this.program.getTypeChecker().getTypeFromTypeNode(typeNode);
+    const isSame = ({ path, mode, directives }: Entry): boolean =>
+      path === entry.path && mode === entry.mode && directives.join() === entry.directives.join();
+    const known = this.entries.find((other) => other.type === type && isSame(other.entry));
+    if (known) {
+      if (mayBeCyclic(entry)) known.entry = { ...known.entry, source: entry.source };
+      return known.entry.functionName;
+    }
+    const imports = importsForType(typeNode, this.program);
+    const clashes = ({ local, symbol }: TypeImport): boolean =>
+      this.bound.has(local) ? this.bound.get(local) !== symbol : this.isTaken(local);
+    if (!imports || imports.some(clashes)) return undefined;
+    for (const own of imports) {
+      if (!this.bound.has(own.local)) this.newImports.push(own);
+      this.bound.set(own.local, own.symbol);
+    }
+    const stem = entry.functionName.replace(/^[a-z]+|\d+$/g, "");
+    const functionName = freshName(entry.functionName, (name) => this.isTaken(name), [
+      `checked${stem}`,
+      ...otherNames(stem, entry.mode),
+    ]);
+    this.entries.push({ entry: { ...entry, functionName }, type });
+    return functionName;
+  }
+
+  write(): Restructuring {
+    const { model, program, stored } = this;
+    const style = styleOf(model);
+    const claimed = new Set<string>();
+    const { knowsConsole, needsBrackets } = surroundingsOf(model, program, claimed);
+    const claimName = (wanted: string, alternatives?: readonly string[]): string => {
+      // Importers know the helpers by these names.
+      const isHelper = HELPER_NAMES.some((helper) => helper === wanted) && !claimed.has(wanted);
+      const name = isHelper ? wanted : freshName(wanted, (own) => claimed.has(own) || this.isTaken(own), alternatives);
+      claimed.add(name);
+      return name;
+    };
+    const global = (name: string): string => (this.bound.has(name) ? `globalThis.${name}` : name);
+    const surroundings = {
+      style,
+      knowsConsole,
+      needsBrackets,
+      isInFunction: false,
+      offeredHelpers: [...this.helpers],
+      claimName,
+      global,
+    };
+    const region = regionLines(
+      writeChecks(
+        this.entries.map(({ entry }) => entry),
+        surroundings,
+      ),
+    );
+    const imports = this.importLines();
+    if (!stored) {
+      const lines = [
+        ...imports,
+        ...(imports.length > 0 ? [""] : []),
+        ...sharedModuleHead(style, knowsConsole),
+        "",
+        ...region,
+        "",
+      ];
+      return { edits: [], newFiles: new Map([[this.fileName, lines.join(style.newline)]]) };
+    }
+    const { start, end } = stored.region;
+    const rewritten = { file: model, start, end, text: region.join(style.newline) };
+    return { edits: [...imports.map((line) => insertImport(model, line)), rewritten], newFiles: new Map() };
+  }
+
+  private isTaken(name: string): boolean {
+    const isEntry = this.entries.some(({ entry }) => entry.functionName === name);
+    return (
+      isEntry ||
+      this.bound.has(name) ||
+      HELPER_NAMES.some((helper) => helper === name) ||
+      isGlobalName(name, this.program.getTypeChecker())
+    );
+  }
+
+  private importLines(): string[] {
+    const { model, program, fileName } = this;
+    const specifierOf = ({ from }: TypeImport): string =>
+      typeof from === "string" ? from : relativeSpecifier(model, from.fileName, program, fileName);
+    return [...groupBy(this.newImports, specifierOf)]
+      .sort(([a], [b]) => compareText(a, b))
+      .map(([specifier, own]) => {
+        const names = own.map(({ local, exported }) => (local === exported ? local : `${exported} as ${local}`));
+        return namedImport("import type", names.sort(compareText), specifier, styleOf(model));
+      });
+  }
+}

@@ -1,0 +1,86 @@
+import ts from "typescript";
+import { replace, type Edit } from "../../edits/edit.js";
+import { styleOf } from "../../edits/file-style.js";
+import { literalText, quoted } from "../../edits/literals.js";
+import type { MayEdit } from "../../edits/plan.js";
+import { hasModifier } from "../../syntax/declarations.js";
+import { isEmbeddedScript } from "../../workspace/files.js";
+import { isExported } from "../../workspace/references/uses.js";
+import type { EnumUse } from "./classify-uses.js";
+import type { Companions } from "./merged.js";
+import { moveUp } from "./move-up.js";
+import { dropConstAssertion, repairMemberType } from "./repair-uses.js";
+import type { Widenings } from "./restore-widening.js";
+import type { Reversal } from "./reverse-entries.js";
+import { rewriteAsUnion } from "./rewrite-as-union.js";
+import { rewriteDeclaration } from "./rewrite-declaration.js";
+import type { Member } from "./values.js";
+
+export interface Conversion {
+  readonly declaration: ts.EnumDeclaration;
+  readonly members: readonly Member[];
+  readonly uses: readonly EnumUse[];
+  readonly widenings: Pick<Widenings, "needed" | "optional">;
+  readonly companions: Companions;
+  readonly reversal: Reversal | undefined;
+  /** Flags, sums and parsed numbers are values of it, so its honest type is `number`. */
+  readonly takesAnyNumber: boolean;
+  /** The statement that the declaration moves above. */
+  readonly reader: ts.Statement | undefined;
+  readonly isEditable: MayEdit;
+}
+
+/** The plainest edits. */
+export function convertEnum(conversion: Conversion, checker: ts.TypeChecker): Edit[] {
+  const { declaration, members, uses, widenings, companions, reversal, takesAnyNumber, reader, isEditable } =
+    conversion;
+  const areAllUsesKnown =
+    !isExported(declaration.name) &&
+    !hasModifier(declaration, ts.SyntaxKind.ExportKeyword) &&
+    !isEmbeddedScript(declaration.getSourceFile());
+  // A half that nothing uses would draw a warning from other rules.
+  const hasOnly = (isUse: (use: EnumUse) => boolean): boolean =>
+    areAllUsesKnown && uses.length > 0 && uses.every(isUse);
+  const isWholeType = ({ kind, node }: EnumUse): boolean => kind === "type" && ts.isTypeReferenceNode(node.parent);
+  const isPlain = members.length > 0 && !takesAnyNumber && companions.edits.length === 0;
+  if (isPlain && uses.some(isWholeType) && hasOnly((use) => isWholeType(use) || use.kind === "memberType")) {
+    const style = styleOf(declaration.getSourceFile());
+    const literals = uses.flatMap((use) =>
+      members
+        .filter(({ name }) => use.kind === "memberType" && use.member === name)
+        .map(({ value }) => replace(use.node, literalText(value, style))),
+    );
+    return [...rewriteAsUnion(declaration, members), ...literals];
+  }
+  const needsType =
+    widenings.needed.length + widenings.optional.length + (reversal?.lines.length ?? 0) > 0 ||
+    !hasOnly(({ kind }) => /^(member|lookup|whole|destructuring)$/.test(kind));
+  const editable = uses.filter(({ node }) => isEditable(node.getSourceFile()));
+  const outOfReach = uses.flatMap((use) => (use.kind === "memberType" && !editable.includes(use) ? [use.member] : []));
+  const form = {
+    type: needsType ? typeOfValues(conversion) : undefined,
+    memberTypes: members.map(({ name }) => name).filter((name) => outOfReach.includes(name)),
+    entries: [...(reversal?.entries ?? []), ...companions.entries],
+    lines: reversal?.lines ?? [],
+  };
+  const isInside = ({ file, start }: Edit): boolean =>
+    file === declaration.getSourceFile() && declaration.pos < start && start < declaration.end;
+  const rewritten = rewriteDeclaration(declaration, members, form, reversal?.edits.filter(isInside) ?? [], checker);
+  const atUses = [
+    ...editable.flatMap((use) => (use.kind === "memberType" ? repairMemberType(use.node) : [])),
+    ...editable.flatMap((use) => (use.kind === "member" ? dropConstAssertion(use.node) : [])),
+    ...(reversal?.edits.filter((edit) => !isInside(edit)) ?? []),
+    ...widenings.needed,
+  ];
+  return [...(reader ? moveUp(declaration, rewritten, reader) : rewritten), ...companions.edits, ...atUses];
+}
+
+function typeOfValues({ declaration, members, companions, reversal, takesAnyNumber }: Conversion): string {
+  const style = styleOf(declaration.getSourceFile());
+  const object = `typeof ${declaration.name.getText()}`;
+  const keysOf = (some: readonly Member[]): string => some.map(({ name }) => quoted(name, style)).join(" | ");
+  const texts = members.filter(({ value }) => typeof value === "string");
+  if (takesAnyNumber) return texts.length > 0 ? `number | (${object})[${keysOf(texts)}]` : "number";
+  if (companions.entries.length > 0) return `(${object})[${keysOf(members)}]`;
+  return `(${object})[${reversal?.addsKeys ? `Exclude<keyof ${object}, number>` : `keyof ${object}`}]`;
+}

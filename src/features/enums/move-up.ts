@@ -1,0 +1,42 @@
+import ts from "typescript";
+import { afterTrailingComments, startWithComments } from "../../edits/comments.js";
+import { applyEdits, insert, type Edit } from "../../edits/edit.js";
+import { indentOf, startsLine, styleOf } from "../../edits/file-style.js";
+import { findAll } from "../../syntax/walk.js";
+import { isEmbeddedScript, isModule } from "../../workspace/files.js";
+
+/** Whether the enum means the same further up, and can be cut out by whole lines. */
+export function canMove(declaration: ts.EnumDeclaration, above: ts.Statement): boolean {
+  const file = declaration.getSourceFile();
+  return (
+    above.parent === declaration.parent &&
+    isSelfContained(declaration) &&
+    [above, declaration].every((node) => startsLine(file, startWithComments(node))) &&
+    /^[ \t]*(\r?\n|$)/.test(file.text.slice(afterTrailingComments(file, declaration.end))) &&
+    // Without semicolons, the statements on both sides of the gap could run together.
+    !/^\s*[([`+\-<]/.test(
+      file.text.slice(ts.getLeadingCommentRanges(file.text, declaration.end)?.at(-1)?.end ?? declaration.end),
+    )
+  );
+}
+
+export function canLeaveModule(declaration: ts.EnumDeclaration): boolean {
+  const file = declaration.getSourceFile();
+  return isModule(file) && !isEmbeddedScript(file) && declaration.parent === file && canMove(declaration, declaration);
+}
+
+function isSelfContained({ members }: ts.EnumDeclaration): boolean {
+  const own = members.map(({ name }) => name.getText());
+  return members.every(
+    ({ initializer }) => !initializer || findAll(initializer, ts.isIdentifier).every(({ text }) => own.includes(text)),
+  );
+}
+
+/** Makes the edits of the declaration, and puts the result above the statement, with its comments. */
+export function moveUp(declaration: ts.EnumDeclaration, edits: readonly Edit[], above: ts.Statement): Edit[] {
+  const file = declaration.getSourceFile();
+  const span = { start: startWithComments(declaration), end: afterTrailingComments(file, declaration.end) };
+  const text = applyEdits(file.text, edits, span) + styleOf(file).newline.repeat(2) + indentOf(above);
+  const start = file.text.slice(0, span.start).trimEnd().length;
+  return [insert(file, startWithComments(above), text), { file, start, end: span.end, text: "" }];
+}

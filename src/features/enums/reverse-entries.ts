@@ -1,0 +1,194 @@
+import { unionConstituents } from "ts-api-utils";
+import ts from "typescript";
+import { uniqueBy } from "../../collections.js";
+import { insertAfter, insertBefore, replace, type Edit } from "../../edits/edit.js";
+import { indented, styleOf } from "../../edits/file-style.js";
+import { literalText, memberAccess, quoted } from "../../edits/literals.js";
+import { freshName, isNameTaken } from "../../edits/names.js";
+import { refuse, type Refusal } from "../../edits/plan.js";
+import { hasModifier } from "../../syntax/declarations.js";
+import { unwrap } from "../../syntax/expressions.js";
+import { identifiersIn } from "../../syntax/name-index.js";
+import { isAlways } from "../../syntax/types/questions.js";
+import { constraintOf } from "../../syntax/types/units.js";
+import { contains } from "../../syntax/walk.js";
+import { areInOnePackage } from "../../workspace/file-kinds.js";
+import { isJavaScript, isModule } from "../../workspace/files.js";
+import { insertImport, namedImport, relativeSpecifier } from "../../workspace/modules/import-edits.js";
+import { importsOf } from "../../workspace/modules/import-graph.js";
+import { dropImports } from "../../workspace/modules/unused-imports.js";
+import type { EnumUse } from "./classify-uses.js";
+import type { Member } from "./values.js";
+
+/* A numeric enum also maps its values to their names. Code can rely on that, and still compile without. */
+
+/** What keeps the names at hand: edits at the uses, and more for the declaration. */
+export interface Reversal {
+  readonly edits: readonly Edit[];
+  readonly entries: readonly string[];
+  readonly lines: readonly string[];
+  /** Whether the object has more keys than its members. */
+  readonly addsKeys: boolean;
+}
+
+type Lookup = Extract<EnumUse, { kind: "lookup" }>;
+
+/** Why the object would need its reverse entries at this use, if it would. */
+export function whyReverseEntries(use: EnumUse): Refusal | undefined {
+  if (use.kind === "whole")
+    return refuse("numeric enum used whole", "List the members there, as an object has no reverse entries.", use.node);
+  if (use.kind === "unknown") return refuseUnknownUse(use.node);
+  if (use.kind !== "lookup") return undefined;
+  const key = keyTypeOf(use);
+  const isName =
+    isAlways(key, ts.TypeFlags.StringLiteral) &&
+    unionConstituents(key).every((part) => part.isStringLiteral() && Number.isNaN(Number(part.value)));
+  return isName ? undefined : refuse("reverse lookup", "Use a table of names there.", use.node);
+}
+
+export function refuseUnknownUse(node: ts.Node): Refusal {
+  return refuse("a use that can't be followed", "Name the exports that are needed there.", node);
+}
+
+/** A cast says nothing about the key: "0" would find a name. */
+function keyTypeOf({ node, program }: Lookup): ts.Type {
+  const checker = program.getTypeChecker();
+  return constraintOf(checker.getTypeAtLocation(unwrap(node.argumentExpression)), checker);
+}
+
+/** The last member of each number gives it its name. */
+function namedNumbers(members: readonly Member[]): Member[] {
+  const numeric = members.filter(({ value }) => typeof value === "number");
+  return uniqueBy(numeric, ({ value }) => value).flatMap(
+    ({ value }) => numeric.findLast((other) => other.value === value) ?? [],
+  );
+}
+
+/** A table beside the object, where all that the code does is look names up by number. */
+export function tableOfNames(
+  declaration: ts.EnumDeclaration,
+  members: readonly Member[],
+  uses: readonly EnumUse[],
+  takesAnyNumber: boolean,
+): Reversal | undefined {
+  const reversing = uses.filter(whyReverseEntries);
+  const lookups = reversing
+    .filter((use) => use.kind === "lookup")
+    .filter((use) => isAlways(keyTypeOf(use), ts.TypeFlags.NumberLike | ts.TypeFlags.Undefined));
+  const home = declaration.getSourceFile();
+  const [first] = lookups;
+  if (!first || lookups.length < reversing.length || lookups.some(({ node }) => ts.isOptionalChain(node)))
+    return undefined;
+  const files = uniqueBy(lookups, ({ node }) => node.getSourceFile().fileName);
+  const own = declaration.name.text;
+  const name = freshName(/^[A-Z\d_]{2,}$/.test(own) ? `${own}_NAMES` : `${own}Names`, (wanted) =>
+    [home, ...files.map(({ node }) => node.getSourceFile())].some((file) =>
+      isNameTaken(wanted, file, first.program.getTypeChecker()),
+    ),
+  );
+  const others = files.filter(({ node }) => node.getSourceFile().fileName !== home.fileName);
+  const imports = others.map((use) => importTable(name, use, lookups, declaration));
+  const isVisible = lookups.every(
+    ({ node }) => node.getSourceFile().fileName !== home.fileName || contains(declaration.parent, node),
+  );
+  if (!isVisible || !imports.every((edits) => edits !== undefined)) return undefined;
+
+  const style = styleOf(home);
+  const named = namedNumbers(members);
+  const isExact =
+    !takesAnyNumber &&
+    members.every(({ value }) => typeof value === "number") &&
+    lookups.every((use) => isAlways(keyTypeOf(use), ts.TypeFlags.EnumLike));
+  const rows = named.map((member) => `[${memberAccess(own, member.name, style)}]: ${quoted(member.name, style)},`);
+  const head = `${others.length > 0 ? "export " : ""}const ${name}: Record<${isExact ? own : "number"}, string> = {`;
+  return {
+    edits: [...imports.flat(), ...lookups.map(({ node }) => replace(node.expression, name))],
+    entries: [],
+    lines: [head, ...indented(rows, style), `}${style.semicolon}`],
+    addsKeys: false,
+  };
+}
+
+/** The enum's module has been loaded by the import that gave the file the enum. */
+function importTable(
+  name: string,
+  { node, program }: Lookup,
+  lookups: readonly Lookup[],
+  declaration: ts.EnumDeclaration,
+): Edit[] | undefined {
+  const [file, home] = [node.getSourceFile(), declaration.getSourceFile()];
+  const local = ts.isIdentifier(node.expression)
+    ? program.getTypeChecker().getSymbolAtLocation(node.expression)?.declarations?.[0]
+    : undefined;
+  if (!local || !ts.isImportSpecifier(local) || declaration.parent !== home || !isModule(home)) return undefined;
+  const entry = importsOf(file, program).find((own) => contains(own.node, local));
+  const isOnlyLookedUp = identifiersIn(file, local.name.text).every(
+    (use) => contains(local, use) || lookups.some((lookup) => lookup.node.expression === use),
+  );
+  if (entry?.target?.fileName === home.fileName)
+    return [isOnlyLookedUp ? replace(local, name) : insertAfter(local, `, ${name}`)];
+  // Without its last use, the import of a barrel would no longer load the rest of that.
+  const isLoadedAnyway = !isOnlyLookedUp || local.parent.elements.length > 1;
+  if (
+    !entry ||
+    !isLoadedAnyway ||
+    !areInOnePackage(file.fileName, home.fileName) ||
+    !hasModifier(declaration, ts.SyntaxKind.ExportKeyword)
+  )
+    return undefined;
+  const statement = namedImport("import", [name], relativeSpecifier(file, home.fileName, program), styleOf(file));
+  return [
+    ...dropImports(file, (specifier) => isOnlyLookedUp && specifier === local, program),
+    insertImport(file, statement, entry.node),
+  ];
+}
+
+/** The reverse entries in the object itself, which is then the same at run time for any use. */
+export function keptEntries(
+  declaration: ts.EnumDeclaration,
+  members: readonly Member[],
+  uses: readonly EnumUse[],
+  takesAnyNumber: boolean,
+  /** An enum's names have the type `string`, which a filter such as `name is string` counts on. */
+  widensNames: boolean,
+): Reversal {
+  const style = styleOf(declaration.getSourceFile());
+  const entryOf = ({ name, value }: Member): string =>
+    `${isIndex(value) ? String(value) : `[${literalText(value)}]`}: ${quoted(name, style)}${widensNames ? " as string" : ""}`;
+  const named = namedNumbers(members);
+  // Other keys are listed in the order in which they were added.
+  const inPlace = named
+    .filter(({ value }) => !isIndex(value))
+    .flatMap((member) => {
+      const first = members.find(({ value }) => value === member.value);
+      return first ? [insertAfter(first.node, `, ${entryOf(member)}`)] : [];
+    });
+  const retyped = uses.flatMap((use): Edit[] => {
+    if (use.kind !== "lookup" || !whyReverseEntries(use) || isJavaScript(use.node.getSourceFile())) return [];
+    const key = use.program.getTypeChecker().getTypeAtLocation(use.node.argumentExpression);
+    const isKnown = isAlways(key, ts.TypeFlags.StringLike) || (!takesAnyNumber && isAlways(key, ts.TypeFlags.EnumLike));
+    const { expression } = use.node;
+    return isKnown ? [] : [insertBefore(expression, "("), insertAfter(expression, " as Record<number, string>)")];
+  });
+  return {
+    edits: [...inPlace, ...retyped, ...uses.flatMap(withoutNumberKeys)],
+    entries: named.filter(({ value }) => isIndex(value)).map(entryOf),
+    lines: [],
+    addsKeys: true,
+  };
+}
+
+function isIndex(value: string | number): boolean {
+  return typeof value === "number" && Number.isInteger(value) && value >= 0 && value < 2 ** 32 - 1;
+}
+
+/** `keyof typeof E` has only the names. */
+function withoutNumberKeys({ kind, node }: EnumUse): Edit[] {
+  const keys = node.parent.parent;
+  const isKeys =
+    kind === "type" &&
+    ts.isTypeQueryNode(node.parent) &&
+    ts.isTypeOperatorNode(keys) &&
+    keys.operator === ts.SyntaxKind.KeyOfKeyword;
+  return isKeys ? [insertBefore(keys, "Exclude<"), insertAfter(keys, ", number>")] : [];
+}

@@ -1,0 +1,222 @@
+import ts from "typescript";
+import { groupBy } from "../../collections.js";
+import { isConstant, returningFunction } from "../../syntax/declarations.js";
+import {
+  isAccess,
+  isNullish,
+  isWritten,
+  keyText,
+  outermostChoice,
+  unwrap,
+  withWrappers,
+} from "../../syntax/expressions.js";
+import { canBe, isAlways, isOptional, NULLISH, typeArgumentsOf } from "../../syntax/types/questions.js";
+import { finiteUnits, literalUnit, type Unit } from "../../syntax/types/units.js";
+import { referencesInFile } from "../../workspace/references/uses.js";
+import type { Candidate, Field, Tag } from "./candidates.js";
+import { hasFields, isOfType, mentionsOf } from "./mentions.js";
+
+/** `carried` is a field that a spread of another value of the type may bring along. */
+export type Presence = "present" | "absent" | "maybe" | "carried";
+
+/** An object literal that makes a value of the type. */
+export interface Builder {
+  readonly node: ts.ObjectLiteralExpression;
+  presence(field: Field): Presence;
+  /** The values that it may give the tag; nothing where the tag is carried along. */
+  tagValues(tag: Tag): readonly Unit["key"][] | undefined;
+  /** The spread of a `Partial` of the type, which can change any field by itself. */
+  readonly merge: ts.Node | undefined;
+  readonly returnedBy: ts.Node | undefined;
+}
+
+export function findBuilders(candidate: Candidate, program: ts.Program): Builder[] {
+  const checker = program.getTypeChecker();
+  const required = candidate.node.members.find(({ questionToken }) => !questionToken);
+  const keys = [...candidate.tags, ...candidate.fields].map(({ name }) => name).concat(keyText(required?.name) ?? []);
+  return literalsWith(keys, candidate, program)
+    .filter((literal) => isExpectedAs(literal, candidate, checker))
+    .map((literal) => describeBuilder(literal, candidate, checker));
+}
+
+/** From syntax alone: whether literals that spell the tag differently also differ in which fields they have. */
+export function mayBeBuiltApart(candidate: Candidate, tag: Pick<Tag, "name">, program: ts.Program): boolean {
+  const tagged = literalsWith([tag.name], candidate, program).flatMap((literal) => {
+    const value = valueIn(literal, tag.name);
+    const isFixed =
+      value &&
+      (ts.isLiteralExpression(value) ||
+        ts.isPropertyAccessExpression(value) ||
+        /^(true|false|[A-Z_\d]+)$/.test(value.getText()));
+    return value ? [{ literal, value: isFixed ? value.getText() : "" }] : [];
+  });
+  // A factory's calls may differ, and so may what is assigned later.
+  if (
+    tagged.some(({ value }) => value === "") ||
+    (tagged.length > 0 &&
+      mentionsOf(tag.name, candidate, program).some(({ parent }) => isAccess(parent) && isWritten(parent)))
+  )
+    return true;
+  return candidate.fields.some(({ name }) => {
+    const groups = [...groupBy(tagged, ({ value }) => value).values()].map((group) =>
+      group.map(({ literal }) => valueIn(literal, name)),
+    );
+    const has = (value: ts.Expression | undefined): boolean => value !== undefined && !isNullish(value);
+    return groups.some(
+      (group, index) =>
+        group.some(has) && groups.some((other, otherIndex) => otherIndex !== index && !other.every(has)),
+    );
+  });
+}
+
+/** The literals with one of the keys that could be of the type, going by their syntax. */
+function literalsWith(
+  wanted: readonly string[],
+  candidate: Candidate,
+  program: ts.Program,
+): ts.ObjectLiteralExpression[] {
+  const { node, fields, tags } = candidate;
+  const own = node.members.flatMap((member) => keyText(member.name) ?? []);
+  const required = node.members.flatMap((member) => (member.questionToken ? [] : (keyText(member.name) ?? [])));
+  const isComplete =
+    !ts.isIntersectionTypeNode(node.parent) && !(ts.isInterfaceDeclaration(node) && node.heritageClauses);
+  // A subtype's builders have more keys. They matter where they could show that a result and an error go together.
+  const mayHaveMoreKeys = !isComplete || (required.length > 0 && fields.some(({ role }) => role === "error"));
+  const mayFit = ({ properties }: ts.ObjectLiteralExpression): boolean => {
+    const keys = properties.flatMap((property) => keyText(property.name) ?? []);
+    const hasSpread = keys.length < properties.length;
+    return (
+      (hasSpread || required.every((key) => keys.includes(key))) &&
+      (mayHaveMoreKeys || keys.every((key) => own.includes(key)))
+    );
+  };
+  const namesOtherValue = (property: ts.ObjectLiteralElementLike): boolean => {
+    const value = ts.isPropertyAssignment(property) ? unwrap(property.initializer) : undefined;
+    if (!value || !ts.isStringLiteral(value)) return false;
+    const key = keyText(property.name);
+    const tag = tags.find(({ name }) => name === key);
+    if (tag) return !tag.values.some(({ unit }) => unit.key === literalUnit(value.text).key);
+    const type = node.members.filter(ts.isPropertySignature).find(({ name }) => keyText(name) === key)?.type;
+    return (
+      type !== undefined &&
+      ts.isLiteralTypeNode(type) &&
+      ts.isStringLiteral(type.literal) &&
+      type.literal.text !== value.text
+    );
+  };
+  const literals = [...new Set(wanted)]
+    .flatMap((key) => mentionsOf(key, candidate, program))
+    .flatMap((name) =>
+      ts.isObjectLiteralElementLike(name.parent) && name.parent.name === name ? [name.parent.parent] : [],
+    )
+    .filter(ts.isObjectLiteralExpression);
+  return [...new Set(literals)].filter(
+    (literal) => mayFit(literal) && !literal.properties.some(namesOtherValue) && !isWritten(literal),
+  );
+}
+
+/** Whether the literal stands where the type is expected, or gets there through a constant, a promise or a `map`. */
+function isExpectedAs(expression: ts.Expression, candidate: Candidate, checker: ts.TypeChecker, depth = 0): boolean {
+  const expected = checker.getContextualType(expression);
+  const whole = expected ? [expected, checker.getAwaitedType(expected) ?? expected] : [];
+  const forms = whole.flatMap((type) => [
+    type,
+    ...(depth > 0 ? typeArgumentsOf(checker.getNonNullableType(type), checker).slice(0, 1) : []),
+  ]);
+  if (forms.some((type) => isOfType(type, candidate, checker))) return true;
+  const { parent } = withWrappers(expression);
+  if (depth > 3) return false;
+  const isFiltered =
+    ts.isPropertyAccessExpression(parent) &&
+    ts.isCallExpression(parent.parent) &&
+    /^(filter|slice|sort|reverse)$/.test(parent.name.text);
+  if (isFiltered) return isExpectedAs(parent.parent, candidate, checker, depth + 1);
+  if (isConstant(parent) && !parent.type && ts.isIdentifier(parent.name)) {
+    return referencesInFile(parent.name, checker).some((name) => isExpectedAs(name, candidate, checker, depth + 1));
+  }
+  const call = returningFunction(withWrappers(expression))?.parent ?? parent;
+  const passesOn =
+    ts.isCallExpression(call) &&
+    /\b(map|flatMap|all|then|catch|resolve|freeze|succeed|of|ok)$/.test(call.expression.getText().slice(-12));
+  return passesOn && isExpectedAs(call, candidate, checker, depth + 1);
+}
+
+/** Where a key's value comes from, last writer first. */
+type Source =
+  | { readonly kind: "value"; readonly type: ts.Type; readonly node?: ts.Expression; readonly optional: boolean }
+  | { readonly kind: "copy" };
+
+export function describeBuilder(
+  node: ts.ObjectLiteralExpression,
+  candidate: Candidate,
+  checker: ts.TypeChecker,
+): Builder {
+  const sourcesOf = (key: string): Source[] => {
+    const sources: Source[] = [];
+    for (const property of node.properties.toReversed()) {
+      if (!ts.isSpreadAssignment(property)) {
+        if (keyText(property.name) !== key) continue;
+        const value = ts.isPropertyAssignment(property) ? property.initializer : undefined;
+        const type = checker.getTypeAtLocation(value ?? property.name);
+        return [...sources, { kind: "value", type, node: value, optional: false }];
+      }
+      const spread = checker.getNonNullableType(checker.getTypeAtLocation(property.expression));
+      const isRest =
+        spread.aliasSymbol?.name === "Omit" &&
+        hasFields(spread, candidate.fields) &&
+        spread.getProperty(key) !== undefined;
+      if (isRest || isOfType(spread, candidate, checker) || spread.flags & ts.TypeFlags.Any)
+        return [...sources, { kind: "copy" }];
+      const parts = (spread.isUnion() ? spread.types : [spread]).map((part) => part.getProperty(key));
+      const symbol = parts.find((part) => part);
+      const optional = parts.some((part) => !part || isOptional(part));
+      // Extras that a type allows in every state show no intent to have them in this one.
+      if (
+        symbol &&
+        isOptional(symbol) &&
+        candidate.fields.some(({ name }) => name === key) &&
+        symbol.declarations?.some(ts.isPropertySignature)
+      )
+        return [...sources, { kind: "copy" }];
+      if (symbol) sources.push({ kind: "value", type: checker.getTypeOfSymbol(symbol), optional });
+      if (symbol && !optional) break;
+    }
+    return sources;
+  };
+  const isMerge = (property: ts.ObjectLiteralElementLike): boolean => {
+    const type = ts.isSpreadAssignment(property)
+      ? checker.getNonNullableType(checker.getTypeAtLocation(property.expression))
+      : undefined;
+    return type?.aliasSymbol?.name === "Partial" && hasFields(type, candidate.fields);
+  };
+  return {
+    node,
+    merge: node.properties.find(isMerge),
+    returnedBy: returningFunction(outermostChoice(withWrappers(node))),
+    presence({ name }) {
+      const [source] = sourcesOf(name);
+      if (!source) return "absent";
+      if (source.kind === "copy") return "carried";
+      if ((source.node && isNullish(source.node)) || isAlways(source.type, NULLISH)) return "absent";
+      return source.optional || canBe(source.type, NULLISH) ? "maybe" : "present";
+    },
+    tagValues({ name, values, isProgressFlag, node: declared }) {
+      const sources = sourcesOf(name);
+      const off = literalUnit(false).key;
+      if (sources.length === 0) return isProgressFlag || declared.questionToken ? [off] : undefined;
+      const all = values.map(({ unit }) => unit.key);
+      const given = sources.map((source) =>
+        source.kind === "copy"
+          ? undefined
+          : (finiteUnits(source.type, checker)?.map(({ key }) => (key === "undefined" ? off : key)) ?? all),
+      );
+      return given.every((keys) => keys !== undefined) ? all.filter((key) => given.flat().includes(key)) : undefined;
+    },
+  };
+}
+
+export function valueIn({ properties }: ts.ObjectLiteralExpression, key: string): ts.Expression | undefined {
+  const property = properties.find(({ name }) => keyText(name) === key);
+  if (property && ts.isShorthandPropertyAssignment(property)) return property.name;
+  return property && ts.isPropertyAssignment(property) ? unwrap(property.initializer) : undefined;
+}

@@ -1,0 +1,87 @@
+import ts from "typescript";
+import { getOrCreate, memoize, once } from "../../collections.js";
+import { asComparison, calleePath, isAccess, isCondition, withWrappers } from "../../syntax/expressions.js";
+import { namesIn, type Name } from "../../syntax/name-index.js";
+import { sectionOf } from "../../syntax/sections.js";
+import { findBuilders, type Builder } from "./builders.js";
+import type { Candidate, Field } from "./candidates.js";
+import { findAssertions, findAssignments, findReaders, type Reader } from "./readers.js";
+import { findDelegatedBuilders } from "./results.js";
+
+/** Step two: what the program does with a candidate. Each part is gathered when first asked for, as most candidates drop out early. */
+export class Evidence {
+  readonly checker: ts.TypeChecker;
+  private foundBuilders: readonly Builder[] | undefined;
+  private foundAssertions: readonly Reader[] | undefined;
+  private readonly foundAssignments = new Map<Field, Reader[]>();
+  private readonly foundReaders = new Map<string, Reader[]>();
+
+  constructor(
+    readonly candidate: Candidate,
+    readonly program: ts.Program,
+  ) {
+    this.checker = program.getTypeChecker();
+  }
+
+  get builders(): readonly Builder[] {
+    return (this.foundBuilders ??= findBuilders(this.candidate, this.program));
+  }
+
+  /** They show the states, but are those of another type. */
+  readonly delegatedBuilders = once((): readonly Builder[] => findDelegatedBuilders(this.candidate, this.checker));
+
+  /** The readers that take a field's presence for granted. */
+  get assertions(): readonly Reader[] {
+    return (this.foundAssertions ??= this.candidate.fields.flatMap((field) =>
+      findAssertions(field, this.candidate, this.program),
+    ));
+  }
+
+  readers(field: Field): readonly Reader[] {
+    return getOrCreate(this.foundReaders, field.name, () =>
+      findReaders(field, this.candidate, this.program, () => true),
+    );
+  }
+
+  assignments(field: Field): readonly Reader[] {
+    return getOrCreate(this.foundAssignments, field, () => findAssignments(field, this.candidate, this.program));
+  }
+
+  /** The readers that a test of another member may lead to, because their section tests something of that name. */
+  readersAfter(field: Field, member: string): readonly Reader[] {
+    const followsTest = (mention: ts.Node): boolean => {
+      const { pos } = sectionOf(mention);
+      // In a pattern, the other member can come after the field.
+      const { end } = ts.isBindingElement(mention.parent) ? sectionOf(mention) : mention;
+      return testedNames(mention.getSourceFile(), member).some((name) => pos <= name.pos && name.pos < end);
+    };
+    return getOrCreate(this.foundReaders, `${field.name}\0${member}`, () =>
+      findReaders(field, this.candidate, this.program, followsTest),
+    );
+  }
+}
+
+const testedByFile = memoize<ts.SourceFile, Map<string, readonly Name[]>>(() => new Map());
+
+function testedNames(file: ts.SourceFile, text: string): readonly Name[] {
+  return getOrCreate(testedByFile(file), text, () =>
+    namesIn(file, text).filter((name) => {
+      const read = withWrappers(isAccess(name.parent) && name.parent.expression !== name ? name.parent : name);
+      const { parent } = read;
+      const isArgument =
+        ts.isCallExpression(parent) &&
+        parent.expression !== read &&
+        (isCondition(parent) || /^(Number|String)$/.test(calleePath(parent) ?? ""));
+      const isRenamed = ts.isVariableDeclaration(parent)
+        ? parent.initializer === read
+        : ts.isBindingElement(parent) && parent.propertyName === read;
+      return (
+        isArgument ||
+        isRenamed ||
+        isCondition(read) ||
+        ts.isSwitchStatement(parent) ||
+        asComparison(parent) !== undefined
+      );
+    }),
+  );
+}

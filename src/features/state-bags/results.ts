@@ -1,0 +1,40 @@
+import ts from "typescript";
+import { isFunctionWithBody, type FunctionWithBody } from "../../syntax/declarations.js";
+import { choicesOf, unwrap } from "../../syntax/expressions.js";
+import { constantInitializer, functionBehind } from "../../syntax/types/symbols.js";
+import { findAll } from "../../syntax/walk.js";
+import { describeBuilder, type Builder } from "./builders.js";
+import type { Candidate } from "./candidates.js";
+
+/** Where the type is written as a function's result: the builders of the other functions whose results it passes on. */
+export function findDelegatedBuilders(candidate: Candidate, checker: ts.TypeChecker): Builder[] {
+  const { parent } = candidate.node;
+  const isPromised = ts.isTypeReferenceNode(parent) && parent.typeName.getText() === "Promise";
+  const result = isPromised ? parent : candidate.node;
+  const owner = result.parent;
+  if (!isFunctionWithBody(owner) || owner.type !== result) return [];
+
+  const seen = new Set<ts.Node>([owner]);
+  const literalsOf = (expression: ts.Expression): ts.ObjectLiteralExpression[] =>
+    choicesOf(expression).flatMap((choice) => {
+      const node = unwrap(choice);
+      if (ts.isObjectLiteralExpression(node)) return [node];
+      if (ts.isAwaitExpression(node)) return literalsOf(node.expression);
+      const origin = ts.isCallExpression(node)
+        ? functionBehind(node.expression, checker)
+        : constantInitializer(node, checker);
+      if (!origin || seen.has(origin)) return [];
+      seen.add(origin);
+      return (isFunctionWithBody(origin) ? resultsOf(origin) : [origin]).flatMap(literalsOf);
+    });
+  return resultsOf(owner)
+    .flatMap(literalsOf)
+    .filter((literal) => !ts.findAncestor(literal, (outer) => outer === owner))
+    .map((literal) => ({ ...describeBuilder(literal, candidate, checker), returnedBy: owner }));
+}
+
+function resultsOf({ body }: FunctionWithBody): ts.Expression[] {
+  return ts.isBlock(body)
+    ? findAll(body, ts.isReturnStatement, ts.isFunctionLike).flatMap(({ expression }) => expression ?? [])
+    : [body];
+}

@@ -1,0 +1,283 @@
+import { groupBy } from "../../collections.js";
+import { mayBeBuiltApart } from "./builders.js";
+import { mayBeAbsent, type Field, type Tag, type TagValue } from "./candidates.js";
+import type { Evidence } from "./evidence.js";
+import { throughFactories } from "./factories.js";
+import {
+  allowsShapeEvidence,
+  hasMessageField,
+  isDocumentedFor,
+  isParameterType,
+  namesakeOf,
+  resultAndError,
+  tellsOutcome,
+  type OutcomeFields,
+} from "./shape-evidence.js";
+import { buildersOf, writes, type Bag, type Mode, type State } from "./states.js";
+import { isJust, Usage } from "./usage.js";
+import { namesKind } from "./vocabulary.js";
+
+/** This many builders or readers that keep in step with the tag are no accident. */
+const MANY = 3;
+/** Among more fields or states than this, some field keeps to a few states by chance. */
+const FEW = 4;
+
+/** The states of a bag whose tag decides some field; nothing where it decides none, or nothing shows that it does. */
+export function splitOnTag(tag: Tag, evidence: Evidence): Bag | undefined {
+  const { candidate, program } = evidence;
+  const isTestedFirst = candidate.fields.some((field) => evidence.readersAfter(field, tag.name).length > 0);
+  const { result, error } = outcomeFields(tag, evidence, isTestedFirst);
+  const isBuiltApart = (): boolean =>
+    !candidate.isSettings &&
+    (evidence.delegatedBuilders().length > 0 ||
+      (mayBeBuiltApart(candidate, tag, program) && evidence.builders.length > 0));
+  return isTestedFirst || result || error || isBuiltApart()
+    ? new TagSplit(tag, evidence, result, error).toBag()
+    : undefined;
+}
+
+/** The fields whose names count as evidence, because the tag tells an outcome. */
+function outcomeFields(tag: Tag, evidence: Evidence, isTestedFirst: boolean): OutcomeFields {
+  const { candidate } = evidence;
+  if (!tellsOutcome(tag) || !allowsShapeEvidence(candidate)) return {};
+  const fields = resultAndError(candidate);
+  // An inline type that lists what the code may look at, or an optional flag, needs more than names.
+  if (isTestedFirst) return fields;
+  if (isParameterType(candidate)) return evidence.builders.length > 1 ? fields : {};
+  return !mayBeAbsent(tag.node) || (fields.result?.role === "result" && fields.error) ? fields : {};
+}
+
+/** A database driver may give `1` or `1n` for the same state, and the program builds only one of them. */
+function withTwinsJoined(states: readonly State[]): State[] {
+  const groups = groupBy(states, ({ values: [value] }) =>
+    value?.unit.kind === "literal" && typeof value.unit.value !== "string"
+      ? value.unit.key.replace(/(?<=\d)n$/, "")
+      : value,
+  );
+  return [...groups.values()].flatMap((twins) => {
+    const built = twins.filter(({ builders }) => builders.length > 0);
+    const [model] = built.length > 0 ? built : twins;
+    return model && built.length < 2 ? [{ ...model, values: twins.flatMap(({ values }) => values) }] : twins;
+  });
+}
+
+class TagSplit {
+  private readonly usages: readonly Usage[];
+  private readonly states: readonly State[];
+  private readonly isSmall: boolean;
+  private readonly isBoolean: boolean;
+
+  constructor(
+    private readonly tag: Tag,
+    private readonly evidence: Evidence,
+    private readonly result: Field | undefined,
+    private readonly error: Field | undefined,
+  ) {
+    const { fields } = evidence.candidate;
+    const all = [...throughFactories(evidence.builders, tag, evidence.program), ...evidence.delegatedBuilders()];
+    const builders = new Map(tag.values.map((value) => [value, buildersOf(value, tag, all, fields)]));
+    this.isSmall = fields.length <= FEW && tag.values.length <= FEW;
+    this.isBoolean = tag.values.some(({ unit }) => unit.key === "true");
+    this.usages = fields.map((field) => new Usage(field, tag, builders, evidence));
+    this.states = tag.values.map((value) => ({
+      values: [value],
+      builders: builders.get(value) ?? [],
+      modes: new Map(this.usages.map((usage) => [usage.field, this.modeOf(usage, value)])),
+    }));
+  }
+
+  toBag(): Bag | undefined {
+    const { tag, evidence } = this;
+    const { candidate, builders } = evidence;
+    const isRecord = candidate.fields.length > FEW * FEW;
+    const shown = this.usages.filter(
+      (usage) =>
+        this.showsByAssertion(usage) ||
+        (!isRecord && (this.showsByReaders(usage) || (!candidate.isSettings && this.showsByBuilders(usage)))),
+    );
+    if (shown.length === 0 && !this.showsByShape()) return undefined;
+    const isTied = (usage: Usage): boolean =>
+      usage.field === this.result || usage.field === this.error || shown.includes(usage) || usage.isAssertedIn();
+    // A field that is assigned in place stands in the way of a fix, so by itself it must be sure to belong.
+    const isInPlace = this.usages.some((usage) => isTied(usage) && usage.assigned().length > 0);
+    const belongs = (usage: Usage): boolean =>
+      isTied(usage) ||
+      ((isInPlace ? !usage.isLoose : usage.assigned().length === 0) &&
+        (usage.writerCount > 0 || this.isSingledOut(usage)));
+    const members = this.usages.filter(
+      (usage) => (this.isDecided(usage.field) || this.isConfined(usage.field)) && belongs(usage),
+    );
+    return {
+      candidate,
+      tag,
+      fields: members.map(({ field }) => field),
+      details: members.filter((usage) => !isTied(usage) && !this.isDecided(usage.field)).map(({ field }) => field),
+      states: withTwinsJoined(this.states.map((state) => this.withErrorInDoubt(state))),
+      builders,
+      restsOnNames: shown.length === 0,
+    };
+  }
+
+  /** A failure that is built elsewhere may give its cause in `message`, and no `error`. */
+  private withErrorInDoubt(state: State): State {
+    const { error } = this;
+    const isAssumed =
+      error !== undefined &&
+      state.modes.get(error) === "required" &&
+      state.builders.length === 0 &&
+      !this.usages.some((usage) => usage.field === error && usage.isAssertedIn());
+    return isAssumed && hasMessageField(this.evidence.candidate)
+      ? { ...state, modes: new Map([...state.modes, [error, "optional"]]) }
+      : state;
+  }
+
+  private modeOf(usage: Usage, value: TagValue): Mode {
+    const { field, assertions } = usage;
+    const isAssigned = usage.assigned().some((states) => usage.isSome(states) && states.includes(value));
+    const built = usage.built.get(value);
+    if (built) return built === "absent" && (isAssigned || assertions.some(isJust(value))) ? "optional" : built;
+    if (usage.isAssertedIn(value)) return "required";
+    const hasRole = (field === this.result || field === this.error) && value.outcome !== undefined;
+    if (hasRole && value.outcome === (field === this.result ? "success" : "failure"))
+      return field.role === "errorDetail" || mayBeAbsent(this.tag.node) ? "optional" : "required";
+    if (isAssigned || isDocumentedFor(field, value) || usage.tested().some(isJust(value))) return "optional";
+    const isReadElsewhere = usage.testedShare > 0.5 && !usage.tested().some((states) => states.includes(value));
+    const isSetElsewhere = usage.assigned().length > 0 && !usage.isLoose;
+    return hasRole || usage.isAssertedIn() || isReadElsewhere || isSetElsewhere ? "absent" : "optional";
+  }
+
+  private showsByShape(): boolean {
+    const { result, error } = this;
+    if (!error) return this.usages.some((usage) => usage.field === result && isDecidedByBuilders(usage));
+    // An error that is only ever filled in, whatever the state is, such as a log of messages.
+    const isLog = (usage: Usage): boolean => usage.isLoose && usage.buildersWhere("required", "optional").length === 0;
+    if (this.usages.some((usage) => usage.field === error && isLog(usage))) return false;
+    if (this.isDecided(error)) return true;
+    if (!result) return false;
+    const areBuiltTogether = this.states.some(({ builders }) =>
+      builders.some((builder) => writes(builder, result) && writes(builder, error)),
+    );
+    return this.isDecided(result) || (!areBuiltTogether && this.isConfined(result) && this.isConfined(error));
+  }
+
+  /** An assertion that is also made without any test of the tag says nothing, unless builders show where the field is missing. */
+  private showsByAssertion(usage: Usage): boolean {
+    const { field, assertions } = usage;
+    if (assertions.length === 0 || usage.isLoose) return false;
+    const isAlwaysTested = assertions.every((states) => usage.isSome(states));
+    const isKeptOut = usage.buildersWhere("absent").length > 1 && this.evidence.candidate.fields.length <= FEW;
+    return (
+      (usage.isAssertedIn() && ((isAlwaysTested && this.isDecided(field)) || isKeptOut)) ||
+      (isDecidedByBuilders(usage) && usage.buildersWhere("optional").length === 0)
+    );
+  }
+
+  /** Readers take the field only in some states, however they spell the access. */
+  private showsByReaders(usage: Usage): boolean {
+    if (!this.isReadApart(usage)) return false;
+    const home = this.homeOf(usage.field);
+    const hasCounterpart = this.usages.some(
+      (other) => this.isReadApart(other) && !this.homeOf(other.field).some((value) => home.includes(value)),
+    );
+    if (hasCounterpart || this.evidence.candidate.isSettings) return hasCounterpart;
+    // Most flags only switch something on, and whatever is read then is no state of theirs.
+    if (this.isBoolean)
+      return home.every(({ outcome }) => outcome !== undefined && outcome === OUTCOME_OF_ROLE.get(usage.field.role));
+    return this.isSingledOut(usage) && (this.isSmall || namesKind(this.tag.name));
+  }
+
+  /** A reader that only leaves early for one value says little about the others. */
+  private isSingledOut(usage: Usage): boolean {
+    const { length } = this.tag.values;
+    return usage.tested().some((states) => states.length <= (length + 1) / 2);
+  }
+
+  private isReadApart(usage: Usage): boolean {
+    const { testedShare, field } = usage;
+    if (testedShare <= 0.5 || usage.isLoose || !this.isConfined(field)) return false;
+    // In a long record, one reader's interest in a detail is no sign that other states lack it.
+    if (this.usages.length > 2 * FEW && usage.writerCount === 0 && usage.tested().length < MANY) return false;
+    // Nor do a few cases of a long list of codes speak for the rest.
+    if (this.tag.values.length > 2 * FEW && usage.writerCount === 0) return false;
+    const home = this.homeOf(field);
+    const isReadAtHome = usage.tested().every((states) => states.some((value) => home.includes(value)));
+    return isReadAtHome && (testedShare === 1 || usage.untested().offered === 0);
+  }
+
+  /** Builders write the field in some states and leave it out in others, and something says that this is no accident. */
+  private showsByBuilders(usage: Usage): boolean {
+    const { field, writerCount, omitterCount } = usage;
+    if (writerCount === 0 || omitterCount === 0 || usage.isLoose || !this.isConfined(field)) return false;
+    const home = this.homeOf(field);
+    const isUsual = writerCount * 2 > usage.buildersWhere("required", "optional").length;
+    const isFailure = this.isBoolean || home.some(({ outcome }) => outcome === "failure");
+    if (isUsual && field.role === "error" && isFailure) return true;
+    if (this.isTakenAsOffered()) return false;
+    if (this.isSmall && isDecidedByBranches(usage, this.tag)) return true;
+    if (isUsual && Math.min(writerCount, omitterCount) >= MANY) return true;
+    const tested = usage
+      .tested()
+      .filter((states) => states.every((value) => usage.built.get(value) !== "absent")).length;
+    if (usage.buildersWhere("optional").length > 0) return this.isSmall && tested > 0 && usage.testedShare === 1;
+    const namesake = namesakeOf(field, this.tag);
+    if (namesake && [...usage.built].every(([value, mode]) => mode !== "required" || value === namesake)) return true;
+    const { all, offered } = usage.untested();
+    // One sample with a field that its reader doubts shows nothing.
+    if (tested > 0 && writerCount < 2 && usage.isDoubted()) return false;
+    if (tested > 0) return tested > all || (this.isSmall && tested >= offered);
+    return offered === 0 && this.usages.some((other) => other !== usage && this.confirms(other, usage));
+  }
+
+  /** Readers take each field whenever it is there, and never ask the tag first: search terms, or settings. */
+  private isTakenAsOffered(): boolean {
+    const read = this.usages.filter((usage) => usage.tested().length > 0 || usage.untested().all > 0);
+    return read.length > 1 && read.every((usage) => usage.tested().length === 0 && usage.untested().offered > 0);
+  }
+
+  /** A second field that comes and goes with the first, or that another kind has in its place. */
+  private confirms(other: Usage, usage: Usage): boolean {
+    if (!isDecidedByBuilders(other) || other.buildersWhere("optional").length > 0 || other.untested().offered > 0)
+      return false;
+    const areTogether = [...usage.built].every(([value, mode]) => other.built.get(value) === mode);
+    const areApart = [...usage.built].every(
+      ([value, mode]) => mode === "absent" || other.built.get(value) === "absent",
+    );
+    return namesKind(this.tag.name) ? areTogether || areApart : areTogether && usage.writerCount > 1;
+  }
+
+  private homeOf(field: Field): TagValue[] {
+    return this.states.flatMap(({ modes, values }) => (modes.get(field) === "absent" ? [] : values));
+  }
+
+  private isDecided(field: Field): boolean {
+    return this.isInSomeStates(field, "required");
+  }
+
+  private isConfined(field: Field): boolean {
+    return this.isInSomeStates(field, "absent");
+  }
+
+  private isInSomeStates(field: Field, mode: Mode): boolean {
+    const { length } = this.states.filter(({ modes }) => modes.get(field) === mode);
+    return length > 0 && length < this.states.length;
+  }
+}
+
+const OUTCOME_OF_ROLE: ReadonlyMap<Field["role"], TagValue["outcome"]> = new Map([
+  ["result", "success"],
+  ["error", "failure"],
+]);
+
+function isDecidedByBuilders(usage: Usage): boolean {
+  return usage.buildersWhere("required").length > 0 && usage.buildersWhere("absent").length > 0;
+}
+
+/** All builders agree, and one function chooses between a result that has the field and one that lacks it. */
+function isDecidedByBranches(usage: Usage, tag: Tag): boolean {
+  const [writers, omitters] = [usage.buildersWhere("required"), usage.buildersWhere("absent")];
+  return (
+    usage.built.size === tag.values.length &&
+    usage.buildersWhere("optional").length === 0 &&
+    writers.some(({ returnedBy }) => returnedBy && omitters.some((omitter) => omitter.returnedBy === returnedBy))
+  );
+}

@@ -1,0 +1,156 @@
+import ts from "typescript";
+import { hazardInAnyProject, refuseExported, whyNotToRetype } from "../../analysis/retyping/hazards.js";
+import { inlineComments } from "../../edits/comments.js";
+import { insertAfter, type Edit } from "../../edits/edit.js";
+import { indentOf, styleOf } from "../../edits/file-style.js";
+import { draftOf, NARROWING, type Plan } from "../../proof/draft.js";
+import type { Session } from "../../proof/session.js";
+import { isConstant, isFunctionWithBody, isInType } from "../../syntax/declarations.js";
+import {
+  accessedKey,
+  calleePath,
+  isAccess,
+  isFallback,
+  isWritten,
+  keyText,
+  skipParentheses,
+  withParentheses,
+  type Access,
+} from "../../syntax/expressions.js";
+import { findInEach } from "../../syntax/types/compiler-failure.js";
+import { finiteUnits } from "../../syntax/types/units.js";
+import { findAll } from "../../syntax/walk.js";
+import { sameNodesIn } from "../../workspace/references/other-projects.js";
+import { isExported, referencesInFile, usesOf } from "../../workspace/references/uses.js";
+import { whyNoSatisfies } from "../../workspace/toolchain.js";
+
+/** A constant whose index-signature annotation hides the keys of its object literal, although nothing needs other keys. */
+export interface Table {
+  readonly name: ts.Identifier;
+  readonly type: ts.TypeNode;
+  readonly value: ts.Expression;
+}
+
+export interface TableOptions {
+  readonly autofix: boolean;
+  readonly fixExported: boolean;
+}
+
+export function planTables(
+  file: ts.SourceFile,
+  program: ts.Program,
+  session: Session,
+  options: TableOptions,
+): Map<Table, Plan> {
+  return new Map(
+    findInEach(findTables(file, program), (table) => [[table, planTable(table, program, session, options)] as const]),
+  );
+}
+
+function planTable(table: Table, program: ts.Program, session: Session, { autofix, fixExported }: TableOptions): Plan {
+  const obstacle = whyNoSatisfies(program);
+  if (obstacle) return obstacle;
+  const { name } = table;
+  const edits = toSatisfies(table);
+  const draft = { ...draftOf(name.parent, edits), conflicts: () => new Map([[NARROWING, () => [name.parent]]]) };
+  if (!autofix) return draft;
+  const refusal =
+    !fixExported && isExported(name)
+      ? refuseExported(name)
+      : hazardInAnyProject(name.parent, program, session, (declaration, project) =>
+          whyNotToRetype(
+            { declaration, narrowsType: false, narrowedValues: sameNodesIn([table.type], project) },
+            project,
+            session,
+          ),
+        );
+  return refusal ? { ...refusal, unproven: edits } : draft;
+}
+
+function findTables(file: ts.SourceFile, program: ts.Program): Table[] {
+  const checker = program.getTypeChecker();
+  return findInEach(findAll(file, isConstant), ({ name, type, initializer }) => {
+    const inner = skipParentheses(initializer);
+    const literal = ts.isAsExpression(inner) && ts.isConstTypeReference(inner.type) ? inner.expression : inner;
+    if (!type || !ts.isIdentifier(name) || !ts.isObjectLiteralExpression(literal) || literal.properties.length === 0)
+      return [];
+    const declared = checker.getTypeFromTypeNode(type);
+    const isOpen =
+      !declared.isUnion() && declared.getProperties().length === 0 && checker.getIndexInfosOfType(declared).length > 0;
+    const keys = isOpen ? literal.properties.map((property) => keyOf(property, checker)) : [undefined];
+    if (!keys.every((key) => key !== undefined) || keys.includes("__proto__")) return [];
+    const isFixed = usesOf(name, program).every(
+      ({ kind, node }) => kind === "alias" || (kind === "reference" && keepsToKeys(node, keys, checker, 0)),
+    );
+    return isFixed ? [{ name, type, value: inner }] : [];
+  });
+}
+
+function keyOf({ name }: ts.ObjectLiteralElementLike, checker: ts.TypeChecker): string | undefined {
+  if (!name || !ts.isComputedPropertyName(name)) return keyText(name);
+  const [key, ...others] = literalKeys(name.expression, checker) ?? [];
+  return others.length === 0 ? key : undefined;
+}
+
+function literalKeys(expression: ts.Expression, checker: ts.TypeChecker): string[] | undefined {
+  return finiteUnits(checker.getTypeAtLocation(expression), checker)?.map((unit) =>
+    unit.kind === "literal" ? String(unit.value) : unit.member.name,
+  );
+}
+
+const DEEPEST_CALL = 3;
+const NEEDS_OPEN_KEYS = /^(Object\.(assign|definePropert(y|ies)|hasOwn|prototype\.hasOwnProperty\.call)|Reflect\.\w+)$/;
+
+/** Whether this use only reads keys that the table has. A table that goes where it can't be followed may be written to there. */
+function keepsToKeys(use: ts.Node, keys: readonly string[], checker: ts.TypeChecker, depth: number): boolean {
+  if (isInType(use) || !ts.isExpression(use)) return true;
+  const node = withParentheses(use);
+  const { parent } = node;
+  const followsName = (name: ts.BindingName): boolean =>
+    ts.isIdentifier(name)
+      ? depth < DEEPEST_CALL &&
+        referencesInFile(name, checker).every((reference) => keepsToKeys(reference, keys, checker, depth + 1))
+      : name.elements.every(
+          (element) =>
+            ts.isBindingElement(element) &&
+            (element.dotDotDotToken ?? keys.includes(keyText(element.propertyName ?? element.name) ?? "")),
+        );
+  if (isAccess(parent)) {
+    const read = ts.isElementAccessExpression(parent)
+      ? literalKeys(parent.argumentExpression, checker)
+      : [accessedKey(parent) ?? ""];
+    return (
+      !isWritten(parent) && !allowsForMiss(parent) && read !== undefined && read.every((key) => keys.includes(key))
+    );
+  }
+  if (ts.isVariableDeclaration(parent)) return followsName(parent.name);
+  // A copy is as open as the table.
+  if (ts.isSpreadAssignment(parent)) {
+    const more = parent.parent.properties.flatMap((property) => keyOf(property, checker) ?? []);
+    return depth < DEEPEST_CALL && keepsToKeys(parent.parent, [...keys, ...more], checker, depth + 1);
+  }
+  if (!ts.isCallOrNewExpression(parent)) return ts.isJsxSpreadAttribute(parent) || ts.isForInStatement(parent);
+  const index = parent.arguments?.indexOf(node) ?? -1;
+  const callee = checker.getResolvedSignature(parent)?.declaration;
+  if (callee?.getSourceFile().isDeclarationFile) return index > 0 || !NEEDS_OPEN_KEYS.test(calleePath(parent) ?? "");
+  const parameter = callee && isFunctionWithBody(callee) ? callee.parameters[index] : undefined;
+  return parameter !== undefined && !parameter.dotDotDotToken && !parameter.modifiers && followsName(parameter.name);
+}
+
+/** A lookup with a fallback treats the keys as open, whatever the type of its key says. */
+function allowsForMiss(lookup: Access): boolean {
+  const { parent } = withParentheses(lookup);
+  const hasFallback = ts.isBinaryExpression(parent) && isFallback(parent) && skipParentheses(parent.left) === lookup;
+  return ts.isElementAccessExpression(lookup) && !ts.isLiteralExpression(lookup.argumentExpression) && hasFallback;
+}
+
+function toSatisfies({ name, type, value }: Table): Edit[] {
+  const file = name.getSourceFile();
+  const style = styleOf(file);
+  const comments = inlineComments(
+    file,
+    { start: name.end, end: type.getStart() },
+    style.newline + indentOf(name) + style.indent,
+  );
+  return [{ file, start: name.end, end: type.end, text: comments }, insertAfter(value, ` satisfies ${type.getText()}`)];
+}

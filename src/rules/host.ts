@@ -1,0 +1,21 @@
+import { Session } from "../proof/session.js";
+import { discardsFixes } from "./invocation.js";
+
+/** What the rules keep from one linted file to the next. */
+export class Host {
+  readonly needsEdits = !discardsFixes(process.argv);
+  readonly session = new Session(this.needsEdits ? "repair" : "report");
+  lastFileName: string | undefined;
+}
+
+let host: Host | undefined;
+
+export function currentHost(): Host {
+  return (host ??= new Host());
+}
+
+/** Drops all that the rules have kept, and ends the native compiler's process. */
+export function clearCaches(): void {
+  host?.session.close();
+  host = undefined;
+}

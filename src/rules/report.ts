@@ -1,0 +1,114 @@
+import type { TSESLint } from "@typescript-eslint/utils";
+import type { Edit } from "../edits/edit.js";
+import type { Refusal, Verdict } from "../edits/plan.js";
+import { explainRefusal } from "../engine/explain.js";
+import type { Finder, Finding, Suggestion } from "../engine/finding.js";
+import { sharedOptions, type SharedOptions } from "../engine/options.js";
+import { editsOf } from "../proof/change.js";
+import type { Draft } from "../proof/draft.js";
+import { whyNoProof } from "../proof/prove.js";
+import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
+import { bundleFixes } from "./bundle-fixes.js";
+import { LintedFile, type Context } from "./linted-file.js";
+
+const BY_COMMAND = " `type-safety-migrate` can repair it.";
+
+/** The one adapter to ESLint: a proven draft becomes a fix, any other a suggestion, and a refusal the `{{notFixed}}` of the message. */
+export function reportFindings<MessageId extends string, Options extends object>(
+  context: Context<MessageId>,
+  given: Options & Partial<SharedOptions>,
+  find: Finder<MessageId, Options>,
+): TSESLint.RuleListener {
+  const options = { ...given, ...sharedOptions(context.settings, given) };
+  const linted = LintedFile.of(context);
+  const findings = linted?.addRule(context.id, options, find);
+  if (!linted || !findings) return {};
+  return {
+    "Program:exit"(): void {
+      if (linted.host.needsEdits) reportWithEdits(context, linted, findings(), options.autofix);
+      else reportWithoutEdits(context, linted, findings(), options.autofix);
+    },
+  };
+}
+
+/** ESLint's closing line counts the reports that have a fix. So one that may get a fix has an edit that changes nothing. */
+function reportWithoutEdits<MessageId extends string>(
+  context: Context<MessageId>,
+  linted: LintedFile,
+  findings: readonly Finding<MessageId>[],
+  autofix: boolean,
+): void {
+  for (const finding of findings) {
+    const plan = finding.fix?.plan;
+    const refusal = plan?.kind === "draft" ? (autofix ? whyNoProof(plan.subject, linted.program) : undefined) : plan;
+    context.report({
+      ...describe(finding, refusal, linted, context.cwd),
+      fix: plan && autofix && !refusal ? (fixer) => fixer.replaceTextRange([0, 0], "") : undefined,
+    });
+  }
+}
+
+function reportWithEdits<MessageId extends string>(
+  context: Context<MessageId>,
+  linted: LintedFile,
+  findings: readonly Finding<MessageId>[],
+  autofix: boolean,
+): void {
+  const toFix =
+    (edits: readonly Edit[]): TSESLint.ReportFixFunction =>
+    () =>
+      linted.positions.fix(edits) ?? null;
+  const verdictOf = ({ fix }: Finding<MessageId>): Verdict | undefined =>
+    fix?.plan.kind === "draft" ? (autofix ? linted.verdictOn(fix.plan) : undefined) : fix?.plan;
+  const proven = new Map<Draft, readonly Edit[]>();
+  for (const finding of findings) {
+    const verdict = verdictOf(finding);
+    if (verdict?.kind === "edits" && finding.fix?.plan.kind === "draft") proven.set(finding.fix.plan, verdict.edits);
+  }
+  const fixes = bundleFixes(proven, (drafts) =>
+    editsOf(drafts.map((draft) => ({ draft, edits: proven.get(draft) ?? [] }))),
+  );
+  for (const finding of findings) {
+    const verdict = verdictOf(finding);
+    const plan = finding.fix?.plan;
+    const edits = plan?.kind === "draft" ? fixes.get(plan) : undefined;
+    const suggestions = unlessCompilerFails(
+      () => suggestionsFor(finding, verdict),
+      () => [],
+    );
+    context.report({
+      ...describe(finding, verdict?.kind === "refused" ? verdict : undefined, linted, context.cwd),
+      fix: edits && toFix(edits),
+      suggest: suggestions.map(({ messageId, data, edits: own }) => ({ messageId, data, fix: toFix(own) })),
+    });
+  }
+}
+
+function suggestionsFor<MessageId extends string>(
+  { fix, data, suggestions }: Finding<MessageId>,
+  verdict: Verdict | undefined,
+): Suggestion<MessageId>[] {
+  const unproven = verdict
+    ? verdict.kind === "refused" && verdict.unproven
+    : fix?.plan.kind === "draft" && fix.plan.attempts()[0]?.edits;
+  return [
+    ...(fix && unproven ? [{ messageId: fix.suggestAs, data, edits: unproven }] : []),
+    ...(suggestions?.(verdict) ?? []),
+  ];
+}
+
+function describe<MessageId extends string>(
+  finding: Finding<MessageId>,
+  refusal: Refusal | undefined,
+  linted: LintedFile,
+  cwd: string,
+): TSESLint.ReportDescriptor<MessageId> {
+  return {
+    loc: linted.locate(finding) ?? { line: 1, column: 0 },
+    messageId: finding.messageId,
+    data: {
+      ...finding.data,
+      notFixed: refusal ? explainRefusal(linted.inOwnLines(refusal), cwd) + (refusal.needs ? BY_COMMAND : "") : "",
+    },
+  };
+}

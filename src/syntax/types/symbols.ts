@@ -1,0 +1,44 @@
+import ts from "typescript";
+import { isConstant, isFunctionWithBody, type FunctionWithBody } from "../declarations.js";
+import { unwrap } from "../expressions.js";
+
+export function resolveAlias(symbol: ts.Symbol, checker: ts.TypeChecker): ts.Symbol {
+  return checker.getExportSymbolOfSymbol(
+    symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol,
+  );
+}
+
+/** What a name refers to, through imports. In `{ name }` that is the variable, not the property. */
+export function referencedSymbol(name: ts.Node, checker: ts.TypeChecker): ts.Symbol | undefined {
+  const symbol =
+    ts.isShorthandPropertyAssignment(name.parent) && name.parent.name === name
+      ? checker.getShorthandAssignmentValueSymbol(name.parent)
+      : checker.getSymbolAtLocation(name);
+  return symbol && resolveAlias(symbol, checker);
+}
+
+/** The initializer of the `const` that the expression names. */
+export function constantInitializer(expression: ts.Expression, checker: ts.TypeChecker): ts.Expression | undefined {
+  const declaration = referencedSymbol(unwrap(expression), checker)?.valueDeclaration;
+  return declaration && isConstant(declaration) ? declaration.initializer : undefined;
+}
+
+/** The function that the expression is or names, where the program has its code. */
+export function functionBehind(expression: ts.Expression, checker: ts.TypeChecker): FunctionWithBody | undefined {
+  const node = unwrap(expression);
+  const declarations: readonly ts.Node[] = isFunctionWithBody(node)
+    ? [node]
+    : (referencedSymbol(node, checker)?.declarations ?? []);
+  return declarations
+    .map((own) => (isConstant(own) || ts.isPropertyAssignment(own) ? unwrap(own.initializer) : own))
+    .find(isFunctionWithBody);
+}
+
+export function isFromDefaultLibrary(symbol: ts.Symbol | undefined, program: ts.Program): boolean {
+  return symbol?.declarations?.some((node) => program.isSourceFileDefaultLibrary(node.getSourceFile())) ?? false;
+}
+
+/** The compiler's default for `strict` is on from TypeScript 6. */
+export function isStrictFlagOn(options: ts.CompilerOptions, flag: string): boolean {
+  return (options[flag] ?? options.strict ?? Number.parseInt(ts.versionMajorMinor) >= 6) === true;
+}
