@@ -6,7 +6,7 @@ import { codeOf, isComponent } from "./components.js";
 import { diskStateOf, type DiskState } from "./disk-state.js";
 import type { LintedTexts } from "./linted-texts.js";
 import { readJson } from "./listing.js";
-import { readProjects, type Project } from "./projects.js";
+import { includesFile, readProjects, type Project } from "./projects.js";
 import { Resolver } from "./resolver.js";
 
 /** An import that leads to a file of the workspace. */
@@ -40,6 +40,8 @@ export class Layout {
   private readonly projectsByRoot = new Map<string, Project[]>();
   private readonly projectsByFolder: ReadonlyMap<string, readonly Project[]>;
   private readonly scanned = new Map<string, { readonly version: string; readonly links: readonly Link[] }>();
+  /** The files that are not saved yet, with the projects that will include them. */
+  private projectsByNewFile: ReadonlyMap<string, readonly Project[]> = new Map();
   private linksByTarget: ReadonlyMap<string, readonly Link[]> = new Map();
 
   constructor(root: string, files: readonly string[], countsLooseFiles: boolean, texts: LintedTexts) {
@@ -56,7 +58,7 @@ export class Layout {
     this.resolver = new Resolver(
       this.built,
       new Map(manifests.map((name) => [String(readJson(name).name), path.dirname(name)])),
-      (name) => texts.exists(name),
+      texts,
     );
     const largestFirst = projects.toSorted((a, b) => b.rootNames.length - a.rootNames.length);
     this.projectsByFolder = groupBy(largestFirst, ({ config }) => path.dirname(config));
@@ -67,6 +69,7 @@ export class Layout {
       rootNames: [],
       options: LOOSE_OPTIONS,
       references: new Set<string>(),
+      includedFolders: [],
     };
     this.projects = [
       ...projects,
@@ -82,8 +85,8 @@ export class Layout {
 
   /** Reads the imports of the files that are new or have changed. */
   scan(texts: LintedTexts): void {
-    let hasChanged = false;
-    for (const name of [...this.projectsByRoot.keys(), ...this.components]) {
+    let hasChanged = this.updateNewFiles(texts);
+    for (const name of [...this.projectsByRoot.keys(), ...this.projectsByNewFile.keys(), ...this.components]) {
       const version = texts.versionOf(name);
       if (this.scanned.get(name)?.version === version) continue;
       const specifiers = [...codeOf(name, texts.textOf(name) ?? "").matchAll(SPECIFIER)].map(([, text]) => text ?? "");
@@ -102,6 +105,12 @@ export class Layout {
     return this.linksByTarget.get(target) ?? [];
   }
 
+  /** With the files that are not saved yet. */
+  rootsOf(project: Project): string[] {
+    const added = [...this.projectsByNewFile].filter(([, projects]) => projects.includes(project));
+    return [...project.rootNames, ...added.map(([name]) => name)];
+  }
+
   /** The loose files that import anything of the workspace. The others, such as most configs, can't be affected. */
   looseImporters({ looseFiles }: Project): string[] {
     return looseFiles.filter((name) => this.scanned.get(name)?.links.length);
@@ -112,17 +121,35 @@ export class Layout {
     const importers = closureOf([fileName], (name) =>
       this.linksInto(name).flatMap(({ importer, isBuilt }) => (isBuilt && !orItsOutput ? [] : [importer])),
     );
-    const found = new Set([...importers].flatMap((name) => this.projectsByRoot.get(name) ?? []));
+    const found = new Set([...importers].flatMap((name) => this.projectsIncluding(name)));
     return this.projects.filter((project) => found.has(project));
   }
 
   /** The projects under whose options the file's imports are resolved. */
   ownersOf(fileName: string): readonly Project[] {
-    return this.projectsByRoot.get(fileName) ?? this.projectsAbove(fileName);
+    const including = this.projectsIncluding(fileName);
+    return including.length > 0 ? including : this.projectsAbove(fileName);
   }
 
   isReadAsBuilt(target: string, { references }: Project): boolean {
     return references.size > 0 && this.ownersOf(target).some(({ config }) => references.has(config));
+  }
+
+  /** Says whether a file that is not saved has come or gone. */
+  private updateNewFiles(texts: LintedTexts): boolean {
+    const [before, now] = [[...this.projectsByNewFile.keys()], texts.newFiles()];
+    if (before.join() === now.join()) return false;
+    this.projectsByNewFile = new Map(
+      now.map((name) => [name, this.projects.filter((project) => includesFile(project, name))]),
+    );
+    this.resolver.clear();
+    // An import of such a file is not saved either.
+    for (const name of [...before, ...texts.unsavedFiles()]) this.scanned.delete(name);
+    return true;
+  }
+
+  private projectsIncluding(fileName: string): readonly Project[] {
+    return this.projectsByRoot.get(fileName) ?? this.projectsByNewFile.get(fileName) ?? [];
   }
 
   private projectsAbove(fileName: string): readonly Project[] {

@@ -32,6 +32,15 @@ export class LintedTexts {
     return this.unsaved.has(fileName) || ts.sys.fileExists(fileName);
   }
 
+  unsavedFiles(): string[] {
+    return [...this.unsaved.keys()];
+  }
+
+  /** The files that were noted and are not on the disk. */
+  newFiles(): string[] {
+    return this.unsavedFiles().filter((name) => this.unsaved.get(name)?.saved === undefined && this.standing(name));
+  }
+
   /** For a file that was noted and never saved. */
   forget(fileName: string): void {
     this.unsaved.delete(fileName);

@@ -33,7 +33,7 @@ export class ProgramLoader {
   load(project: Project, layout: Layout, linted?: ts.Program): LoadedProject {
     const loose = layout.looseImporters(project);
     const options = loose.some((name) => /jsx?$/.test(name)) ? { ...project.options, allowJs: true } : project.options;
-    const rootNames = [...project.rootNames, ...loose];
+    const rootNames = [...layout.rootsOf(project), ...loose];
     const checkedImports: [importer: string, target: string][] = [];
     const host: ts.CompilerHost = {
       ...ts.createCompilerHost(options, true),

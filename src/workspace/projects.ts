@@ -11,25 +11,86 @@ export interface Project {
   readonly references: ReadonlySet<string>;
   /** Files that no tsconfig includes, such as tests that only a test runner loads. They are checked beside the roots. */
   readonly looseFiles: readonly string[];
+  /** The folders in which its `include` looks for files. */
+  readonly includedFolders: readonly string[];
+  /** What the compiler asked the disk for. Missing where the config only lists files. */
+  readonly wildcards?: Wildcards;
+}
+
+interface Wildcards {
+  readonly folder: string;
+  readonly extensions: readonly string[];
+  readonly excludes: readonly string[] | undefined;
+  readonly includes: readonly string[];
+}
+
+interface ParsedConfig extends ts.ParsedCommandLine {
+  readonly wildcards?: Wildcards;
+}
+
+/** TypeScript does not publish the function behind `readDirectory`, which can search a disk that is made up. */
+const compiler: typeof ts & {
+  matchFiles?(
+    folder: string,
+    extensions: readonly string[],
+    excludes: readonly string[] | undefined,
+    includes: readonly string[],
+    isCaseSensitive: boolean,
+    currentFolder: string,
+    depth: undefined,
+    entriesOf: (folder: string) => { files: string[]; directories: string[] },
+    realpath: (name: string) => string,
+  ): string[];
+} = ts;
+
+/** Whether the project's tsconfig would take a file at this path, which need not exist. */
+export function includesFile({ rootNames, wildcards }: Project, fileName: string): boolean {
+  if (rootNames.includes(fileName)) return true;
+  if (!wildcards) return false;
+  const entriesOf = (folder: string): { files: string[]; directories: string[] } => {
+    const below = path.relative(folder, fileName).split("/");
+    if (below[0] === "..") return { files: [], directories: [] };
+    return below.length === 1 ? { files: below, directories: [] } : { files: [], directories: below.slice(0, 1) };
+  };
+  const { folder, extensions, excludes, includes } = wildcards;
+  const isCaseSensitive = ts.sys.useCaseSensitiveFileNames;
+  const matches = compiler.matchFiles?.(
+    folder,
+    extensions,
+    excludes,
+    includes,
+    isCaseSensitive,
+    folder,
+    undefined,
+    entriesOf,
+    (name) => name,
+  );
+  return matches?.includes(fileName) ?? false;
 }
 
 /** `filesRead` collects the config and those that it extends. */
-export function parseConfig(fileName: string, filesRead?: Set<string>): ts.ParsedCommandLine | undefined {
+export function parseConfig(fileName: string, filesRead?: Set<string>): ParsedConfig | undefined {
   filesRead?.add(fileName);
   if (!ts.sys.fileExists(fileName)) return undefined;
-  return ts.getParsedCommandLineOfConfigFile(fileName, undefined, {
+  let wildcards: Wildcards | undefined;
+  const commandLine = ts.getParsedCommandLineOfConfigFile(fileName, undefined, {
     ...ts.sys,
+    readDirectory(folder, extensions, excludes, includes) {
+      wildcards = { folder, extensions, excludes, includes };
+      return ts.sys.readDirectory(folder, extensions, excludes, includes);
+    },
     readFile(name) {
       filesRead?.add(name);
       return ts.sys.readFile(name);
     },
     onUnRecoverableConfigFileDiagnostic: () => undefined,
   });
+  return commandLine && { ...commandLine, wildcards };
 }
 
 /** The projects of the configs and of those that they refer to, with the files and folders that those depend on. */
 export function readProjects(configs: readonly string[]): { projects: Project[]; inputs: Set<string> } {
-  const parsed = new Map<string, ts.ParsedCommandLine>();
+  const parsed = new Map<string, ParsedConfig>();
   const inputs = new Set<string>();
   const extended = new Set<string>();
   const referredTo = (config: string): string[] =>
@@ -46,14 +107,17 @@ export function readProjects(configs: readonly string[]): { projects: Project[];
     for (const name of [...read, ...folders]) inputs.add(name);
     return referredTo(config);
   });
-  const projects = [...parsed].flatMap(([config, { fileNames, options, raw }]): Project[] => {
-    // A base of other configs would take in every file below it, but nobody compiles it.
-    const isBase = extended.has(config) && path.basename(config) !== "tsconfig.json" && !listsFiles(raw);
-    const references = closureOf(referredTo(config), referredTo);
-    return isBase || fileNames.length === 0
-      ? []
-      : [{ config, rootNames: fileNames, options, references, looseFiles: [] }];
-  });
+  const projects = [...parsed].flatMap(
+    ([config, { fileNames, options, raw, wildcardDirectories, wildcards }]): Project[] => {
+      // A base of other configs would take in every file below it, but nobody compiles it.
+      const isBase = extended.has(config) && path.basename(config) !== "tsconfig.json" && !listsFiles(raw);
+      const references = closureOf(referredTo(config), referredTo);
+      const includedFolders = Object.keys(wildcardDirectories ?? {});
+      return isBase || fileNames.length === 0
+        ? []
+        : [{ config, rootNames: fileNames, options, references, looseFiles: [], includedFolders, wildcards }];
+    },
+  );
   return { projects, inputs };
 }
 

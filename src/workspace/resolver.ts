@@ -1,8 +1,9 @@
 import { isBuiltin } from "node:module";
 import { posix as path } from "node:path";
 import ts from "typescript";
-import { memoize } from "../collections.js";
+import { getOrCreate } from "../collections.js";
 import type { BuiltFiles } from "./built-files.js";
+import type { LintedTexts } from "./linted-texts.js";
 
 export interface Resolution {
   readonly module: ts.ResolvedModuleFull;
@@ -14,25 +15,35 @@ export interface Resolution {
 export class Resolver {
   /** As if every package of the workspace were built, and linked into `node_modules`. */
   private readonly completedHost: ts.ModuleResolutionHost = {
-    fileExists: (name) => this.exists(this.unlinked(name)) || this.built.sourceOf(this.unlinked(name)) !== undefined,
+    fileExists: (name) =>
+      this.texts.exists(this.unlinked(name)) || this.built.sourceOf(this.unlinked(name)) !== undefined,
     readFile: (name) => ts.sys.readFile(this.unlinked(name)),
     realpath: (name) => this.unlinked(name),
   };
 
-  private readonly cachesFor = memoize((options: ts.CompilerOptions) =>
-    [{ ...ts.sys, fileExists: this.exists }, this.completedHost].map((host) => ({
-      host,
-      cache: ts.createModuleResolutionCache(ts.sys.getCurrentDirectory(), (name) => name, options),
-    })),
-  );
+  private readonly host: ts.ModuleResolutionHost = {
+    ...ts.sys,
+    fileExists: (name) => this.texts.exists(name),
+    directoryExists: (name) =>
+      ts.sys.directoryExists(name) || this.texts.newFiles().some((file) => file.startsWith(name)),
+  };
+
+  private caches = new WeakMap<
+    ts.CompilerOptions,
+    { host: ts.ModuleResolutionHost; cache: ts.ModuleResolutionCache }[]
+  >();
 
   /** `packages` has the folder of each package of the workspace, by name. */
   constructor(
     private readonly built: BuiltFiles,
     private readonly packages: ReadonlyMap<string, string>,
-    /** Also true of a new file that is not saved yet. */
-    private readonly exists: (fileName: string) => boolean,
+    private readonly texts: LintedTexts,
   ) {}
+
+  /** For when a file has come or gone. */
+  clear(): void {
+    this.caches = new WeakMap();
+  }
 
   resolve(
     specifier: string,
@@ -43,7 +54,13 @@ export class Resolver {
     const mayBeOwn =
       /^[.#]/.test(specifier) || this.packages.has(packageOf(specifier)) || (options.paths && !isBuiltin(specifier));
     const first = this.isCopiedFor(importer, packageOf(specifier)) ? 1 : 0;
-    for (const { host, cache } of this.cachesFor(options).slice(first, mayBeOwn ? undefined : 1)) {
+    const caches = getOrCreate(this.caches, options, () =>
+      [this.host, this.completedHost].map((host) => ({
+        host,
+        cache: ts.createModuleResolutionCache(ts.sys.getCurrentDirectory(), (name) => name, options),
+      })),
+    );
+    for (const { host, cache } of caches.slice(first, mayBeOwn ? undefined : 1)) {
       const found = ts.resolveModuleName(specifier, importer, options, host, cache, undefined, mode).resolvedModule;
       if (!found) continue;
       if (found.resolvedFileName.includes("/node_modules/")) return { module: found, isBuilt: false };

@@ -53,6 +53,7 @@ export class Workspace {
 
   /** The project with the latest texts. */
   load(project: Project, layout: Layout): LoadedProject {
+    layout.scan(this.texts);
     return this.loader.load(project, layout);
   }
 
