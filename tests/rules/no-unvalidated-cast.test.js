@@ -71,7 +71,7 @@ describe("not reported", () => {
 describe("reported although something was checked", () => {
   examples(rule, {
     "a list with more values, another variable, and a loop that changes the value": {
-      fix: "any",
+      fix: "yes",
       left: false,
       code: `
         type Mode = "on" | "off";

@@ -26,7 +26,7 @@ describe("evidence", () => {
         console.log(all.map(({ kind, radius, side }) => (kind === "round" ? (radius ?? 0) : (side ?? 0))));`,
     },
     "many builders, through a constant and a map": {
-      fix: "any",
+      fix: "yes",
       code: `
         export interface Move { by: "car" | "foot"; fuel?: number } // report
         const first = { by: "car", fuel: 1 } as const;

@@ -51,10 +51,10 @@ const kindOf = (error) => error.split(" ", 2).join(" ");
  *
  * - `code` is `main.ts`, which must print the same before and after. `files` are the others. `// report` marks each report's line,
  *   unless the example is `unmarked`.
- * - `fix` is "yes", "no" or "any". `left` says whether reports remain after a fix. `rejected` marks input with compiler errors,
+ * - `fix` is "yes" or "no". `left` says whether reports remain after a fix. `rejected` marks input with compiler errors,
  *   which with "cured" the fix must remove.
  * - `message` must match every report, and `output` and `without` are looked for in the fixed files.
- * - `warns` is "yes", "any" or a pattern, for a `main.ts` that warns after the fix. Otherwise it must not.
+ * - `warns` is "yes" or a pattern, for a `main.ts` that warns after the fix. Otherwise it must not.
  * - `after` is a file that is added after the fix, and must compile and run.
  */
 export async function verify(rules, example) {
@@ -73,7 +73,7 @@ export async function verify(rules, example) {
     ).toEqual(places.sort());
   if (example.message) for (const { message } of messages) expect(message).toMatch(example.message);
   const hasFix = messages.some((message) => message.fix);
-  if (fix !== "any") expect(hasFix, messages.map(({ message }) => message).join("\n")).toBe(fix === "yes");
+  expect(hasFix ? "yes" : "no", messages.map(({ message }) => message).join("\n")).toBe(fix);
   if (!hasFix) return { project, messages };
 
   const ranBefore = project.run("main");
@@ -90,7 +90,7 @@ export async function verify(rules, example) {
   expect({ ...ranAfter, stderr: "" }).toEqual({ ...ranBefore, stderr: "" });
   if (example.warns instanceof RegExp) expect(ranAfter.stderr).toMatch(example.warns);
   else if (example.warns === "yes") expect(ranAfter.stderr).toContain("Invalid ");
-  else if (example.warns !== "any") expect(ranAfter?.stderr).toBe(ranBefore?.stderr);
+  else expect(ranAfter?.stderr).toBe(ranBefore?.stderr);
   if (Object.keys(rules).join() === "prefer-discriminated-union") expect(after.emitted).toEqual(before.emitted);
   for (const [name, text] of Object.entries(files)) {
     for (const line of commentLinesOf(name, text)) expect(project.read(name)).toContain(line);
@@ -99,8 +99,7 @@ export async function verify(rules, example) {
   }
   for (const part of [example.output ?? []].flat()) expect(output).toContain(dedent(part));
   for (const part of [example.without ?? []].flat()) expect(output).not.toContain(part);
-  if (left || fix === "yes")
-    expect(fixed.messages.length > 0, fixed.messages.map(({ message }) => message).join("\n")).toBe(left);
+  expect(fixed.messages.length > 0, fixed.messages.map(({ message }) => message).join("\n")).toBe(left);
   expect((await project.lint(rules, { fix: true, config: example.config })).changed).toBe(false);
   if (example.after) {
     project.write({ "after.ts": dedent(example.after) });
