@@ -41,9 +41,14 @@ export function isConstant(node: ts.Node): node is ts.VariableDeclaration & { re
   );
 }
 
+/** False for a hole in an array pattern, which on the native backend is a binding element without a name. */
+export function isNamedElement(node: ts.Node): node is ts.BindingElement {
+  return ts.isBindingElement(node) && ts.getNameOfDeclaration(node) !== undefined;
+}
+
 export function boundNames(name: ts.BindingName): ts.Identifier[] {
   if (ts.isIdentifier(name)) return [name];
-  return name.elements.flatMap((element) => (ts.isBindingElement(element) ? boundNames(element.name) : []));
+  return name.elements.flatMap((element) => (isNamedElement(element) ? boundNames(element.name) : []));
 }
 
 /** The names that a statement adds to its scope. Imports are left out. */

@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { memoize } from "../../collections.js";
-import { isFunctionWithBody, type FunctionWithBody } from "../../syntax/declarations.js";
+import { isFunctionWithBody, isNamedElement, type FunctionWithBody } from "../../syntax/declarations.js";
 import { awaitOf, isAccess, unwrap } from "../../syntax/expressions.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { jsonCall } from "../../syntax/types/json-source.js";
@@ -72,7 +72,7 @@ const candidatesIn = memoize((code: ts.Node) =>
   findAll(code, (node): node is Candidate => {
     if (ts.isTaggedTemplateExpression(node)) return node.typeArguments !== undefined;
     if (ts.isParameter(node)) return requestDecorator(node) !== undefined;
-    if (ts.isPropertyAccessExpression(node) || ts.isBindingElement(node))
+    if (ts.isPropertyAccessExpression(node) || isNamedElement(node))
       return /^(body|query|params|data)$/.test(
         ((ts.isBindingElement(node) ? node.propertyName : undefined) ?? node.name).getText(),
       );

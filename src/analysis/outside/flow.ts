@@ -1,6 +1,6 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
-import { enclosingFunction, isFunctionWithBody } from "../../syntax/declarations.js";
+import { enclosingFunction, isFunctionWithBody, isNamedElement } from "../../syntax/declarations.js";
 import {
   accessedKey,
   isAccess,
@@ -59,7 +59,7 @@ export class Flow {
     if (ts.isIdentifier(name)) for (const use of referencesInFile(name, this.checker)) this.fromValue(use);
     else
       for (const element of name.elements)
-        if (ts.isBindingElement(element) && this.isPayload(name, keyText(element.propertyName ?? element.name)))
+        if (isNamedElement(element) && this.isPayload(name, keyText(element.propertyName ?? element.name)))
           this.fromName(element.name);
   }
 

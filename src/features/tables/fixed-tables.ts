@@ -5,7 +5,7 @@ import { insertAfter, type Edit } from "../../edits/edit.js";
 import { indentOf, styleOf } from "../../edits/file-style.js";
 import { draftOf, NARROWING, type Plan } from "../../proof/draft.js";
 import type { Session } from "../../proof/session.js";
-import { isConstant, isFunctionWithBody, isInType } from "../../syntax/declarations.js";
+import { isConstant, isFunctionWithBody, isInType, isNamedElement } from "../../syntax/declarations.js";
 import {
   accessedKey,
   calleePath,
@@ -112,7 +112,7 @@ function keepsToKeys(use: ts.Node, keys: readonly string[], checker: ts.TypeChec
         referencesInFile(name, checker).every((reference) => keepsToKeys(reference, keys, checker, depth + 1))
       : name.elements.every(
           (element) =>
-            ts.isBindingElement(element) &&
+            isNamedElement(element) &&
             (element.dotDotDotToken ?? keys.includes(keyText(element.propertyName ?? element.name) ?? "")),
         );
   if (isAccess(parent)) {

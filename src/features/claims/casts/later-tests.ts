@@ -1,7 +1,7 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { firstDefined } from "../../../collections.js";
-import { enclosingFunction } from "../../../syntax/declarations.js";
+import { enclosingFunction, isNamedElement } from "../../../syntax/declarations.js";
 import {
   accessedKey,
   asComparison,
@@ -144,7 +144,7 @@ class TestFinder {
       return firstDefined(reads, (read) => this.inValue(read, claimed, depth));
     }
     return firstDefined<ts.ArrayBindingElement, ts.Node>(name.elements, (element) => {
-      if (!ts.isBindingElement(element) || element.dotDotDotToken) return undefined;
+      if (!isNamedElement(element) || element.dotDotDotToken) return undefined;
       const key = ts.isArrayBindingPattern(name)
         ? String(name.elements.indexOf(element))
         : keyText(element.propertyName ?? element.name);

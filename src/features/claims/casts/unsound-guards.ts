@@ -7,7 +7,7 @@ import { isRecursive } from "../../../checks/write-checks.js";
 import { commentsIn } from "../../../edits/comments.js";
 import { replace, spanOf, type Edit } from "../../../edits/edit.js";
 import { indented, indentOf, onNewLines, styleOf } from "../../../edits/file-style.js";
-import { isFunctionWithBody, type FunctionWithBody } from "../../../syntax/declarations.js";
+import { isFunctionWithBody, isNamedElement, type FunctionWithBody } from "../../../syntax/declarations.js";
 import { accessedKey, calleePath, isAccess, keyText, withWrappers } from "../../../syntax/expressions.js";
 import { findInEach } from "../../../syntax/types/compiler-failure.js";
 import {
@@ -100,9 +100,7 @@ function keysAt(reference: ts.Expression, checker: ts.TypeChecker): string[] | u
   if (ts.isVariableDeclaration(parent)) {
     if (ts.isIdentifier(parent.name)) return inspectedKeys(parent.name, checker);
     const keys = parent.name.elements.map((element) =>
-      ts.isBindingElement(element) && !element.dotDotDotToken
-        ? keyText(element.propertyName ?? element.name)
-        : undefined,
+      isNamedElement(element) && !element.dotDotDotToken ? keyText(element.propertyName ?? element.name) : undefined,
     );
     return keys.every((key) => key !== undefined) ? keys : undefined;
   }

@@ -5,7 +5,7 @@ import { commentsIn, inlineComments } from "../../../edits/comments.js";
 import { insertAfter, insertBefore, replace, spanOf, type Edit } from "../../../edits/edit.js";
 import { indentOf, styleOf } from "../../../edits/file-style.js";
 import { refuse } from "../../../edits/plan.js";
-import { isConstant, isFunctionWithBody } from "../../../syntax/declarations.js";
+import { isConstant, isFunctionWithBody, isNamedElement } from "../../../syntax/declarations.js";
 import {
   accessedKey,
   awaitOf,
@@ -98,7 +98,7 @@ function readsOfField(call: ts.Expression, key: string, checker: ts.TypeChecker)
     lists.every((list) => list !== undefined) ? lists.flat() : undefined;
   const ofName = (name: ts.BindingName): Read[] | undefined => {
     if (ts.isIdentifier(name)) return join(referencesInFile(name, checker).map(ofReply));
-    if (name.elements.some((element) => !ts.isBindingElement(element) || element.dotDotDotToken)) return undefined;
+    if (name.elements.some((element) => !isNamedElement(element) || element.dotDotDotToken)) return undefined;
     const element = elementFor(name, key);
     if (!element) return [];
     if (!ts.isIdentifier(element.name) || element.initializer) return undefined;
