@@ -19,10 +19,8 @@ export default defineConfig(
     },
   },
   {
-    files: ["src/rules/*.ts"],
+    files: ["src/rules/require-*.ts"],
     extends: [eslintPlugin.configs.recommended],
-    // Reports are made in the shared adapter, where these two rules can't see them.
-    rules: { "eslint-plugin/no-unused-message-ids": "off", "eslint-plugin/require-meta-has-suggestions": "off" },
   },
   { files: ["**/*.js"], languageOptions: { globals: { process: "readonly", URL: "readonly", Buffer: "readonly" } } },
 );

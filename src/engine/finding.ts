@@ -1,3 +1,4 @@
+import type { TSESLint } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import type { Edit, Span } from "../edits/edit.js";
 import type { MayEdit, Verdict } from "../edits/plan.js";
@@ -35,8 +36,13 @@ export interface Search<Options> {
   readonly fixingRules: ReadonlySet<string>;
 }
 
-/** A rule's work. It is also asked about files that ESLint has not come to yet, so that one trial can serve many. */
-export type Finder<MessageId extends string, Options = object> = (
-  file: ts.SourceFile,
-  search: Search<Options>,
-) => readonly Finding<MessageId>[];
+/** A rule as both hosts know it. */
+export interface Finder<MessageId extends string = string, Options = object> {
+  readonly name: string;
+  readonly meta: Omit<TSESLint.RuleMetaData<MessageId>, "defaultOptions"> & {
+    readonly docs: { readonly description: string };
+    readonly defaultOptions: [Options];
+  };
+  /** It is also asked about files that ESLint has not come to yet, so that one trial can serve many. */
+  find(file: ts.SourceFile, search: Search<Options>): readonly Finding<MessageId>[];
+}

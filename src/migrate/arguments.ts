@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { finders } from "../rules/index.js";
+import { finders } from "../engine/finders/index.js";
 import { Failure, messageOf } from "./failure.js";
 
 export const HELP = `Usage: type-safety-migrate [paths…] [options]

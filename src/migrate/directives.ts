@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { memoize } from "../collections.js";
 import { commentsIn } from "../edits/comments.js";
-import { areDisabling, type Directive } from "../rules/disable-comments.js";
+import { areDisabling, type Directive } from "../engine/disable-comments.js";
 
 /** Whether a comment turns the rule off at the position, as ESLint reads them. */
 export function isDisabled(file: ts.SourceFile, ruleId: string, position: number): boolean {

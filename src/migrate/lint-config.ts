@@ -1,7 +1,7 @@
 import { ESLint } from "eslint";
 import { sharedOptions, type SharedOptions } from "../engine/options.js";
-import { RECOMMENDED_RULES } from "../engine/presets.js";
-import { finders, rules } from "../rules/index.js";
+import { ALL_RULES, RECOMMENDED_RULES } from "../engine/presets.js";
+import { finders } from "../engine/finders/index.js";
 import { Failure, messageOf } from "./failure.js";
 
 export interface RuleSetting {
@@ -39,7 +39,7 @@ export class LintConfig {
   async add(fileName: string): Promise<void> {
     const config = await this.calculate(fileName);
     this.files.set(fileName, config);
-    for (const name of Object.keys(rules))
+    for (const name of Object.keys(ALL_RULES).map((id) => id.replace(/.*\//, "")))
       if (field(field(config, "rules"), idOf(name, config)) !== undefined) this.setRules.add(name);
   }
 
@@ -57,7 +57,7 @@ export class LintConfig {
       const isOn =
         level === undefined ? this.only.includes(name) && !this.setRules.has(name) : level !== 0 && level !== "off";
       if (!isOn || (this.only.length > 0 && !this.only.includes(name))) return [];
-      const options = { ...asObject(rules[name]?.meta.defaultOptions?.[0]), ...asObject(given) };
+      const options = { ...asObject(finders[name]?.meta.defaultOptions[0]), ...asObject(given) };
       return [{ name, id, options: { ...options, ...this.shared(settings, options) } }];
     });
     const first = (rule: RuleSetting): number => ORDER.indexOf(rule.name);

@@ -6,7 +6,7 @@ import { draftNamespaceRemovals } from "../features/enums/member-namespaces.js";
 import { editsOf } from "../proof/change.js";
 import type { Draft } from "../proof/draft.js";
 import { prove } from "../proof/prove.js";
-import { finders } from "../rules/index.js";
+import { finders } from "../engine/finders/index.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { isGenerated } from "../workspace/file-kinds.js";
 import type { Codebase } from "./codebase.js";
@@ -45,10 +45,9 @@ export function repairOnce(
         cleanUps.push(
           ...draftNamespaceRemovals(file, program, session, mayEdit).filter(({ subject }) => isOn(subject.getStart())),
         );
-      // eslint-disable-next-line type-safety/no-unvalidated-cast -- ESLint has held the options against the rule's schema
-      const search = { program, session, options: options as never, enabledRules, fixingRules, mayEdit };
+      const search = { program, session, options, enabledRules, fixingRules, mayEdit };
       return unlessCompilerFails(
-        () => finders[name]?.(file, search) ?? [],
+        () => finders[name]?.find(file, search) ?? [],
         () => [],
       )
         .filter(({ span, node }) => isOn((span ?? spanOf(node)).start))

@@ -3,7 +3,7 @@ import { compareText, groupBy } from "../collections.js";
 import { spanOf } from "../edits/edit.js";
 import { placeAt } from "../edits/plan.js";
 import { explainRefusal, relativeName } from "../engine/explain.js";
-import { rules } from "../rules/index.js";
+import { finders } from "../engine/finders/index.js";
 import type { OpenFinding } from "./repair-pass.js";
 import type { FileChange } from "./source-texts.js";
 
@@ -35,7 +35,7 @@ export function describeLeft(
 ): Left {
   const { fileName, line } = placeAt(node.getSourceFile(), (span ?? spanOf(node)).start);
   const values: Partial<Record<string, string>> = { ...data, notFixed: refusal ? explainRefusal(refusal, cwd) : "" };
-  const message = (rules[rule]?.meta.messages[messageId] ?? "").replace(
+  const message = (finders[rule]?.meta.messages[messageId] ?? "").replace(
     /\{\{(\w+)\}\}/g,
     (_, key: string) => values[key] ?? "",
   );

@@ -9,7 +9,7 @@ import type { Draft } from "../proof/draft.js";
 import { prove } from "../proof/prove.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { isGenerated } from "../workspace/file-kinds.js";
-import { isDisabledAt } from "./disable-comments.js";
+import { isDisabledAt } from "../engine/disable-comments.js";
 import { currentHost } from "./host.js";
 import { noteMissingTypes } from "./missing-types.js";
 import { positionsOf, type Positions } from "./positions.js";
@@ -83,7 +83,7 @@ export class LintedFile {
   addRule<MessageId extends string, Options>(
     id: string,
     options: Options & SharedOptions,
-    find: Finder<MessageId, Options>,
+    finder: Finder<MessageId, Options>,
   ): () => readonly Finding<MessageId>[] {
     const { program, runs } = this;
     const findingsIn = memoize((file: ts.SourceFile): readonly Finding[] => {
@@ -95,7 +95,7 @@ export class LintedFile {
       const findings =
         searchedAhead(program).get(key) ??
         unlessCompilerFails(
-          () => find(file, { program, session: this.host.session, options, enabledRules, fixingRules }),
+          () => finder.find(file, { program, session: this.host.session, options, enabledRules, fixingRules }),
           () => [],
         );
       if (file === this.file) searchedAhead(program).delete(key);

@@ -17,11 +17,12 @@ const BY_COMMAND = " `type-safety-migrate` can repair it.";
 export function reportFindings<MessageId extends string, Options extends object>(
   context: Context<MessageId>,
   given: Options & Partial<SharedOptions>,
-  find: Finder<MessageId, Options>,
+  finder: Finder<MessageId, Options>,
 ): TSESLint.RuleListener {
-  const options = { ...given, ...sharedOptions(context.settings, given) };
+  const shared = sharedOptions(context.settings, given);
+  const options = { ...given, ...shared, autofix: shared.autofix && finder.meta.fixable !== undefined };
   const linted = LintedFile.of(context);
-  const findings = linted?.addRule(context.id, options, find);
+  const findings = linted?.addRule(context.id, options, finder);
   if (!linted || !findings) return {};
   return {
     "Program:exit"(): void {

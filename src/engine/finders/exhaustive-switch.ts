@@ -5,11 +5,9 @@ import { picksFewOfMany } from "../../features/switches/plan-cases.js";
 import { addEmptyDefault, removeDefault } from "../../features/switches/plan-default.js";
 import { planSwitches } from "../../features/switches/plan.js";
 import type { Plan } from "../../proof/draft.js";
-import { createRule } from "../../rules/create-rule.js";
-import { reportFindings } from "../../rules/report.js";
 import { unitLabel } from "../../syntax/types/units.js";
 import type { Finder, Finding } from "../finding.js";
-import { autofix, checkGenerated, type SharedOptions } from "../options.js";
+import { autofix, checkGenerated } from "../options.js";
 
 type MessageId = SwitchFault["kind"] | "unhandledCases" | "addCases" | "addDefault" | "addGuard" | "removeDefault";
 
@@ -20,14 +18,11 @@ const defaults: SwitchOptions = {
   requireNeverGuard: false,
 };
 
-export const find: Finder<MessageId, SwitchOptions> = (file, { program, session, options }) =>
-  [...planSwitches(file, program, session, options)].map(([fault, plan]) => toFinding(fault, plan, program));
-
-export default createRule<[Partial<SwitchOptions & SharedOptions>], MessageId>({
+export const exhaustiveSwitch: Finder<MessageId, SwitchOptions> = {
   name: "exhaustive-switch",
   meta: {
     type: "problem",
-    docs: { description: "Require a `switch` on a finite type to handle every member", requiresTypeChecking: true },
+    docs: { description: "Require a `switch` on a finite type to handle every member" },
     fixable: "code",
     hasSuggestions: true,
     defaultOptions: [defaults],
@@ -75,8 +70,9 @@ export default createRule<[Partial<SwitchOptions & SharedOptions>], MessageId>({
       removeDefault: "Remove the default.",
     },
   },
-  create: (context, [given]) => reportFindings(context, { ...defaults, ...given }, find),
-});
+  find: (file, { program, session, options }) =>
+    [...planSwitches(file, program, session, options)].map(([fault, plan]) => toFinding(fault, plan, program)),
+};
 
 function toFinding(fault: SwitchFault, plan: Plan | undefined, program: ts.Program): Finding<MessageId> {
   const node = fault.statement.expression;

@@ -1,27 +1,16 @@
 import { placeAt } from "../../edits/plan.js";
 import { abbreviate } from "../../edits/prose.js";
 import { findMerges, type Merge } from "../../features/merges/merged-interfaces.js";
-import { createRule } from "../../rules/create-rule.js";
-import { reportFindings } from "../../rules/report.js";
 import type { Finder } from "../finding.js";
-import { autofix, checkGenerated, type SharedOptions } from "../options.js";
+import { autofix, checkGenerated } from "../options.js";
 
 type MessageId = Merge["kind"] | "join";
 
-export const find: Finder<MessageId> = (file, { program }) =>
-  findMerges(file, program).map((merge) => {
-    const { name } = merge.later;
-    const finding = { node: name, messageId: merge.kind, data: { name: abbreviate(name.text) } };
-    if (merge.kind === "builtIn") return finding;
-    const line = String(placeAt(file, merge.first.name.getStart()).line);
-    return { ...finding, data: { ...finding.data, line }, fix: { plan: merge.plan, suggestAs: "join" } };
-  });
-
-export default createRule<[Partial<SharedOptions>], MessageId>({
+export const noAccidentalMerge: Finder<MessageId> = {
   name: "no-accidental-merge",
   meta: {
     type: "problem",
-    docs: { description: "Disallow interfaces that merge without saying so", requiresTypeChecking: true },
+    docs: { description: "Disallow interfaces that merge without saying so" },
     fixable: "code",
     hasSuggestions: true,
     defaultOptions: [{}],
@@ -34,5 +23,12 @@ export default createRule<[Partial<SharedOptions>], MessageId>({
       join: "Join the two declarations.",
     },
   },
-  create: (context, [given]) => reportFindings(context, given, find),
-});
+  find: (file, { program }) =>
+    findMerges(file, program).map((merge) => {
+      const { name } = merge.later;
+      const finding = { node: name, messageId: merge.kind, data: { name: abbreviate(name.text) } };
+      if (merge.kind === "builtIn") return finding;
+      const line = String(placeAt(file, merge.first.name.getStart()).line);
+      return { ...finding, data: { ...finding.data, line }, fix: { plan: merge.plan, suggestAs: "join" } };
+    }),
+};

@@ -2,39 +2,16 @@ import ts from "typescript";
 import { firstLineOf } from "../../edits/edit.js";
 import { abbreviate, listInProse } from "../../edits/prose.js";
 import { findUnsoundGuards, useGeneratedCheck } from "../../features/claims/casts/unsound-guards.js";
-import { createRule } from "../../rules/create-rule.js";
-import { reportFindings } from "../../rules/report.js";
 import type { Finder } from "../finding.js";
-import { checkGenerated, type SharedOptions } from "../options.js";
+import { checkGenerated } from "../options.js";
 
 type MessageId = "skipsFields" | "useCheck";
 
-export const find: Finder<MessageId> = (file, { program }) =>
-  findUnsoundGuards(file, program).map((found) => {
-    const node = ts.getNameOfDeclaration(found.guard) ?? found.parameter;
-    return {
-      node,
-      span: firstLineOf(node),
-      messageId: "skipsFields",
-      data: {
-        type: abbreviate(found.typeNode.getText()),
-        fields: listInProse(found.skipped.map((key) => `\`${key}\``)),
-      },
-      suggestions() {
-        const edits = useGeneratedCheck(found, program);
-        return edits ? [{ messageId: "useCheck", edits }] : [];
-      },
-    };
-  });
-
-export default createRule<[Partial<SharedOptions>], MessageId>({
+export const noUnsoundGuard: Finder<MessageId> = {
   name: "no-unsound-guard",
   meta: {
     type: "problem",
-    docs: {
-      description: "Disallow type guards that skip required fields of the type they claim",
-      requiresTypeChecking: true,
-    },
+    docs: { description: "Disallow type guards that skip required fields of the type they claim" },
     hasSuggestions: true,
     defaultOptions: [{}],
     schema: [{ type: "object", additionalProperties: false, properties: { checkGenerated } }],
@@ -44,5 +21,21 @@ export default createRule<[Partial<SharedOptions>], MessageId>({
       useCheck: "Replace its body with a generated check.",
     },
   },
-  create: (context, [given]) => reportFindings(context, { ...given, autofix: false }, find),
-});
+  find: (file, { program }) =>
+    findUnsoundGuards(file, program).map((found) => {
+      const node = ts.getNameOfDeclaration(found.guard) ?? found.parameter;
+      return {
+        node,
+        span: firstLineOf(node),
+        messageId: "skipsFields",
+        data: {
+          type: abbreviate(found.typeNode.getText()),
+          fields: listInProse(found.skipped.map((key) => `\`${key}\``)),
+        },
+        suggestions() {
+          const edits = useGeneratedCheck(found, program);
+          return edits ? [{ messageId: "useCheck", edits }] : [];
+        },
+      };
+    }),
+};

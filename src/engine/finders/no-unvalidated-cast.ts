@@ -8,12 +8,9 @@ import type { PlainRepair } from "../../features/claims/casts/plain-repairs.js";
 import { planCast, type CastFault } from "../../features/claims/casts/plan.js";
 import { alternativesFor, type Alternative } from "../../features/claims/casts/suggestions.js";
 import { gapOf } from "../../features/claims/casts/typed-values.js";
-import { createRule } from "../../rules/create-rule.js";
-import { reportFindings } from "../../rules/report.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { isTestFile } from "../../workspace/file-kinds.js";
 import type { Finder, Finding } from "../finding.js";
-import type { SharedOptions } from "../options.js";
 import {
   CHECK_DEFAULTS,
   CHECK_MESSAGES,
@@ -34,26 +31,11 @@ interface Options extends CheckOptions {
 
 const defaults: Options = { ...CHECK_DEFAULTS, scope: "all" };
 
-export const find: Finder<MessageId, Options> = (
-  file,
-  { program, options: { checkTests, ignoreTypes, onMismatch, scope } },
-) => {
-  if (!checkTests && isTestFile(file, program)) return [];
-  return [
-    ...findInEach(findCasts(file, program, scope), (cast) =>
-      isIgnored(cast, ignoreTypes, program)
-        ? []
-        : [castFinding(planCast(cast, onMismatch, program), onMismatch, program)],
-    ),
-    ...outdatedFindings(file, onMismatch, program),
-  ];
-};
-
-export default createRule<[Partial<Options & SharedOptions>], MessageId>({
+export const noUnvalidatedCast: Finder<MessageId, Options> = {
   name: "no-unvalidated-cast",
   meta: {
     type: "problem",
-    docs: { description: "Disallow type assertions that nothing has checked at run time", requiresTypeChecking: true },
+    docs: { description: "Disallow type assertions that nothing has checked at run time" },
     fixable: "code",
     hasSuggestions: true,
     defaultOptions: [defaults],
@@ -89,8 +71,18 @@ export default createRule<[Partial<Options & SharedOptions>], MessageId>({
       testTag: "Test its `{{name}}`.",
     },
   },
-  create: (context, [given]) => reportFindings(context, { ...defaults, ...given }, find),
-});
+  find: (file, { program, options: { checkTests, ignoreTypes, onMismatch, scope } }) => {
+    if (!checkTests && isTestFile(file, program)) return [];
+    return [
+      ...findInEach(findCasts(file, program, scope), (cast) =>
+        isIgnored(cast, ignoreTypes, program)
+          ? []
+          : [castFinding(planCast(cast, onMismatch, program), onMismatch, program)],
+      ),
+      ...outdatedFindings(file, onMismatch, program),
+    ];
+  },
+};
 
 function castFinding({ cast, plain, remedy, plan }: CastFault, mode: Mode, program: ts.Program): Finding<MessageId> {
   const checker = program.getTypeChecker();

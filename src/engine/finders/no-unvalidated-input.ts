@@ -5,12 +5,9 @@ import { abbreviate } from "../../edits/prose.js";
 import type { InputFault } from "../../features/claims/inputs/fault.js";
 import { findInputFaults } from "../../features/claims/inputs/find.js";
 import { planInput } from "../../features/claims/inputs/plan.js";
-import { createRule } from "../../rules/create-rule.js";
-import { reportFindings } from "../../rules/report.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { isTestFile } from "../../workspace/file-kinds.js";
 import type { Finder, Finding } from "../finding.js";
-import type { SharedOptions } from "../options.js";
 import {
   CHECK_DEFAULTS,
   CHECK_MESSAGES,
@@ -25,30 +22,11 @@ import {
 
 type MessageId = InputFault["kind"] | CheckMessageId;
 
-export const find: Finder<MessageId, CheckOptions> = (
-  file,
-  { program, options: { checkTests, ignoreTypes, onMismatch }, enabledRules },
-) => {
-  if (!checkTests && isTestFile(file, program)) return [];
-  return [
-    ...findInEach(findInputFaults(file, program), (fault) => {
-      const isOpen = (claim: InputFault["claim"]): boolean => !isIgnored(claim, ignoreTypes, program);
-      const casts = fault.casts.filter(isOpen);
-      return isOpen(fault.claim) || casts.length > 0 ? [inputFinding({ ...fault, casts }, onMismatch, program)] : [];
-    }),
-    // The checks of both rules stand in one region, and one rule looks after it.
-    ...(enabledRules.has("no-unvalidated-cast") ? [] : outdatedFindings(file, onMismatch, program)),
-  ];
-};
-
-export default createRule<[Partial<CheckOptions & SharedOptions>], MessageId>({
+export const noUnvalidatedInput: Finder<MessageId, CheckOptions> = {
   name: "no-unvalidated-input",
   meta: {
     type: "problem",
-    docs: {
-      description: "Disallow giving a type to outside data that nothing has checked",
-      requiresTypeChecking: true,
-    },
+    docs: { description: "Disallow giving a type to outside data that nothing has checked" },
     fixable: "code",
     hasSuggestions: true,
     defaultOptions: [CHECK_DEFAULTS],
@@ -61,8 +39,19 @@ export default createRule<[Partial<CheckOptions & SharedOptions>], MessageId>({
       ...CHECK_MESSAGES,
     },
   },
-  create: (context, [given]) => reportFindings(context, { ...CHECK_DEFAULTS, ...given }, find),
-});
+  find: (file, { program, options: { checkTests, ignoreTypes, onMismatch }, enabledRules }) => {
+    if (!checkTests && isTestFile(file, program)) return [];
+    return [
+      ...findInEach(findInputFaults(file, program), (fault) => {
+        const isOpen = (claim: InputFault["claim"]): boolean => !isIgnored(claim, ignoreTypes, program);
+        const casts = fault.casts.filter(isOpen);
+        return isOpen(fault.claim) || casts.length > 0 ? [inputFinding({ ...fault, casts }, onMismatch, program)] : [];
+      }),
+      // The checks of both rules stand in one region, and one rule looks after it.
+      ...(enabledRules.has("no-unvalidated-cast") ? [] : outdatedFindings(file, onMismatch, program)),
+    ];
+  },
+};
 
 function inputFinding(fault: InputFault, mode: Mode, program: ts.Program): Finding<MessageId> {
   const { remedies, plan } = planInput(fault, mode, program);

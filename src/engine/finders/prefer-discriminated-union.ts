@@ -3,45 +3,16 @@ import { abbreviate, firstItems } from "../../edits/prose.js";
 import { addStatusTag } from "../../features/state-bags/add-status.js";
 import { planUnions } from "../../features/state-bags/plan.js";
 import { describeState } from "../../features/state-bags/states.js";
-import { createRule } from "../../rules/create-rule.js";
-import { reportFindings } from "../../rules/report.js";
 import type { Finder } from "../finding.js";
-import { autofix, checkGenerated, fixExported, type SharedOptions } from "../options.js";
+import { autofix, checkGenerated, fixExported } from "../options.js";
 
 type MessageId = "bag" | "makeUnion" | "addStatus";
 
-export const find: Finder<MessageId> = (file, { program, session, options, fixingRules, mayEdit }) =>
-  [...planUnions(file, program, session, { ...options, mayEdit, enumsMayGo: fixingRules.has("no-enum") })].map(
-    ([bag, plan]) => {
-      const { name, node } = bag.candidate;
-      const states = bag.states.map((state) => describeState(state, bag));
-      return {
-        node: name ?? node,
-        span: firstLineOf(name ?? node),
-        messageId: "bag",
-        data: {
-          name: name ? `\`${abbreviate(name.text)}\`` : "This type",
-          count: String(states.length),
-          states: firstItems(states).join("; "),
-        },
-        fix: { plan, suggestAs: "makeUnion" },
-        suggestions(verdict) {
-          const tagged = addStatusTag(bag, program);
-          const isTheFix = verdict?.kind === "edits" && verdict.edits[0]?.text === tagged?.[0]?.text;
-          return tagged && !isTheFix ? [{ messageId: "addStatus", edits: tagged }] : [];
-        },
-      };
-    },
-  );
-
-export default createRule<[Partial<SharedOptions>], MessageId>({
+export const preferDiscriminatedUnion: Finder<MessageId> = {
   name: "prefer-discriminated-union",
   meta: {
     type: "suggestion",
-    docs: {
-      description: "Require a discriminated union where optional fields stand for separate states",
-      requiresTypeChecking: true,
-    },
+    docs: { description: "Require a discriminated union where optional fields stand for separate states" },
     fixable: "code",
     hasSuggestions: true,
     defaultOptions: [{}],
@@ -52,5 +23,27 @@ export default createRule<[Partial<SharedOptions>], MessageId>({
       addStatus: "Make it a union with a status tag, and update its builders and readers in this file.",
     },
   },
-  create: (context, [given]) => reportFindings(context, given, find),
-});
+  find: (file, { program, session, options, fixingRules, mayEdit }) =>
+    [...planUnions(file, program, session, { ...options, mayEdit, enumsMayGo: fixingRules.has("no-enum") })].map(
+      ([bag, plan]) => {
+        const { name, node } = bag.candidate;
+        const states = bag.states.map((state) => describeState(state, bag));
+        return {
+          node: name ?? node,
+          span: firstLineOf(name ?? node),
+          messageId: "bag",
+          data: {
+            name: name ? `\`${abbreviate(name.text)}\`` : "This type",
+            count: String(states.length),
+            states: firstItems(states).join("; "),
+          },
+          fix: { plan, suggestAs: "makeUnion" },
+          suggestions(verdict) {
+            const tagged = addStatusTag(bag, program);
+            const isTheFix = verdict?.kind === "edits" && verdict.edits[0]?.text === tagged?.[0]?.text;
+            return tagged && !isTheFix ? [{ messageId: "addStatus", edits: tagged }] : [];
+          },
+        };
+      },
+    ),
+};

@@ -1,28 +1,15 @@
 import { abbreviate } from "../../edits/prose.js";
 import { planTables } from "../../features/tables/fixed-tables.js";
-import { createRule } from "../../rules/create-rule.js";
-import { reportFindings } from "../../rules/report.js";
 import type { Finder } from "../finding.js";
-import { autofix, checkGenerated, fixExported, type SharedOptions } from "../options.js";
+import { autofix, checkGenerated, fixExported } from "../options.js";
 
 type MessageId = "hidesKeys" | "useSatisfies";
 
-export const find: Finder<MessageId> = (file, { program, session, options }) =>
-  [...planTables(file, program, session, options)].map(([{ name, type }, plan]) => ({
-    node: name,
-    messageId: "hidesKeys",
-    data: { name: abbreviate(name.text), type: abbreviate(type.getText()) },
-    fix: { plan, suggestAs: "useSatisfies" },
-  }));
-
-export default createRule<[Partial<SharedOptions>], MessageId>({
+export const preferSatisfies: Finder<MessageId> = {
   name: "prefer-satisfies",
   meta: {
     type: "suggestion",
-    docs: {
-      description: "Require `satisfies` where an index-signature annotation hides the keys of a fixed table",
-      requiresTypeChecking: true,
-    },
+    docs: { description: "Require `satisfies` where an index-signature annotation hides the keys of a fixed table" },
     fixable: "code",
     hasSuggestions: true,
     defaultOptions: [{}],
@@ -33,5 +20,11 @@ export default createRule<[Partial<SharedOptions>], MessageId>({
       useSatisfies: "Move the type behind `satisfies`.",
     },
   },
-  create: (context, [given]) => reportFindings(context, given, find),
-});
+  find: (file, { program, session, options }) =>
+    [...planTables(file, program, session, options)].map(([{ name, type }, plan]) => ({
+      node: name,
+      messageId: "hidesKeys",
+      data: { name: abbreviate(name.text), type: abbreviate(type.getText()) },
+      fix: { plan, suggestAs: "useSatisfies" },
+    })),
+};
