@@ -1,11 +1,12 @@
 import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
 import { isFunctionWithBody, type FunctionWithBody } from "../syntax/declarations.js";
-import { accessedKey, calleeName, calleePath, isAccess, withWrappers } from "../syntax/expressions.js";
+import { calleeName, calleePath, isAccess, keyText } from "../syntax/expressions.js";
 import type { Name } from "../syntax/name-index.js";
 import { functionBehind } from "../syntax/types/symbols.js";
 import { symbolWithoutCheck } from "../workspace/references/name-search.js";
-import { referencesInFile, usesOf } from "../workspace/references/uses.js";
+import { usesOf } from "../workspace/references/uses.js";
+import { destinationsOf } from "./destinations.js";
 
 /** Browser drivers, extension APIs and worker pools, which take a function and run its text elsewhere. */
 const SENDER = /^(evaluate\w*|\$\$?eval|execute(Async)?Script|addInitScript|waitForFunction|useWebWorker\w*|greenlet)$/;
@@ -28,9 +29,8 @@ const senderFinder = memoize((program: ts.Program) =>
 
 function senderOfName(name: ts.Identifier, program: ts.Program, depth: number): ts.Node | undefined {
   if (depth > DEEPEST_CALL) return undefined;
-  const uses = ts.isParameter(name.parent)
-    ? referencesInFile(name, program.getTypeChecker())
-    : usesOf(name, program, "names", (use) => mayBeSent(use, program)).map(({ node }) => node);
+  if (ts.isParameter(name.parent)) return senderOf(name, program, depth + 1);
+  const uses = usesOf(name, program, "names", (use) => mayBeSent(use, program)).map(({ node }) => node);
   return firstDefined(uses.filter(ts.isExpression), (use) => senderOf(use, program, depth + 1));
 }
 
@@ -41,30 +41,30 @@ function mayBeSent(name: Name, program: ts.Program): boolean {
   return !isCalled && symbolWithoutCheck(name, program.getTypeChecker()) !== undefined;
 }
 
-function senderOf(value: ts.Expression, program: ts.Program, depth: number): ts.Node | undefined {
-  const node = withWrappers(value);
-  const { parent } = node;
-  if (ts.isVariableDeclaration(parent))
-    return ts.isIdentifier(parent.name) ? senderOfName(parent.name, program, depth) : undefined;
-  if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent)) {
-    const call = parent.parent.parent;
-    return ts.isCallExpression(call) && /^func(tion)?$/.test(parent.name.getText()) && isSender(call)
-      ? call
-      : undefined;
-  }
-  if (ts.isCallExpression(parent) && parent.expression !== node) {
-    if (isSender(parent)) return parent;
-    const callee = functionBehind(parent.expression, program.getTypeChecker());
-    const name = callee?.parameters[parent.arguments.indexOf(node)]?.name;
-    return name && ts.isIdentifier(name) && senderOfName(name, program, depth) ? parent : undefined;
-  }
-  const becomesText =
-    (isAccess(parent) && accessedKey(parent) === "toString") ||
-    (ts.isTemplateSpan(parent) && !ts.isTaggedTemplateExpression(parent.parent.parent)) ||
-    (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.PlusToken);
-  return becomesText ? parent : undefined;
+function senderOf(start: ts.Expression, program: ts.Program, depth: number): ts.Node | undefined {
+  const checker = program.getTypeChecker();
+  // A variable is followed into other files too.
+  const destinations = destinationsOf(start, checker, ({ kind }) => kind !== "variable");
+  return firstDefined(destinations, (to) => {
+    const { parent } = to.value;
+    if (to.kind === "variable") return ts.isIdentifier(to.next) ? senderOfName(to.next, program, depth) : undefined;
+    if (to.kind === "literal") {
+      const isCode = ts.isObjectLiteralElement(parent) && /^func(tion)?$/.test(keyText(parent.name) ?? "");
+      return isCode && isSender(to.literal.parent) ? to.literal.parent : undefined;
+    }
+    if (to.kind === "argument") {
+      if (isSender(to.call)) return to.call;
+      const name = functionBehind(to.call.expression, checker)?.parameters[to.index]?.name;
+      return name && ts.isIdentifier(name) && senderOfName(name, program, depth) ? to.call : undefined;
+    }
+    const becomesText =
+      (to.kind === "member" && to.key === "toString") ||
+      (to.kind === "interpolation" && !ts.isTaggedTemplateExpression(parent.parent.parent)) ||
+      (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.PlusToken);
+    return becomesText ? parent : undefined;
+  });
 }
 
-function isSender(call: ts.CallExpression): boolean {
-  return SENDER.test(calleeName(call) ?? "") || SENDER_PATH.test(calleePath(call) ?? "");
+function isSender(call: ts.Node): boolean {
+  return ts.isCallExpression(call) && (SENDER.test(calleeName(call) ?? "") || SENDER_PATH.test(calleePath(call) ?? ""));
 }

@@ -29,6 +29,11 @@ export function returningFunction(node: ts.Node): FunctionWithBody | undefined {
   return isResult ? enclosingFunction(node) : undefined;
 }
 
+/** The first parameter of a function that is written as the call's first argument. */
+export function callbackParameter({ arguments: [callback] }: ts.CallExpression): ts.ParameterDeclaration | undefined {
+  return callback && isFunctionWithBody(callback) ? callback.parameters[0] : undefined;
+}
+
 export type StatementList = ts.SourceFile | ts.Block | ts.ModuleBlock | ts.CaseOrDefaultClause;
 
 export function isStatementList(node: ts.Node): node is StatementList {

@@ -18,6 +18,11 @@ export function keyText(name: ts.PropertyName | ts.BindingName | undefined): str
   return ts.isMemberName(name) || ts.isStringLiteralLike(name) || ts.isNumericLiteral(name) ? name.text : undefined;
 }
 
+/** The key that an element of an object pattern reads. */
+export function boundKey({ propertyName, name }: ts.BindingElement): string | undefined {
+  return keyText(propertyName ?? name);
+}
+
 export function skipParentheses(expression: ts.Expression): ts.Expression {
   while (ts.isParenthesizedExpression(expression)) expression = expression.expression;
   return expression;
@@ -30,7 +35,7 @@ export function withParentheses(expression: ts.Expression): ts.Expression {
 
 type Wrapper = ts.ParenthesizedExpression | ts.AssertionExpression | ts.NonNullExpression | ts.SatisfiesExpression;
 
-function isWrapper(node: ts.Node): node is Wrapper {
+export function isWrapper(node: ts.Node): node is Wrapper {
   return (
     ts.isParenthesizedExpression(node) ||
     ts.isAssertionExpression(node) ||
@@ -170,6 +175,17 @@ export function isObjectOrArrayLiteral(node: ts.Node): node is ts.ObjectLiteralE
 export function literalAround({ parent }: ts.Expression): ts.Expression | undefined {
   const holder = ts.isObjectLiteralElement(parent) || ts.isSpreadElement(parent) ? parent.parent : parent;
   return isObjectOrArrayLiteral(holder) ? holder : undefined;
+}
+
+/** The outermost literal or choice that has the value in it, or else the value itself. */
+export function outermostHolder(expression: ts.Expression): ts.Expression {
+  const value = outermostChoice(expression);
+  const literal = literalAround(value);
+  return literal ? outermostHolder(literal) : value;
+}
+
+export function isSpread(node: ts.Node): node is ts.SpreadAssignment | ts.SpreadElement {
+  return ts.isSpreadAssignment(node) || ts.isSpreadElement(node);
 }
 
 /** The `await` of the expression, if it stands in one. */

@@ -17,6 +17,8 @@ import { holdsAny, presentParts } from "../../syntax/types/untyped.js";
 import { findAll } from "../../syntax/walk.js";
 import { Flow, type Arrival } from "./flow.js";
 import {
+  fieldName,
+  INCOMING_FIELD,
   isIncomingField,
   isRequestOrRead,
   nameOfCallee,
@@ -72,10 +74,7 @@ const candidatesIn = memoize((code: ts.Node) =>
   findAll(code, (node): node is Candidate => {
     if (ts.isTaggedTemplateExpression(node)) return node.typeArguments !== undefined;
     if (ts.isParameter(node)) return requestDecorator(node) !== undefined;
-    if (ts.isPropertyAccessExpression(node) || isNamedElement(node))
-      return /^(body|query|params|data)$/.test(
-        ((ts.isBindingElement(node) ? node.propertyName : undefined) ?? node.name).getText(),
-      );
+    if (ts.isPropertyAccessExpression(node) || isNamedElement(node)) return INCOMING_FIELD.test(fieldName(node));
     if (!ts.isCallExpression(node) || (ts.isExpressionStatement(node.parent) && !node.typeArguments)) return false;
     const callee = unwrap(node.expression);
     const isOwn = ts.isIdentifier(callee) || (isAccess(callee) && callee.expression.kind === ts.SyntaxKind.ThisKeyword);
@@ -122,10 +121,9 @@ class Surveyor {
       const [decorator, typeNode, type] = [requestDecorator(node), node.type, checker.getTypeAtLocation(node)];
       if (decorator && typeNode && !isAnyOrUnknown(type))
         return [{ kind: "parameter", parameter: node, decorator, typeNode, type }];
-      flow.fromName(node.name);
+      flow.follow(node.name);
     } else if (!isIncomingField(node, checker)) return undefined;
-    else if (ts.isBindingElement(node)) flow.fromName(node.name);
-    else flow.fromValue(node);
+    else flow.follow(ts.isBindingElement(node) ? node.name : node);
     return [];
   }
 
@@ -136,7 +134,7 @@ class Surveyor {
       // A copy by way of text.
       if (text && ts.isCallExpression(text) && nameOfCallee(text) === "stringify") return undefined;
       const named = this.namedResults(call, () => true);
-      if (named.length === 0) flow.fromValue(call);
+      if (named.length === 0) flow.follow(call);
       return named;
     }
     const callee = call.typeArguments ? signatureOf(call, checker) : undefined;
@@ -151,7 +149,7 @@ class Surveyor {
       !helper ||
       this.survey(helper).returnedBy.has(helper) ||
       (helper.typeParameters ?? []).some(({ name }) => this.claimsFor(helper, name.text));
-    if (named.length === 0 && isUntyped) flow.fromValue(call);
+    if (named.length === 0 && isUntyped) flow.follow(call);
     return named.length > 0 || isUntyped ? named : undefined;
   }
 

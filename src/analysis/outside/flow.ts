@@ -1,21 +1,19 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
-import { enclosingFunction, isFunctionWithBody, isNamedElement } from "../../syntax/declarations.js";
-import {
-  accessedKey,
-  isAccess,
-  isFallback,
-  isWritten,
-  keyText,
-  literalAround,
-  withParentheses,
-  type Access,
-} from "../../syntax/expressions.js";
+import { callbackParameter, type FunctionWithBody } from "../../syntax/declarations.js";
+import { calleeName, isAccess, literalAround, withParentheses } from "../../syntax/expressions.js";
 import { parameterAt, signatureOf } from "../../syntax/types/parameters.js";
 import { isAnyOrUnknown, isCallable, isUnresolved } from "../../syntax/types/questions.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { holdsAny, isPromise, leavesUntyped, presentParts } from "../../syntax/types/untyped.js";
-import { referencesInFile } from "../../workspace/references/uses.js";
+import {
+  destinationsOf,
+  readsAfter,
+  type Carrier,
+  type Destination,
+  type MemberRead,
+  type Passage,
+} from "../destinations.js";
 import { PAYLOAD, soundsLikeValidation } from "./sources.js";
 
 /** A place where outside data that is still `any` gets a type. */
@@ -29,8 +27,8 @@ export interface Arrival {
   readonly receiver?: ts.Node;
 }
 
+const MAY_GIVE_A_TYPE = new Set<Destination["kind"]>(["argument", "literal", "wrapper", "interpolation", "unknown"]);
 const SAME_ITEMS = /^(filter|slice|sort|toSorted|reverse|toReversed|concat|flat|find|findLast|at|pop|shift)$/;
-const VISITS_ITEMS = /^(map|flatMap|forEach|filter|find(Last)?(Index)?|some|every)$/;
 
 /** Follows outside data forwards, within its file, for as long as its type is `any`. */
 export class Flow {
@@ -44,23 +42,15 @@ export class Flow {
     this.checker = program.getTypeChecker();
   }
 
-  fromValue(expression: ts.Expression): void {
-    const node = withParentheses(expression);
-    const { parent } = node;
-    if (this.followed.has(node) || isWritten(node)) return;
-    this.followed.add(node);
+  follow(start: Carrier): void {
+    const { checker, followed } = this;
     // Some declarations say `unknown`, and the code casts that to `any`.
-    if (ts.isAwaitExpression(parent) || ts.isAssertionExpression(parent) || ts.isNonNullExpression(parent))
-      this.fromValue(parent);
-    else if (this.carriesAny(this.checker.getTypeAtLocation(node))) this.intoPlace(node);
-  }
-
-  fromName(name: ts.BindingName): void {
-    if (ts.isIdentifier(name)) for (const use of referencesInFile(name, this.checker)) this.fromValue(use);
-    else
-      for (const element of name.elements)
-        if (isNamedElement(element) && this.isPayload(name, keyText(element.propertyName ?? element.name)))
-          this.fromName(element.name);
+    const isSilent = ({ kind, next }: Passage): boolean =>
+      kind === "await" || (kind === "wrapper" && !ts.isSatisfiesExpression(next));
+    const destinations = destinationsOf(start, checker, isSilent).filter(({ value }) => !followed.has(value));
+    for (const { value } of destinations) followed.add(value);
+    for (const destination of destinations)
+      if (this.carriesAny(checker.getTypeAtLocation(destination.value))) this.into(destination);
   }
 
   /** `any`, a list of it, a reply that holds it, or a promise of one of those. */
@@ -75,26 +65,19 @@ export class Flow {
     );
   }
 
-  private isPayload(owner: ts.Node, key: string | undefined): boolean {
-    return holdsAny(this.checker.getTypeAtLocation(owner), this.checker) ? key !== "length" : PAYLOAD.test(key ?? "");
-  }
-
-  private intoPlace(node: ts.Expression): void {
-    const { parent } = node;
-    const literal = literalAround(node);
-    if (isAccess(parent)) {
-      if (parent.expression === node) this.intoMember(parent);
-    } else if (ts.isConditionalExpression(parent)) {
-      if (parent.condition !== node) this.fromValue(parent);
-    } else if (ts.isBinaryExpression(parent)) this.intoOperator(parent, node);
-    else if (literal && (ts.isSpreadAssignment(parent) || ts.isSpreadElement(parent))) this.intoSpread(node, literal);
-    else if (ts.isForOfStatement(parent)) {
-      if (ts.isVariableDeclarationList(parent.initializer))
-        for (const { name } of parent.initializer.declarations) this.fromName(name);
-    } else if (ts.isVariableDeclaration(parent)) {
-      if (!parent.type || !this.arrive(node, this.checker.getTypeFromTypeNode(parent.type))) this.fromName(parent.name);
-    } else if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) this.intoResult(node);
-    else if (this.isTypedByProject(node)) this.arrive(node, this.checker.getContextualType(node));
+  private into(to: Destination): void {
+    const { checker } = this;
+    if (to.kind === "choice") this.follow(to.next);
+    else if (to.kind === "item" || to.kind === "rest") this.follow(to.part);
+    else if (to.kind === "member") this.intoMember(to);
+    else if (to.kind === "spread") this.intoSpread(to.value, to.literal);
+    else if (to.kind === "assignment") this.intoAssignment(to.value, to.assignment);
+    else if (to.kind === "result") this.intoResult(to.value, to.owner);
+    else if (to.kind === "variable") {
+      const { type } = to.declaration;
+      if (!type || !this.arrive(to.value, checker.getTypeFromTypeNode(type))) this.follow(to.next);
+    } else if (MAY_GIVE_A_TYPE.has(to.kind) && ts.isExpression(to.value) && this.isTypedByProject(to.value))
+      this.arrive(to.value, checker.getContextualType(to.value));
   }
 
   /** A list's items have the type of the whole. An object's fields may be any part of it. */
@@ -105,38 +88,30 @@ export class Flow {
         : undefined;
     const list = expected && this.dataIn(expected);
     const present = list && this.checker.getNonNullableType(list);
-    if (!present || !this.checker.isArrayType(present) || !this.arrive(node, present)) this.fromValue(literal);
+    if (!present || !this.checker.isArrayType(present) || !this.arrive(node, present)) this.follow(literal);
   }
 
-  private intoOperator(operation: ts.BinaryExpression, node: ts.Expression): void {
-    const { left, right, operatorToken } = operation;
-    if (isFallback(operation) || (right === node && operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken))
-      this.fromValue(operation);
-    if (right !== node || !/^(\?\?|\|\|)?=$/.test(operatorToken.getText())) return;
-    const owner = isAccess(left) ? referencedSymbol(left, this.checker)?.valueDeclaration : undefined;
-    if (this.isBuiltIn(owner) || this.arrive(node, this.checker.getContextualType(node)) || !ts.isIdentifier(left))
-      return;
-    for (const use of referencesInFile(left, this.checker)) if (use.pos >= operation.end) this.fromValue(use);
-  }
-
-  private intoMember(access: Access): void {
-    const key = accessedKey(access);
-    const call = access.parent;
-    if (!ts.isCallExpression(call) || call.expression !== access) {
-      if (this.isPayload(access.expression, key)) this.fromValue(access);
-      return;
-    }
-    const [callback] = call.arguments;
-    if (key === "then" && callback) this.intoCallback(access.expression, callback);
-    if (key === "catch" || key === "finally" || SAME_ITEMS.test(key ?? "")) this.fromValue(call);
-    const item =
-      callback && VISITS_ITEMS.test(key ?? "") && isFunctionWithBody(callback) ? callback.parameters[0] : undefined;
-    if (item) this.fromName(item.name);
-  }
-
-  private intoCallback(promise: ts.Expression, callback: ts.Expression): void {
+  private intoAssignment(value: ts.Expression, assignment: ts.BinaryExpression): void {
     const { checker } = this;
-    const own = isFunctionWithBody(callback) ? callback.parameters[0] : undefined;
+    const { left } = assignment;
+    const field = isAccess(left) ? referencedSymbol(left, checker)?.valueDeclaration : undefined;
+    if (this.isBuiltIn(field) || this.arrive(value, checker.getContextualType(value)) || !ts.isIdentifier(left)) return;
+    for (const read of readsAfter(assignment, checker)) this.follow(read);
+  }
+
+  private intoMember({ value, key = "", part, call }: MemberRead): void {
+    const { checker } = this;
+    if (!call) {
+      if (holdsAny(checker.getTypeAtLocation(value), checker) ? key !== "length" : PAYLOAD.test(key)) this.follow(part);
+    } else if (key === "catch" || key === "finally" || SAME_ITEMS.test(key)) this.follow(call);
+    else if (key === "then" && ts.isExpression(value)) this.intoCallback(value, call);
+  }
+
+  private intoCallback(promise: ts.Expression, call: ts.CallExpression): void {
+    const { checker } = this;
+    const [callback] = call.arguments;
+    if (!callback) return;
+    const own = callbackParameter(call);
     const [symbol] = own ? [] : (checker.getTypeAtLocation(callback).getCallSignatures()[0]?.parameters ?? []);
     const expected = own
       ? own.type && checker.getTypeFromTypeNode(own.type)
@@ -145,15 +120,13 @@ export class Flow {
     const given = checker.getAwaitedType(checker.getTypeAtLocation(promise));
     if (type && given && holdsAny(given, checker) && leavesUntyped(given, type, checker))
       this.arrivals.push({ kind: "arrival", value: promise, type, isPromised: true, receiver: own ?? callback });
-    else if (own) this.fromName(own.name);
+    else if (own) this.follow(own.name);
   }
 
-  private intoResult(node: ts.Expression): void {
-    const owner = enclosingFunction(node);
-    if (!owner || (owner.type && this.arrive(node, this.checker.getContextualType(node)))) return;
+  private intoResult(node: ts.Expression, owner: FunctionWithBody): void {
+    if (owner.type && this.arrive(node, this.checker.getContextualType(node))) return;
     const call = owner.parent;
-    if (ts.isCallExpression(call) && isAccess(call.expression) && accessedKey(call.expression) === "then")
-      this.fromValue(call);
+    if (ts.isCallExpression(call) && calleeName(call) === "then") this.follow(call);
     else this.returnedBy.add(owner);
   }
 

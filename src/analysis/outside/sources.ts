@@ -2,6 +2,7 @@ import ts from "typescript";
 import { wordsOf } from "../../edits/names.js";
 import {
   accessedKey,
+  boundKey,
   calleeName,
   calleePath,
   isAccess,
@@ -15,6 +16,8 @@ import { argumentsOf, parametersOf, type Invocation } from "../../syntax/types/p
 
 /** The fields in which a client's reply holds what was sent. */
 export const PAYLOAD = /^(data|body|rows|results?|payload|Items?)$/;
+
+export const INCOMING_FIELD = /^(body|query|params|data)$/;
 
 const REQUESTS =
   /^(get|post|put|patch|delete|fetch|request|query|read|load|download|json|invoke|rpc|sql|api|swr|ajax|execute)$/;
@@ -54,16 +57,18 @@ function packageName(node: ts.Node): string {
   return /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(node.getSourceFile().fileName)?.[1] ?? "";
 }
 
-/** `request.body` or a message's `data`, read with a dot or a pattern. */
+export function fieldName(node: ts.PropertyAccessExpression | ts.BindingElement): string {
+  return (isAccess(node) ? accessedKey(node) : boundKey(node)) ?? "";
+}
+
+/** Whether a field with one of the names in `INCOMING_FIELD` is `request.body` or a message's `data`. */
 export function isIncomingField(
   node: ts.PropertyAccessExpression | ts.BindingElement,
   checker: ts.TypeChecker,
 ): boolean {
-  const key = isAccess(node) ? accessedKey(node) : keyText(node.propertyName ?? node.name);
-  if (!/^(body|query|params|data)$/.test(key ?? "")) return false;
   const owner = isAccess(node) ? node.expression : node.parent;
   const typeName = checker.getTypeAtLocation(owner).getSymbol()?.name ?? "";
-  if (key === "data") return typeName.endsWith("MessageEvent");
+  if (fieldName(node) === "data") return typeName.endsWith("MessageEvent");
   const holder = isAccess(node) ? node.expression : node.parent.parent.initializer;
   return typeName.endsWith("Request") || /^(req|request)$/.test((holder && referencePath(holder)?.at(-1)) ?? "");
 }

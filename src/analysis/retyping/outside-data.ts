@@ -2,7 +2,7 @@ import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { memoize } from "../../collections.js";
 import { returningFunction } from "../../syntax/declarations.js";
-import { awaitOf, isObjectOrArrayLiteral, literalAround, outermostChoice, unwrap } from "../../syntax/expressions.js";
+import { awaitOf, isObjectOrArrayLiteral, outermostHolder, unwrap } from "../../syntax/expressions.js";
 import { argumentsOf, isGivenByArgument, signatureOf, type Invocation } from "../../syntax/types/parameters.js";
 import { isAnyOrUnknown, isUnresolved, typeArgumentsOf } from "../../syntax/types/questions.js";
 import { findAll } from "../../syntax/walk.js";
@@ -105,9 +105,7 @@ function fromInput(claim: InputClaim): Claim {
 
 /** The code that says what a value there is expected to be. */
 function placeOf(value: ts.Expression): ts.Node {
-  const node = outermostChoice(value);
-  const literal = literalAround(node);
-  if (literal) return placeOf(literal);
+  const node = outermostHolder(value);
   return returningFunction(node)?.type ?? node.parent;
 }
 

@@ -1,13 +1,13 @@
 import ts from "typescript";
+import { destinationsOf, isInTemplateScope, type Carrier } from "../../analysis/destinations.js";
 import { hazardInAnyProject, refuseExported, whyNotToRetype } from "../../analysis/retyping/hazards.js";
 import { inlineComments } from "../../edits/comments.js";
 import { insertAfter, type Edit } from "../../edits/edit.js";
 import { indentOf, styleOf } from "../../edits/file-style.js";
 import { draftOf, NARROWING, type Plan } from "../../proof/draft.js";
 import type { Session } from "../../proof/session.js";
-import { isConstant, isFunctionWithBody, isInType, isNamedElement } from "../../syntax/declarations.js";
+import { isConstant, isFunctionWithBody, isInType } from "../../syntax/declarations.js";
 import {
-  accessedKey,
   calleePath,
   isAccess,
   isFallback,
@@ -18,10 +18,11 @@ import {
   type Access,
 } from "../../syntax/expressions.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
+import { signatureOf } from "../../syntax/types/parameters.js";
 import { finiteUnits } from "../../syntax/types/units.js";
 import { findAll } from "../../syntax/walk.js";
 import { sameNodesIn } from "../../workspace/references/other-projects.js";
-import { isExported, referencesInFile, usesOf } from "../../workspace/references/uses.js";
+import { isExported, usesOf, type Use } from "../../workspace/references/uses.js";
 import { whyNoSatisfies } from "../../workspace/toolchain.js";
 
 /** A constant whose index-signature annotation hides the keys of its object literal, although nothing needs other keys. */
@@ -79,9 +80,10 @@ function findTables(file: ts.SourceFile, program: ts.Program): Table[] {
       !declared.isUnion() && declared.getProperties().length === 0 && checker.getIndexInfosOfType(declared).length > 0;
     const keys = isOpen ? literal.properties.map((property) => keyOf(property, checker)) : [undefined];
     if (!keys.every((key) => key !== undefined) || keys.includes("__proto__")) return [];
-    const isFixed = usesOf(name, program).every(
-      ({ kind, node }) => kind === "alias" || (kind === "reference" && keepsToKeys(node, keys, checker, 0)),
-    );
+    const isHarmless = ({ kind, node }: Use): boolean =>
+      kind !== "unknown" &&
+      (kind === "alias" || isInType(node) || !ts.isExpression(node) || keepsToKeys(node, keys, checker, 0));
+    const isFixed = !isInTemplateScope(name) && usesOf(name, program).every(isHarmless);
     return isFixed ? [{ name, type, value: inner }] : [];
   });
 }
@@ -102,39 +104,32 @@ const DEEPEST_CALL = 3;
 const NEEDS_OPEN_KEYS = /^(Object\.(assign|definePropert(y|ies)|hasOwn|prototype\.hasOwnProperty\.call)|Reflect\.\w+)$/;
 
 /** Whether this use only reads keys that the table has. A table that goes where it can't be followed may be written to there. */
-function keepsToKeys(use: ts.Node, keys: readonly string[], checker: ts.TypeChecker, depth: number): boolean {
-  if (isInType(use) || !ts.isExpression(use)) return true;
-  const node = withParentheses(use);
-  const { parent } = node;
-  const followsName = (name: ts.BindingName): boolean =>
-    ts.isIdentifier(name)
-      ? depth < DEEPEST_CALL &&
-        referencesInFile(name, checker).every((reference) => keepsToKeys(reference, keys, checker, depth + 1))
-      : name.elements.every(
-          (element) =>
-            isNamedElement(element) &&
-            (element.dotDotDotToken ?? keys.includes(keyText(element.propertyName ?? element.name) ?? "")),
-        );
-  if (isAccess(parent)) {
-    const read = ts.isElementAccessExpression(parent)
-      ? literalKeys(parent.argumentExpression, checker)
-      : [accessedKey(parent) ?? ""];
-    return (
-      !isWritten(parent) && !allowsForMiss(parent) && read !== undefined && read.every((key) => keys.includes(key))
-    );
-  }
-  if (ts.isVariableDeclaration(parent)) return followsName(parent.name);
-  // A copy is as open as the table.
-  if (ts.isSpreadAssignment(parent)) {
-    const more = parent.parent.properties.flatMap((property) => keyOf(property, checker) ?? []);
-    return depth < DEEPEST_CALL && keepsToKeys(parent.parent, [...keys, ...more], checker, depth + 1);
-  }
-  if (!ts.isCallOrNewExpression(parent)) return ts.isJsxSpreadAttribute(parent) || ts.isForInStatement(parent);
-  const index = parent.arguments?.indexOf(node) ?? -1;
-  const callee = checker.getResolvedSignature(parent)?.declaration;
-  if (callee?.getSourceFile().isDeclarationFile) return index > 0 || !NEEDS_OPEN_KEYS.test(calleePath(parent) ?? "");
-  const parameter = callee && isFunctionWithBody(callee) ? callee.parameters[index] : undefined;
-  return parameter !== undefined && !parameter.dotDotDotToken && !parameter.modifiers && followsName(parameter.name);
+function keepsToKeys(use: Carrier, keys: readonly string[], checker: ts.TypeChecker, depth: number): boolean {
+  if (depth > DEEPEST_CALL) return false;
+  return destinationsOf(use, checker, ({ kind }) => kind === "variable").every((to) => {
+    const { parent } = to.value;
+    if (to.kind === "member") {
+      const { read } = to;
+      const wanted = ts.isElementAccessExpression(read)
+        ? literalKeys(read.argumentExpression, checker)
+        : [to.key ?? ""];
+      if (isAccess(read) && (isWritten(read) || allowsForMiss(read))) return false;
+      return wanted?.every((key) => keys.includes(key)) ?? false;
+    }
+    // A copy is as open as the table.
+    if (ts.isSpreadAssignment(parent)) {
+      const more = parent.parent.properties.flatMap((property) => keyOf(property, checker) ?? []);
+      return keepsToKeys(parent.parent, [...keys, ...more], checker, depth + 1);
+    }
+    if (to.kind === "test" || to.kind === "rest" || to.kind === "inType") return true;
+    if (to.kind !== "argument") return ts.isJsxSpreadAttribute(parent) || ts.isForInStatement(parent);
+    const callee = signatureOf(to.call, checker);
+    if (callee?.getSourceFile().isDeclarationFile)
+      return to.index > 0 || !NEEDS_OPEN_KEYS.test(calleePath(to.call) ?? "");
+    const parameter = callee && isFunctionWithBody(callee) ? callee.parameters[to.index] : undefined;
+    if (!parameter || parameter.dotDotDotToken || parameter.modifiers) return false;
+    return keepsToKeys(parameter.name, keys, checker, depth + 1);
+  });
 }
 
 /** A lookup with a fallback treats the keys as open, whatever the type of its key says. */

@@ -8,6 +8,7 @@ import {
 import ts from "typescript";
 
 export const NULLISH: ts.TypeFlags = ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Void;
+export const MAY_BE_ABSENT: ts.TypeFlags = NULLISH | ts.TypeFlags.Any | ts.TypeFlags.Unknown;
 export const OBJECTS: ts.TypeFlags = ts.TypeFlags.Object | ts.TypeFlags.NonPrimitive | ts.TypeFlags.Intersection;
 
 /** An unresolved import or a name that is still being typed. The checker calls it `any`, but it is no evidence. */

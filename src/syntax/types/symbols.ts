@@ -34,6 +34,12 @@ export function functionBehind(expression: ts.Expression, checker: ts.TypeChecke
     .find(isFunctionWithBody);
 }
 
+/** The `T` of a function that returns `value is T`. */
+export function guardedType(guard: ts.Expression, checker: ts.TypeChecker): ts.Type | undefined {
+  const [signature] = checker.getTypeAtLocation(guard).getCallSignatures();
+  return signature && checker.getTypePredicateOfSignature(signature)?.type;
+}
+
 export function isFromDefaultLibrary(symbol: ts.Symbol | undefined, program: ts.Program): boolean {
   return symbol?.declarations?.some((node) => program.isSourceFileDefaultLibrary(node.getSourceFile())) ?? false;
 }

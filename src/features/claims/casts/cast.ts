@@ -13,6 +13,8 @@ export interface Claim {
   readonly target: ts.Type;
   /** True for `response.json()` without `await`: the claim is about what it resolves to. */
   readonly isPromised: boolean;
+  /** The name that gets the value, where a pattern takes it out of `node`. */
+  readonly boundTo?: ts.Identifier;
 }
 
 export interface Cast extends Claim {

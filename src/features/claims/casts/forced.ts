@@ -2,8 +2,7 @@ import ts from "typescript";
 import {
   isObjectOrArrayLiteral,
   keyText,
-  literalAround,
-  outermostChoice,
+  outermostHolder,
   unwrap,
   withParentheses,
 } from "../../../syntax/expressions.js";
@@ -15,7 +14,7 @@ import { presentParts } from "../../../syntax/types/untyped.js";
 import { findAll } from "../../../syntax/walk.js";
 import { isDependency } from "../../../workspace/files.js";
 import { isOutsideData, type Cast } from "./cast.js";
-import { isNeedless } from "./needless.js";
+import { removalOf } from "./needless.js";
 
 /** Members whose declared union is settled by how the object was used before, which no type can say. */
 const SETTLED_BY_USE = /^(FileReader\.result|Server\.address)$/;
@@ -30,7 +29,7 @@ export function isForcedByLibrary(cast: Cast, program: ts.Program): boolean {
   if (setsCustomProperties(cast, checker) || isSettledByUse(cast.operand, checker) || restoresSignature(cast, checker))
     return true;
   return (
-    goesToLibrary(cast.node, program) && (isImpossible || isBeyondReach(cast, program)) && !isNeedless(cast, checker)
+    goesToLibrary(cast.node, program) && (isImpossible || isBeyondReach(cast, program)) && !removalOf(cast, checker)
   );
 }
 
@@ -75,10 +74,8 @@ function isSettledByUse(operand: ts.Expression, checker: ts.TypeChecker): boolea
 /** An argument or a prop of a library's, or a part of one. */
 function goesToLibrary(cast: ts.Expression, program: ts.Program): boolean {
   const checker = program.getTypeChecker();
-  const value = outermostChoice(cast);
+  const value = outermostHolder(cast);
   const { parent } = value;
-  const literal = literalAround(value);
-  if (literal) return goesToLibrary(literal, program);
   const attribute = ts.isJsxExpression(parent) ? parent.parent : parent;
   if (ts.isJsxAttributeLike(attribute)) {
     const { tagName } = attribute.parent.parent;

@@ -1,62 +1,42 @@
 import ts from "typescript";
-import {
-  enclosingFunction,
-  hasModifier,
-  isFunctionWithBody,
-  isInType,
-  returningFunction,
-  type FunctionWithBody,
-} from "../../../syntax/declarations.js";
-import {
-  accessedKey,
-  asComparison,
-  isAccess,
-  isCondition,
-  isFallback,
-  isObjectOrArrayLiteral,
-  isWritten,
-  keyText,
-  literalAround,
-  skipParentheses,
-  withParentheses,
-  type Access,
-} from "../../../syntax/expressions.js";
+import { destinationsOf, type Carrier, type Destination, type MemberRead } from "../../../analysis/destinations.js";
+import { enclosingFunction, isConstant, isFunctionWithBody } from "../../../syntax/declarations.js";
+import { isObjectOrArrayLiteral, isWritten, skipParentheses, withParentheses } from "../../../syntax/expressions.js";
 import { mayFit } from "../../../syntax/types/fit.js";
 import { canBe, isAnyOrUnknown, isUnresolved, NULLISH } from "../../../syntax/types/questions.js";
 import { holdsAny } from "../../../syntax/types/untyped.js";
-import { referencesInFile } from "../../../workspace/references/uses.js";
+import { isEmbeddedScript } from "../../../workspace/files.js";
 import { isOutsideData, type Cast } from "./cast.js";
 
 /** What the code around a cast makes of the operand's own type. */
-export interface Outlook {
+export interface CastRemoval {
   /** Some place takes any value, so only the cast says what this one should be. */
   readonly isUnchecked: boolean;
   /** The new type may show in an inferred one: outside any function, or by narrowing what a function returns. */
   readonly mayShow: boolean;
 }
 
-export function isNeedless(cast: Cast, checker: ts.TypeChecker): boolean {
-  return outlookWithout(cast, checker) !== undefined;
-}
-
 /**
  * Follows the value to the places that take it. Nothing where one of them needs the cast, where `any` would spread, or where
  * the type of a declaration outside the function would change. This only picks what is worth a trial.
  */
-export function outlookWithout(cast: Cast, checker: ts.TypeChecker): Outlook | undefined {
+export function removalOf(cast: Cast, checker: ts.TypeChecker): CastRemoval | undefined {
   const { node, operand, source, target, form } = cast;
-  if (form === "hidden" || cast.isPromised || isUnresolved(source) || isWritten(node)) return undefined;
+  if (form === "hidden" || cast.isPromised || isUnresolved(source)) return undefined;
   // Outside data needs its check, even where the code would compile without one.
   if (form !== "toAny" && (holdsAny(source, checker) || isOutsideData(cast, checker))) return undefined;
-  const places = new Places(checker, operand);
-  if (!places.take(node, source, target)) return undefined;
+  const uses = new UsesWithoutCast(checker, operand);
+  if (!uses.accept(node, source, target)) return undefined;
   const owner = enclosingFunction(node);
-  return { isUnchecked: places.isUnchecked, mayShow: !owner || (places.narrows && owner.type === undefined) };
+  const narrowsInferred = uses.narrows && owner?.type === undefined;
+  // A template may rely on the narrowing, and no trial compiles it.
+  if (narrowsInferred && isEmbeddedScript(node.getSourceFile())) return undefined;
+  return { isUnchecked: uses.isUnchecked, mayShow: !owner || narrowsInferred };
 }
 
 const MOST_PLACES = 40;
 
-class Places {
+class UsesWithoutCast {
   isUnchecked = false;
   narrows = false;
   private count = 0;
@@ -66,40 +46,83 @@ class Places {
     private readonly operand: ts.Expression,
   ) {}
 
-  /** Whether the expression's place takes it with another type. Where that is not known, the place must have a type of its own. */
-  take(
-    expression: ts.Expression,
-    type: ts.Type | undefined,
-    old = this.checker.getTypeAtLocation(expression),
-  ): boolean {
+  /** Whether all destinations take the value with another type. Where that is not known, each must have a type of its own. */
+  accept(carrier: Carrier, type: ts.Type | undefined, old = this.checker.getTypeAtLocation(carrier)): boolean {
     if (type === old) return true;
-    if (++this.count > MOST_PLACES || (type && isAnyOrUnknown(type) && !isAnyOrUnknown(old))) return false;
-    const node = withParentheses(expression);
-    const { parent } = node;
-    if (
-      ts.isExpressionStatement(parent) ||
-      ts.isTemplateSpan(parent) ||
-      ts.isVoidExpression(parent) ||
-      ts.isThrowStatement(parent)
-    )
-      return true;
-    if (isCondition(node) || ts.isTypeOfExpression(parent)) return (this.narrows = true);
-    if (ts.isAwaitExpression(parent)) return this.take(parent, type && this.checker.getAwaitedType(type));
-    if (ts.isNonNullExpression(parent)) return this.take(parent, type && this.checker.getNonNullableType(type));
-    if (isAccess(parent)) return parent.expression === node && type !== undefined && this.takeMember(parent, type);
-    if (ts.isCallExpression(parent) && parent.expression === node)
-      return type !== undefined && this.takeCall(parent, type);
-    if (ts.isVariableDeclaration(parent) && !parent.type) return type !== undefined && this.takeVariable(parent, type);
-    const comparison = asComparison(parent);
-    if (comparison) {
-      const other = this.checker.getTypeAtLocation(comparison.left === node ? comparison.right : comparison.left);
-      this.narrows = true;
-      return !type || this.checker.isTypeAssignableTo(other, type) || this.checker.isTypeAssignableTo(type, other);
+    if (type && isAnyOrUnknown(type) && !isAnyOrUnknown(old)) return false;
+    // A use of a variable may have been narrowed to the new type already.
+    const hasType = ({ value }: Destination): boolean =>
+      ts.isIdentifier(value) && value !== carrier && this.checker.getTypeAtLocation(value) === type;
+    return destinationsOf(carrier, this.checker, () => false).every(
+      (to) => hasType(to) || (++this.count <= MOST_PLACES && this.acceptAt(to, type)),
+    );
+  }
+
+  private acceptAt(to: Destination, type: ts.Type | undefined): boolean {
+    const { checker } = this;
+    switch (to.kind) {
+      case "discarded":
+      case "interpolation":
+        return true;
+      case "test":
+        return (this.narrows = true);
+      case "comparison": {
+        const other = checker.getTypeAtLocation(to.other);
+        this.narrows = true;
+        return !type || checker.isTypeAssignableTo(other, type) || checker.isTypeAssignableTo(type, other);
+      }
+      case "await":
+        return this.accept(to.next, type && checker.getAwaitedType(type));
+      case "wrapper":
+        return ts.isNonNullExpression(to.next) && this.accept(to.next, type && checker.getNonNullableType(type));
+      case "choice": {
+        const fits = ts.isBinaryExpression(to.next)
+          ? this.fitsContext(to.next, type && checker.getNonNullableType(type))
+          : this.fitsContext(to.value, type);
+        return fits && this.accept(to.next, undefined);
+      }
+      case "member":
+        return type !== undefined && this.acceptMember(to, type);
+      case "callee":
+        return type !== undefined && this.acceptCall(to.call, type);
+      case "variable":
+        if (to.declaration.type) return this.acceptStored(to.value, type);
+        return (
+          type !== undefined &&
+          isConstant(to.declaration) &&
+          !isObjectOrArrayLiteral(this.operand) &&
+          this.accept(to.next, type)
+        );
+      case "assignment":
+        return ts.isExpressionStatement(to.assignment.parent) && this.acceptStored(to.value, type);
+      case "literal":
+        return this.fitsContext(to.value, type) && this.accept(to.literal, undefined);
+      case "argument":
+        return this.fitsContext(to.value, type) && this.acceptArgument(to.call, to.value);
+      case "result":
+        return (
+          this.fitsContext(to.value, type) &&
+          (to.owner.type !== undefined || (ts.isExpression(to.owner) && this.accept(to.owner, undefined)))
+        );
+      case "unknown":
+        return ts.isThrowStatement(to.value.parent) || (hasDeclaredType(to.value) && this.fitsContext(to.value, type));
+      case "item":
+        // The call that takes a callback is a destination too.
+        return !ts.isForOfStatement(to.value.parent);
+      case "inType":
+      case "key":
+      case "keyTest":
+      case "overwritten":
+      case "rest":
+      case "spread":
+        return false;
     }
-    if (ts.isConditionalExpression(parent)) return this.fitsContext(node, type) && this.take(parent, undefined);
-    if (ts.isBinaryExpression(parent) && isFallback(parent))
-      return this.fitsContext(parent, type && this.checker.getNonNullableType(type)) && this.take(parent, undefined);
-    return !ts.isAssertionExpression(parent) && this.fitsContext(node, type) && this.hasOwnType(node);
+  }
+
+  /** A variable with a union type is narrowed by what it is given. */
+  private acceptStored(value: ts.Expression, type: ts.Type | undefined): boolean {
+    this.narrows ||= this.checker.getContextualType(value)?.isUnion() === true;
+    return this.fitsContext(value, type);
   }
 
   private fitsContext(node: ts.Expression, type: ts.Type | undefined): boolean {
@@ -111,25 +134,7 @@ class Places {
     return isLiteral ? mayFit(this.operand, expected, this.checker) : this.checker.isTypeAssignableTo(type, expected);
   }
 
-  /** Whether the place's type is declared, and not inferred from this value. */
-  private hasOwnType(node: ts.Expression): boolean {
-    const { parent } = node;
-    const literal = literalAround(node);
-    if (literal) return !ts.isSpreadAssignment(parent) && !ts.isSpreadElement(parent) && this.take(literal, undefined);
-    if (ts.isCallOrNewExpression(parent)) return this.takeArgument(parent, node);
-    const owner = returningFunction(node);
-    if (owner) return owner.type !== undefined || (isCallback(owner) && this.take(owner, undefined));
-    if (ts.isBinaryExpression(parent) || ts.isVariableDeclaration(parent)) {
-      this.narrows ||= this.checker.getContextualType(node)?.isUnion() === true;
-      return ts.isVariableDeclaration(parent) || ts.isExpressionStatement(parent.parent);
-    }
-    return (
-      ts.isJsxExpression(parent) ||
-      ((ts.isPropertyDeclaration(parent) || ts.isParameter(parent)) && parent.type !== undefined)
-    );
-  }
-
-  private takeArgument(call: ts.CallExpression | ts.NewExpression, argument: ts.Expression): boolean {
+  private acceptArgument(call: ts.CallExpression | ts.NewExpression, argument: ts.Expression): boolean {
     const callee = this.checker.getNonNullableType(this.checker.getTypeAtLocation(call.expression));
     const [signature, ...others] = ts.isNewExpression(call)
       ? callee.getConstructSignatures()
@@ -139,20 +144,21 @@ class Places {
     const hasRival = call.arguments?.some(
       (other) => other !== argument && ts.isAssertionExpression(skipParentheses(other)),
     );
-    return !hasRival && this.take(call, undefined);
+    return !hasRival && this.accept(call, undefined);
   }
 
-  private takeMember(access: Access, owner: ts.Type): boolean {
+  private acceptMember({ key, read, part }: MemberRead, owner: ts.Type): boolean {
     const { checker } = this;
     const mayBeAbsent = canBe(owner, NULLISH);
-    const member = mayBeAbsent && !ts.isOptionalChain(access) ? undefined : this.memberOf(owner, accessedKey(access));
+    const member = mayBeAbsent && !ts.isOptionalChain(read) ? undefined : this.memberOf(owner, key);
     if (!member) return false;
-    const { parent } = withParentheses(access);
+    if (ts.isBindingElement(read)) return key !== undefined && !read.initializer && this.accept(part, member);
+    const { parent } = withParentheses(read);
     // `pipe` and `bind` have one type on every owner, and still take their result's from it.
     if (member.getCallSignatures().some((signature) => signature.thisParameter))
-      return ts.isCallExpression(parent) && this.take(parent, undefined);
-    if (!isWritten(access))
-      return this.take(access, mayBeAbsent ? checker.getNullableType(member, ts.TypeFlags.Undefined) : member);
+      return ts.isCallExpression(parent) && this.accept(parent, undefined);
+    if (!isWritten(read))
+      return this.accept(read, mayBeAbsent ? checker.getNullableType(member, ts.TypeFlags.Undefined) : member);
     return (
       ts.isBinaryExpression(parent) && ts.isExpressionStatement(parent.parent) && mayFit(parent.right, member, checker)
     );
@@ -168,44 +174,19 @@ class Places {
     return present.getStringIndexType() ?? (key === undefined ? present.getNumberIndexType() : undefined);
   }
 
-  private takeCall(call: ts.CallExpression, callee: ts.Type): boolean {
+  private acceptCall(call: ts.CallExpression, callee: ts.Type): boolean {
     const [signature, ...others] = this.checker.getNonNullableType(callee).getCallSignatures();
     if (!signature) return false;
     const isPlain = others.length === 0 && !signature.typeParameters?.length && !ts.isOptionalChain(call);
     // A callback's parameters get other types too.
     this.narrows ||= call.arguments.some(isFunctionWithBody);
-    return this.take(call, isPlain ? signature.getReturnType() : undefined);
-  }
-
-  private takeVariable({ name, parent }: ts.VariableDeclaration, type: ts.Type): boolean {
-    const isLocal = enclosingFunction(name) !== undefined || !hasModifier(parent.parent, ts.SyntaxKind.ExportKeyword);
-    return (
-      (parent.flags & ts.NodeFlags.Const) !== 0 &&
-      isLocal &&
-      !isObjectOrArrayLiteral(this.operand) &&
-      this.takeName(name, type)
-    );
-  }
-
-  private takeName(name: ts.BindingName, type: ts.Type): boolean {
-    if (ts.isIdentifier(name)) {
-      if (isAnyOrUnknown(type) && !isAnyOrUnknown(this.checker.getTypeAtLocation(name))) return false;
-      const uses = referencesInFile(name, this.checker);
-      return uses.every((use) => !isInType(use) && !ts.isExportSpecifier(use.parent) && this.take(use, type));
-    }
-    return (
-      ts.isObjectBindingPattern(name) &&
-      !canBe(type, NULLISH) &&
-      name.elements.every((element) => {
-        const key =
-          (element.dotDotDotToken ?? element.initializer) ? undefined : keyText(element.propertyName ?? element.name);
-        const member = key === undefined ? undefined : this.memberOf(type, key);
-        return member !== undefined && this.takeName(element.name, member);
-      })
-    );
+    return this.accept(call, isPlain ? signature.getReturnType() : undefined);
   }
 }
 
-function isCallback(node: FunctionWithBody): node is FunctionWithBody & ts.Expression {
-  return ts.isArrowFunction(node) || ts.isFunctionExpression(node);
+function hasDeclaredType({ parent }: ts.Expression): boolean {
+  return (
+    ts.isJsxExpression(parent) ||
+    ((ts.isPropertyDeclaration(parent) || ts.isParameter(parent)) && parent.type !== undefined)
+  );
 }

@@ -8,7 +8,7 @@ import { holdsAny, leavesUntyped } from "../../../syntax/types/untyped.js";
 import { whyNoSatisfies } from "../../../workspace/toolchain.js";
 import { replaceCast } from "./call-site.js";
 import type { Cast } from "./cast.js";
-import { outlookWithout } from "./needless.js";
+import { removalOf } from "./needless.js";
 
 /** A repair that changes no JavaScript: the compiler checks what the cast only claimed. */
 export interface PlainRepair {
@@ -31,10 +31,10 @@ export function plainRepairFor(cast: Cast, program: ts.Program): PlainRepair | u
     edits,
     keepsTypes,
   });
-  const outlook = outlookWithout(cast, checker);
+  const removal = removalOf(cast, checker);
   // Where the place takes anything, the cast is all that says what a literal should hold.
-  const saysWhatItHolds = outlook?.isUnchecked === true && form !== "toAny" && isObjectOrArrayLiteral(operand);
-  if (outlook && !saysWhatItHolds) return repair("drop", () => replaceCast(cast, "", ""), !outlook.mayShow);
+  const saysWhatItHolds = removal?.isUnchecked === true && form !== "toAny" && isObjectOrArrayLiteral(operand);
+  if (removal && !saysWhatItHolds) return repair("drop", () => replaceCast(cast, "", ""), !removal.mayShow);
   if (form === "toAny") return undefined;
 
   const moveTo = (edit: Edit) => (): Edit[] => [edit, ...replaceCast(cast, "", "", typeNode)];
@@ -56,7 +56,7 @@ export function plainRepairFor(cast: Cast, program: ts.Program): PlainRepair | u
   if (!keyword || !ts.isAsExpression(step) || skipParentheses(step.expression) !== operand) return undefined;
   // Elsewhere the value must keep its declared type, and the cast that stays only widens.
   return repair("useSatisfies", () =>
-    outlook
+    removal
       ? [...replaceCast({ ...cast, node: step }, "", ""), replace(keyword, "satisfies")]
       : replaceCast({ ...cast, node: step }, "", ` satisfies ${typeNode.getText()}`),
   );

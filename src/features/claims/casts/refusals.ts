@@ -18,7 +18,7 @@ import {
   withWrappers,
 } from "../../../syntax/expressions.js";
 import { jsonCall, originsOf } from "../../../syntax/types/json-source.js";
-import { canBe, isOptional, NULLISH } from "../../../syntax/types/questions.js";
+import { canBe, isOptional, MAY_BE_ABSENT, NULLISH } from "../../../syntax/types/questions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { referencesInFile } from "../../../workspace/references/uses.js";
 import type { Claim } from "./cast.js";
@@ -165,8 +165,6 @@ function isConstruction(node: ts.Expression): boolean {
     /^(reduce|fill)$/.test(calleeName(node) ?? "")
   );
 }
-
-const MAY_BE_ABSENT: ts.TypeFlags = NULLISH | ts.TypeFlags.Any | ts.TypeFlags.Unknown;
 
 /** The operand can plainly be `undefined`, or goes where that is allowed, and the target leaves it out. */
 function absentValue({ node, operand, target }: Claim, program: ts.Program): ts.Node | undefined {

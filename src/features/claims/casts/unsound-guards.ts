@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { destinationsOf, type Destination } from "../../../analysis/destinations.js";
 import { describeType } from "../../../checks/describe-type.js";
 import { nameCheck } from "../../../checks/naming.js";
 import { containerFor } from "../../../checks/placement.js";
@@ -7,8 +8,8 @@ import { isRecursive } from "../../../checks/write-checks.js";
 import { commentsIn } from "../../../edits/comments.js";
 import { replace, spanOf, type Edit } from "../../../edits/edit.js";
 import { indented, indentOf, onNewLines, styleOf } from "../../../edits/file-style.js";
-import { isFunctionWithBody, isNamedElement, type FunctionWithBody } from "../../../syntax/declarations.js";
-import { accessedKey, calleePath, isAccess, keyText, withWrappers } from "../../../syntax/expressions.js";
+import { isFunctionWithBody, type FunctionWithBody } from "../../../syntax/declarations.js";
+import { calleePath } from "../../../syntax/expressions.js";
 import { findInEach } from "../../../syntax/types/compiler-failure.js";
 import {
   isAnyOrUnknown,
@@ -19,7 +20,6 @@ import {
 } from "../../../syntax/types/questions.js";
 import { isFromDefaultLibrary } from "../../../syntax/types/symbols.js";
 import { findAll } from "../../../syntax/walk.js";
-import { referencesInFile } from "../../../workspace/references/uses.js";
 import { dependsOnTypeParameter } from "./exemptions.js";
 import { declareCheck } from "./write-repairs.js";
 
@@ -34,6 +34,8 @@ export interface UnsoundGuard {
 
 /** Calls that look at a value's outside only, so that handing it to them checks no field. */
 const PROBES = /^(Array\.isArray|Boolean|Object(\.\w+)*|Reflect\.(has|get))$/;
+
+const LOOKS_AT_NO_FIELD = new Set<Destination["kind"]>(["test", "result", "interpolation", "inType"]);
 
 /** A marker that a library puts on its own objects. Testing it is like `instanceof`. */
 const MARKER = /^(__|\$\$|~|_tag$|_?is[A-Z])/;
@@ -81,52 +83,23 @@ function requiredData(type: ts.Type, program: ts.Program): string[] {
 
 /** The keys that the code reads or asks for. Nothing where the value goes on to other code, or a key is computed. */
 function inspectedKeys(name: ts.Identifier, checker: ts.TypeChecker): string[] | undefined {
-  const keys = referencesInFile(name, checker).map((reference) =>
-    ts.isTypePredicateNode(reference.parent) ? [] : keysAt(reference, checker),
-  );
+  const keys = destinationsOf(name, checker).map(keysAt);
   return keys.every((found) => found !== undefined) ? keys.flat() : undefined;
 }
 
-function keysAt(reference: ts.Expression, checker: ts.TypeChecker): string[] | undefined {
-  const node = withWrappers(reference);
-  const { parent } = node;
+function keysAt(to: Destination): string[] | undefined {
   const literalKey = (key: ts.Node | undefined): string[] | undefined =>
     key && ts.isStringLiteralLike(key) ? [key.text] : undefined;
-  if (isAccess(parent) && parent.expression === node) {
-    const key = accessedKey(parent);
-    if (key === "hasOwnProperty" && ts.isCallExpression(parent.parent)) return literalKey(parent.parent.arguments[0]);
-    return key === undefined || key === "constructor" ? undefined : [key];
+  if (to.kind === "keyTest") return literalKey(to.other);
+  if (to.kind === "member") {
+    if (to.key === "hasOwnProperty" && to.call) return literalKey(to.call.arguments[0]);
+    return to.key === undefined || to.key === "constructor" ? undefined : [to.key];
   }
-  if (ts.isVariableDeclaration(parent)) {
-    if (ts.isIdentifier(parent.name)) return inspectedKeys(parent.name, checker);
-    const keys = parent.name.elements.map((element) =>
-      isNamedElement(element) && !element.dotDotDotToken ? keyText(element.propertyName ?? element.name) : undefined,
-    );
-    return keys.every((key) => key !== undefined) ? keys : undefined;
-  }
-  if (ts.isCallExpression(parent)) {
-    const callee = calleePath(parent) ?? "";
-    if (!PROBES.test(callee) || /(entries|values|keys|getPrototypeOf|toString\.call)$/.test(callee)) return undefined;
-    return parent.arguments.length > 1 ? literalKey(parent.arguments[1]) : [];
-  }
-  if (ts.isBinaryExpression(parent)) {
-    const operator = parent.operatorToken.getText();
-    if (operator === "in") return literalKey(parent.left);
-    if (operator === "??" || operator === "||" || operator === "&&")
-      return ts.isVariableDeclaration(withWrappers(parent).parent) ? keysAt(parent, checker) : [];
-    return /^[!=]==?$/.test(operator) &&
-      /^(null|undefined)$/.test((parent.left === node ? parent.right : parent.left).getText())
-      ? []
-      : undefined;
-  }
-  const isTest =
-    ts.isTypeOfExpression(parent) ||
-    ts.isPrefixUnaryExpression(parent) ||
-    ts.isIfStatement(parent) ||
-    ts.isReturnStatement(parent) ||
-    ts.isArrowFunction(parent) ||
-    ts.isTemplateSpan(parent);
-  return isTest || (ts.isConditionalExpression(parent) && parent.condition === node) ? [] : undefined;
+  if (to.kind !== "argument") return LOOKS_AT_NO_FIELD.has(to.kind) ? [] : undefined;
+  const callee = calleePath(to.call) ?? "";
+  if (!PROBES.test(callee) || /(entries|values|keys|getPrototypeOf|toString\.call)$/.test(callee)) return undefined;
+  const key = to.call.arguments?.[1];
+  return key ? literalKey(key) : [];
 }
 
 /** Replaces the guard's body with a generated check, and keeps its comments. */

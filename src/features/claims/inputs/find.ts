@@ -2,14 +2,7 @@ import ts from "typescript";
 import { inputClaimsIn, type InputClaim } from "../../../analysis/outside/claims.js";
 import type { Arrival } from "../../../analysis/outside/flow.js";
 import { groupBy } from "../../../collections.js";
-import {
-  choicesOf,
-  literalAround,
-  outermostChoice,
-  referencePath,
-  skipParentheses,
-  unwrap,
-} from "../../../syntax/expressions.js";
+import { choicesOf, outermostHolder, referencePath, skipParentheses, unwrap } from "../../../syntax/expressions.js";
 import { findInEach } from "../../../syntax/types/compiler-failure.js";
 import { isUnresolved, someTypePart } from "../../../syntax/types/questions.js";
 import { isChecked } from "../casts/already-checked.js";
@@ -91,9 +84,7 @@ function openArrival({ value, type, isPromised, receiver }: Arrival, checker: ts
 
 function holderOf(node: ts.Node): ts.Node {
   if (!ts.isExpression(node)) return node;
-  const value = outermostChoice(node);
-  const literal = literalAround(value);
+  const value = outermostHolder(node);
   const { parent } = value;
-  if (literal) return holderOf(literal);
   return ts.isCallOrNewExpression(parent) ? parent : ts.isJsxExpression(parent) ? parent.parent.parent : value;
 }

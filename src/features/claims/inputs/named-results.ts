@@ -1,20 +1,13 @@
 import ts from "typescript";
+import { destinationsOf, isReadElsewhere, type Passage } from "../../../analysis/destinations.js";
 import { payloadOf, type NamedResult } from "../../../analysis/outside/claims.js";
 import { asksForUrl } from "../../../analysis/outside/sources.js";
 import { commentsIn, inlineComments } from "../../../edits/comments.js";
 import { insertAfter, insertBefore, replace, spanOf, type Edit } from "../../../edits/edit.js";
 import { indentOf, styleOf } from "../../../edits/file-style.js";
 import { refuse } from "../../../edits/plan.js";
-import { isConstant, isFunctionWithBody, isNamedElement } from "../../../syntax/declarations.js";
-import {
-  accessedKey,
-  awaitOf,
-  isAccess,
-  isCondition,
-  isWritten,
-  keyText,
-  withParentheses,
-} from "../../../syntax/expressions.js";
+import { callbackParameter, isConstant } from "../../../syntax/declarations.js";
+import { awaitOf, isAccess, isWritten, withParentheses, type Access } from "../../../syntax/expressions.js";
 import { isPromise } from "../../../syntax/types/untyped.js";
 import { isDependency } from "../../../workspace/files.js";
 import { referencesInFile } from "../../../workspace/references/uses.js";
@@ -28,9 +21,10 @@ import { spellType } from "./spell-type.js";
 const MOST_READS = 3;
 
 /** A place where the data is at hand, and the edits that put a check there. */
-interface Read {
+interface PayloadRead {
   readonly node: ts.Expression;
   readonly isPromised?: boolean;
+  readonly boundTo?: ts.Identifier;
   readonly wrap?: (call: CheckCall) => Edit[];
 }
 
@@ -69,13 +63,14 @@ export function faultOfNamedResult(claim: NamedResult, program: ts.Program): Inp
     const advice = "Declare the field as it is sent, or check the reply where it is converted.";
     return [{ ...fault, casts: [], refusal: refuse(`a reply in JSON holds no \`${notInJson}\``, advice, call) }];
   }
-  const casts = reads.map(({ node, isPromised = false, wrap }, index): Cast => ({
+  const casts = reads.map(({ node, isPromised = false, boundTo, wrap }, index): Cast => ({
     form: "hidden",
     node,
     operand: node,
     source: checker.getAnyType(),
     target: payload.type,
     isPromised,
+    boundTo,
     ...spelling,
     rewrite: (check) => {
       const edits = wrap?.(check) ?? wrapValue(node, check);
@@ -85,7 +80,7 @@ export function faultOfNamedResult(claim: NamedResult, program: ts.Program): Inp
   return [{ ...fault, casts }];
 }
 
-function wholeResult(call: ts.Expression, result: ts.Type, checker: ts.TypeChecker): Read[] | undefined {
+function wholeResult(call: ts.Expression, result: ts.Type, checker: ts.TypeChecker): PayloadRead[] | undefined {
   const awaited = awaitOf(call);
   if (awaited || checker.getAwaitedType(result) === result) return [{ node: awaited ?? call }];
   // Another kind of promise would lose its own methods to a `then`.
@@ -93,54 +88,42 @@ function wholeResult(call: ts.Expression, result: ts.Type, checker: ts.TypeCheck
 }
 
 /** Each read of the reply's field. Nothing where the reply is passed on whole. */
-function readsOfField(call: ts.Expression, key: string, checker: ts.TypeChecker): Read[] | undefined {
-  const join = (lists: readonly (Read[] | undefined)[]): Read[] | undefined =>
-    lists.every((list) => list !== undefined) ? lists.flat() : undefined;
-  const ofName = (name: ts.BindingName): Read[] | undefined => {
-    if (ts.isIdentifier(name)) return join(referencesInFile(name, checker).map(ofReply));
-    if (name.elements.some((element) => !isNamedElement(element) || element.dotDotDotToken)) return undefined;
-    const element = elementFor(name, key);
-    if (!element) return [];
-    if (!ts.isIdentifier(element.name) || element.initializer) return undefined;
-    return join(referencesInFile(element.name, checker).map(ofData));
-  };
-  const ofData = (node: ts.Expression): Read[] | undefined => (isWritten(node) ? undefined : [{ node }]);
-  const ofReply = (reply: ts.Expression): Read[] | undefined => {
-    const node = withParentheses(reply);
-    const { parent } = node;
-    if (isAccess(parent) && parent.expression === node)
-      return accessedKey(parent) !== key ? [] : parent.questionDotToken ? undefined : ofData(parent);
-    if (isConstant(parent) && !parent.type) return loneField(parent, key) ?? ofName(parent.name);
-    return isCondition(node) ? [] : undefined;
-  };
-  const awaited = awaitOf(call);
-  if (awaited) return ofReply(awaited);
-  const { parent } = call;
-  const [callback] =
-    isAccess(parent) && accessedKey(parent) === "then" && ts.isCallExpression(parent.parent)
-      ? parent.parent.arguments
-      : [];
-  const reply = callback && isFunctionWithBody(callback) ? callback.parameters[0] : undefined;
-  return reply && !reply.type ? ofName(reply.name) : undefined;
+function readsOfField(call: ts.Expression, key: string, checker: ts.TypeChecker): PayloadRead[] | undefined {
+  const reply = awaitOf(call) ?? parameterOfThen(call, checker);
+  const isAlias = (step: Passage): boolean =>
+    step.kind === "variable" && isConstant(step.declaration) && !step.declaration.type;
+  if (!reply) return undefined;
+  const reads = destinationsOf(reply, checker, isAlias).map((to) => {
+    if (to.kind !== "member") return to.kind === "test" ? [] : undefined;
+    if (to.key === key) return readsAt(to.read, key, checker);
+    return to.key === undefined ? undefined : [];
+  });
+  return reads.every((list) => list !== undefined) ? reads.flat() : undefined;
 }
 
-function elementFor(pattern: ts.BindingPattern, key: string): ts.BindingElement | undefined {
-  return ts.isObjectBindingPattern(pattern)
-    ? pattern.elements.find((element) => keyText(element.propertyName ?? element.name) === key)
-    : undefined;
+function parameterOfThen(promise: ts.Expression, checker: ts.TypeChecker): ts.BindingName | undefined {
+  const [to] = destinationsOf(promise, checker, () => false);
+  const parameter = to?.kind === "member" && to.key === "then" && to.call ? callbackParameter(to.call) : undefined;
+  return parameter?.type ? undefined : parameter?.name;
 }
 
-/** `const { data } = await reply` becomes `const data = checked((await reply).data)`. */
-function loneField({ name, initializer }: ts.VariableDeclaration, key: string): Read[] | undefined {
-  const element = !ts.isIdentifier(name) && name.elements.length === 1 ? elementFor(name, key) : undefined;
-  if (!element || !initializer || element.initializer || commentsIn(name.getSourceFile(), spanOf(name)).length > 0)
-    return undefined;
-  const wrap = ({ before, after }: CheckCall): Edit[] => [
-    replace(name, element.name.getText()),
-    insertBefore(initializer, `${before}(`),
-    insertAfter(initializer, `).${key}${after}`),
-  ];
-  return ts.isIdentifier(element.name) ? [{ node: initializer, wrap }] : undefined;
+function readsAt(read: Access | ts.BindingElement, key: string, checker: ts.TypeChecker): PayloadRead[] | undefined {
+  if (isAccess(read)) return read.questionDotToken || isWritten(read) ? undefined : [{ node: read }];
+  const { name, parent: pattern } = read;
+  if (!ts.isIdentifier(name) || read.initializer) return undefined;
+  const hasComments = commentsIn(name.getSourceFile(), spanOf(pattern)).length > 0;
+  if (pattern.elements.length === 1 && isConstant(pattern.parent) && !hasComments) {
+    // `const { data } = await reply` becomes `const data = checked((await reply).data)`.
+    const { initializer } = pattern.parent;
+    const wrap = ({ before, after }: CheckCall): Edit[] => [
+      replace(pattern, name.getText()),
+      insertBefore(initializer, `${before}(`),
+      insertAfter(initializer, `).${key}${after}`),
+    ];
+    return [{ node: initializer, boundTo: name, wrap }];
+  }
+  const uses = referencesInFile(name, checker);
+  return isReadElsewhere(name) || uses.some(isWritten) ? undefined : uses.map((node) => ({ node }));
 }
 
 function withoutClaim({ call, typeArgument, typeParameter }: NamedResult, movesType: boolean): Edit[] {
