@@ -308,6 +308,23 @@ interface Schema<In, Out> {
 interface Pin { code: string }
 const PinSchema: Schema<${input}, Pin> = { infer: { code: "" }, "~standard": { version: 1, vendor: "own", validate: ${validate} } };
 export const read = (input: unknown) => input as typeof PinSchema.infer; // report`;
+  const fromLibrary = (name, modifier, result = "Result | Promise<Result>") => ({
+    files: {
+      [`node_modules/${name}/package.json`]: `{ "name": "${name}", "type": "module", "main": "index.js" }`,
+      [`node_modules/${name}/index.js`]: `
+        const validate = ${modifier}(value) => (typeof value === "string" && value ? { value } : { issues: [{ message: "" }] });
+        export const word = () => ({ "~standard": { validate } });`,
+      [`node_modules/${name}/index.d.ts`]: `
+        type Result = { value: string; issues?: undefined } | { issues: readonly { message: string }[] };
+        export interface Word { infer: string; "~standard": { validate(value: unknown): ${result}; types?: { input: string; output: string } } }
+        export function word(): Word;`,
+    },
+    code: `
+      import { word } from "${name}";
+      const Name = word();
+      export const read = (input: unknown) => input as typeof Name.infer; // report
+      console.log(read("Ada"));`,
+  });
 
   examples(
     rule,
@@ -336,11 +353,35 @@ export const read = (input: unknown) => input as typeof PinSchema.infer; // repo
         code: standard("async () => ({ issues: [] })"),
         message: "is asynchronous",
       },
-      "an asynchronous result that nothing shows does not pass": {
+      "a schema whose answer has no type gives way to a generated check": {
         fix: "yes",
-        code: `const answer: any = Promise.resolve({ value: { code: "" } });${standard("() => answer")}`,
-        output: '["~standard"].validate(value)',
-        after: throws('read({ code: "1234" })'),
+        code: `const answer: any = Promise.resolve({ value: { code: "" } });${standard("() => answer")}\nread({ code: "1" });`,
+        output: "// Shape",
+        after: throws("read({ code: 1 })"),
+      },
+      "so does one of a library that may answer with a promise": {
+        fix: "yes",
+        ...fromLibrary("slowly", "async "),
+        output: "// Shape",
+        after: throws("read(1)"),
+      },
+      "a library whose types rule out a promise": {
+        fix: "yes",
+        ...fromLibrary("promptly", "", "Result"),
+        output: "// Standard schema",
+        after: throws('read("")'),
+      },
+      "a library that is known to answer at once": {
+        fix: "yes",
+        ...fromLibrary("arktype", ""),
+        output: "// Standard schema",
+        after: throws('read("")'),
+      },
+      "a promise that comes all the same does not pass": {
+        fix: "yes",
+        files: fromLibrary("arktype", "async ").files,
+        code: fromLibrary("arktype", "async ").code.replace(/console.*/, ""),
+        after: throws('read("Ada")'),
       },
     },
     { onMismatch: "throw" },

@@ -1,8 +1,9 @@
+import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { closureOf, firstDefined } from "../../../collections.js";
 import { refuse, type Refusal } from "../../../edits/plan.js";
 import { hasModifier, isConstant, isFunctionWithBody, type FunctionWithBody } from "../../../syntax/declarations.js";
-import { isAccess } from "../../../syntax/expressions.js";
+import { isAccess, keyText } from "../../../syntax/expressions.js";
 import { isAnyOrUnknown } from "../../../syntax/types/questions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { findAll } from "../../../syntax/walk.js";
@@ -79,6 +80,25 @@ export function obstacleInStandard({ symbol }: StandardSchema, program: ts.Progr
   return waits && refuse("the schema is asynchronous", "Await its result.", waits);
 }
 
+/** The standard lets `validate` answer with a promise, as Yup's always does. These libraries answer at once. */
+const SYNCHRONOUS_LIBRARY = /^(arktype|@ark\/\w+|effect)$/;
+
+/** Whether `validate` is known to give no promise: by its type, by its code, or by its library. */
+export function answersAtOnce({ symbol }: StandardSchema, program: ts.Program): boolean {
+  const checker = program.getTypeChecker();
+  const isImmediate = (signature: ts.Signature | undefined): boolean =>
+    signature !== undefined &&
+    unionConstituents(signature.getReturnType()).every((part) => !isAnyOrUnknown(part) && !part.getProperty("then"));
+  const declared = memberType(memberType(checker.getTypeOfSymbol(symbol), "~standard", checker), "validate", checker);
+  if (isImmediate(declared?.getCallSignatures()[0])) return true;
+  const written = declarationsBehind(symbol, program)
+    .flatMap((declaration) => findAll(declaration, ts.isObjectLiteralElementLike))
+    .filter(({ name }) => keyText(name) === "validate");
+  return written.length > 0
+    ? written.every((member) => isImmediate(checker.getTypeAtLocation(member).getCallSignatures()[0]))
+    : SYNCHRONOUS_LIBRARY.test(packageOf(symbol, checker));
+}
+
 /** Whether validating would run code of the program's that is not known to be pure. */
 export function standardHasEffects({ symbol }: StandardSchema, program: ts.Program): boolean {
   const home = packageOf(symbol, program.getTypeChecker());
@@ -121,13 +141,18 @@ function isCallInto(home: string, call: ts.CallExpression, program: ts.Program):
   return home !== "" && (isContext || buildsStandardSchema(call, program));
 }
 
-/** The program's functions that go into the schema, through every constant and function on the way. */
+/** The program's functions that go into the schema. */
 function callbacksOf(schema: ts.Symbol, program: ts.Program): FunctionWithBody[] {
+  return declarationsBehind(schema, program).flatMap((own) => findAll(own, isFunctionWithBody, isFunctionWithBody));
+}
+
+/** The schema's declaration, and every constant and function of the program's on the way from there. */
+function declarationsBehind(schema: ts.Symbol, program: ts.Program): ts.Node[] {
   const checker = program.getTypeChecker();
   const declarations = closureOf<ts.Node>(schema.valueDeclaration ? [schema.valueDeclaration] : [], (declaration) =>
     findAll(declaration, ts.isIdentifier, ts.isTypeNode)
       .flatMap((name) => referencedSymbol(name, checker)?.valueDeclaration ?? [])
       .filter((own) => (isConstant(own) || ts.isFunctionDeclaration(own)) && !isDependency(own, program)),
   );
-  return [...declarations].flatMap((declaration) => findAll(declaration, isFunctionWithBody, isFunctionWithBody));
+  return [...declarations];
 }

@@ -21,7 +21,13 @@ import { isReadyAt } from "../../../workspace/modules/readiness.js";
 import { importFromPackage, nameValue, type ValueName } from "../../../workspace/modules/value-names.js";
 import type { Cast } from "./cast.js";
 import { buildsSchema, hasEffects, judgesOnly, obstacleIn, schemaBehind, type Schema } from "./schemas.js";
-import { buildsStandardSchema, obstacleInStandard, packageOf, standardHasEffects } from "./standard-schemas.js";
+import {
+  answersAtOnce,
+  buildsStandardSchema,
+  obstacleInStandard,
+  packageOf,
+  standardHasEffects,
+} from "./standard-schemas.js";
 
 export interface FoundValidator extends Validator {
   readonly imports: readonly Edit[];
@@ -86,6 +92,7 @@ function findSchema({ node, place }: Wanted, container: StatementList, program: 
   const isStandard = schema.library === "standard";
   const obstacle = isStandard ? obstacleInStandard(schema, program) : obstacleIn(schema, checker);
   if (obstacle) return obstacle;
+  if (isStandard && !answersAtOnce(schema, program)) return undefined;
   const end = container.statements.at(-1) ?? container;
   const call = isStandard ? standardCall(schema.symbol, end, program) : schemaCall(schema, "safeParse", end, program);
   const isInert = (): boolean =>
