@@ -96,6 +96,8 @@ export class BodyWriter {
   }
 
   private field({ key, optional, shape }: Field): string[] {
+    // It may hold `undefined`, which JSON leaves out, so even its key may be missing.
+    if (acceptsAnything(shape)) return [];
     const target = this.fieldTarget(key);
     const name = quoted(key, this.style);
     const isPresent =

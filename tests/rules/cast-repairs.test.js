@@ -243,6 +243,14 @@ export function run(plugin: any): void {
 
 describe("checks", () => {
   examples(rule, {
+    "a field that may hold anything may be missing": {
+      fix: "yes",
+      code: `
+        interface Event { at: number; payload: unknown; extra: any; inner: { note: unknown } }
+        export const read = (text?: string) => JSON.parse(text ?? '{"at":0,"inner":{}}') as Event; // report
+        console.log(read(), read('{"at":1,"inner":{},"payload":null}'));`,
+      without: " in value",
+    },
     "a form's field, and a list of strings that is cast to literals": {
       fix: "yes",
       code: `

@@ -30,7 +30,7 @@ export const leaf = fc.oneof(
   fc.constant({}),
 );
 
-const type = (source, values) => ({ source, values });
+const type = (source, values, isUnknown = false) => ({ source, values, isUnknown });
 const literal = fc
   .constantFrom(...TEXTS, 0, -1, 0.5, true, null)
   .map((value) => type(JSON.stringify(value), fc.constant(value)));
@@ -40,7 +40,7 @@ const simple = fc.oneof(
     type("string", fc.constantFrom(...TEXTS)),
     type("number", fc.constantFrom(0, 1, 0.5)),
     type("boolean", fc.boolean()),
-    type("unknown", leaf),
+    type("unknown", leaf, true),
   ),
   fc
     .constantFrom(
@@ -66,7 +66,11 @@ function objectType(fields) {
 }
 
 const unionType = (members) =>
-  type(`(${members.map(({ source }) => source).join(" | ")})`, fc.oneof(...members.map(({ values }) => values)));
+  type(
+    `(${members.map(({ source }) => source).join(" | ")})`,
+    fc.oneof(...members.map(({ values }) => values)),
+    members.some(({ isUnknown }) => isUnknown),
+  );
 
 export const { any: jsonType } = fc.letrec((tie) => {
   // One required field, because the compiler holds a type of only optional ones to a further rule.
@@ -77,7 +81,11 @@ export const { any: jsonType } = fc.letrec((tie) => {
         minLength: 1,
         maxLength: 3,
       })
-      .map((found) => found.map((field, index) => ({ ...field, optional: field.optional && index > 0 })));
+      // A check lets a field of type `unknown` be missing, which the compiler does only for an optional one.
+      .filter(([first]) => !first.item.isUnknown)
+      .map((found) =>
+        found.map((field, index) => ({ ...field, optional: (field.optional || field.item.isUnknown) && index > 0 })),
+      );
   // Strings and arrays have numeric keys, and an array is not a record.
   const named = KEYS.filter((key) => key !== "0");
   const untagged = named.filter((key) => key !== "kind");

@@ -1,6 +1,7 @@
 import ts from "typescript";
 import { describeType } from "../../../checks/describe-type.js";
 import type { Shape } from "../../../checks/shape.js";
+import { acceptsAnything } from "../../../checks/tests.js";
 import { firstDefined } from "../../../collections.js";
 import { choicesOf, isFallback, isObjectOrArrayLiteral, unwrap } from "../../../syntax/expressions.js";
 import { mayFit } from "../../../syntax/types/fit.js";
@@ -101,6 +102,8 @@ function mayAccept(shape: Shape, value: unknown): boolean {
   if (typeof value !== "object" || value === null || Array.isArray(value)) return false;
   const entries = new Map<string, unknown>(Object.entries(value));
   return shape.fields.every((field) =>
-    entries.has(field.key) ? mayAccept(field.shape, entries.get(field.key)) : field.optional,
+    entries.has(field.key)
+      ? mayAccept(field.shape, entries.get(field.key))
+      : field.optional || acceptsAnything(field.shape),
   );
 }
