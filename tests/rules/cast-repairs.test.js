@@ -251,6 +251,14 @@ describe("checks", () => {
         console.log(read(), read('{"at":1,"inner":{},"payload":null}'));`,
       without: " in value",
     },
+    "a complete value's copy through JSON, which loses some values": {
+      fix: "yes",
+      warns: "yes",
+      code: `
+        interface Score { points: number }
+        const copy = (score: Score) => JSON.parse(JSON.stringify(score)) as Score; // report
+        console.log(copy({ points: NaN }));`,
+    },
     "a form's field, and a list of strings that is cast to literals": {
       fix: "yes",
       code: `

@@ -115,9 +115,9 @@ describe("refused", () => {
       "the cast only probes a property",
       "export const read = (input: unknown) => (input as { toJSON?: unknown }).toJSON; // report",
     ),
-    "a copy through JSON": refused(
+    "a copy through JSON that is yet to be completed": refused(
       "the value is built here",
-      "export const copy = (user: User) => JSON.parse(JSON.stringify(user)) as User; // report",
+      "export const copy = (user: Partial<User>) => JSON.parse(JSON.stringify(user)) as User; // report",
     ),
     "a merge over defaults": refused(
       "the code goes on to test the value",

@@ -137,7 +137,12 @@ export function isCaught({ operand, target }: Claim, checker: ts.TypeChecker): b
   });
 }
 
-export function builtAt({ operand }: Claim, checker: ts.TypeChecker): ts.Node | undefined {
+export function builtAt({ operand, target }: Claim, checker: ts.TypeChecker): ts.Node | undefined {
+  // A fallback beside a value from elsewhere does not make that one fresh.
+  const isFresh = (expression: ts.Expression): boolean => {
+    const choices = choicesOf(expression).filter((choice) => !isNullish(choice));
+    return choices.length > 0 && choices.every((choice) => isConstruction(choice, target, checker));
+  };
   return firstDefined(originsOf(operand, checker), (origin) => {
     if (isFresh(origin) || (origin.kind === ts.SyntaxKind.ThisKeyword && origin === unwrap(operand))) return origin;
     const declaration = ts.isIdentifier(origin) ? referencedSymbol(origin, checker)?.valueDeclaration : undefined;
@@ -149,17 +154,13 @@ export function builtAt({ operand }: Claim, checker: ts.TypeChecker): ts.Node | 
   });
 }
 
-/** A fallback beside a value from elsewhere does not make that one fresh. */
-function isFresh(expression: ts.Expression): boolean {
-  const choices = choicesOf(expression).filter((choice) => !isNullish(choice));
-  return choices.length > 0 && choices.every(isConstruction);
-}
-
-function isConstruction(node: ts.Expression): boolean {
+function isConstruction(node: ts.Expression, target: ts.Type, checker: ts.TypeChecker): boolean {
   if (!ts.isCallExpression(node))
     return isObjectOrArrayLiteral(node) || ts.isNewExpression(node) || ts.isFunctionLike(node);
   const [text] = calleePath(node) === "JSON.parse" ? node.arguments : [];
-  if (text) return ts.isCallExpression(text) && calleePath(text) === "JSON.stringify";
+  const [copied] = text && ts.isCallExpression(text) && calleePath(text) === "JSON.stringify" ? text.arguments : [];
+  // The copy of a value that has the type is complete, and a check finds what JSON lost.
+  if (copied) return !checker.isTypeAssignableTo(checker.getTypeAtLocation(copied), target);
   return (
     /^(Array|Object\.(create|assign|fromEntries))$/.test(calleePath(node) ?? "") ||
     /^(reduce|fill)$/.test(calleeName(node) ?? "")
