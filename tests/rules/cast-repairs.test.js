@@ -259,6 +259,22 @@ describe("checks", () => {
         const copy = (score: Score) => JSON.parse(JSON.stringify(score)) as Score; // report
         console.log(copy({ points: NaN }));`,
     },
+    "without semicolons, the next line does not continue a check or a bare value": {
+      fix: "yes",
+      code: `
+        const input: unknown = "a", size: number = 1
+        const first = input as string // report
+        [first].forEach((item) => console.log(item))
+        const second = size > 0 && input as string // report
+        (input as string).toString() // report
+        const third = size as number
+        class Box {
+          label = input as string // report
+          ["size"] = third
+        }
+        console.log(second, new Box())`,
+      output: [";[first]", ';["size"]'],
+    },
     "a form's field, and a list of strings that is cast to literals": {
       fix: "yes",
       code: `

@@ -4,6 +4,7 @@ import { afterTrailingComments, commentsIn } from "../../edits/comments.js";
 import { insert, type Edit } from "../../edits/edit.js";
 import { indentOf, onNewLines, startsLine, styleOf } from "../../edits/file-style.js";
 import { refuse } from "../../edits/plan.js";
+import { wouldRunOn } from "../../edits/semicolons.js";
 import { draftOf, type Plan } from "../../proof/draft.js";
 import { hasModifier, isAmbient, isStatementList } from "../../syntax/declarations.js";
 import { keyText } from "../../syntax/expressions.js";
@@ -78,7 +79,7 @@ function join(
     .flatMap((span) => commentsIn(file, span))
     .flatMap(({ text }) => text.split(/\r?\n/).map((line) => line.trim().replace(/^\*/, " *")));
   const body = file.text.slice(repeated ? later.members.end : later.members.pos, later.end - 1).trim();
-  const edits: Edit[] = [{ file, start, end, text: separatorFor(later) }, ...addBases(first, later)];
+  const edits: Edit[] = [{ file, start, end, text: separatorFor(later, end) }, ...addBases(first, later)];
   const moved = [...outer, body].filter(Boolean);
   if (moved.length === 0) return draftOf(later, edits);
 
@@ -108,13 +109,11 @@ function join(
 }
 
 /** Without semicolons, the statements on both sides of a removed one can run together. */
-function separatorFor(removed: ts.InterfaceDeclaration): string {
+function separatorFor(removed: ts.InterfaceDeclaration, end: number): string {
   const siblings = isStatementList(removed.parent) ? removed.parent.statements : [];
-  const next = siblings.find((statement) => statement.pos >= removed.end && !ts.isEmptyStatement(statement));
   const previous = siblings.findLast((statement) => statement.end <= removed.pos);
   const isClosed = !previous || ts.isInterfaceDeclaration(previous) || previous.getText().endsWith(";");
-  const hasOwnSemicolon = next && removed.getSourceFile().text[removed.end] !== ";" && next.pos > removed.end;
-  return next && !isClosed && !hasOwnSemicolon && /^[([`+\-/<*]/.test(next.getText()) ? ";" : "";
+  return !isClosed && wouldRunOn(removed.getSourceFile(), end) ? ";" : "";
 }
 
 function addBases(first: ts.InterfaceDeclaration, later: ts.InterfaceDeclaration): Edit[] {

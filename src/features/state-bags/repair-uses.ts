@@ -5,6 +5,7 @@ import { editKey, insert, insertAfter, replace, type Edit } from "../../edits/ed
 import { styleOf } from "../../edits/file-style.js";
 import { freshName, isNameTaken } from "../../edits/names.js";
 import { refuse, type Refusal } from "../../edits/plan.js";
+import { semicolonAt } from "../../edits/semicolons.js";
 import { enclosingFunction, hasModifier, isAmbient } from "../../syntax/declarations.js";
 import { keyText, referencePath } from "../../syntax/expressions.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
@@ -103,7 +104,7 @@ function asIntersection(
   const rest = { start: clause.end, end: heir.end };
   if (commentsIn(file, span).length > 0) return undefined;
   const bases = { file, ...span, text: `= ${clause.types.map((base) => base.getText()).join(" & ")}` };
-  const end = /^[ \t]*(\r?\n|$)/.test(file.text.slice(heir.end, heir.end + 80)) ? styleOf(file).semicolon : ";";
+  const end = semicolonAt(file, heir.end);
   return heir.members.length === 0 && commentsIn(file, rest).length === 0
     ? [replace(keyword, "type"), bases, { file, ...rest, text: end }]
     : [replace(keyword, "type"), { ...bases, text: `${bases.text} &` }, insertAfter(heir, end)];

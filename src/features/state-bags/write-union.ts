@@ -2,6 +2,7 @@ import ts from "typescript";
 import { afterTrailingComments, commentsIn, type Comment } from "../../edits/comments.js";
 import type { Edit } from "../../edits/edit.js";
 import { indentAt, indented, indentOf, lineStart, styleOf, type FileStyle } from "../../edits/file-style.js";
+import { semicolonAt } from "../../edits/semicolons.js";
 import { findAll } from "../../syntax/walk.js";
 import type { ObjectTypeNode } from "./candidates.js";
 import type { Member, Variant } from "./variants.js";
@@ -78,8 +79,7 @@ class UnionWriter {
       type = `(${type})`;
 
     const isInterface = ts.isInterfaceDeclaration(node);
-    const isFollowed = /^[ \t]*[^\s;/]/.test(file.text.slice(node.end, node.end + 80));
-    const end = isInterface && file.text[node.end] !== ";" ? (isFollowed ? ";" : style.semicolon) : "";
+    const end = isInterface ? semicolonAt(file, node.end) : "";
     const text = (hangs ? head.text.trimEnd() : head.text) + type + end;
     const start = hangs && !isInterface ? file.text.slice(0, this.start).replace(/[ \t]+$/, "").length : this.start;
     return {

@@ -2,6 +2,7 @@ import ts from "typescript";
 import { afterTrailingComments, commentsIn } from "../../edits/comments.js";
 import { insert, type Edit } from "../../edits/edit.js";
 import { indentAt, indentOf, onNewLines, startsLine, styleOf } from "../../edits/file-style.js";
+import { semicolonAbove } from "../../edits/semicolons.js";
 import { alwaysExits } from "../../syntax/control-flow.js";
 import { coverageOf } from "./coverage.js";
 
@@ -120,7 +121,6 @@ export function prependStatement(clause: ts.CaseOrDefaultClause, text: string): 
   const { statements } = first && ts.isBlock(first) ? first : clause;
   const { body } = indentsOf(clause.parent.parent);
   const style = styleOf(file);
-  // Without a semicolon, a next statement that starts with a bracket would continue this one.
-  const end = /^[([`+\-/<]/.test(statements[0]?.getText() ?? "") ? ";" : style.semicolon;
+  const end = semicolonAbove(file, statements.pos);
   return insertLines(file, afterTrailingComments(file, statements.pos), onNewLines([text + end], body, style), body);
 }

@@ -4,6 +4,7 @@ import { commentsIn, inlineComments } from "../../../edits/comments.js";
 import { insertAfter, insertBefore, replace, spanOf, type Edit, type Span } from "../../../edits/edit.js";
 import { indentOf, styleOf } from "../../../edits/file-style.js";
 import { quoted } from "../../../edits/literals.js";
+import { separateFromNextLine } from "../../../edits/semicolons.js";
 import { awaitOf, withParentheses } from "../../../syntax/expressions.js";
 import type { Cast, CheckCall } from "./cast.js";
 
@@ -53,6 +54,7 @@ export function replaceCast({ node, operand }: Cast, before: string, after: stri
   const tailGap = after === "" && /[\w$]/.test(file.text.charAt(outer.end)) ? " " : "";
   return [
     { file, ...head, text: gap + before + leading },
+    ...separateFromNextLine(node),
     { file, ...tail, text: kept(tail) + after + tailGap },
   ];
 }
@@ -82,7 +84,7 @@ export function callCheck(cast: Cast, { name, path, movesType }: CheckFunction):
 /** Puts the check around a value that has no cast. */
 export function wrapValue(node: ts.Expression, { before, after }: Pick<CheckCall, "before" | "after">): Edit[] {
   if (!ts.isShorthandPropertyAssignment(node.parent))
-    return [...(before ? [insertBefore(node, before)] : []), insertAfter(node, after)];
+    return [...(before ? [insertBefore(node, before)] : []), ...separateFromNextLine(node), insertAfter(node, after)];
   const name = node.getText();
   // Spelled out, this key would set the prototype.
   const key = name === "__proto__" ? `[${quoted(name, styleOf(node.getSourceFile()))}]` : name;

@@ -6,6 +6,7 @@ import { firstDefined } from "../../../collections.js";
 import { insertBefore, replace, type Edit } from "../../../edits/edit.js";
 import { indentOf, styleOf } from "../../../edits/file-style.js";
 import { literalText, memberAccess, quoted } from "../../../edits/literals.js";
+import { semicolonAbove } from "../../../edits/semicolons.js";
 import { isStatementList } from "../../../syntax/declarations.js";
 import { isWritten, referencePath } from "../../../syntax/expressions.js";
 import { isAlways, NULLISH } from "../../../syntax/types/questions.js";
@@ -160,7 +161,7 @@ function guardStatement(cast: Cast, condition: string, thrown: string): Edit[] |
   )
     return undefined;
   const style = styleOf(statement.getSourceFile());
-  const end = /^[([`<]/.test(statement.getText()) ? ";" : style.semicolon;
+  const end = semicolonAbove(statement.getSourceFile(), statement.pos);
   return [
     insertBefore(statement, `if (${condition}) throw ${thrown}${end}${style.newline}${indentOf(statement)}`),
     ...replaceCast(cast, "", ""),

@@ -5,6 +5,7 @@ import { afterTrailingComments } from "../../../edits/comments.js";
 import { insert } from "../../../edits/edit.js";
 import { indentOf, startsLine, styleOf } from "../../../edits/file-style.js";
 import { refuse, type Refusal } from "../../../edits/plan.js";
+import { semicolonAt } from "../../../edits/semicolons.js";
 import { isFunctionWithBody } from "../../../syntax/declarations.js";
 import { calleeName } from "../../../syntax/expressions.js";
 import { canBe, isAlways, isClassInstance, itemOfArray, OBJECTS } from "../../../syntax/types/questions.js";
@@ -61,16 +62,9 @@ export function faultOfParameter(claim: RequestParameter, program: ts.Program): 
     rewrite: ({ before, after }) => {
       const isOnOwnLine = first !== undefined && startsLine(file, first.getStart());
       const check = before + name.text + after;
-      const needsSemicolon = !isOnOwnLine || /^[([`<]/.test(first.getText());
       const text = isOnOwnLine ? style.newline + indentOf(first) + check : ` ${check}`;
       const start = body.getStart() + 1;
-      return [
-        insert(
-          file,
-          isOnOwnLine ? afterTrailingComments(file, start) : start,
-          text + (needsSemicolon ? ";" : style.semicolon),
-        ),
-      ];
+      return [insert(file, isOnOwnLine ? afterTrailingComments(file, start) : start, text + semicolonAt(file, start))];
     },
   };
   return [{ ...fault, casts: [cast], refusal: whyItCannotArrive(claim, program) }];
