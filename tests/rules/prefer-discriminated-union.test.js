@@ -259,6 +259,49 @@ test("the status suggestion updates the file's builders and readers", async () =
   expect(output).toContain('page.status !== "loading" && page.status === "error" ? page.error');
 });
 
+describe("what a builder does not show", () => {
+  const accepts = (type, ...values) =>
+    `import type { ${type} } from "./main.js";\nexport const all: ${type}[] = [${values.join(", ")}];`;
+  const ticket = `
+    export interface Ticket { seat: "stalls" | "box"; row?: number; box?: string; remark?: string } // report
+    export const place = (ticket: Ticket) => (ticket.seat === "stalls" ? ticket.row! : ticket.box!);`;
+  const samples = (type, ...values) => ({ "main.test.ts": accepts(type, ...values) });
+  examples(rule, {
+    "tests neither require a field nor rule it out": {
+      fix: "yes",
+      code: ticket,
+      files: samples("Ticket", '{ seat: "stalls", row: 1 }', '{ seat: "box", box: "A", remark: "" }'),
+      output: '{ seat: "box"; row?: undefined; box: string }',
+      after: accepts("Ticket", '{ seat: "stalls", row: 1, remark: "" }', '{ seat: "box", box: "A" }'),
+    },
+    "a test's value is still allowed": {
+      fix: "yes",
+      code: ticket,
+      files: samples("Ticket", '{ seat: "stalls", row: 1, box: "" }'),
+      output: '{ seat: "stalls"; row: number; box?: string }',
+    },
+    "nor do tests tie a field to a result": {
+      fix: "yes",
+      code: "export interface Page { data?: string; error?: string; tookMs?: number; size?: number } // report",
+      files: samples("Page", '{ data: "", tookMs: 1 }', '{ error: "" }'),
+      after: accepts("Page", '{ data: "" }', '{ error: "", tookMs: 1 }'),
+    },
+    "tests alone make no bag": {
+      code: 'export interface Post { type: "image" | "video"; imageUrl?: string; videoUrl?: string }',
+      files: samples("Post", '{ type: "image", imageUrl: "" }', '{ type: "video", videoUrl: "" }'),
+    },
+    "an any may be undefined, unless it has a fallback or a reader counts on it": {
+      fix: "yes",
+      code: `
+        export interface Sale { ok: boolean; data?: number; coupon?: string; error?: string } // report
+        export const sold = (body: any): Sale => ({ ok: true, data: body.total, coupon: body.coupon });
+        export const failed = (body: any): Sale => ({ ok: false, error: body.message ?? "unknown" });
+        export const total = (sale: Sale) => (sale.ok ? sale.data! : 0);`,
+      output: ["ok: true; data: number; coupon?: string;", "error: string }"],
+    },
+  });
+});
+
 describe("weak evidence", () => {
   examples(rule, {
     "a spread that only carries the field": {

@@ -75,7 +75,8 @@ export function addStatusTag(bag: Bag, program: ts.Program): Edit[] | undefined 
 
 function statusName({ values, modes }: State, { fields }: Bag): string {
   if (values.some(({ outcome }) => outcome === "progress")) return "loading";
-  const held = fields.find((field) => modes.get(field) === "required");
+  const held =
+    fields.find((field) => modes.get(field) === "required") ?? fields.find((field) => modes.get(field) === "optional");
   if (!held) return "idle";
   return held.role === "error" ? "error" : fields.some(({ role }) => role === "error") ? "success" : held.name;
 }

@@ -3,15 +3,18 @@ import { groupBy } from "../../collections.js";
 import { isConstant, returningFunction } from "../../syntax/declarations.js";
 import {
   isAccess,
+  isFallback,
   isNullish,
   isWritten,
   keyText,
   outermostChoice,
+  skipParentheses,
   unwrap,
   withWrappers,
 } from "../../syntax/expressions.js";
 import { canBe, isAlways, isOptional, NULLISH, typeArgumentsOf } from "../../syntax/types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../../syntax/types/units.js";
+import { isTestFile } from "../../workspace/file-kinds.js";
 import { referencesInFile } from "../../workspace/references/uses.js";
 import type { Candidate, Field, Tag } from "./candidates.js";
 import { hasFields, isOfType, mentionsOf } from "./mentions.js";
@@ -23,11 +26,15 @@ export type Presence = "present" | "absent" | "maybe" | "carried";
 export interface Builder {
   readonly node: ts.ObjectLiteralExpression;
   presence(field: Field): Presence;
+  /** Whether the field's value is of type `any`, and so may be undefined although it counts as present. */
+  isUntyped(field: Field): boolean;
   /** The values that it may give the tag; nothing where the tag is carried along. */
   tagValues(tag: Tag): readonly Unit["key"][] | undefined;
   /** The spread of a `Partial` of the type, which can change any field by itself. */
   readonly merge: ts.Node | undefined;
   readonly returnedBy: ts.Node | undefined;
+  /** It is in a test or a fixture, and the type is not. */
+  readonly isSample: boolean;
 }
 
 export function findBuilders(candidate: Candidate, program: ts.Program): Builder[] {
@@ -36,7 +43,7 @@ export function findBuilders(candidate: Candidate, program: ts.Program): Builder
   const keys = [...candidate.tags, ...candidate.fields].map(({ name }) => name).concat(keyText(required?.name) ?? []);
   return literalsWith(keys, candidate, program)
     .filter((literal) => isExpectedAs(literal, candidate, checker))
-    .map((literal) => describeBuilder(literal, candidate, checker));
+    .map((literal) => describeBuilder(literal, candidate, program));
 }
 
 /** From syntax alone: whether literals that spell the tag differently also differ in which fields they have. */
@@ -146,11 +153,8 @@ type Source =
   | { readonly kind: "value"; readonly type: ts.Type; readonly node?: ts.Expression; readonly optional: boolean }
   | { readonly kind: "copy" };
 
-export function describeBuilder(
-  node: ts.ObjectLiteralExpression,
-  candidate: Candidate,
-  checker: ts.TypeChecker,
-): Builder {
+export function describeBuilder(node: ts.ObjectLiteralExpression, candidate: Candidate, program: ts.Program): Builder {
+  const checker = program.getTypeChecker();
   const sourcesOf = (key: string): Source[] => {
     const sources: Source[] = [];
     for (const property of node.properties.toReversed()) {
@@ -193,6 +197,15 @@ export function describeBuilder(
     node,
     merge: node.properties.find(isMerge),
     returnedBy: returningFunction(outermostChoice(withWrappers(node))),
+    isSample: isTestFile(node.getSourceFile(), program) && !isTestFile(candidate.node.getSourceFile(), program),
+    isUntyped({ name }) {
+      const [source] = sourcesOf(name);
+      if (source?.kind !== "value") return false;
+      // Only the last part of `reply.message ?? "unknown"` can leave it undefined.
+      const value = source.node && skipParentheses(source.node);
+      const fallback = value && ts.isBinaryExpression(value) && isFallback(value) ? value.right : undefined;
+      return canBe(fallback ? checker.getTypeAtLocation(fallback) : source.type, ts.TypeFlags.Any);
+    },
     presence({ name }) {
       const [source] = sourcesOf(name);
       if (!source) return "absent";

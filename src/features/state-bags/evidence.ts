@@ -28,7 +28,7 @@ export class Evidence {
   }
 
   /** They show the states, but are those of another type. */
-  readonly delegatedBuilders = once((): readonly Builder[] => findDelegatedBuilders(this.candidate, this.checker));
+  readonly delegatedBuilders = once((): readonly Builder[] => findDelegatedBuilders(this.candidate, this.program));
 
   /** The readers that take a field's presence for granted. */
   get assertions(): readonly Reader[] {

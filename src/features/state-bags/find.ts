@@ -2,21 +2,23 @@ import ts from "typescript";
 import { firstDefined, memoize } from "../../collections.js";
 import { skipTypeParentheses } from "../../syntax/declarations.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
+import { isAnyOrUnknown } from "../../syntax/types/questions.js";
 import { isFromDefaultLibrary } from "../../syntax/types/symbols.js";
 import { usesOf } from "../../workspace/references/uses.js";
-import { findCandidates, type Candidate, type Tag } from "./candidates.js";
+import { findCandidates, type Candidate, type Field, type Tag } from "./candidates.js";
 import { Evidence } from "./evidence.js";
 import { splitOnFields } from "./split-on-fields.js";
 import { splitOnTag } from "./split-on-tag.js";
-import type { Bag } from "./states.js";
+import type { Bag, State } from "./states.js";
 import { tagFromText } from "./text-tags.js";
 import { namesKind } from "./vocabulary.js";
 
 const bagFinder = memoize((program: ts.Program) =>
   memoize((file: ts.SourceFile): readonly Bag[] =>
     findInEach(findCandidates(file, program.getTypeChecker()), (candidate) => {
-      const bag = inferStates(new Evidence(candidate, program));
-      return bag && !isUsedAsSomethingElse(candidate, program) ? [bag] : [];
+      const evidence = new Evidence(candidate, program);
+      const bag = inferStates(evidence);
+      return bag && !isUsedAsSomethingElse(candidate, program) ? [withUntypedInDoubt(bag, evidence)] : [];
     }),
   ),
 );
@@ -49,6 +51,20 @@ function inferStates(evidence: Evidence): Bag | undefined {
         : [],
     )
   );
+}
+
+/** Writing an `any` shows which state a field belongs to. That it is always there takes a reader that counts on it. */
+function withUntypedInDoubt(bag: Bag, { assertions, checker }: Evidence): Bag {
+  const isInDoubt = (field: Field, { modes, builders }: State): boolean =>
+    modes.get(field) === "required" &&
+    builders.some((builder) => builder.isUntyped(field)) &&
+    !isAnyOrUnknown(checker.getTypeFromTypeNode(field.node.type)) &&
+    !assertions.some((reader) => reader.field === field);
+  const states = bag.states.map((state) => {
+    const doubted = bag.fields.filter((field) => isInDoubt(field, state));
+    return { ...state, modes: new Map([...state.modes, ...doubted.map((field) => [field, "optional"] as const)]) };
+  });
+  return { ...bag, states };
 }
 
 /** A component's props, a variant of a union, or the base of such variants. */

@@ -7,7 +7,8 @@ import { describeBuilder, type Builder } from "./builders.js";
 import type { Candidate } from "./candidates.js";
 
 /** Where the type is written as a function's result: the builders of the other functions whose results it passes on. */
-export function findDelegatedBuilders(candidate: Candidate, checker: ts.TypeChecker): Builder[] {
+export function findDelegatedBuilders(candidate: Candidate, program: ts.Program): Builder[] {
+  const checker = program.getTypeChecker();
   const { parent } = candidate.node;
   const isPromised = ts.isTypeReferenceNode(parent) && parent.typeName.getText() === "Promise";
   const result = isPromised ? parent : candidate.node;
@@ -30,7 +31,7 @@ export function findDelegatedBuilders(candidate: Candidate, checker: ts.TypeChec
   return resultsOf(owner)
     .flatMap(literalsOf)
     .filter((literal) => !ts.findAncestor(literal, (outer) => outer === owner))
-    .map((literal) => ({ ...describeBuilder(literal, candidate, checker), returnedBy: owner }));
+    .map((literal) => ({ ...describeBuilder(literal, candidate, program), returnedBy: owner }));
 }
 
 function resultsOf({ body }: FunctionWithBody): ts.Expression[] {

@@ -5,7 +5,7 @@ import type { Candidate, Field, Tag, TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
 import type { Reader } from "./readers.js";
 import { allowsShapeEvidence, isParameterType, resultAndError } from "./shape-evidence.js";
-import { buildersOf, modeFrom, writes, type Bag, type Mode, type State } from "./states.js";
+import { buildersOf, modeFrom, modeInState, writes, type Bag, type Mode, type State } from "./states.js";
 import { presenceAt } from "./tests-before.js";
 import { isCopied } from "./usage.js";
 import { findWrite } from "./writes.js";
@@ -54,9 +54,7 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
     modes: new Map(fields.map((field) => [field, modeOf(field)])),
   });
   const states = [
-    ...(busy
-      ? [state([busy], whileBusy, (field) => (whileBusy.length > 0 ? modeFrom(whileBusy, field) : "absent"))]
-      : []),
+    ...(busy ? [state([busy], whileBusy, (field) => modeInState(whileBusy, field, "absent"))] : []),
     ...(mayBeEmpty
       ? [
           state(
@@ -70,8 +68,7 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
       state(restValues, group.builders, (field) =>
         alternativeOf(field) !== group.alternative
           ? "absent"
-          : alternatives.includes(field) ||
-              (group.builders.length > 0 && modeFrom(group.builders, field) === "required")
+          : alternatives.includes(field) || modeInState(group.builders, field, "optional") === "required"
             ? "required"
             : "optional",
       ),
@@ -85,7 +82,9 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
 function travelsWith(field: Field, group: readonly Builder[], evidence: Evidence): boolean {
   const writers = evidence.builders.filter((builder) => writes(builder, field));
   return (
-    writers.length > 0 && writers.every((writer) => group.includes(writer)) && evidence.assignments(field).length === 0
+    writers.some(({ isSample }) => !isSample) &&
+    writers.every((writer) => group.includes(writer)) &&
+    evidence.assignments(field).length === 0
   );
 }
 

@@ -1,5 +1,5 @@
 import { groupBy } from "../../collections.js";
-import { mayBeBuiltApart } from "./builders.js";
+import { mayBeBuiltApart, type Builder } from "./builders.js";
 import { mayBeAbsent, type Field, type Tag, type TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
 import { throughFactories } from "./factories.js";
@@ -13,7 +13,7 @@ import {
   tellsOutcome,
   type OutcomeFields,
 } from "./shape-evidence.js";
-import { buildersOf, writes, type Bag, type Mode, type State } from "./states.js";
+import { buildersOf, modeInState, writes, type Bag, type Mode, type State } from "./states.js";
 import { isJust, Usage } from "./usage.js";
 import { namesKind } from "./vocabulary.js";
 
@@ -82,7 +82,7 @@ class TagSplit {
     this.states = tag.values.map((value) => ({
       values: [value],
       builders: builders.get(value) ?? [],
-      modes: new Map(this.usages.map((usage) => [usage.field, this.modeOf(usage, value)])),
+      modes: new Map(this.usages.map((usage) => [usage.field, this.modeOf(usage, value, builders.get(value) ?? [])])),
     }));
   }
 
@@ -107,6 +107,7 @@ class TagSplit {
     const members = this.usages.filter(
       (usage) => (this.isDecided(usage.field) || this.isConfined(usage.field)) && belongs(usage),
     );
+    if (members.length === 0) return undefined;
     return {
       candidate,
       tag,
@@ -131,11 +132,15 @@ class TagSplit {
       : state;
   }
 
-  private modeOf(usage: Usage, value: TagValue): Mode {
-    const { field, assertions } = usage;
-    const isAssigned = usage.assigned().some((states) => usage.isSome(states) && states.includes(value));
-    const built = usage.built.get(value);
-    if (built) return built === "absent" && (isAssigned || assertions.some(isJust(value))) ? "optional" : built;
+  private modeOf(usage: Usage, value: TagValue, builders: readonly Builder[]): Mode {
+    const mode = modeInState(builders, usage.field, this.suggestedMode(usage, value));
+    return mode === "absent" && (usage.isAssignedIn(value) || usage.assertions.some(isJust(value))) ? "optional" : mode;
+  }
+
+  /** What readers and names say. */
+  private suggestedMode(usage: Usage, value: TagValue): Mode {
+    const { field } = usage;
+    const isAssigned = usage.isAssignedIn(value);
     if (usage.isAssertedIn(value)) return "required";
     const hasRole = (field === this.result || field === this.error) && value.outcome !== undefined;
     if (hasRole && value.outcome === (field === this.result ? "success" : "failure"))

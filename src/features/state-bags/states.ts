@@ -31,6 +31,13 @@ export function modeFrom(builders: readonly Builder[], field: Field): Mode {
   return presences.every((presence) => presence === "absent" || presence === "carried") ? "absent" : "optional";
 }
 
+/** The builders overrule what other evidence suggests. Samples show only what is possible, so they confirm it or leave it open. */
+export function modeInState(builders: readonly Builder[], field: Field, suggested: Mode): Mode {
+  if (builders.length === 0) return suggested;
+  const built = modeFrom(builders, field);
+  return built === suggested || builders.some(({ isSample }) => !isSample) ? built : "optional";
+}
+
 export function writes(builder: Builder, field: Field): boolean {
   const presence = builder.presence(field);
   return presence === "present" || presence === "maybe";

@@ -114,6 +114,10 @@ export class Usage {
     return this.assertions.some((states) => this.isSome(states) && (!value || states.includes(value)));
   }
 
+  isAssignedIn(value: TagValue): boolean {
+    return this.assigned().some((states) => this.isSome(states) && states.includes(value));
+  }
+
   isSome(states: States): boolean {
     return states.length < this.tag.values.length;
   }
