@@ -302,6 +302,33 @@ describe("what a builder does not show", () => {
   });
 });
 
+describe("a directive comment for one line", () => {
+  const LOST = "Not fixed: a directive comment would no longer cover its code";
+  const withField = (directive, field) => `
+    export interface Reply { // report
+      ok: boolean;
+      // ${directive}
+      ${field};
+      error?: string;
+    }`;
+  examples(rule, {
+    "above a type on one line": { message: LOST, code: `// eslint-disable-next-line camelcase\n${reply}` },
+    "above a field that each state names": {
+      message: LOST,
+      code: withField("eslint-disable-next-line camelcase", "raw_data?: string"),
+    },
+    "moves with the only any": {
+      fix: "yes",
+      code: withField("biome-ignore lint/suspicious/noExplicitAny: from outside", "data?: any"),
+      output: "from outside\n      data: any;",
+    },
+    "stays above a shared field": {
+      fix: "yes",
+      code: withField("eslint-disable-next-line camelcase", "user_id: string"),
+    },
+  });
+});
+
 describe("weak evidence", () => {
   examples(rule, {
     "a spread that only carries the field": {

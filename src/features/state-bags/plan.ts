@@ -2,6 +2,7 @@ import ts from "typescript";
 import { hazardInAnyProject, refuseExported, whyNotToRetype } from "../../analysis/retyping/hazards.js";
 import { firstDefined, once } from "../../collections.js";
 import { mergeEdits, type Edit } from "../../edits/edit.js";
+import { whyDirectiveIsLost } from "../../edits/line-directives.js";
 import { refuse, type MayEdit, type Refusal } from "../../edits/plan.js";
 import { draftOf, NARROWING, type Conflicts, type Plan } from "../../proof/draft.js";
 import type { Session } from "../../proof/session.js";
@@ -108,7 +109,7 @@ function attemptsFor(bag: Bag, program: ts.Program, session: Session, options: B
     return hazard && { ...hazard, unproven: edits };
   });
   if (refusal) return refusal;
-  const doubt = whyStatesAreUnsure(bag, program);
+  const doubt = whyStatesAreUnsure(bag, program) ?? whyDirectiveIsLost(edits);
   if (doubt) return { ...doubt, unproven: edits };
   const outOfReach = repairs.find((repair) => !repair.edits?.every(({ file }) => isEditable(file)));
   if (outOfReach) return { ...outOfReach.refusal, needs: "other files" };
