@@ -1,17 +1,13 @@
 import ts from "typescript";
-import { groupBy, once } from "../../collections.js";
-import { mergeEdits, type Edit } from "../../edits/edit.js";
+import { once } from "../../collections.js";
 import { styleOf } from "../../edits/file-style.js";
 import { quoted } from "../../edits/literals.js";
 import { refuse, type Refusal } from "../../edits/plan.js";
 import type { Attempt, Plan } from "../../proof/draft.js";
-import { whyNoProof } from "../../proof/prove.js";
+import { whichMustBeDrastic, type MildOrDrastic } from "../../proof/existing-errors.js";
 import type { Session } from "../../proof/session.js";
-import { runTrial } from "../../proof/trial.js";
 import { enclosingFunction } from "../../syntax/declarations.js";
-import { sectionOf } from "../../syntax/sections.js";
 import { unitLabel } from "../../syntax/types/units.js";
-import { sectionsAround } from "../../workspace/references/section-set.js";
 import type { MissingCases } from "./find.js";
 import { appendClauses, insertClausesAbove, insertSeparateClauses } from "./layout.js";
 import { neverGuardIn } from "./never-guard.js";
@@ -28,13 +24,10 @@ export function picksFewOfMany({ statement, missing }: MissingCases): boolean {
   return missing.length > MOST_NEW_CASES || (handled > 0 && missing.length >= Math.max(MANY_CASES, 2 * handled));
 }
 
-/** The two things that new cases can do. */
-interface NewCases {
+/** In the mild edits, the missing members do what they did before. In the drastic ones, they throw. */
+interface NewCases extends MildOrDrastic {
   readonly kind: "cases";
-  readonly statement: ts.SwitchStatement;
-  /** The missing members do what they did before. */
-  readonly keeping: readonly Edit[];
-  readonly throwing: readonly Edit[];
+  readonly subject: ts.SwitchStatement;
 }
 
 /** Without a session, nothing is compiled. */
@@ -45,18 +38,18 @@ export function draftMissingCases(
 ): Map<MissingCases, Plan> {
   const drafts = new Map(faults.map((fault) => [fault, draftCases(fault, program)]));
   const open = [...drafts.values()].filter((draft) => draft.kind === "cases");
-  const rejected = once(() =>
-    session && open.every(({ statement }) => !whyNoProof(statement, program))
-      ? rejectedByCompiler(open, program, session)
-      : new Set(open.filter(({ statement }) => looksRejected(statement, program.getTypeChecker()))),
+  const rejected = once(
+    () =>
+      (session && whichMustBeDrastic(open, program, session)) ??
+      open.filter(({ subject }) => looksRejected(subject, program.getTypeChecker())),
   );
   // Where the missing members go where they went before, nothing is inferred differently.
   const attemptOf = (cases: NewCases): Attempt =>
-    rejected().has(cases) ? { edits: cases.throwing } : { edits: cases.keeping, keepsTypes: true };
+    rejected().includes(cases) ? { edits: cases.drastic } : { edits: cases.mild, keepsTypes: true };
   return new Map(
     [...drafts].map(([fault, cases]) => [
       fault,
-      cases.kind === "cases" ? { kind: "draft", subject: cases.statement, attempts: () => [attemptOf(cases)] } : cases,
+      cases.kind === "cases" ? { kind: "draft", subject: cases.subject, attempts: () => [attemptOf(cases)] } : cases,
     ]),
   );
 }
@@ -111,28 +104,5 @@ function draftCases(fault: MissingCases, program: ts.Program): NewCases | Refusa
     );
   if (openLabel)
     return refuse("a label that may match the missing members", "Add the cases after it by hand.", openLabel, keeping);
-  return { kind: "cases", statement, keeping, throwing };
-}
-
-/** The switches whose missing cases cause an existing compiler error: one that goes away when they throw. */
-function rejectedByCompiler(drafts: readonly NewCases[], program: ts.Program, session: Session): Set<NewCases> {
-  const rejected = new Set<NewCases>();
-  for (const [section, group] of groupBy(drafts, ({ statement }) => sectionOf(statement))) {
-    const oldErrorsAfter = (edits: readonly Edit[]): number =>
-      runTrial(edits, sectionsAround([section]), program, session.compilers).kept.filter(
-        ({ position }) => section.pos <= position && position < section.end,
-      ).length;
-    if (oldErrorsAfter([]) === 0) continue;
-    const errorsWith = (throwing: readonly NewCases[]): number =>
-      oldErrorsAfter(mergeEdits(group.map((draft) => (throwing.includes(draft) ? draft.throwing : draft.keeping))));
-    // One error may need several switches to throw, so start from all of them and spare each that is not needed.
-    let needed = group;
-    const fewest = errorsWith(needed);
-    for (const draft of group) {
-      const others = needed.filter((other) => other !== draft);
-      if (errorsWith(others) <= fewest) needed = others;
-    }
-    for (const draft of needed) rejected.add(draft);
-  }
-  return rejected;
+  return { kind: "cases", subject: statement, mild: keeping, drastic: throwing };
 }

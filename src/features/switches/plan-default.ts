@@ -19,7 +19,7 @@ import { appendClauses, prependStatement } from "./layout.js";
 import { takesOnlyNever } from "./never-guard.js";
 
 /** `otherwise` is what to offer if no attempt can be proven. */
-function draftOf(statement: ts.SwitchStatement, attempts: readonly Edit[][], otherwise?: () => Edit[]): Draft {
+function draftDefault(statement: ts.SwitchStatement, attempts: readonly Edit[][], otherwise?: () => Edit[]): Draft {
   // Only a new default adds a path, along which a result or a variable can get another type.
   const keepsTypes = statement.caseBlock.clauses.some(ts.isDefaultClause);
   return {
@@ -35,7 +35,7 @@ export function addEmptyDefault(statement: ts.SwitchStatement, program: ts.Progr
 }
 
 export function draftEmptyDefault(statement: ts.SwitchStatement, program: ts.Program): Plan {
-  return draftOf(statement, [addEmptyDefault(statement, program)]);
+  return draftDefault(statement, [addEmptyDefault(statement, program)]);
 }
 
 export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Program): Plan {
@@ -55,7 +55,7 @@ export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Progr
       ? [prependStatement(fallback, guard)]
       : appendClauses(statement, [{ label: "default:", body: [guard] }], checker);
   const attempts = subjects.map((text) => place(satisfiesNever(text)));
-  if (fallback) return draftOf(statement, attempts);
+  if (fallback) return draftDefault(statement, attempts);
 
   const otherwise = (): Edit[] => {
     const helper = findAssertNever(statement, program);
@@ -77,7 +77,7 @@ export function draftNeverGuard(statement: ts.SwitchStatement, program: ts.Progr
       statement,
       otherwise(),
     );
-  return draftOf(statement, attempts, otherwise);
+  return draftDefault(statement, attempts, otherwise);
 }
 
 /** At the start of a statement, `type satisfies` would begin a type alias. */
