@@ -1,11 +1,11 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { callbackParameter, type FunctionWithBody } from "../../syntax/declarations.js";
-import { calleeName, isAccess, literalAround, withParentheses } from "../../syntax/expressions.js";
+import { calleeName, isAccess, literalAround, skipParentheses, withParentheses } from "../../syntax/expressions.js";
 import { parameterAt, signatureOf } from "../../syntax/types/parameters.js";
 import { isAnyOrUnknown, isCallable, isUnresolved } from "../../syntax/types/questions.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
-import { holdsAny, isPromise, leavesUntyped, presentParts } from "../../syntax/types/untyped.js";
+import { holdsAny, isPromise, leavesUntyped } from "../../syntax/types/untyped.js";
 import {
   destinationsOf,
   readsAfter,
@@ -14,15 +14,13 @@ import {
   type MemberRead,
   type Passage,
 } from "../destinations.js";
+import { certaintyOfType } from "./certainty.js";
+import { hiddenClaim, type Claim } from "./claim.js";
 import { PAYLOAD, soundsLikeValidation } from "./sources.js";
 
 /** A place where outside data that is still `any` gets a type. */
-export interface Arrival {
+export interface Arrival extends Claim {
   readonly kind: "arrival";
-  readonly value: ts.Expression;
-  readonly type: ts.Type;
-  /** The claim is about what the value resolves to. */
-  readonly isPromised: boolean;
   /** Where the value goes to a callback, that or its parameter. */
   readonly receiver?: ts.Node;
 }
@@ -50,19 +48,7 @@ export class Flow {
     const destinations = destinationsOf(start, checker, isSilent).filter(({ value }) => !followed.has(value));
     for (const { value } of destinations) followed.add(value);
     for (const destination of destinations)
-      if (this.carriesAny(checker.getTypeAtLocation(destination.value))) this.into(destination);
-  }
-
-  /** `any`, a list of it, a reply that holds it, or a promise of one of those. */
-  private carriesAny(type: ts.Type): boolean {
-    const { checker } = this;
-    return presentParts(checker.getAwaitedType(type) ?? type).some(
-      (part) =>
-        holdsAny(part, checker) ||
-        part
-          .getProperties()
-          .some((field) => PAYLOAD.test(field.name) && holdsAny(checker.getTypeOfSymbol(field), checker)),
-    );
+      if (certaintyOfType(checker.getTypeAtLocation(destination.value), checker) === "surely") this.into(destination);
   }
 
   private into(to: Destination): void {
@@ -75,7 +61,7 @@ export class Flow {
     else if (to.kind === "result") this.intoResult(to.value, to.owner);
     else if (to.kind === "variable") {
       const { type } = to.declaration;
-      if (!type || !this.arrive(to.value, checker.getTypeFromTypeNode(type))) this.follow(to.next);
+      if (!type || !this.arrive(to.value, checker.getTypeFromTypeNode(type), { typeNode: type })) this.follow(to.next);
     } else if (MAY_GIVE_A_TYPE.has(to.kind) && ts.isExpression(to.value) && this.isTypedByProject(to.value))
       this.arrive(to.value, checker.getContextualType(to.value));
   }
@@ -116,11 +102,8 @@ export class Flow {
     const expected = own
       ? own.type && checker.getTypeFromTypeNode(own.type)
       : symbol && checker.getTypeOfSymbol(symbol);
-    const type = expected && this.dataIn(expected);
-    const given = checker.getAwaitedType(checker.getTypeAtLocation(promise));
-    if (type && given && holdsAny(given, checker) && leavesUntyped(given, type, checker))
-      this.arrivals.push({ kind: "arrival", value: promise, type, isPromised: true, receiver: own ?? callback });
-    else if (own) this.follow(own.name);
+    const receipt = { isPromised: true, typeNode: own?.type, receiver: own ?? callback };
+    if (!this.arrive(promise, expected, receipt) && own) this.follow(own.name);
   }
 
   private intoResult(node: ts.Expression, owner: FunctionWithBody): void {
@@ -163,16 +146,20 @@ export class Flow {
   }
 
   /** False where the place has no more type than the value. */
-  private arrive(value: ts.Expression, expected: ts.Type | undefined): boolean {
+  private arrive(value: ts.Expression, expected: ts.Type | undefined, details?: Partial<Arrival>): boolean {
     const { checker } = this;
     const own = checker.getTypeAtLocation(value);
-    const isPromised = isPromise(own);
     const given = checker.getAwaitedType(own);
     const type = expected && this.dataIn(expected);
     if (!type || !given || isUnresolved(type) || !holdsAny(given, checker) || !leavesUntyped(given, type, checker))
       return false;
     if (!(type.flags & (ts.TypeFlags.Void | ts.TypeFlags.Never)))
-      this.arrivals.push({ kind: "arrival", value, type, isPromised });
+      this.arrivals.push({
+        ...hiddenClaim(skipParentheses(value), type, checker),
+        kind: "arrival",
+        isPromised: isPromise(own),
+        ...details,
+      });
     return true;
   }
 

@@ -1,32 +1,23 @@
-import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { memoize } from "../../collections.js";
 import { returningFunction } from "../../syntax/declarations.js";
-import { awaitOf, isObjectOrArrayLiteral, outermostHolder, unwrap } from "../../syntax/expressions.js";
+import { awaitOf, outermostHolder, unwrap } from "../../syntax/expressions.js";
 import { argumentsOf, isGivenByArgument, signatureOf, type Invocation } from "../../syntax/types/parameters.js";
-import { isAnyOrUnknown, isUnresolved, typeArgumentsOf } from "../../syntax/types/questions.js";
 import { findAll } from "../../syntax/walk.js";
 import { isTestFile } from "../../workspace/file-kinds.js";
 import { searchReach, type SearchCache } from "../../workspace/references/search-reach.js";
-import { inputClaimsIn, type InputClaim } from "../outside/claims.js";
+import { certaintyOf } from "../outside/certainty.js";
+import type { Claim } from "../outside/claim.js";
+import type { Arrival } from "../outside/flow.js";
+import { inputsIn } from "../outside/inputs.js";
 import { declarationsIn, inferredFrom } from "./type-origins.js";
 
 /* No fix narrows a type that outside data is cast to, whether or not the cast has its check, and whichever rules are on. */
 
-/** A place that gives a type to data which the compiler knows nothing about. */
-interface Claim {
-  readonly node: ts.Node;
-  readonly type: () => ts.Type;
-  /** The code that the type comes from. */
-  readonly origin: ts.Node;
-  /** The costly half of the question, which is asked last. */
-  readonly isOutside: () => boolean;
-}
-
 /** A place where outside data is given a type that holds the declared one. */
 export function claimOnType(declaration: ts.Node, program: ts.Program, cache: SearchCache): ts.Node | undefined {
   return searchReach("claim", declaration, program, cache, (sections) =>
-    claimsIn(sections, program).find((claim) => holds(claim, declaration, program) && claim.isOutside()),
+    claimsIn(sections, program).find((claim) => holds(claim, declaration, program) && mayBeOutside(claim, program)),
   )?.node;
 }
 
@@ -45,14 +36,10 @@ export function claimsOnValues<Value extends ts.Node>(
     cache,
     (sections) => {
       const claims = claimsIn(sections, program);
-      const sources = inferredFrom(
-        claims.map(({ origin }) => origin),
-        values,
-        program,
-      );
+      const sources = inferredFrom(claims.map(originOfType), values, program);
       const pairs = (sources.length > 0 ? claims : [])
-        .flatMap((claim) => inferredFrom([claim.origin], sources, program).map((value) => ({ value, claim })))
-        .filter(({ claim }) => claim.isOutside())
+        .flatMap((claim) => inferredFrom([originOfType(claim)], sources, program).map((value) => ({ value, claim })))
+        .filter(({ claim }) => mayBeOutside(claim, program))
         // An enum shows in every type that its members widened to. An annotation leaves no such trace.
         .filter(({ claim }) => !ts.isEnumDeclaration(declaration) || holds(claim, declaration, program));
       return pairs.length > 0 ? pairs : undefined;
@@ -66,47 +53,62 @@ function claimsIn(sections: readonly ts.Node[], program: ts.Program): Claim[] {
   return sections.filter((section) => !isTestFile(section.getSourceFile(), program)).flatMap(claimFinder(program));
 }
 
-const candidatesIn = memoize((section: ts.Node): ts.Node[] =>
-  findAll(section, (node): node is ts.Node => {
-    if (ts.isCallExpression(node) || ts.isTaggedTemplateExpression(node)) return node.typeArguments !== undefined;
+function mayBeOutside(claim: Claim, program: ts.Program): boolean {
+  return certaintyOf(claim, program.getTypeChecker()) !== "no";
+}
+
+type TypeSpeller = ts.AssertionExpression | ts.TypePredicateNode | ts.CallExpression | ts.TaggedTemplateExpression;
+
+const typeSpellersIn = memoize((section: ts.Node) =>
+  findAll(section, (node): node is TypeSpeller => {
+    if (ts.isCallExpression(node) || ts.isTaggedTemplateExpression(node))
+      return node.typeArguments !== undefined && argumentsOf(node).length > 0;
     return ts.isAssertionExpression(node) ? !ts.isConstTypeReference(node.type) : ts.isTypePredicateNode(node);
   }),
 );
 
 const claimFinder = memoize((program: ts.Program) =>
-  memoize((section: ts.Node): Claim[] => {
-    const checker = program.getTypeChecker();
-    const written = candidatesIn(section).flatMap((node): Claim[] => {
-      const spelled = (origin: ts.TypeNode, isOutside: () => boolean): Claim => ({
-        node,
-        origin,
-        type: () => checker.getTypeFromTypeNode(origin),
-        isOutside,
-      });
-      if (ts.isAssertionExpression(node) || ts.isTypePredicateNode(node))
-        return node.type ? [spelled(node.type, () => isAboutUntypedValue(node, checker))] : [];
-      if (!(ts.isCallExpression(node) || ts.isTaggedTemplateExpression(node)) || argumentsOf(node).length === 0)
-        return [];
-      return (node.typeArguments ?? []).map((origin, index) =>
-        spelled(origin, () => onlyNamesResult(node, index, checker)),
-      );
-    });
-    return [...written, ...inputClaimsIn(section, program).map(fromInput)];
-  }),
+  memoize((section: ts.Node): Claim[] => [
+    ...typeSpellersIn(section).flatMap((node) => claimsSpelledBy(node, program.getTypeChecker())),
+    ...inputsIn(section, program),
+  ]),
 );
 
-function fromInput(claim: InputClaim): Claim {
-  const known = { type: () => claim.type, isOutside: () => true };
-  if (claim.kind === "parameter") return { ...known, node: claim.parameter, origin: claim.typeNode };
-  const node = claim.kind === "arrival" ? claim.value : claim.call;
-  const written = claim.kind === "arrival" ? claim.receiver : claim.typeArgument;
-  return { ...known, node, origin: written ?? placeOf(awaitOf(node) ?? node) };
+function claimsSpelledBy(code: TypeSpeller, checker: ts.TypeChecker): Claim[] {
+  // Most claims are ruled out by their target. Asking for each one's source would cost a check of the whole file.
+  const claim = (node: ts.Expression, typeNode: ts.TypeNode, findSource: () => ts.Type): Claim => ({
+    form: "narrowing",
+    node,
+    operand: unwrap(node),
+    typeNode,
+    get source() {
+      return findSource();
+    },
+    get target() {
+      return checker.getTypeFromTypeNode(typeNode);
+    },
+  });
+  if (ts.isAssertionExpression(code)) return [claim(code, code.type, () => checker.getTypeAtLocation(unwrap(code)))];
+  if (ts.isTypePredicateNode(code)) {
+    const parameters = ts.isFunctionLike(code.parent) ? code.parent.parameters : [];
+    const name = parameters.find((own) => own.name.getText() === code.parameterName.getText())?.name;
+    return code.type && name && ts.isIdentifier(name)
+      ? [claim(name, code.type, () => checker.getTypeAtLocation(name))]
+      : [];
+  }
+  return (code.typeArguments ?? []).map((typeNode, index) =>
+    claim(code, typeNode, () =>
+      onlyNamesResult(code, index, checker) ? checker.getAnyType() : checker.getNeverType(),
+    ),
+  );
 }
 
-/** The code that says what a value there is expected to be. */
-function placeOf(value: ts.Expression): ts.Node {
-  const node = outermostHolder(value);
-  return returningFunction(node)?.type ?? node.parent;
+/** The code that says what the value is expected to be. */
+function originOfType(claim: Claim | Arrival): ts.Node {
+  const written = claim.typeNode ?? ("receiver" in claim ? claim.receiver : undefined);
+  if (written) return written;
+  const value = outermostHolder(awaitOf(claim.node) ?? claim.node);
+  return returningFunction(value)?.type ?? value.parent;
 }
 
 const declarationFinder = memoize((program: ts.Program) =>
@@ -118,41 +120,8 @@ const declarationFinder = memoize((program: ts.Program) =>
   ),
 );
 
-function holds({ type }: Claim, declaration: ts.Node, program: ts.Program): boolean {
-  return declarationFinder(program)(type()).has(declaration);
-}
-
-function isAboutUntypedValue(node: ts.AssertionExpression | ts.TypePredicateNode, checker: ts.TypeChecker): boolean {
-  if (ts.isTypePredicateNode(node)) {
-    const parameters = ts.isFunctionLike(node.parent) ? node.parent.parameters : [];
-    const parameter = parameters.find(({ name }) => name.getText() === node.parameterName.getText());
-    return parameter !== undefined && isUntyped(checker.getTypeAtLocation(parameter), checker);
-  }
-  const operand = unwrap(node);
-  const sources = isObjectOrArrayLiteral(operand) ? operand.getChildren().flatMap(spreadsIn) : [operand];
-  return sources.some((source) => isUntyped(checker.getTypeAtLocation(source), checker));
-}
-
-function spreadsIn(node: ts.Node): ts.Expression[] {
-  if (ts.isSpreadAssignment(node) || ts.isSpreadElement(node)) return [node.expression];
-  return node.kind === ts.SyntaxKind.SyntaxList ? node.getChildren().flatMap(spreadsIn) : [];
-}
-
-/** `any`, `unknown`, a plain string or number, some object, or a promise, list or record of `any` or `unknown`. */
-function isUntyped(type: ts.Type, checker: ts.TypeChecker): boolean {
-  const { String, Number, NonPrimitive, Object } = ts.TypeFlags;
-  return (
-    !isUnresolved(type) &&
-    unionConstituents(type).some(
-      (part) =>
-        (part.flags & (String | Number | NonPrimitive)) !== 0 ||
-        (part.isIntersection() && part.types.some(({ flags }) => flags & NonPrimitive)) ||
-        ((part.flags & Object) !== 0 && part.getProperties().length === 0) ||
-        [part, ...typeArgumentsOf(part, checker), part.getStringIndexType()].some(
-          (inner) => inner && isAnyOrUnknown(inner),
-        ),
-    )
-  );
+function holds({ target }: Claim, declaration: ts.Node, program: ts.Program): boolean {
+  return declarationFinder(program)(target).has(declaration);
 }
 
 /** In `get<User>(url)` no argument has the type, so nothing but the caller's word says that the result does. */

@@ -5,11 +5,11 @@ import {
 } from "@typescript-eslint/type-utils";
 import type { JSONSchema4 } from "@typescript-eslint/utils/json-schema";
 import ts from "typescript";
+import type { Claim } from "../../analysis/outside/claim.js";
 import type { Mode } from "../../checks/entry.js";
 import { layersOf } from "../../checks/layers.js";
 import { textWithoutComments } from "../../checks/type-text.js";
 import { abbreviate } from "../../edits/prose.js";
-import type { ClaimedType } from "../../features/claims/casts/cast.js";
 import type { CheckedCast } from "../../features/claims/casts/draft.js";
 import { planOutdatedChecks, type Remedy } from "../../features/claims/casts/plan.js";
 import { writeRepairs } from "../../features/claims/casts/write-repairs.js";
@@ -62,7 +62,7 @@ export function outdatedFindings(file: ts.SourceFile, mode: Mode, program: ts.Pr
   }));
 }
 
-export function claimedType({ fullType, typeNode, target }: ClaimedType, program: ts.Program): string {
+export function claimedType({ fullType, typeNode, target }: Claim, program: ts.Program): string {
   const written = fullType ?? typeNode;
   return abbreviate(written ? textWithoutComments(written) : program.getTypeChecker().typeToString(target));
 }
@@ -78,7 +78,7 @@ export function otherMode(remedies: readonly Remedy[], type: string, program: ts
 
 /** Whether the claimed type is listed, also inside a list or beside `null`. */
 export function isIgnored(
-  { target, typeNode }: ClaimedType,
+  { target, typeNode }: Claim,
   specifiers: TypeOrValueSpecifier[],
   program: ts.Program,
 ): boolean {

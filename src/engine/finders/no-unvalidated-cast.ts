@@ -1,8 +1,9 @@
 import type ts from "typescript";
+import { certaintyOf } from "../../analysis/outside/certainty.js";
+import type { Claim } from "../../analysis/outside/claim.js";
 import type { Mode } from "../../checks/entry.js";
 import { firstLineOf } from "../../edits/edit.js";
 import { abbreviate } from "../../edits/prose.js";
-import { isOutsideData, type Cast } from "../../features/claims/casts/cast.js";
 import { findCasts, type CastScope } from "../../features/claims/casts/find.js";
 import type { PlainRepair } from "../../features/claims/casts/plain-repairs.js";
 import { planCast, type CastFault } from "../../features/claims/casts/plan.js";
@@ -23,7 +24,7 @@ import {
   type CheckOptions,
 } from "./check-options.js";
 
-type MessageId = Cast["form"] | Alternative["kind"] | PlainRepair["means"] | CheckMessageId;
+type MessageId = Claim["form"] | Alternative["kind"] | PlainRepair["means"] | CheckMessageId;
 
 interface Options extends CheckOptions {
   readonly scope: CastScope;
@@ -87,7 +88,7 @@ export const noUnvalidatedCast: Finder<MessageId, Options> = {
 function castFinding({ cast, plain, remedy, plan }: CastFault, mode: Mode, program: ts.Program): Finding<MessageId> {
   const checker = program.getTypeChecker();
   const type = claimedType(cast, program);
-  const isTyped = cast.form === "narrowing" && !isOutsideData(cast, checker);
+  const isTyped = cast.form === "narrowing" && certaintyOf(cast, checker) !== "surely";
   return {
     node: cast.node,
     span: firstLineOf(cast.node),

@@ -1,10 +1,11 @@
-import type ts from "typescript";
+import ts from "typescript";
+import type { Claim } from "../../analysis/outside/claim.js";
+import type { Input } from "../../analysis/outside/inputs.js";
 import type { Mode } from "../../checks/entry.js";
 import { firstLineOf } from "../../edits/edit.js";
 import { abbreviate } from "../../edits/prose.js";
-import type { InputFault } from "../../features/claims/inputs/fault.js";
-import { findInputFaults } from "../../features/claims/inputs/find.js";
-import { planInput } from "../../features/claims/inputs/plan.js";
+import { findUncheckedInputs, reportedNode } from "../../features/claims/inputs/find.js";
+import { planInput, type InputPlan } from "../../features/claims/inputs/plan.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { isTestFile } from "../../workspace/file-kinds.js";
 import type { Finder, Finding } from "../finding.js";
@@ -20,7 +21,7 @@ import {
   type CheckOptions,
 } from "./check-options.js";
 
-type MessageId = InputFault["kind"] | CheckMessageId;
+type MessageId = Input["kind"] | CheckMessageId;
 
 export const noUnvalidatedInput: Finder<MessageId, CheckOptions> = {
   name: "no-unvalidated-input",
@@ -42,10 +43,18 @@ export const noUnvalidatedInput: Finder<MessageId, CheckOptions> = {
   find: (file, { program, options: { checkTests, ignoreTypes, onMismatch }, enabledRules }) => {
     if (!checkTests && isTestFile(file, program)) return [];
     return [
-      ...findInEach(findInputFaults(file, program), (fault) => {
-        const isOpen = (claim: InputFault["claim"]): boolean => !isIgnored(claim, ignoreTypes, program);
-        const casts = fault.casts.filter(isOpen);
-        return isOpen(fault.claim) || casts.length > 0 ? [inputFinding({ ...fault, casts }, onMismatch, program)] : [];
+      ...findInEach(findUncheckedInputs(file, program), ([input, places]) => {
+        const isOpen = (claim: Claim): boolean => !isIgnored(claim, ignoreTypes, program);
+        const open = "cause" in places ? [] : places.filter(isOpen);
+        if (!isOpen(input) && open.length === 0) return [];
+        return [
+          inputFinding(
+            input,
+            planInput(input, "cause" in places ? places : open, onMismatch, program),
+            onMismatch,
+            program,
+          ),
+        ];
       }),
       // The checks of both rules stand in one region, and one rule looks after it.
       ...(enabledRules.has("no-unvalidated-cast") ? [] : outdatedFindings(file, onMismatch, program)),
@@ -53,16 +62,29 @@ export const noUnvalidatedInput: Finder<MessageId, CheckOptions> = {
   },
 };
 
-function inputFinding(fault: InputFault, mode: Mode, program: ts.Program): Finding<MessageId> {
-  const { remedies, plan } = planInput(fault, mode, program);
+function inputFinding(
+  input: Input,
+  { remedies, plan }: InputPlan,
+  mode: Mode,
+  program: ts.Program,
+): Finding<MessageId> {
   const impossible = remedies.find((remedy) => remedy.kind === "notInJson");
-  const type = claimedType(fault.claim, program);
+  const type = claimedType(input, program);
+  const node = reportedNode(input);
   return {
-    node: fault.node,
-    span: firstLineOf(fault.node),
-    messageId: impossible ? "notInJson" : fault.kind,
-    data: { value: abbreviate(fault.subject.getText(), 40), type, what: impossible?.what ?? "" },
+    node,
+    span: firstLineOf(node),
+    messageId: impossible ? "notInJson" : input.kind,
+    data: { value: abbreviate(subjectOf(input).getText(), 40), type, what: impossible?.what ?? "" },
     fix: plan && { plan, suggestAs: mode },
     suggestions: () => otherMode(remedies, type, program),
   };
+}
+
+/** What the message calls the value. */
+function subjectOf(input: Input): ts.Node {
+  if (input.kind === "namedResult")
+    return ts.isTaggedTemplateExpression(input.node) ? input.node.tag : input.node.expression;
+  const node = reportedNode(input);
+  return ts.isParameter(node) ? node.name : node;
 }

@@ -66,7 +66,7 @@ export function someTypePart(
   type: ts.Type,
   checker: ts.TypeChecker,
   matches: (part: ts.Type) => boolean,
-  looksInside: (object: ts.ObjectType) => boolean,
+  looksInside: (object: ts.ObjectType) => boolean = () => false,
 ): boolean {
   const parts = new Set([type]);
   for (const part of parts) {

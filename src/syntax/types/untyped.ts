@@ -18,12 +18,16 @@ export function leavesUntyped(source: ts.Type, target: ts.Type, checker: ts.Type
   );
 }
 
+/** The members of a union, with a list or a promise standing for what it holds. */
+export function contentsOf(type: ts.Type, checker: ts.TypeChecker): ts.Type[] {
+  return unionConstituents(type).map(
+    (part) => (checker.isArrayType(part) || isPromise(part) ? typeArgumentsOf(part, checker)[0] : undefined) ?? part,
+  );
+}
+
 /** `any`, or a list or promise of it. */
 export function holdsAny(type: ts.Type, checker: ts.TypeChecker): boolean {
-  return unionConstituents(type).some((part) => {
-    const [item = part] = checker.isArrayType(part) || isPromise(part) ? typeArgumentsOf(part, checker) : [];
-    return (item.flags & ts.TypeFlags.Any) !== 0 && !isUnresolved(item);
-  });
+  return contentsOf(type, checker).some((part) => part.flags & ts.TypeFlags.Any && !isUnresolved(part));
 }
 
 export function isPromise(type: ts.Type): boolean {

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { preconditionsOf, testsIn, type Precondition } from "../../../syntax/control-flow.js";
 import { enclosingFunction } from "../../../syntax/declarations.js";
 import {
@@ -21,12 +22,11 @@ import { isAnyOrUnknown } from "../../../syntax/types/questions.js";
 import { constantInitializer, referencedSymbol } from "../../../syntax/types/symbols.js";
 import { leavesUntyped } from "../../../syntax/types/untyped.js";
 import { contains } from "../../../syntax/walk.js";
-import type { Cast, Claim } from "./cast.js";
 import { typeThatPasses } from "./schemas.js";
 import { testsShow } from "./type-tests.js";
 
 /** Whether a real check of the same, unchanged value comes before the cast. */
-export function isChecked(cast: Cast, checker: ts.TypeChecker): boolean {
+export function isChecked(cast: Claim, checker: ts.TypeChecker): boolean {
   const { target, form } = cast;
   if (form === "toAny" || cast.isPromised) return false;
   const choices = choicesOf(cast.operand);

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import type { CheckCall, Claim } from "../../../analysis/outside/claim.js";
 import type { CheckFunction } from "../../../checks/region-writer.js";
 import { commentsIn, inlineComments } from "../../../edits/comments.js";
 import { insertAfter, insertBefore, replace, spanOf, type Edit, type Span } from "../../../edits/edit.js";
@@ -6,7 +7,6 @@ import { indentOf, styleOf } from "../../../edits/file-style.js";
 import { quoted } from "../../../edits/literals.js";
 import { separateFromNextLine } from "../../../edits/semicolons.js";
 import { awaitOf, withParentheses } from "../../../syntax/expressions.js";
-import type { Cast, CheckCall } from "./cast.js";
 
 const NEEDS_PARENTHESES = /^([{\d]|(function|class|async|let)\b|new [^(]*$)/;
 
@@ -14,7 +14,7 @@ const NEEDS_PARENTHESES = /^([{\d]|(function|class|async|let)\b|new [^(]*$)/;
  * Puts `before` and `after` around the operand, in place of the cast's syntax. The operand's own text is not touched,
  * so casts inside it can be repaired in the same pass. Comments stay, except those in `moved`, which the caller keeps.
  */
-export function replaceCast({ node, operand }: Cast, before: string, after: string, moved?: ts.Node): Edit[] {
+export function replaceCast({ node, operand }: Claim, before: string, after: string, moved?: ts.Node): Edit[] {
   if (node === operand) return wrapValue(node, { before, after });
   const file = node.getSourceFile();
   const style = styleOf(file);
@@ -66,7 +66,7 @@ function isContinued(node: ts.Expression): boolean {
   return !isGuarded && ts.isLeftHandSideExpression(parent) && parent.getStart() === value.getStart();
 }
 
-export function callCheck(cast: Cast, { name, path, movesType }: CheckFunction): Edit[] {
+export function callCheck(cast: Claim, { name, path, movesType }: CheckFunction): Edit[] {
   const rest = path === undefined ? ")" : `, ${quoted(path, styleOf(cast.node.getSourceFile()))})`;
   const moved = movesType ? cast.typeNode : undefined;
   const awaited = cast.isPromised ? awaitOf(cast.node) : undefined;

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { preconditionsOf } from "../../../syntax/control-flow.js";
 import {
   calleeName,
@@ -13,10 +14,9 @@ import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { literalUnit, type Unit } from "../../../syntax/types/units.js";
 import { findAll } from "../../../syntax/walk.js";
 import { referencesInFile } from "../../../workspace/references/uses.js";
-import type { Cast } from "./cast.js";
 
 /** `<select onChange={(event) => set(event.target.value as Size)}>`, where the markup offers nothing but sizes. */
-export function isOfferedChoice({ node, operand, target }: Cast, checker: ts.TypeChecker): boolean {
+export function isOfferedChoice({ node, operand, target }: Claim, checker: ts.TypeChecker): boolean {
   const control = controlThatGives(operand, checker);
   const offered = control && choicesIn(control, checker);
   if (!offered) return false;

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { adviceFor, describeType } from "../../../checks/describe-type.js";
 import type { Mode } from "../../../checks/entry.js";
 import { nameCheck } from "../../../checks/naming.js";
@@ -12,18 +13,17 @@ import { skipTypeParentheses } from "../../../syntax/declarations.js";
 import { isPlainJson } from "../../../syntax/types/json-source.js";
 import { contains } from "../../../syntax/walk.js";
 import { isProjectFile } from "../../../workspace/files.js";
-import type { Cast } from "./cast.js";
 import { dependsOnTypeParameter } from "./exemptions.js";
 import { findValidator } from "./validators.js";
 
 /** A cast, and the check that will take its place. */
 export interface CheckedCast extends CheckRequest {
   readonly kind: "check";
-  readonly cast: Cast;
+  readonly cast: Claim;
   readonly imports: readonly Edit[];
 }
 
-export function draftCheck(cast: Cast, mode: Mode, program: ts.Program): CheckedCast | Refusal {
+export function draftCheck(cast: Claim, mode: Mode, program: ts.Program): CheckedCast | Refusal {
   const checker = program.getTypeChecker();
   const { node, target } = cast;
   const spelled = cast.typeNode && skipTypeParentheses(cast.typeNode);

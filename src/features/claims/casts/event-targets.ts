@@ -1,14 +1,14 @@
 import ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { calleeName, isAccess, unwrap, withWrappers } from "../../../syntax/expressions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
-import type { Cast } from "./cast.js";
 
 /** Events come up to these from other objects, although they are not nodes. */
 const GETS_EVENTS_OF_OTHERS = /^(Window|IDBDatabase|IDBTransaction)$/;
 const CHILDLESS_ELEMENT = /^HTML(Image|Input|TextArea)Element$/;
 
 /** `request.onsuccess = (event) => (event.target as IDBRequest).result`: the target can only be the object that is listened to. */
-export function namesOwnEventTarget({ operand, target }: Cast, checker: ts.TypeChecker): boolean {
+export function namesOwnEventTarget({ operand, target }: Claim, checker: ts.TypeChecker): boolean {
   if (!ts.isPropertyAccessExpression(operand) || !/^(target|currentTarget)$/.test(operand.name.text)) return false;
   const event = referencedSymbol(operand.expression, checker)?.valueDeclaration;
   if (!event || !ts.isParameter(event) || event.parent.parameters[0] !== event) return false;

@@ -28,7 +28,7 @@ export function claimsNothing(source: ts.Type, target: ts.Type, checker: ts.Type
       ? finiteUnits(target, checker)
       : undefined;
   if (values && allowed && values.every(({ key }) => allowed.some((unit) => unit.key === key))) return true;
-  return [source, target].some((type) => someTypePart(type, checker, isUnresolved, () => false));
+  return [source, target].some((type) => someTypePart(type, checker, isUnresolved));
 }
 
 /** `Record<string, unknown>`, or `{ key?: unknown }`: every object is one. */

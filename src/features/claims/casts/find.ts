@@ -1,5 +1,6 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import { hiddenClaim, type Claim } from "../../../analysis/outside/claim.js";
 import { hasModifier, lastName, returningFunction } from "../../../syntax/declarations.js";
 import { awaitOf, calleeName, outermostChoice, skipParentheses, withParentheses } from "../../../syntax/expressions.js";
 import { findInEach } from "../../../syntax/types/compiler-failure.js";
@@ -9,14 +10,13 @@ import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { holdsAny, isPromise, leavesUntyped } from "../../../syntax/types/untyped.js";
 import { findAll } from "../../../syntax/walk.js";
 import { isChecked } from "./already-checked.js";
-import type { Cast } from "./cast.js";
 import { claimsNothing, dependsOnTypeParameter, hasOnlyUnknowns, isUncheckableGeneric } from "./exemptions.js";
 import { isAcceptedIdiom } from "./idioms.js";
 import { builtAt } from "./refusals.js";
 
 export type CastScope = "all" | "untrusted";
 
-export function findCasts(file: ts.SourceFile, program: ts.Program, scope: CastScope): Cast[] {
+export function findCasts(file: ts.SourceFile, program: ts.Program, scope: CastScope): Claim[] {
   const checker = program.getTypeChecker();
   const nodes = findAll(
     file,
@@ -35,7 +35,7 @@ function isStepping(node: ts.Node): node is ts.AssertionExpression {
   return ts.isAssertionExpression(node) && [AnyKeyword, UnknownKeyword, NeverKeyword].includes(node.type.kind);
 }
 
-function fromAssertion(node: ts.AssertionExpression, checker: ts.TypeChecker, scope: CastScope): Cast | undefined {
+function fromAssertion(node: ts.AssertionExpression, checker: ts.TypeChecker, scope: CastScope): Claim | undefined {
   if (ts.isConstTypeReference(node.type) || node.type.kind === ts.SyntaxKind.UnknownKeyword) return undefined;
   const { parent } = withParentheses(node);
   if (isStepping(node) && ts.isAssertionExpression(parent) && parent.type.kind !== ts.SyntaxKind.UnknownKeyword)
@@ -50,7 +50,7 @@ function fromAssertion(node: ts.AssertionExpression, checker: ts.TypeChecker, sc
   if (isToAny && !isDouble && scope === "untrusted") return undefined;
   const source = checker.getTypeAtLocation(operand);
   if (isUnresolved(source) && !isToAny) return undefined;
-  const cast: Cast = { node, operand, source, target, typeNode: node.type, isPromised: false, form: "untrusted" };
+  const cast: Claim = { node, operand, source, target, typeNode: node.type, form: "untrusted" };
   if (isToAny) return { ...cast, form: "toAny" };
   if (isAnyOrUnknown(source)) return isDouble ? { ...cast, form: "double" } : cast;
   const isUntyped = leavesUntyped(source, target, checker) && !dependsOnTypeParameter(target, checker);
@@ -87,14 +87,14 @@ function promisedType(
   type: ts.Type,
   node: ts.TypeNode,
   checker: ts.TypeChecker,
-): Pick<Cast, "target" | "typeNode"> | undefined {
+): Pick<Claim, "target" | "typeNode"> | undefined {
   const [target] = isPromise(type) ? typeArgumentsOf(type, checker) : [];
   const isSpelledOut = ts.isTypeReferenceNode(node) && lastName(node.typeName) === "Promise";
   return target && { target, typeNode: isSpelledOut ? node.typeArguments?.[0] : undefined };
 }
 
 /** The hidden form: parsed JSON right under an annotation. */
-export function fromJsonCall(call: ts.CallExpression, checker: ts.TypeChecker): Cast | undefined {
+export function fromJsonCall(call: ts.CallExpression, checker: ts.TypeChecker): Claim | undefined {
   const name = calleeName(call);
   if (name !== "parse" && name !== "json") return undefined;
   const node = awaitOf(call) ?? call;
@@ -115,5 +115,5 @@ export function fromJsonCall(call: ts.CallExpression, checker: ts.TypeChecker): 
   // The annotation is about the result of `JSON.parse(text) ?? fallback`, and the parsed value may be `null`.
   const { parent: choice } = withParentheses(node);
   const value = !isPromised && ts.isBinaryExpression(choice) && skipParentheses(choice.left) === node ? choice : node;
-  return { ...claim, form: "hidden", node: value, operand: value, source: checker.getTypeAtLocation(node), isPromised };
+  return { ...hiddenClaim(value, claim.target, checker), ...claim, isPromised };
 }

@@ -1,4 +1,6 @@
 import ts from "typescript";
+import { certaintyOf } from "../../../analysis/outside/certainty.js";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import {
   isObjectOrArrayLiteral,
   keyText,
@@ -13,19 +15,18 @@ import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { presentParts } from "../../../syntax/types/untyped.js";
 import { findAll } from "../../../syntax/walk.js";
 import { isDependency } from "../../../workspace/files.js";
-import { isOutsideData, type Cast } from "./cast.js";
 import { removalOf } from "./needless.js";
 
 /** Members whose declared union is settled by how the object was used before, which no type can say. */
 const SETTLED_BY_USE = /^(FileReader\.result|Server\.address)$/;
 
 /** A cast that a library's declarations leave no way around. The project could neither correct a type nor test the value. */
-export function isForcedByLibrary(cast: Cast, program: ts.Program): boolean {
+export function isForcedByLibrary(cast: Claim, program: ts.Program): boolean {
   const checker = program.getTypeChecker();
   if (cast.form === "hidden") return false;
   // Only a parameter that the library's generics have made impossible asks for `never`.
   const isImpossible = (cast.target.flags & ts.TypeFlags.Never) !== 0;
-  if (!isImpossible && isOutsideData(cast, checker)) return false;
+  if (!isImpossible && certaintyOf(cast, checker) === "surely") return false;
   if (setsCustomProperties(cast, checker) || isSettledByUse(cast.operand, checker) || restoresSignature(cast, checker))
     return true;
   return (
@@ -34,13 +35,13 @@ export function isForcedByLibrary(cast: Cast, program: ts.Program): boolean {
 }
 
 /** `memo(List) as typeof List`: the wrapper's declaration drops the component's type parameters. */
-function restoresSignature({ operand, target }: Cast, checker: ts.TypeChecker): boolean {
+function restoresSignature({ operand, target }: Claim, checker: ts.TypeChecker): boolean {
   const [wrapped] = ts.isCallExpression(operand) ? operand.arguments : [];
   return wrapped !== undefined && isCallable(target) && checker.getTypeAtLocation(wrapped) === target;
 }
 
 /** `{ "--gap": 4 } as CSSProperties`: the style types have no room for custom properties. */
-function setsCustomProperties({ node, operand, target }: Cast, checker: ts.TypeChecker): boolean {
+function setsCustomProperties({ node, operand, target }: Claim, checker: ts.TypeChecker): boolean {
   const isCustom = (name: string | undefined): boolean => name?.startsWith("--") === true;
   if (ts.isStringLiteralLike(operand))
     return isCustom(operand.text) && ts.isComputedPropertyName(withParentheses(node).parent);
@@ -90,7 +91,7 @@ function goesToLibrary(cast: ts.Expression, program: ts.Program): boolean {
 }
 
 /** A function, whose signature no test can see; or an object of a library's that is made to fit another declaration. */
-function isBeyondReach({ node, operand, source, target }: Cast, program: ts.Program): boolean {
+function isBeyondReach({ node, operand, source, target }: Claim, program: ts.Program): boolean {
   const checker = program.getTypeChecker();
   const [given, claimed] = [presentParts(source), presentParts(target)];
   if (isAnyOrUnknown(source) || isObjectOrArrayLiteral(unwrap(operand))) return false;

@@ -1,5 +1,6 @@
 import { intersectionConstituents, isFalsyType, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { enclosingFunction, isConstant } from "../../../syntax/declarations.js";
 import {
   asComparison,
@@ -17,14 +18,13 @@ import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { finiteUnits } from "../../../syntax/types/units.js";
 import { leavesUntyped } from "../../../syntax/types/untyped.js";
 import { referencesInFile } from "../../../workspace/references/uses.js";
-import type { Cast } from "./cast.js";
 import { isOfferedChoice } from "./choices.js";
 import { namesOwnEventTarget } from "./event-targets.js";
 import { isForcedByLibrary } from "./forced.js";
 import { isCaught } from "./refusals.js";
 
 /** A cast that can't go wrong, or has no alternative. */
-export function isAcceptedIdiom(cast: Cast, program: ts.Program): boolean {
+export function isAcceptedIdiom(cast: Claim, program: ts.Program): boolean {
   const checker = program.getTypeChecker();
   if (jsonCall(cast.operand, checker)) return false;
   return (
@@ -43,7 +43,7 @@ export function isAcceptedIdiom(cast: Cast, program: ts.Program): boolean {
 }
 
 /** `typeof (value as User).id` and `(error as SystemError).code === "ENOENT"` take nothing on trust. */
-function isOnlyAsked(cast: Cast, checker: ts.TypeChecker): boolean {
+function isOnlyAsked(cast: Claim, checker: ts.TypeChecker): boolean {
   const value = withWrappers(cast.node);
   if (!isAccess(value.parent) || value.parent.expression !== value) return false;
   const { parent } = withWrappers(value.parent);
@@ -58,7 +58,7 @@ function isOnlySearchedFor(node: ts.Expression, checker: ts.TypeChecker): boolea
 }
 
 /** `(MODES as unknown as string[]).includes(text)`: a list answers that, whatever its items are. */
-function isOnlySearched({ node, source }: Cast, checker: ts.TypeChecker): boolean {
+function isOnlySearched({ node, source }: Claim, checker: ts.TypeChecker): boolean {
   const { parent } = withWrappers(node);
   return (
     ts.isPropertyAccessExpression(parent) && MEMBERSHIP_METHODS.has(parent.name.text) && isArrayOrTuple(source, checker)
@@ -74,7 +74,7 @@ function isLookupWithFallback(node: ts.Expression): boolean {
 }
 
 /** `names.filter(Boolean) as string[]` says what the compiler does not work out. */
-function hasDroppedEmptyItems({ operand, source, target }: Cast, checker: ts.TypeChecker): boolean {
+function hasDroppedEmptyItems({ operand, source, target }: Claim, checker: ts.TypeChecker): boolean {
   const call = unwrap(operand);
   if (!ts.isCallExpression(call) || calleeName(call) !== "filter" || call.arguments[0]?.getText() !== "Boolean")
     return false;
@@ -111,7 +111,7 @@ function isMembershipArgument(cast: ts.Expression): boolean {
   );
 }
 
-function isBrandConstructor({ node, target }: Cast, checker: ts.TypeChecker): boolean {
+function isBrandConstructor({ node, target }: Claim, checker: ts.TypeChecker): boolean {
   const owner = enclosingFunction(node);
   const parts = unionConstituents(checker.getNonNullableType(target));
   if (!owner || !parts.every((part) => isBrand(part, checker))) return false;
@@ -121,7 +121,7 @@ function isBrandConstructor({ node, target }: Cast, checker: ts.TypeChecker): bo
 }
 
 /** `Object.keys(o) as (keyof typeof o)[]`, and the same claim for `Object.entries` and for one key of such a loop. */
-function listsOwnKeys({ operand, target }: Cast, checker: ts.TypeChecker): boolean {
+function listsOwnKeys({ operand, target }: Claim, checker: ts.TypeChecker): boolean {
   const listed = listedObject(operand, "Object.keys") ?? listedObject(operand, "Object.entries");
   const object = listed ?? objectOfLoopKey(operand, checker);
   const [element = target] = listed ? typeArgumentsOf(target, checker) : [];

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { describeType } from "../../../checks/describe-type.js";
 import type { Shape } from "../../../checks/shape.js";
 import { acceptsAnything } from "../../../checks/tests.js";
@@ -9,7 +10,6 @@ import { isPlainJson, jsonCall, originsOf } from "../../../syntax/types/json-sou
 import { canBe, isCallable, isOptional, NULLISH, someTypePart } from "../../../syntax/types/questions.js";
 import { constantInitializer, isFromDefaultLibrary } from "../../../syntax/types/symbols.js";
 import { isProjectFile } from "../../../workspace/files.js";
-import type { Claim } from "./cast.js";
 
 const NOT_IN_JSON = /^(Date|RegExp|URL|(Readonly)?(Map|Set)|ArrayBuffer|\w+\d+(Clamped)?Array)$/;
 

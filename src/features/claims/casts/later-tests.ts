@@ -7,6 +7,7 @@ import {
   type Destination,
   type Passage,
 } from "../../../analysis/destinations.js";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { firstDefined } from "../../../collections.js";
 import { enclosingFunction } from "../../../syntax/declarations.js";
 import { awaitOf, calleeName, isFallback, unwrap, withWrappers } from "../../../syntax/expressions.js";
@@ -21,7 +22,6 @@ import {
 import { guardedType, isStrictFlagOn } from "../../../syntax/types/symbols.js";
 import { finiteUnits } from "../../../syntax/types/units.js";
 import { contains } from "../../../syntax/walk.js";
-import type { Claim } from "./cast.js";
 import { isSchemaCall } from "./schemas.js";
 
 const DEEPEST_FIELD = 4;

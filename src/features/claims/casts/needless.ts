@@ -1,12 +1,13 @@
 import ts from "typescript";
 import { destinationsOf, type Carrier, type Destination, type MemberRead } from "../../../analysis/destinations.js";
+import { certaintyOf } from "../../../analysis/outside/certainty.js";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { enclosingFunction, isConstant, isFunctionWithBody } from "../../../syntax/declarations.js";
 import { isObjectOrArrayLiteral, isWritten, skipParentheses, withParentheses } from "../../../syntax/expressions.js";
 import { mayFit } from "../../../syntax/types/fit.js";
 import { canBe, isAnyOrUnknown, isUnresolved, NULLISH } from "../../../syntax/types/questions.js";
 import { holdsAny } from "../../../syntax/types/untyped.js";
 import { isEmbeddedScript } from "../../../workspace/files.js";
-import { isOutsideData, type Cast } from "./cast.js";
 
 /** What the code around a cast makes of the operand's own type. */
 export interface CastRemoval {
@@ -20,11 +21,11 @@ export interface CastRemoval {
  * Follows the value to the places that take it. Nothing where one of them needs the cast, where `any` would spread, or where
  * the type of a declaration outside the function would change. This only picks what is worth a trial.
  */
-export function removalOf(cast: Cast, checker: ts.TypeChecker): CastRemoval | undefined {
+export function removalOf(cast: Claim, checker: ts.TypeChecker): CastRemoval | undefined {
   const { node, operand, source, target, form } = cast;
   if (form === "hidden" || cast.isPromised || isUnresolved(source)) return undefined;
   // Outside data needs its check, even where the code would compile without one.
-  if (form !== "toAny" && (holdsAny(source, checker) || isOutsideData(cast, checker))) return undefined;
+  if (form !== "toAny" && (holdsAny(source, checker) || certaintyOf(cast, checker) === "surely")) return undefined;
   const uses = new UsesWithoutCast(checker, operand);
   if (!uses.accept(node, source, target)) return undefined;
   const owner = enclosingFunction(node);

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { insert, insertAfter, replace, type Edit } from "../../../edits/edit.js";
 import { isObjectOrArrayLiteral, skipParentheses, withParentheses } from "../../../syntax/expressions.js";
 import { mayFit } from "../../../syntax/types/fit.js";
@@ -7,20 +8,19 @@ import { isAnyOrUnknown, isUnresolved } from "../../../syntax/types/questions.js
 import { holdsAny, leavesUntyped } from "../../../syntax/types/untyped.js";
 import { whyNoSatisfies } from "../../../workspace/toolchain.js";
 import { replaceCast } from "./call-site.js";
-import type { Cast } from "./cast.js";
 import { removalOf } from "./needless.js";
 
 /** A repair that changes no JavaScript: the compiler checks what the cast only claimed. */
 export interface PlainRepair {
   readonly kind: "plain";
   readonly means: "drop" | "annotate" | "giveTypeArgument" | "useSatisfies";
-  readonly cast: Cast;
+  readonly cast: Claim;
   readonly edits: () => Edit[];
   readonly keepsTypes: boolean;
 }
 
 /** The plainest repair that is likely to compile. */
-export function plainRepairFor(cast: Cast, program: ts.Program): PlainRepair | undefined {
+export function plainRepairFor(cast: Claim, program: ts.Program): PlainRepair | undefined {
   const checker = program.getTypeChecker();
   const { operand, source, target, typeNode, form } = cast;
   if (form === "hidden" || cast.isPromised || !typeNode || isUnresolved(source)) return undefined;
@@ -64,7 +64,7 @@ export function plainRepairFor(cast: Cast, program: ts.Program): PlainRepair | u
 
 /** `new Map<K, V>()` and `reduce<T>(…, start)`. An argument must have the type, or else it would only hide the cast. */
 function typeArgumentsOfOperand(
-  { operand, source, target }: Cast,
+  { operand, source, target }: Claim,
   typeNode: ts.TypeNode,
   checker: ts.TypeChecker,
 ): Edit | undefined {
@@ -98,7 +98,7 @@ function typeArgumentsOfOperand(
 }
 
 /** `useState<T>(value)` for `useState(value as T)`. */
-function typeArgumentOfCall({ node }: Cast, typeNode: ts.TypeNode, checker: ts.TypeChecker): Edit | undefined {
+function typeArgumentOfCall({ node }: Claim, typeNode: ts.TypeNode, checker: ts.TypeChecker): Edit | undefined {
   const argument = withParentheses(node);
   const call = argument.parent;
   return ts.isCallExpression(call) && !call.typeArguments && isWholeTypeArgument(call, argument, checker)

@@ -1,4 +1,6 @@
 import type ts from "typescript";
+import { certaintyOf } from "../../../analysis/outside/certainty.js";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import type { Mode } from "../../../checks/entry.js";
 import { memoize, once } from "../../../collections.js";
 import type { Edit } from "../../../edits/edit.js";
@@ -6,7 +8,6 @@ import type { Refusal } from "../../../edits/plan.js";
 import type { Attempt, Draft, Plan } from "../../../proof/draft.js";
 import { findInEach } from "../../../syntax/types/compiler-failure.js";
 import { isPlainJson } from "../../../syntax/types/json-source.js";
-import { isOutsideData, type Cast } from "./cast.js";
 import { draftCheck, type CheckedCast } from "./draft.js";
 import { whatJsonCannotHold } from "./json-limits.js";
 import { plainRepairFor, type PlainRepair } from "./plain-repairs.js";
@@ -23,18 +24,19 @@ export type Remedy =
   | { readonly kind: "notInJson"; readonly what: string };
 
 export interface CastFault {
-  readonly cast: Cast;
+  readonly cast: Claim;
   /** It is tried before the check. */
   readonly plain: PlainRepair | undefined;
   readonly remedy: Remedy;
   readonly plan: Plan | undefined;
 }
 
-export function planCast(cast: Cast, mode: Mode, program: ts.Program): CastFault {
+export function planCast(cast: Claim, mode: Mode, program: ts.Program): CastFault {
   const plain = plainRepairFor(cast, program);
-  const remedy = isOutsideData(cast, program.getTypeChecker())
-    ? remedyFor(cast, mode, program)
-    : remedyForTyped(cast, mode, program);
+  const remedy =
+    certaintyOf(cast, program.getTypeChecker()) === "surely"
+      ? remedyFor(cast, mode, program)
+      : remedyForTyped(cast, mode, program);
   const refusal = remedy.kind === "refused" ? remedy : undefined;
   const attempts = [...(plain ? [[plain]] : []), ...(remedy.kind === "check" ? [[remedy]] : [])];
   return {
@@ -45,7 +47,7 @@ export function planCast(cast: Cast, mode: Mode, program: ts.Program): CastFault
   };
 }
 
-export function remedyFor(cast: Cast, mode: Mode, program: ts.Program): Remedy {
+export function remedyFor(cast: Claim, mode: Mode, program: ts.Program): Remedy {
   const checker = program.getTypeChecker();
   const what = isPlainJson(cast.operand, checker) ? whatJsonCannotHold(cast.target, program) : undefined;
   if (what !== undefined) return { kind: "notInJson", what };
@@ -55,7 +57,7 @@ export function remedyFor(cast: Cast, mode: Mode, program: ts.Program): Remedy {
   return refusal ? { ...refusal, instead: { ...check, mode: "warn" } } : check;
 }
 
-function remedyForTyped(cast: Cast, mode: Mode, program: ts.Program): Remedy {
+function remedyForTyped(cast: Claim, mode: Mode, program: ts.Program): Remedy {
   const remedy = isWorthChecking(cast, program) ? remedyFor(cast, mode, program) : undefined;
   const isUseful = remedy?.kind === "check" || (remedy?.kind === "refused" && remedy.instead !== undefined);
   return isUseful ? remedy : refuseTypedValue(cast, program);

@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { findSwallowingHandler, rejectionCallbackOf } from "../../../analysis/error-handlers.js";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { whereSentAsText } from "../../../analysis/sent-as-text.js";
 import { firstDefined } from "../../../collections.js";
 import { refuse, type Refusal } from "../../../edits/plan.js";
@@ -21,7 +22,6 @@ import { jsonCall, originsOf } from "../../../syntax/types/json-source.js";
 import { canBe, isOptional, MAY_BE_ABSENT, NULLISH } from "../../../syntax/types/questions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { referencesInFile } from "../../../workspace/references/uses.js";
-import type { Claim } from "./cast.js";
 import { failingFallback, fieldThatJsonDrops } from "./json-limits.js";
 import { findLaterTest } from "./later-tests.js";
 

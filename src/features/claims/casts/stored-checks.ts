@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { hiddenClaim, type Claim } from "../../../analysis/outside/claim.js";
 import { adviceFor, describeType, UNRESOLVED } from "../../../checks/describe-type.js";
 import type { Entry, Mode } from "../../../checks/entry.js";
 import type { CurrentRegion } from "../../../checks/region-writer.js";
@@ -11,7 +12,6 @@ import { declaredIdentifiers } from "../../../syntax/declarations.js";
 import { isAccess } from "../../../syntax/expressions.js";
 import { isPlainJson } from "../../../syntax/types/json-source.js";
 import { referencesInFile, usesOf } from "../../../workspace/references/uses.js";
-import type { Claim } from "./cast.js";
 import { whatJsonCannotHold } from "./json-limits.js";
 import { whyNotToThrow, whyTypeIsWrong } from "./refusals.js";
 
@@ -115,7 +115,8 @@ function currentEntry(stored: StoredEntry, program: ts.Program): Entry | Refusal
 }
 
 function callsOf({ name, type }: StoredEntry, program: ts.Program): Claim[] {
-  const target = program.getTypeChecker().getTypeFromTypeNode(type);
+  const checker = program.getTypeChecker();
+  const target = checker.getTypeFromTypeNode(type);
   return usesOf(name, program, "names").flatMap(({ node: reference }): Claim[] => {
     const node = reference.parent;
     if (!ts.isCallExpression(node)) return [];
@@ -125,7 +126,7 @@ function callsOf({ name, type }: StoredEntry, program: ts.Program): Claim[] {
       : isAccess(node.expression)
         ? node.expression.expression
         : undefined;
-    return operand ? [{ node, operand, target, isPromised }] : [];
+    return operand ? [{ ...hiddenClaim(node, target, checker), operand, isPromised }] : [];
   });
 }
 

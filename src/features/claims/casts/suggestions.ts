@@ -1,5 +1,7 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import { certaintyOf } from "../../../analysis/outside/certainty.js";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { blockLines } from "../../../checks/lines.js";
 import { appendLines, surroundingsOf } from "../../../checks/placement.js";
 import { firstDefined } from "../../../collections.js";
@@ -15,7 +17,6 @@ import { enumOfMember, finiteUnits, type Unit } from "../../../syntax/types/unit
 import { findAll } from "../../../syntax/walk.js";
 import { nameValue } from "../../../workspace/modules/value-names.js";
 import { callCheck, replaceCast } from "./call-site.js";
-import { isOutsideData, type Cast } from "./cast.js";
 import { isCaught } from "./refusals.js";
 import { schemaBehind } from "./schemas.js";
 import { schemaCall } from "./validators.js";
@@ -28,7 +29,7 @@ export interface Alternative {
 }
 
 /** Repairs that change what the code does, or that need more work from a person. */
-export function alternativesFor(cast: Cast, program: ts.Program): Alternative[] {
+export function alternativesFor(cast: Claim, program: ts.Program): Alternative[] {
   if (isWritten(cast.node)) return [];
   if (cast.form === "toAny")
     return findAll(cast.typeNode ?? cast.node, (node): node is ts.Node => node.kind === ts.SyntaxKind.AnyKeyword)
@@ -38,10 +39,10 @@ export function alternativesFor(cast: Cast, program: ts.Program): Alternative[] 
   return alternative ? [alternative] : [];
 }
 
-function parseWithSchema(cast: Cast, program: ts.Program): Alternative | undefined {
+function parseWithSchema(cast: Claim, program: ts.Program): Alternative | undefined {
   const checker = program.getTypeChecker();
   const schema =
-    cast.typeNode && !cast.isPromised && isOutsideData(cast, checker)
+    cast.typeNode && !cast.isPromised && certaintyOf(cast, checker) === "surely"
       ? schemaBehind(cast.typeNode, checker)
       : undefined;
   if (!schema || schema.library === "standard") return undefined;
@@ -55,7 +56,7 @@ function parseWithSchema(cast: Cast, program: ts.Program): Alternative | undefin
   );
 }
 
-function testInstance(cast: Cast, program: ts.Program): Alternative | undefined {
+function testInstance(cast: Claim, program: ts.Program): Alternative | undefined {
   const checker = program.getTypeChecker();
   const { target, operand, node, source } = cast;
   if (
@@ -112,7 +113,7 @@ function testInstance(cast: Cast, program: ts.Program): Alternative | undefined 
   };
 }
 
-function testTag(cast: Cast, program: ts.Program): Alternative | undefined {
+function testTag(cast: Claim, program: ts.Program): Alternative | undefined {
   const checker = program.getTypeChecker();
   const { source, target, operand, node } = cast;
   const variants = unionConstituents(source);
@@ -145,7 +146,7 @@ function testTag(cast: Cast, program: ts.Program): Alternative | undefined {
 }
 
 /** Tests a plain reference before its statement, which narrows it, and drops the cast. Only where the cast always runs with its statement. */
-function guardStatement(cast: Cast, condition: string, thrown: string): Edit[] | undefined {
+function guardStatement(cast: Claim, condition: string, thrown: string): Edit[] | undefined {
   const isBranch = (node: ts.Node): boolean =>
     ts.isFunctionLike(node) ||
     ts.isClassLike(node) ||

@@ -1,5 +1,6 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { once } from "../../../collections.js";
 import { testsIn, type Precondition } from "../../../syntax/control-flow.js";
 import { isFunctionWithBody } from "../../../syntax/declarations.js";
@@ -16,7 +17,6 @@ import { areAllowed, possibleValues } from "../../../syntax/types/membership.js"
 import { canBe, isAnyOrUnknown, isOptional, OBJECTS } from "../../../syntax/types/questions.js";
 import { leavesUntyped, presentParts } from "../../../syntax/types/untyped.js";
 import { findAll } from "../../../syntax/walk.js";
-import type { Claim } from "./cast.js";
 import { hasOnlyUnknowns } from "./exemptions.js";
 
 /* What tests in the code show about a value, where the compiler does not draw the conclusion itself. */

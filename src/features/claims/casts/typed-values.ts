@@ -1,5 +1,6 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { describeType } from "../../../checks/describe-type.js";
 import { environmentVariable } from "../../../checks/naming.js";
 import { isRecursive } from "../../../checks/write-checks.js";
@@ -11,7 +12,6 @@ import { canBe, isAlways, isArrayOrTuple, isOptional, NULLISH, OBJECTS } from ".
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { presentParts } from "../../../syntax/types/untyped.js";
 import { isProjectFile } from "../../../workspace/files.js";
-import type { Cast } from "./cast.js";
 
 const PRIMITIVES = ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike | NULLISH;
 
@@ -21,7 +21,7 @@ const PRIMITIVES = ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFl
  * One member of a union of plain data, or what has just been awaited. A check of anything else could run a getter or walk a
  * whole tree. One of a double cast would only confirm what the compiler has said.
  */
-export function isWorthChecking({ form, operand, source, target }: Cast, program: ts.Program): boolean {
+export function isWorthChecking({ form, operand, source, target }: Claim, program: ts.Program): boolean {
   const checker = program.getTypeChecker();
   const value = unwrap(operand);
   const isReply = ts.isAwaitExpression(value) && isAlways(checker.getNonNullableType(source), OBJECTS);
@@ -51,7 +51,7 @@ function readsSetting(operand: ts.Expression, checker: ts.TypeChecker): boolean 
   return key ? ts.isStringLiteralLike(key) : environmentVariable(operand, checker) !== undefined;
 }
 
-export function refuseTypedValue(cast: Cast, program: ts.Program): Refusal {
+export function refuseTypedValue(cast: Claim, program: ts.Program): Refusal {
   const checker = program.getTypeChecker();
   const value = unwrap(cast.operand);
   if (cast.form === "toAny")
@@ -68,7 +68,7 @@ export function refuseTypedValue(cast: Cast, program: ts.Program): Refusal {
 }
 
 /** The gap completes "… is cast to `T`, but". */
-export function gapOf({ source, target }: Cast, checker: ts.TypeChecker): [gap: string, advice: string] {
+export function gapOf({ source, target }: Claim, checker: ts.TypeChecker): [gap: string, advice: string] {
   const [present, claimed] = [checker.getNonNullableType(source), checker.getNonNullableType(target)];
   if (canBe(source, NULLISH) && checker.isTypeAssignableTo(present, target))
     return [`it may be ${canBe(source, ts.TypeFlags.Null) ? "`null`" : "`undefined`"}`, "Handle that case first."];

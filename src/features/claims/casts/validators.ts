@@ -1,4 +1,5 @@
 import ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import type { Validator } from "../../../checks/entry.js";
 import { layersOf } from "../../../checks/layers.js";
 import { regionsIn } from "../../../checks/region.js";
@@ -19,7 +20,6 @@ import { readsThrough } from "../../../workspace/modules/load-time.js";
 import { importedNames, isInertApartFrom } from "../../../workspace/modules/module-loading.js";
 import { isReadyAt } from "../../../workspace/modules/readiness.js";
 import { importFromPackage, nameValue, type ValueName } from "../../../workspace/modules/value-names.js";
-import type { Cast } from "./cast.js";
 import { buildsSchema, hasEffects, judgesOnly, obstacleIn, schemaBehind, type Schema } from "./schemas.js";
 import {
   answersAtOnce,
@@ -57,7 +57,7 @@ type Found = Omit<FoundValidator, "layers"> | Refusal | undefined;
 
 /** The user's schema or guard for the type, or for the one inside its lists and beside `null`. Nothing where a check is to be generated. */
 export function findValidator(
-  cast: Cast,
+  cast: Claim,
   written: ts.TypeNode,
   container: StatementList,
   program: ts.Program,

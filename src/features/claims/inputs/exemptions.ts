@@ -1,5 +1,5 @@
 import ts from "typescript";
-import type { InputClaim } from "../../../analysis/outside/claims.js";
+import type { Input } from "../../../analysis/outside/inputs.js";
 import { soundsLikeValidation } from "../../../analysis/outside/sources.js";
 import { preconditionsOf } from "../../../syntax/control-flow.js";
 import { isFunctionWithBody } from "../../../syntax/declarations.js";
@@ -15,7 +15,7 @@ import { hasOnlyUnknowns } from "../casts/exemptions.js";
 const GENERATED_PATH = /\/(__)?generated(__)?\/|[./](gen|generated)\.(d\.)?[cm]?ts$/;
 
 /** A type or a client that a tool wrote from the sender's own description. */
-export function hasGeneratedTypes(claim: InputClaim, program: ts.Program): boolean {
+export function hasGeneratedTypes(claim: Input, program: ts.Program): boolean {
   const checker = program.getTypeChecker();
   const isByTool = (node: ts.Node): boolean =>
     isGenerated(node.getSourceFile()) || GENERATED_PATH.test(node.getSourceFile().fileName);
@@ -23,7 +23,7 @@ export function hasGeneratedTypes(claim: InputClaim, program: ts.Program): boole
   if (claim.kind === "namedResult" && isByTool(claim.typeParameter)) return true;
   const isMade = (part: ts.Type): boolean =>
     (part.aliasSymbol ?? part.getSymbol())?.declarations?.some(isByTool) === true;
-  return someTypePart(claim.type, checker, isMade, () => false);
+  return someTypePart(claim.target, checker, isMade);
 }
 
 /** `unknown[]` or `Record<string, unknown>`: whoever takes a part has to test it. Bytes have no parts. */

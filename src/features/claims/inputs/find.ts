@@ -1,85 +1,71 @@
 import ts from "typescript";
-import { inputClaimsIn, type InputClaim } from "../../../analysis/outside/claims.js";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import type { Arrival } from "../../../analysis/outside/flow.js";
+import { inputsIn, type Input } from "../../../analysis/outside/inputs.js";
 import { groupBy } from "../../../collections.js";
-import { choicesOf, outermostHolder, referencePath, skipParentheses, unwrap } from "../../../syntax/expressions.js";
+import type { Refusal } from "../../../edits/plan.js";
+import { choicesOf, outermostHolder, referencePath, unwrap } from "../../../syntax/expressions.js";
 import { findInEach } from "../../../syntax/types/compiler-failure.js";
 import { isUnresolved, someTypePart } from "../../../syntax/types/questions.js";
 import { isChecked } from "../casts/already-checked.js";
-import type { Cast } from "../casts/cast.js";
 import { dependsOnTypeParameter } from "../casts/exemptions.js";
 import { fromJsonCall } from "../casts/find.js";
 import { hasGeneratedTypes, isValidatedBefore, saysNothingOfParts } from "./exemptions.js";
-import type { InputFault } from "./fault.js";
-import { faultOfNamedResult } from "./named-results.js";
-import { faultOfParameter } from "./parameters.js";
+import { placesForResult } from "./named-results.js";
+import { placesForParameter } from "./parameters.js";
 import { spellType } from "./spell-type.js";
 
-export function findInputFaults(file: ts.SourceFile, program: ts.Program): InputFault[] {
+/** Each claim about outside data that nothing has checked, with the places that get a check, or why there is none. */
+export function findUncheckedInputs(file: ts.SourceFile, program: ts.Program): [Input, Claim[] | Refusal][] {
   const checker = program.getTypeChecker();
-  const claims = findInEach(inputClaimsIn(file, program), (claim): InputClaim[] => {
-    const isOpen =
-      dependsOnTypeParameter(claim.type, checker) || someTypePart(claim.type, checker, isUnresolved, () => false);
-    return isOpen || saysNothingOfParts(claim.type, checker) || hasGeneratedTypes(claim, program) ? [] : [claim];
+  const inputs = findInEach(inputsIn(file, program), (input): Input[] => {
+    const { target } = input;
+    const isOpen = dependsOnTypeParameter(target, checker) || someTypePart(target, checker, isUnresolved);
+    return isOpen || saysNothingOfParts(target, checker) || hasGeneratedTypes(input, program) ? [] : [input];
   });
-  const arrivals = findInEach(claims, (claim) => (claim.kind === "arrival" ? openArrival(claim, checker) : []));
-  return [
-    ...findInEach(claims, (claim) => {
-      if (claim.kind === "arrival") return [];
-      return claim.kind === "parameter" ? faultOfParameter(claim, program) : faultOfNamedResult(claim, program);
-    }),
-    // The fields of one literal and the arguments of one call are one claim, and so is one that is repeated word for word.
-    ...joinBy(
-      joinBy(
-        arrivals.toSorted((a, b) => a.node.pos - b.node.pos),
-        ({ node }) => holderOf(node),
-      ),
-      (fault) => repeatedClaimOf(fault, checker) ?? fault,
-    ),
-  ];
-}
-
-function joinBy(faults: readonly InputFault[], keyOf: (fault: InputFault) => unknown): InputFault[] {
-  return [...groupBy(faults, keyOf).values()].flatMap((group) =>
-    group.slice(0, 1).map((first) => ({ ...first, casts: group.flatMap(({ casts }) => casts) })),
+  const arrivals = findInEach(inputs, (input) =>
+    input.kind === "arrival" && isUnchecked(input, checker)
+      ? [{ ...input, ...spellType(input.target, input.node, checker, input.typeNode) }]
+      : [],
   );
+  const others = findInEach(inputs, (input): [Input, Claim[] | Refusal][] => {
+    if (input.kind === "arrival") return [];
+    const places = input.kind === "parameter" ? placesForParameter(input, program) : placesForResult(input, program);
+    if (Array.isArray(places) && places.length === 0) return [];
+    return [[input.typeNode ? input : { ...input, ...spellType(input.target, input.node, checker) }, places]];
+  });
+  return [...others, ...joinArrivals(arrivals, checker)];
 }
 
-function repeatedClaimOf({ node }: InputFault, checker: ts.TypeChecker): string | undefined {
+/** Where the code claims the type. */
+export function reportedNode(input: Input): ts.Node {
+  if (input.kind === "parameter") return input.parameter;
+  return (input.kind === "arrival" ? input.receiver : input.node.typeArguments && input.typeNode) ?? input.node;
+}
+
+/** The fields of one literal and the arguments of one call are one claim, and so is one that is repeated word for word. */
+function joinArrivals(arrivals: readonly Arrival[], checker: ts.TypeChecker): [Arrival, Arrival[]][] {
+  const inOrder = arrivals.toSorted((a, b) => reportedNode(a).pos - reportedNode(b).pos);
+  const byHolder = groupBy(inOrder, (arrival) => holderOf(reportedNode(arrival))).values();
+  const repeated = groupBy(byHolder, ([first]) => first && (repeatedClaimOf(reportedNode(first), checker) ?? first));
+  return [...repeated.values()]
+    .map((groups) => groups.flat())
+    .flatMap((group) => (group[0] ? [[group[0], group]] : []));
+}
+
+function repeatedClaimOf(node: ts.Node, checker: ts.TypeChecker): string | undefined {
   const [root] = (ts.isExpression(node) ? referencePath(node) : undefined) ?? [];
   const variable = root && checker.resolveName(root, node, ts.SymbolFlags.Value, false)?.valueDeclaration;
   return variable ? JSON.stringify([variable.pos, node.parent.getText()]) : undefined;
 }
 
-function openArrival({ value, type, isPromised, receiver }: Arrival, checker: ts.TypeChecker): InputFault[] {
-  const node = skipParentheses(value);
+function isUnchecked(arrival: Arrival, checker: ts.TypeChecker): boolean {
   // Right under an annotation, parsed JSON is the other rule's.
-  const isHiddenCast = choicesOf(node).some((choice) => {
+  const isHiddenCast = choicesOf(arrival.node).some((choice) => {
     const call = ts.isAwaitExpression(choice) ? unwrap(choice.expression) : choice;
     return ts.isCallExpression(call) && fromJsonCall(call, checker) !== undefined;
   });
-  const { parent } = value;
-  const annotation =
-    receiver && ts.isParameter(receiver) ? receiver.type : ts.isVariableDeclaration(parent) ? parent.type : undefined;
-  const cast: Cast = {
-    form: "hidden",
-    node,
-    operand: node,
-    source: checker.getTypeAtLocation(node),
-    target: type,
-    isPromised,
-    ...spellType(type, node, checker, annotation),
-  };
-  if (isHiddenCast || isChecked(cast, checker) || isValidatedBefore(node, checker)) return [];
-  return [
-    {
-      kind: "arrival",
-      node: receiver ?? node,
-      subject: receiver && ts.isParameter(receiver) ? receiver.name : node,
-      claim: cast,
-      casts: [cast],
-    },
-  ];
+  return !isHiddenCast && !isChecked(arrival, checker) && !isValidatedBefore(arrival.node, checker);
 }
 
 function holderOf(node: ts.Node): ts.Node {

@@ -1,37 +1,33 @@
 import ts from "typescript";
 import { destinationsOf, isReadElsewhere, type Passage } from "../../../analysis/destinations.js";
-import { payloadOf, type NamedResult } from "../../../analysis/outside/claims.js";
+import { hiddenClaim, type CheckCall, type Claim } from "../../../analysis/outside/claim.js";
+import { payloadOf, type NamedResult } from "../../../analysis/outside/inputs.js";
 import { asksForUrl } from "../../../analysis/outside/sources.js";
 import { commentsIn, inlineComments } from "../../../edits/comments.js";
 import { insertAfter, insertBefore, replace, spanOf, type Edit } from "../../../edits/edit.js";
 import { indentOf, styleOf } from "../../../edits/file-style.js";
-import { refuse } from "../../../edits/plan.js";
+import { refuse, type Refusal } from "../../../edits/plan.js";
 import { callbackParameter, isConstant } from "../../../syntax/declarations.js";
 import { awaitOf, isAccess, isWritten, withParentheses, type Access } from "../../../syntax/expressions.js";
 import { isPromise } from "../../../syntax/types/untyped.js";
 import { isDependency } from "../../../workspace/files.js";
 import { referencesInFile } from "../../../workspace/references/uses.js";
 import { wrapValue } from "../casts/call-site.js";
-import type { Cast, CheckCall } from "../casts/cast.js";
 import { whatJsonCannotHold } from "../casts/json-limits.js";
-import type { InputFault } from "./fault.js";
 import { spellType } from "./spell-type.js";
 
 /** Checking one reply more often than this would bury the code. */
 const MOST_READS = 3;
 
 /** A place where the data is at hand, and the edits that put a check there. */
-interface PayloadRead {
-  readonly node: ts.Expression;
-  readonly isPromised?: boolean;
-  readonly boundTo?: ts.Identifier;
+interface PayloadRead extends Pick<Claim, "node" | "isPromised" | "boundTo"> {
   readonly wrap?: (call: CheckCall) => Edit[];
 }
 
-/** The type argument becomes `unknown`, and the check gives the type. */
-export function faultOfNamedResult(claim: NamedResult, program: ts.Program): InputFault[] {
+/** Where the data is read, and none if it never is. The type argument becomes `unknown`, and the check gives the type. */
+export function placesForResult(claim: NamedResult, program: ts.Program): Claim[] | Refusal {
   const checker = program.getTypeChecker();
-  const { call, type, typeArgument } = claim;
+  const { node: call, target: type, typeNode: typeArgument } = claim;
   const result = checker.getTypeAtLocation(call);
   const payload = payloadOf(result, type, checker);
   const { parent } = withParentheses(awaitOf(call) ?? call);
@@ -40,13 +36,6 @@ export function faultOfNamedResult(claim: NamedResult, program: ts.Program): Inp
     payload &&
     (payload.key === undefined ? wholeResult(call, result, checker) : readsOfField(call, payload.key, checker));
   if (isUnused || reads?.length === 0) return [];
-  const spelling = spellType(payload?.type ?? type, call, checker, typeArgument);
-  const fault = {
-    kind: "namedResult",
-    node: typeArgument ?? call,
-    subject: ts.isTaggedTemplateExpression(call) ? call.tag : call.expression,
-    claim: typeArgument ? { target: type, typeNode: typeArgument } : { target: type, ...spelling },
-  } as const;
   // `get<User, AxiosResponse<User>>`, or an annotation with the client's own type for a reply.
   const isWholeReply = typeArgument
     ? call.typeArguments?.some(
@@ -56,28 +45,23 @@ export function faultOfNamedResult(claim: NamedResult, program: ts.Program): Inp
       type.getProperty("data") !== undefined;
   if (isWholeReply || !payload || !reads || reads.length > MOST_READS) {
     const advice = "Ask for `unknown`, and cast the data once where it arrives. `--fix` then checks it there.";
-    return [{ ...fault, casts: [], refusal: refuse("the data is not taken out in one place", advice, call) }];
+    return refuse("the data is not taken out in one place", advice, call);
   }
   const notInJson = asksForUrl(call) ? whatJsonCannotHold(payload.type, program) : undefined;
   if (notInJson !== undefined) {
     const advice = "Declare the field as it is sent, or check the reply where it is converted.";
-    return [{ ...fault, casts: [], refusal: refuse(`a reply in JSON holds no \`${notInJson}\``, advice, call) }];
+    return refuse(`a reply in JSON holds no \`${notInJson}\``, advice, call);
   }
-  const casts = reads.map(({ node, isPromised = false, boundTo, wrap }, index): Cast => ({
-    form: "hidden",
-    node,
-    operand: node,
-    source: checker.getAnyType(),
-    target: payload.type,
-    isPromised,
-    boundTo,
+  const spelling = spellType(payload.type, call, checker, typeArgument);
+  return reads.map(({ wrap, ...read }, index): Claim => ({
+    ...hiddenClaim(read.node, payload.type, checker),
+    ...read,
     ...spelling,
     rewrite: (check) => {
-      const edits = wrap?.(check) ?? wrapValue(node, check);
+      const edits = wrap?.(check) ?? wrapValue(read.node, check);
       return [...edits.slice(0, -1), ...(index === 0 ? withoutClaim(claim, check.movesType) : []), ...edits.slice(-1)];
     },
   }));
-  return [{ ...fault, casts }];
 }
 
 function wholeResult(call: ts.Expression, result: ts.Type, checker: ts.TypeChecker): PayloadRead[] | undefined {
@@ -95,7 +79,7 @@ function readsOfField(call: ts.Expression, key: string, checker: ts.TypeChecker)
   if (!reply) return undefined;
   const reads = destinationsOf(reply, checker, isAlias).map((to) => {
     if (to.kind !== "member") return to.kind === "test" ? [] : undefined;
-    if (to.key === key) return readsAt(to.read, key, checker);
+    if (to.key === key) return payloadReadsAt(to.read, key, checker);
     return to.key === undefined ? undefined : [];
   });
   return reads.every((list) => list !== undefined) ? reads.flat() : undefined;
@@ -107,7 +91,11 @@ function parameterOfThen(promise: ts.Expression, checker: ts.TypeChecker): ts.Bi
   return parameter?.type ? undefined : parameter?.name;
 }
 
-function readsAt(read: Access | ts.BindingElement, key: string, checker: ts.TypeChecker): PayloadRead[] | undefined {
+function payloadReadsAt(
+  read: Access | ts.BindingElement,
+  key: string,
+  checker: ts.TypeChecker,
+): PayloadRead[] | undefined {
   if (isAccess(read)) return read.questionDotToken || isWritten(read) ? undefined : [{ node: read }];
   const { name, parent: pattern } = read;
   if (!ts.isIdentifier(name) || read.initializer) return undefined;
@@ -126,7 +114,7 @@ function readsAt(read: Access | ts.BindingElement, key: string, checker: ts.Type
   return isReadElsewhere(name) || uses.some(isWritten) ? undefined : uses.map((node) => ({ node }));
 }
 
-function withoutClaim({ call, typeArgument, typeParameter }: NamedResult, movesType: boolean): Edit[] {
+function withoutClaim({ node: call, typeNode: typeArgument, typeParameter }: NamedResult, movesType: boolean): Edit[] {
   if (!typeArgument) return [];
   const file = call.getSourceFile();
   const style = styleOf(file);

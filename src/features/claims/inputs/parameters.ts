@@ -1,5 +1,6 @@
 import ts from "typescript";
-import type { RequestParameter } from "../../../analysis/outside/claims.js";
+import { hiddenClaim, type Claim } from "../../../analysis/outside/claim.js";
+import type { RequestParameter } from "../../../analysis/outside/inputs.js";
 import { decoratorCalls, soundsLikeValidation } from "../../../analysis/outside/sources.js";
 import { afterTrailingComments } from "../../../edits/comments.js";
 import { insert } from "../../../edits/edit.js";
@@ -11,15 +12,16 @@ import { calleeName } from "../../../syntax/expressions.js";
 import { canBe, isAlways, isClassInstance, itemOfArray, OBJECTS } from "../../../syntax/types/questions.js";
 import { presentParts } from "../../../syntax/types/untyped.js";
 import { referencesInFile } from "../../../workspace/references/uses.js";
-import type { Cast } from "../casts/cast.js";
 import { whatJsonCannotHold } from "../casts/json-limits.js";
-import type { InputFault } from "./fault.js";
 import { spellType } from "./spell-type.js";
 
-/** A pipe learns a parameter's type from its class. An interface, a list or a union of literals has none to show. */
-export function faultOfParameter(claim: RequestParameter, program: ts.Program): InputFault[] {
+/**
+ * The start of the method, unless something checks the parameter. A pipe learns a parameter's type from its class, and
+ * an interface, a list or a union of literals has none to show.
+ */
+export function placesForParameter(claim: RequestParameter, program: ts.Program): Claim[] | Refusal {
   const checker = program.getTypeChecker();
-  const { parameter, typeNode, type } = claim;
+  const { parameter, typeNode, target: type } = claim;
   const { name, parent: method } = parameter;
   const parts = presentParts(type);
   const hasNoClass = parts.every((part) =>
@@ -33,31 +35,14 @@ export function faultOfParameter(claim: RequestParameter, program: ts.Program): 
     ts.isCallExpression(call) &&
     (soundsLikeValidation(call) || calleeName(call) === "parse" || isCheckOf(call, type, checker));
   if (uses.some(isJudged)) return [];
-  const fault = {
-    kind: "parameter",
-    node: parameter,
-    subject: name,
-    claim: { target: type, typeNode },
-    casts: [],
-  } as const;
   if (!ts.isIdentifier(name))
-    return [
-      {
-        ...fault,
-        refusal: refuse("the parameter is a pattern", "Give it a name, and take it apart in the body.", name),
-      },
-    ];
+    return refuse("the parameter is a pattern", "Give it a name, and take it apart in the body.", name);
   const { body } = method;
   const file = body.getSourceFile();
   const style = styleOf(file);
   const [first] = body.statements;
-  const cast: Cast = {
-    form: "hidden",
-    node: name,
-    operand: name,
-    source: checker.getAnyType(),
-    target: type,
-    isPromised: false,
+  const place: Claim = {
+    ...hiddenClaim(name, type, checker),
     ...spellType(type, name, checker, typeNode),
     rewrite: ({ before, after }) => {
       const isOnOwnLine = first !== undefined && startsLine(file, first.getStart());
@@ -67,7 +52,7 @@ export function faultOfParameter(claim: RequestParameter, program: ts.Program): 
       return [insert(file, isOnOwnLine ? afterTrailingComments(file, start) : start, text + semicolonAt(file, start))];
     },
   };
-  return [{ ...fault, casts: [cast], refusal: whyItCannotArrive(claim, program) }];
+  return whyItCannotArrive(claim, program) ?? [place];
 }
 
 /** A function that takes `unknown` and gives the type, as a generated check does. */
@@ -81,7 +66,7 @@ function isClass(type: ts.Type): boolean {
 }
 
 /** The stock `ValidationPipe` is the one that needs a class. */
-function hasOwnPipe({ parameter, decorator }: RequestParameter): boolean {
+function hasOwnPipe({ parameter, node: decorator }: RequestParameter): boolean {
   const shared = [parameter.parent, parameter.parent.parent]
     .flatMap(decoratorCalls)
     .filter((call) => calleeName(call) === "UsePipes");
@@ -95,7 +80,10 @@ function hasOwnPipe({ parameter, decorator }: RequestParameter): boolean {
 }
 
 /** A body is JSON, and a URL holds only text. */
-function whyItCannotArrive({ decorator, type, typeNode }: RequestParameter, program: ts.Program): Refusal | undefined {
+function whyItCannotArrive(
+  { node: decorator, target: type, typeNode }: RequestParameter,
+  program: ts.Program,
+): Refusal | undefined {
   const checker = program.getTypeChecker();
   const advice = "Type the data as it arrives, and convert it.";
   const impossible = whatJsonCannotHold(type, program);

@@ -1,8 +1,11 @@
 import type ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
+import type { Input } from "../../../analysis/outside/inputs.js";
 import type { Mode } from "../../../checks/entry.js";
+import type { Refusal } from "../../../edits/plan.js";
 import type { Plan } from "../../../proof/draft.js";
 import { draftRepairs, remedyFor, type Remedy } from "../casts/plan.js";
-import type { InputFault } from "./fault.js";
+import { reportedNode } from "./find.js";
 
 export interface InputPlan {
   /** Those that the plan makes, or else the reasons why there is none. */
@@ -10,12 +13,18 @@ export interface InputPlan {
   readonly plan: Plan | undefined;
 }
 
-export function planInput({ kind, node, casts, refusal }: InputFault, mode: Mode, program: ts.Program): InputPlan {
-  if (refusal) return { remedies: [], plan: refusal };
-  const remedies = casts.map((cast) => remedyFor(cast, mode, program));
+/** The reads of a named result get their checks all or none, since the type argument goes. */
+export function planInput(
+  input: Input,
+  places: readonly Claim[] | Refusal,
+  mode: Mode,
+  program: ts.Program,
+): InputPlan {
+  if ("cause" in places) return { remedies: [], plan: places };
+  const remedies = places.map((place) => remedyFor(place, mode, program));
   const checks = remedies.filter((remedy) => remedy.kind === "check");
-  if (kind === "namedResult" ? checks.length === casts.length : checks.length > 0)
-    return { remedies: checks, plan: draftRepairs(node, [checks], program) };
+  if (input.kind === "namedResult" ? checks.length === places.length : checks.length > 0)
+    return { remedies: checks, plan: draftRepairs(reportedNode(input), [checks], program) };
   const [first] = remedies.filter((remedy) => remedy.kind !== "check");
   const mayWarn = remedies.every((remedy) => remedy.kind === "refused" && remedy.instead);
   return {

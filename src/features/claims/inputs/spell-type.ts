@@ -1,5 +1,6 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { containerFor } from "../../../checks/placement.js";
 import { memoize } from "../../../collections.js";
 import { indentOf, styleOf } from "../../../edits/file-style.js";
@@ -8,9 +9,6 @@ import { canBe, itemOfArray } from "../../../syntax/types/questions.js";
 import { unitOf } from "../../../syntax/types/units.js";
 import { presentParts } from "../../../syntax/types/untyped.js";
 import { contains, findAll } from "../../../syntax/walk.js";
-import type { Cast } from "../casts/cast.js";
-
-export type Spelling = Pick<Cast, "typeNode" | "fullType">;
 
 interface Text {
   readonly text: string;
@@ -18,7 +16,12 @@ interface Text {
 }
 
 /** The type in the words of the file, which a check needs for its signature. `given` is tried first. */
-export function spellType(type: ts.Type, place: ts.Node, checker: ts.TypeChecker, given?: ts.TypeNode): Spelling {
+export function spellType(
+  type: ts.Type,
+  place: ts.Node,
+  checker: ts.TypeChecker,
+  given?: ts.TypeNode,
+): Pick<Claim, "typeNode" | "fullType"> {
   const found = textOf(type, place, checker, given);
   if (!found || found.text === found.node?.getText()) return { typeNode: found?.node };
   const indent = found.node ? indentOf(found.node) : "";

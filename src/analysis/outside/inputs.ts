@@ -15,6 +15,7 @@ import {
 import { functionBehind } from "../../syntax/types/symbols.js";
 import { holdsAny, presentParts } from "../../syntax/types/untyped.js";
 import { findAll } from "../../syntax/walk.js";
+import { hiddenClaim, type Claim } from "./claim.js";
 import { Flow, type Arrival } from "./flow.js";
 import {
   fieldName,
@@ -28,41 +29,40 @@ import {
   soundsLikeValidation,
 } from "./sources.js";
 
-/** A request or a read whose result has a type only because the caller names it: `get<User>(url)`. */
-export interface NamedResult {
+/**
+ * A request or a read whose result has a type only because the caller names it: `get<User>(url)`. It has no `typeNode` where the
+ * type argument is inferred from the place that the result goes to.
+ */
+export interface NamedResult extends Claim {
   readonly kind: "namedResult";
-  readonly call: Invocation;
+  readonly node: Invocation;
   readonly typeParameter: ts.TypeParameterDeclaration;
-  /** Missing where it is inferred from the place that the result goes to. */
-  readonly typeArgument: ts.TypeNode | undefined;
-  readonly type: ts.Type;
 }
 
-/** A parameter that a framework fills from the request. */
-export interface RequestParameter {
+/** A parameter that a framework fills from the request. The call of its decorator stands for the value. */
+export interface RequestParameter extends Claim {
   readonly kind: "parameter";
+  readonly node: ts.CallExpression;
   readonly parameter: ts.ParameterDeclaration;
-  readonly decorator: ts.CallExpression;
   readonly typeNode: ts.TypeNode;
-  readonly type: ts.Type;
 }
 
 /** A claim about outside data that is not written as a cast. */
-export type InputClaim = Arrival | NamedResult | RequestParameter;
+export type Input = Arrival | NamedResult | RequestParameter;
 
-export function inputClaimsIn(code: ts.Node, program: ts.Program): readonly InputClaim[] {
-  return surveyors(program).survey(code).claims;
+export function inputsIn(code: ts.Node, program: ts.Program): readonly Input[] {
+  return inputFinders(program).inputsOf(code).claims;
 }
 
-interface Survey {
-  readonly claims: readonly InputClaim[];
+interface CodeInputs {
+  readonly claims: readonly Input[];
   readonly returnedBy: ReadonlySet<ts.Node>;
   readonly readsOutside: boolean;
 }
 
-const NOTHING: Survey = { claims: [], returnedBy: new Set(), readsOutside: false };
+const NOTHING: CodeInputs = { claims: [], returnedBy: new Set(), readsOutside: false };
 
-type Candidate =
+type PossibleSource =
   | ts.CallExpression
   | ts.TaggedTemplateExpression
   | ts.PropertyAccessExpression
@@ -70,8 +70,8 @@ type Candidate =
   | ts.ParameterDeclaration;
 
 /** What could bring data in, by its syntax. Asking for the type of every call would cost a check of the whole file. */
-const candidatesIn = memoize((code: ts.Node) =>
-  findAll(code, (node): node is Candidate => {
+const possibleSourcesIn = memoize((code: ts.Node) =>
+  findAll(code, (node): node is PossibleSource => {
     if (ts.isTaggedTemplateExpression(node)) return node.typeArguments !== undefined;
     if (ts.isParameter(node)) return requestDecorator(node) !== undefined;
     if (ts.isPropertyAccessExpression(node) || isNamedElement(node)) return INCOMING_FIELD.test(fieldName(node));
@@ -82,52 +82,54 @@ const candidatesIn = memoize((code: ts.Node) =>
   }),
 );
 
-const surveyors = memoize((program: ts.Program) => new Surveyor(program));
+const inputFinders = memoize((program: ts.Program) => new InputFinder(program));
 
 const DEEPEST_HELPER = 40;
 
-class Surveyor {
+class InputFinder {
   private readonly checker: ts.TypeChecker;
-  private readonly surveys = new Map<ts.Node, Survey>();
+  private readonly cache = new Map<ts.Node, CodeInputs>();
   private readonly open = new Set<ts.Node>();
 
   constructor(private readonly program: ts.Program) {
     this.checker = program.getTypeChecker();
   }
 
-  survey(code: ts.Node): Survey {
-    const known = this.surveys.get(code);
+  inputsOf(code: ts.Node): CodeInputs {
+    const known = this.cache.get(code);
     if (known) return known;
     if (this.open.has(code) || this.open.size > DEEPEST_HELPER) return NOTHING;
     this.open.add(code);
     const flow = new Flow(this.program);
     let readsOutside = false;
-    const claims = findInEach(candidatesIn(code), (node) => {
+    const claims = findInEach(possibleSourcesIn(code), (node) => {
       const found = this.visit(node, flow);
       readsOutside ||= found !== undefined;
       return found ?? [];
     });
     this.open.delete(code);
-    const survey = { claims: [...claims, ...flow.arrivals], returnedBy: flow.returnedBy, readsOutside };
-    this.surveys.set(code, survey);
-    return survey;
+    const inputs = { claims: [...claims, ...flow.arrivals], returnedBy: flow.returnedBy, readsOutside };
+    this.cache.set(code, inputs);
+    return inputs;
   }
 
   /** Nothing unless data comes in here. */
-  private visit(node: Candidate, flow: Flow): InputClaim[] | undefined {
+  private visit(node: PossibleSource, flow: Flow): Input[] | undefined {
     const { checker } = this;
     if (ts.isCallExpression(node) || ts.isTaggedTemplateExpression(node)) return this.visitCall(node, flow);
     if (ts.isParameter(node)) {
       const [decorator, typeNode, type] = [requestDecorator(node), node.type, checker.getTypeAtLocation(node)];
       if (decorator && typeNode && !isAnyOrUnknown(type))
-        return [{ kind: "parameter", parameter: node, decorator, typeNode, type }];
+        return [
+          { ...hiddenClaim(decorator, type, checker), kind: "parameter", node: decorator, parameter: node, typeNode },
+        ];
       flow.follow(node.name);
     } else if (!isIncomingField(node, checker)) return undefined;
     else flow.follow(ts.isBindingElement(node) ? node.name : node);
     return [];
   }
 
-  private visitCall(call: ts.CallExpression | ts.TaggedTemplateExpression, flow: Flow): InputClaim[] | undefined {
+  private visitCall(call: ts.CallExpression | ts.TaggedTemplateExpression, flow: Flow): Input[] | undefined {
     const { checker } = this;
     if (!call.typeArguments && jsonCall(call, checker)) {
       const [text] = ts.isCallExpression(call) ? call.arguments : [];
@@ -147,7 +149,7 @@ class Surveyor {
     );
     const isUntyped =
       !helper ||
-      this.survey(helper).returnedBy.has(helper) ||
+      this.inputsOf(helper).returnedBy.has(helper) ||
       (helper.typeParameters ?? []).some(({ name }) => this.claimsFor(helper, name.text));
     if (named.length === 0 && isUntyped) flow.follow(call);
     return named.length > 0 || isUntyped ? named : undefined;
@@ -157,7 +159,7 @@ class Surveyor {
   private mayPassOn(helper: FunctionWithBody): boolean {
     const isOpen =
       helper.typeParameters !== undefined || !helper.type || /\b(any|unknown)\b/.test(helper.type.getText());
-    return isOpen && MENTIONS_INPUT.test(helper.body.getText()) && this.survey(helper).readsOutside;
+    return isOpen && MENTIONS_INPUT.test(helper.body.getText()) && this.inputsOf(helper).readsOutside;
   }
 
   private isLibraryRead(call: Invocation): boolean {
@@ -184,14 +186,7 @@ class Surveyor {
     const own = this.checker.getTypeAtLocation(typeParameter);
     return (
       findAll(helper.body, ts.isAssertionExpression).some(({ type }) => mentionsOf(typeParameter, type).length > 0) ||
-      this.survey(helper).claims.some(({ type }) =>
-        someTypePart(
-          type,
-          this.checker,
-          (part) => part === own,
-          () => false,
-        ),
-      )
+      this.inputsOf(helper).claims.some(({ target }) => someTypePart(target, this.checker, (part) => part === own))
     );
   }
 
@@ -220,7 +215,15 @@ class Surveyor {
           return [];
         const isResult = isFunctionWithBody(signature) || !typeArgument || this.showsInResult(type, call);
         return isResult && isClaimed(typeParameter)
-          ? [{ kind: "namedResult", call, typeParameter, typeArgument, type }]
+          ? [
+              {
+                ...hiddenClaim(call, type, checker),
+                kind: "namedResult",
+                node: call,
+                typeParameter,
+                typeNode: typeArgument,
+              },
+            ]
           : [];
       })
       .slice(0, 1);
