@@ -117,6 +117,8 @@ class UsesWithoutCast {
       case "rest":
       case "spread":
         return false;
+      default:
+        return to satisfies never;
     }
   }
 
