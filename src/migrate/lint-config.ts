@@ -1,107 +1,158 @@
-import { ESLint } from "eslint";
+import type { Linter } from "eslint";
+import path from "node:path";
+import type ts from "typescript";
+import { finders } from "../engine/finders/index.js";
 import { sharedOptions, type SharedOptions } from "../engine/options.js";
 import { ALL_RULES, RECOMMENDED_RULES } from "../engine/presets.js";
-import { finders } from "../engine/finders/index.js";
+import { realPath } from "../workspace/real-path.js";
+import type { Invocation } from "./arguments.js";
+import { ConfigLookup } from "./config-lookup.js";
 import { Failure, messageOf } from "./failure.js";
+import { field, fieldsOf } from "./fields.js";
+import { isTypeScript } from "./file-names.js";
+import { rulesAt, type ConfiguredRules } from "./lint-comments.js";
+import { Suppressions } from "./suppressions.js";
 
+/** A rule as ESLint would run it on one file. */
 export interface RuleSetting {
   readonly name: string;
-  /** What disable comments call it. */
-  readonly id: string;
   readonly options: SharedOptions;
+  /** False where a comment disables it. */
+  readonly isOn: (position: number) => boolean;
 }
 
-/** What ESLint would do with one file. */
-export interface FileConfig {
-  readonly rules: readonly RuleSetting[];
-  readonly readsComments: boolean;
+/** Where the parser looks for a file's types. */
+export interface Typing {
+  /** Those that `project` names. */
+  readonly configs: readonly string[];
+  /** Whether it has a program for files that no `tsconfig.json` includes. */
+  readonly takesLooseFiles: boolean;
 }
 
 const PLUGIN_NAME = "eslint-plugin-type-safety";
+const namesIn = (rules: Linter.RulesRecord): string[] => Object.keys(rules).map((id) => id.replace(/.*\//, ""));
+
+/** Where two repairs clash, the earlier rule's is made first. */
+const ORDER = [...new Set([...namesIn(RECOMMENDED_RULES), ...Object.keys(finders)])];
 
 /** The project's ESLint config, as far as it concerns this plugin. */
 export class LintConfig {
-  private readonly files = new Map<string, unknown>();
-  private readonly setRules = new Set<string>();
+  readonly suppressions: Suppressions;
+  /** ESLint's answer for each file, or why it has none. */
+  private readonly answers = new Map<string, unknown>();
+  /** The rules that a config names for any file, be it to turn them off. */
+  private readonly named = new Set<string>();
 
   private constructor(
-    private readonly eslint: ESLint,
+    private readonly lookup: ConfigLookup,
+    private readonly cwd: string,
     /** Those of `--rule`. */
     private readonly only: readonly string[],
-  ) {}
+  ) {
+    this.suppressions = new Suppressions(cwd);
+  }
 
-  static async read(fileNames: readonly string[], only: readonly string[], cwd: string): Promise<LintConfig> {
-    const config = new LintConfig(new ESLint({ cwd }), only);
-    for (const fileName of fileNames) await config.add(fileName);
+  static async read(fileNames: readonly string[], invocation: Invocation): Promise<LintConfig> {
+    const { cwd, rules } = invocation;
+    let config = new LintConfig(new ConfigLookup(invocation, false), cwd, rules);
+    await config.learn(fileNames);
+    // A config that was written for JavaScript alone still says what is ignored.
+    if (fileNames.filter(isTypeScript).every((name) => config.isIgnored(name))) {
+      config = new LintConfig(new ConfigLookup(invocation, true), cwd, rules);
+      await config.learn(fileNames);
+    }
+    for (const answer of config.answers.values())
+      for (const name of namesIn(ALL_RULES))
+        if (field(answer, "rules", `${prefixIn(answer)}/${name}`) !== undefined) config.named.add(name);
     return config;
   }
 
-  async add(fileName: string): Promise<void> {
-    const config = await this.calculate(fileName);
-    this.files.set(fileName, config);
-    for (const name of Object.keys(ALL_RULES).map((id) => id.replace(/.*\//, "")))
-      if (field(field(config, "rules"), idOf(name, config)) !== undefined) this.setRules.add(name);
+  get usesRecommended(): boolean {
+    return this.named.size === 0;
   }
 
-  /** Nothing for a file that ESLint ignores. */
-  of(fileName: string): FileConfig | undefined {
-    const config = this.files.get(fileName);
-    if (config === undefined) return undefined;
-    const settings = { "type-safety": field(field(config, "settings"), "type-safety") };
-    const own = Object.keys(finders).flatMap((name): RuleSetting[] => {
-      const id = idOf(name, config);
-      const entry =
-        this.setRules.size > 0 ? field(field(config, "rules"), id) : RECOMMENDED_RULES[`type-safety/${name}`];
-      const parts: readonly unknown[] = Array.isArray(entry) ? entry : [entry];
-      const [level, given] = parts;
-      const isOn =
-        level === undefined ? this.only.includes(name) && !this.setRules.has(name) : level !== 0 && level !== "off";
-      if (!isOn || (this.only.length > 0 && !this.only.includes(name))) return [];
-      const options = { ...asObject(finders[name]?.meta.defaultOptions[0]), ...asObject(given) };
-      return [{ name, id, options: { ...options, ...this.shared(settings, options) } }];
-    });
-    const first = (rule: RuleSetting): number => ORDER.indexOf(rule.name);
+  /** The other methods know only the files that have been learned. */
+  async learn(fileNames: readonly string[]): Promise<void> {
+    for (const fileName of fileNames.filter((name) => !this.answers.has(name)))
+      this.answers.set(fileName, await this.ask(fileName).catch((error: unknown) => new Failure(messageOf(error))));
+  }
+
+  isIgnored(fileName: string): boolean {
+    return this.answers.get(fileName) === undefined;
+  }
+
+  /** A config that can't be loaded stops the command only where it is needed. */
+  faultOf(fileName: string): Failure | undefined {
+    const answer = this.answers.get(fileName);
+    return answer instanceof Failure ? answer : undefined;
+  }
+
+  /** Nothing for a file that the rules skip, as it is ignored or is to have no types. */
+  typingOf(fileName: string): Typing | undefined {
+    if (this.isIgnored(fileName) || this.faultOf(fileName)) return undefined;
+    const parserOptions = fieldsOf(this.answers.get(fileName), "languageOptions", "parserOptions");
+    const { project, projectService, programs, tsconfigRootDir } = parserOptions;
+    const isOff = projectService === false || project === false || project === null || !isTypeScript(fileName);
+    if (isOff && !(project || projectService || programs)) return undefined;
+    const base = typeof tsconfigRootDir === "string" ? tsconfigRootDir : this.cwd;
+    const listed = projectService ? [] : [project].flat().filter((name) => typeof name === "string");
     return {
-      rules: own.sort((a, b) => first(b) - first(a)),
-      readsComments: field(field(config, "linterOptions"), "noInlineConfig") !== true,
+      configs: listed.map((name) => realPath(path.resolve(base, name))),
+      takesLooseFiles: listed.length > 0 || field(projectService, "allowDefaultProject", "0") !== undefined,
     };
   }
 
-  private shared(settings: Record<string, unknown>, options: object): SharedOptions {
+  /** In the order in which their repairs are made. Like `eslint --fix`, none repairs a file for which it is suppressed. */
+  rulesOf(file: ts.SourceFile): RuleSetting[] {
+    if (!this.typingOf(file.fileName)) return [];
+    const configured = this.configuredRules(file.fileName);
+    return rulesAt(file, 0, configured)
+      .filter(({ name }) => this.only.length === 0 || this.only.includes(name))
+      .sort((a, b) => ORDER.indexOf(a.name) - ORDER.indexOf(b.name))
+      .map(({ name, options }) => ({
+        name,
+        options: this.withSettings(file.fileName, {
+          ...fieldsOf(options),
+          ...(this.suppressedCount(file.fileName, name) > 0 && { autofix: false }),
+        }),
+        isOn: (position) => rulesAt(file, position, configured).some((own) => own.name === name && own.isReported),
+      }));
+  }
+
+  suppressedCount(fileName: string, rule: string): number {
+    return this.suppressions.countOf(fileName, `${prefixIn(this.answers.get(fileName))}/${rule}`);
+  }
+
+  /** ESLint enters no linked folder, and so knows such a file by its real place. A link to an ignored file is as good as that file. */
+  private async ask(fileName: string): Promise<unknown> {
+    const [name, target] = [`${realPath(path.dirname(fileName))}/${path.basename(fileName)}`, realPath(fileName)];
+    if (target !== name && isTypeScript(target) && (await this.lookup.configOf(target)) === undefined) return undefined;
+    return this.lookup.configOf(name);
+  }
+
+  private configuredRules(fileName: string): ConfiguredRules {
+    const answer = this.answers.get(fileName);
+    const prefix = prefixIn(answer);
+    const entries = Object.keys(finders).flatMap((name): [string, Linter.RuleEntry][] => {
+      const entry = field(answer, "rules", `${prefix}/${name}`);
+      const isImplied = this.only.includes(name) || (this.usesRecommended && namesIn(RECOMMENDED_RULES).includes(name));
+      if (entry === undefined) return isImplied && !this.named.has(name) ? [[`${prefix}/${name}`, "error"]] : [];
+      return [[`${prefix}/${name}`, [field(entry, "0") === 0 ? "off" : "error", fieldsOf(entry, "1")]]];
+    });
+    const readsComments = field(answer, "linterOptions", "noInlineConfig") !== true;
+    return { prefix, rules: Object.fromEntries(entries), readsComments };
+  }
+
+  private withSettings(fileName: string, options: object): SharedOptions {
     try {
-      return sharedOptions(settings, options);
+      return { ...options, ...sharedOptions(fieldsOf(this.answers.get(fileName), "settings"), options) };
     } catch (error) {
       throw new Failure(messageOf(error));
     }
   }
-
-  private async calculate(fileName: string): Promise<unknown> {
-    try {
-      const config: unknown = await this.eslint.calculateConfigForFile(fileName);
-      return config;
-    } catch (error) {
-      if (field(error, "messageTemplate") === "config-file-missing") return {};
-      throw new Failure(`The ESLint config can't be loaded: ${messageOf(error)}`);
-    }
-  }
 }
 
-/** Where two repairs clash, the earlier rule's is made first. */
-const ORDER = Object.keys(RECOMMENDED_RULES)
-  .map((id) => id.replace(/.*\//, ""))
-  .toReversed();
-
-function idOf(name: string, config: unknown): string {
-  const plugins = Object.entries(asObject(field(config, "plugins")));
-  const [prefix = "type-safety"] =
-    plugins.find(([, plugin]) => field(field(plugin, "meta"), "name") === PLUGIN_NAME) ?? [];
-  return `${prefix}/${name}`;
-}
-
-function asObject(value: unknown): Record<string, unknown> {
-  return typeof value === "object" && value !== null ? { ...value } : {};
-}
-
-function field(owner: unknown, key: string): unknown {
-  return typeof owner === "object" && owner !== null ? Reflect.get(owner, key) : undefined;
+function prefixIn(config: unknown): string {
+  const plugins = Object.entries(fieldsOf(config, "plugins"));
+  return plugins.find(([, plugin]) => field(plugin, "meta", "name") === PLUGIN_NAME)?.[0] ?? "type-safety";
 }

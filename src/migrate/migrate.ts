@@ -1,67 +1,160 @@
+import { createHash } from "node:crypto";
 import { relativeName } from "../engine/explain.js";
+import { editsOf } from "../proof/change.js";
 import type { Project } from "../workspace/projects.js";
-import type { Codebase } from "./codebase.js";
+import type { Codebase, Obstacle } from "./codebase.js";
 import { Failure } from "./failure.js";
 import { Formatter } from "./formatter.js";
-import { repairOnce } from "./repair-pass.js";
+import { culpritsAmong, firstFailing } from "./halving.js";
+import { repairOnce, type Pass, type Repair } from "./repair-pass.js";
 import { foldRegions, moveEnums } from "./restructure.js";
+import type { Snapshot } from "./source-texts.js";
 import { describeLeft, type Left, type Outcome } from "./summary.js";
 
-/** One repair can make way for another. More rounds than this would mean that two undo each other. */
-const MOST_ROUNDS = 12;
+/** Judges the texts as they are now. `isLast` where they are the result, should they pass. */
+export type Check = (isLast: boolean) => Promise<Obstacle | undefined>;
 
-/** Repairs until nothing more changes, and then checks every project that can see a change. It writes nothing. */
-export async function migrate(codebase: Codebase, cwd: string, progress: (text: string) => void): Promise<Outcome> {
-  const { texts, work } = codebase;
-  const formatter = new Formatter(cwd);
-  const repaired: string[] = [];
-  const left = new Map<Project, readonly Left[]>();
-  const triedMoves = new Set<string>();
-  const pending = new Set(work.keys());
-  for (let round = 1; pending.size > 0; round++) {
-    if (round > MOST_ROUNDS)
-      throw new Failure("The repairs do not settle, so nothing was written. Run one --rule at a time.");
-    for (const project of [...pending]) {
-      const step = (text: string): void => {
-        progress(`${relativeName(project.config, cwd)}, pass ${String(round)}: ${text}`);
-      };
-      step("finding");
-      const before = new Map(texts.changes().map(({ fileName, text }) => [fileName, text]));
-      const { program } = codebase.load(project);
-      const files = (work.get(project) ?? []).flatMap((name) => program.getSourceFile(name) ?? []);
-      const pass = repairOnce(files, program, codebase, () => {
-        step("proving");
-      });
-      repaired.push(...pass.repaired);
-      left.set(
-        project,
-        pass.open.map((open) => describeLeft(open, cwd)),
-      );
-      step("moving code");
-      await moveEnums(pass.open, project, codebase, triedMoves);
-      await foldRegions(project, codebase);
-      for (const [fileName, text] of await formatter.format(texts.changes())) texts.set(fileName, text);
-      const changed = texts
-        .changes()
-        .filter(({ fileName, text }) => before.get(fileName) !== text)
-        .map(({ fileName }) => fileName);
-      if (changed.length === 0) pending.delete(project);
-      for (const other of codebase.projectsWith(changed)) if (work.has(other)) pending.add(other);
-    }
+/** Where the migration stands between two passes. */
+interface State {
+  readonly snapshot: Snapshot;
+  /** The projects in which there may be more to repair, the next one first. */
+  readonly pending: readonly Project[];
+  readonly repaired: readonly string[];
+  readonly left: ReadonlyMap<Project, readonly Left[]>;
+}
+
+/** A pass that changed something. It does not hold its repairs, as they would keep their program in memory. */
+interface Step {
+  readonly before: State;
+  readonly project: Project;
+  readonly ids: readonly string[];
+  readonly after: Snapshot;
+  readonly fingerprint: string;
+}
+
+/** A repair that is made this often makes work for itself. */
+const MOST_REPEATS = 25;
+const UNSETTLED: Obstacle = { cause: "a repair that does not settle", advice: "Make the change by hand." };
+
+/** Repairs until nothing more changes, and takes back what fails a check. It works in memory. */
+export class Migration {
+  private readonly formatter: Formatter;
+  private readonly takenBack = new Map<string, Obstacle>();
+  private readonly triedMoves = new Set<string>();
+  private readonly steps: Step[] = [];
+  private state: State;
+
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly cwd: string,
+    private readonly progress: (text: string) => void,
+  ) {
+    this.formatter = new Formatter(cwd);
+    this.state = { snapshot: new Map(), pending: [...codebase.work.keys()], repaired: [], left: new Map() };
   }
-  const changes = texts.changes();
-  const added = codebase.addedErrorsInAll(
-    codebase.projectsWith(changes.map(({ fileName }) => fileName)),
-    ({ config }) => {
-      progress(`${relativeName(config, cwd)}: checking`);
-    },
-  );
-  if (added.length > 0)
-    throw new Failure(
-      [
-        "The result would have new compiler errors, so nothing was written. Leave out these places with a comment, a path or --rule.",
-        ...added.slice(0, 20).map(({ text }) => text),
-      ].join("\n  "),
+
+  async run(checks: readonly Check[]): Promise<Outcome> {
+    do {
+      for (let project; (project = this.state.pending[0]);) await this.advance(project);
+    } while (!(await this.passes(checks)));
+    const { repaired, left } = this.state;
+    return { changes: this.codebase.texts.changes(), repaired, left: [...left.values()].flat() };
+  }
+
+  private async advance(project: Project): Promise<void> {
+    const { codebase, state: before, steps } = this;
+    const { repairs, open } = await this.findRepairs(project);
+    const left = new Map(before.left).set(
+      project,
+      open.map((finding) => describeLeft(finding, this.cwd)),
     );
-  return { changes, repaired, left: [...left.values()].flat() };
+    codebase.texts.apply(editsOf(repairs));
+    await moveEnums(open, project, codebase, this.triedMoves);
+    await foldRegions(project, codebase);
+    await this.apply([]);
+    const { snapshot } = codebase.texts;
+    const changed = [...snapshot].flatMap(([name, text]) => (before.snapshot.get(name) === text ? [] : name));
+    const others = before.pending.slice(1);
+    this.state = {
+      snapshot,
+      pending: [...new Set([...others, ...codebase.workReachedBy(changed)])],
+      repaired: [...before.repaired, ...repairs.flatMap(({ rule }) => rule ?? [])],
+      left,
+    };
+    if (changed.length === 0) return;
+    const [ids, fingerprint] = [[...new Set(repairs.map(({ id }) => id))], fingerprintOf(codebase)];
+    const isCircle = steps.some((step) => step.fingerprint === fingerprint);
+    const endless = ids.filter(
+      (id) => isCircle || steps.filter((step) => step.ids.includes(id)).length >= MOST_REPEATS,
+    );
+    steps.push({ before, project, ids, after: snapshot, fingerprint });
+    if (endless.length > 0) this.takeBack(new Map(endless.map((id) => [id, UNSETTLED])));
+  }
+
+  private findRepairs(project: Project): Promise<Pass> {
+    const { codebase } = this;
+    const round = this.steps.filter((step) => step.project === project).length + 1;
+    const tell = (text: string): void => {
+      this.progress(`${relativeName(project.config, this.cwd)}, pass ${String(round)}: ${text}`);
+    };
+    tell("finding");
+    const { program } = codebase.load(project);
+    const files = (codebase.work.get(project) ?? []).flatMap((name) => program.getSourceFile(name) ?? []);
+    return repairOnce(files, program, codebase, this.takenBack, () => {
+      tell("proving");
+    });
+  }
+
+  private async apply(repairs: readonly Repair[]): Promise<void> {
+    const { texts } = this.codebase;
+    texts.apply(editsOf(repairs));
+    texts.set(await this.formatter.format(texts.changes()));
+  }
+
+  /** Where a check fails, the repairs to blame are taken back, and there are passes to make again. */
+  private async passes(checks: readonly Check[]): Promise<boolean> {
+    if (this.steps.length === 0 && this.takenBack.size === 0) return true;
+    for (const check of checks) {
+      const obstacle = await check(true);
+      if (!obstacle) continue;
+      const culprits = await this.blame(check, obstacle);
+      if (culprits.size === 0)
+        throw new Failure(`No repair is to blame for ${obstacle.cause}, so nothing was written. ${obstacle.advice}`);
+      this.takeBack(culprits);
+      return false;
+    }
+    return true;
+  }
+
+  /** A pass builds on the one before, but its own repairs are independent. So it looks for the pass first, and then within it. */
+  private async blame(check: Check, obstacle: Obstacle): Promise<Map<string, Obstacle>> {
+    const { texts } = this.codebase;
+    const { step: index, fault } = await firstFailing(this.steps.length, obstacle, (at) => {
+      texts.restore(this.steps[at]?.after ?? new Map());
+      return check(false);
+    });
+    const step = this.steps[index];
+    if (!step) return new Map();
+    texts.restore(step.before.snapshot);
+    const { repairs } = await this.findRepairs(step.project);
+    return culpritsAmong(step.ids, fault, async (ids) => {
+      texts.restore(step.before.snapshot);
+      await this.apply(repairs.filter(({ id }) => ids.includes(id)));
+      return check(false);
+    });
+  }
+
+  /** Goes back to the first pass that made one of the repairs. */
+  private takeBack(culprits: ReadonlyMap<string, Obstacle>): void {
+    for (const [id, obstacle] of culprits) this.takenBack.set(id, obstacle);
+    const [first] = this.steps.splice(this.steps.findIndex(({ ids }) => ids.some((id) => culprits.has(id))));
+    this.state = first?.before ?? this.state;
+    this.codebase.texts.restore(this.state.snapshot);
+  }
+}
+
+function fingerprintOf({ texts }: Codebase): string {
+  const hash = createHash("sha256");
+  for (const { fileName, text } of texts.changes()) hash.update(`${fileName}\0${text}\0`);
+  return hash.digest("hex");
 }

@@ -48,9 +48,14 @@ export async function moveEnums(
 }
 
 export async function foldRegions(project: Project, codebase: Codebase): Promise<void> {
-  const hasCheckRule = (name: string): boolean =>
-    codebase.config.of(name)?.rules.some((rule) => rule.name.startsWith("no-unvalidated-") && rule.options.autofix) ===
-    true;
+  const { program: current } = codebase.load(project);
+  const hasCheckRule = (name: string): boolean => {
+    const file = current.getSourceFile(name);
+    return (
+      !!file &&
+      codebase.config.rulesOf(file).some((rule) => rule.name.startsWith("no-unvalidated-") && rule.options.autofix)
+    );
+  };
   const packages = groupBy((codebase.work.get(project) ?? []).filter(hasCheckRule), (name) => manifestAbove(name));
   for (const all of packages.values()) {
     let [names, movesChecks] = [all, true];
@@ -78,17 +83,17 @@ async function attempt(
   codebase: Codebase,
   isWorthKeeping: () => boolean = () => true,
 ): Promise<string[]> {
-  const { texts, config } = codebase;
-  for (const name of newFiles.keys()) await config.add(name);
-  // Nothing would notice a stale check or an enum in a file that is not linted.
-  const unseen = [...newFiles.keys()].filter((name) => !config.of(name)?.rules.length);
+  const { texts } = codebase;
+  await codebase.learn([...newFiles.keys()]);
+  const unseen = [...newFiles.keys()].filter((name) => codebase.whyNotWritable(name));
   if (unseen.length > 0) return unseen;
-  const restore = texts.checkpoint();
-  const touched = [...texts.apply(edits), ...newFiles.keys()];
-  for (const [name, text] of newFiles) texts.set(name, text);
+  const { snapshot } = texts;
+  const touched = [...new Set(edits.map(({ file }) => file.fileName)), ...newFiles.keys()];
+  texts.apply(edits);
+  texts.set(newFiles);
   const projects = [...codebase.projectsWith(touched).filter((other) => other !== project), project];
   const faulty = new Set(projects.flatMap((own) => codebase.addedErrors(own, touched)).map(({ fileName }) => fileName));
-  if (faulty.size > 0 || !isWorthKeeping()) restore();
+  if (faulty.size > 0 || !isWorthKeeping()) texts.restore(snapshot);
   else codebase.work.get(project)?.push(...newFiles.keys());
   return [...faulty];
 }

@@ -1,77 +1,71 @@
-import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import { compareText } from "../collections.js";
 import { applyEdits, editsByFile, type Edit } from "../edits/edit.js";
 import type { LintedTexts } from "../workspace/linted-texts.js";
+import { decode, type Decoded } from "./encoding.js";
+import { Failure, messageOf } from "./failure.js";
 
 export interface FileChange {
   readonly fileName: string;
   /** Missing for a new file. */
-  readonly before: { readonly text: string; readonly bytes: Buffer } | undefined;
+  readonly before: Decoded | undefined;
   readonly text: string;
   readonly bytes: Buffer;
 }
 
-interface Original {
-  readonly bytes: Buffer;
-  readonly text: string;
-  readonly encode: (text: string) => Buffer;
-}
+/** The texts that the migration has made, by file. */
+export type Snapshot = ReadonlyMap<string, string>;
 
-/** The files as they were read, and their texts as the migration has them. Nothing here touches the disk again. */
+/** The files as they were read, and their texts as the migration has them. Nothing here writes to the disk. */
 export class SourceTexts {
-  private readonly originals = new Map<string, Original>();
-  private current = new Map<string, string>();
-  /** Grows with every change. */
-  version = 0;
+  private readonly originals = new Map<string, Decoded>();
+  /** Replaced on every change. */
+  snapshot: Snapshot = new Map();
 
-  constructor(
-    fileNames: readonly string[],
-    private readonly compiled: LintedTexts,
-  ) {
-    for (const fileName of fileNames) {
-      const original = decode(fs.readFileSync(fileName));
-      this.originals.set(fileName, original);
-      if (!isUtf8(original.bytes)) compiled.note(fileName, original.text);
+  constructor(private readonly compiled: LintedTexts) {}
+
+  /** Reads the file on the first call. Nothing for a file that is not on the disk. */
+  original(fileName: string): Decoded | undefined {
+    if (!this.originals.has(fileName) && fs.existsSync(fileName)) this.originals.set(fileName, read(fileName));
+    return this.originals.get(fileName);
+  }
+
+  textOf(fileName: string): string | undefined {
+    return this.snapshot.get(fileName) ?? this.original(fileName)?.text;
+  }
+
+  set(texts: Iterable<readonly [fileName: string, text: string]>): void {
+    const changed = [...texts];
+    for (const [fileName, text] of changed) {
+      this.original(fileName);
+      this.compiled.note(fileName, text);
     }
+    if (changed.length > 0) this.snapshot = new Map([...this.snapshot, ...changed]);
   }
 
-  has(fileName: string): boolean {
-    return this.originals.has(fileName) || this.current.has(fileName);
+  apply(edits: readonly Edit[]): void {
+    this.set([...editsByFile(edits)].map(([file, own]) => [file.fileName, applyEdits(file.text, own)]));
   }
 
-  set(fileName: string, text: string): void {
-    this.current.set(fileName, text);
-    this.compiled.note(fileName, text);
-    this.version++;
-  }
-
-  /** Gives the names of the edited files. */
-  apply(edits: readonly Edit[]): string[] {
-    return [...editsByFile(edits)].map(([file, own]) => {
-      this.set(file.fileName, applyEdits(file.text, own));
-      return file.fileName;
-    });
-  }
-
-  /** The result brings back the texts as they are now. */
-  checkpoint(): () => void {
-    return this.restorer(new Map(this.current));
+  restore(snapshot: Snapshot): void {
+    for (const fileName of this.snapshot.keys()) this.compiled.forget(fileName);
+    for (const [fileName, text] of snapshot) this.compiled.note(fileName, text);
+    this.snapshot = snapshot;
   }
 
   /** Runs the work on the files as they were read. */
   asRead<Result>(work: () => Result): Result {
-    const restore = this.checkpoint();
-    this.restorer(new Map())();
+    const { snapshot } = this;
+    this.restore(new Map());
     try {
       return work();
     } finally {
-      restore();
+      this.restore(snapshot);
     }
   }
 
   changes(): FileChange[] {
-    return [...this.current]
+    return [...this.snapshot]
       .map(([fileName, text]) => {
         const before = this.originals.get(fileName);
         return { fileName, before, text, bytes: before ? before.encode(text) : Buffer.from(text) };
@@ -84,35 +78,12 @@ export class SourceTexts {
   inputs(): Map<string, Buffer> {
     return new Map([...this.originals].map(([fileName, { bytes }]) => [fileName, bytes]));
   }
-
-  private restorer(saved: Map<string, string>): () => void {
-    return () => {
-      for (const fileName of new Set([...this.current.keys(), ...saved.keys()])) {
-        const text = saved.get(fileName) ?? this.originals.get(fileName)?.text;
-        if (text === undefined) this.compiled.forget(fileName);
-        else this.compiled.note(fileName, text);
-      }
-      this.current = new Map(saved);
-      this.version++;
-    };
-  }
 }
 
-/** As the compiler reads it, without the byte-order mark. Bytes that are no UTF-8 are each kept as one character. */
-function decode(bytes: Buffer): Original {
-  const isBigEndian = bytes[0] === 0xfe && bytes[1] === 0xff;
-  const isWide = (isBigEndian || (bytes[0] === 0xff && bytes[1] === 0xfe)) && bytes.length % 2 === 0;
-  const mark = bytes.subarray(0, isWide ? 2 : bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0);
-  const encoding = isWide ? "utf16le" : isUtf8(bytes) ? "utf8" : "latin1";
-  const inOrder = (buffer: Buffer): Buffer => (isWide && isBigEndian ? Buffer.from(buffer).swap16() : buffer);
-  // New text may quote a literal from another file.
-  const fit = (text: string): string =>
-    encoding === "latin1"
-      ? text.replace(/[\u0100-\uffff]/g, (own) => `\\u${own.charCodeAt(0).toString(16).padStart(4, "0")}`)
-      : text;
-  return {
-    bytes,
-    text: inOrder(bytes.subarray(mark.length)).toString(encoding),
-    encode: (text) => Buffer.concat([mark, inOrder(Buffer.from(fit(text), encoding))]),
-  };
+function read(fileName: string): Decoded {
+  try {
+    return decode(fs.readFileSync(fileName));
+  } catch (error) {
+    throw new Failure(`${fileName} can't be read: ${messageOf(error)}`);
+  }
 }

@@ -1,11 +1,14 @@
-import { createTwoFilesPatch } from "diff";
+import path from "node:path";
 import { compareText, groupBy } from "../collections.js";
 import { spanOf } from "../edits/edit.js";
 import { placeAt } from "../edits/plan.js";
 import { explainRefusal, relativeName } from "../engine/explain.js";
 import { finders } from "../engine/finders/index.js";
+import type { Invocation } from "./arguments.js";
+import type { LintConfig } from "./lint-config.js";
 import type { OpenFinding } from "./repair-pass.js";
 import type { FileChange } from "./source-texts.js";
+import { SUPPRESSIONS } from "./suppressions.js";
 
 /** A finding that is left for a person. */
 export interface Left {
@@ -27,6 +30,7 @@ export interface Summary {
   readonly written: boolean;
   readonly files: readonly string[];
   readonly rules: Record<string, { readonly repaired: number; readonly left: readonly Omit<Left, "rule">[] }>;
+  readonly notes: readonly string[];
 }
 
 export function describeLeft(
@@ -42,7 +46,9 @@ export function describeLeft(
   return { rule, file: relativeName(fileName, cwd), line, cause: refusal?.cause ?? "it needs a person", message };
 }
 
-export function summarize({ changes, repaired, left }: Outcome, written: boolean, cwd: string): Summary {
+export function summarize(outcome: Outcome, config: LintConfig, { write, cwd }: Invocation, diffBase = cwd): Summary {
+  const { changes, repaired } = outcome;
+  const left = withoutSuppressed(outcome.left, config, cwd);
   const names = [...new Set([...repaired, ...left.map(({ rule }) => rule)])].sort(compareText);
   const ofRule = (name: string): Summary["rules"][string] => ({
     repaired: repaired.filter((rule) => rule === name).length,
@@ -51,36 +57,39 @@ export function summarize({ changes, repaired, left }: Outcome, written: boolean
       .map(({ file, line, cause, message }) => ({ file, line, cause, message }))
       .sort((a, b) => compareText(a.file, b.file) || a.line - b.line),
   });
+  const suppressed = outcome.left.length - left.length;
+  const notes = [
+    config.usesRecommended &&
+      "No ESLint config names a rule of this plugin, so `recommended` was used. --config names another config.",
+    suppressed > 0 &&
+      `${SUPPRESSIONS} holds ${String(suppressed)} more. To repair them, run without that file, and then \`eslint --suppress-all\`.`,
+    changes.some(({ fileName }) => config.suppressions.mentions(fileName)) &&
+      `Changed files are in ${SUPPRESSIONS}. If ESLint finds entries unused, run \`eslint --prune-suppressions\`.`,
+    diffBase !== cwd && `The diff reaches outside this folder. Apply it in ${diffBase}.`,
+  ];
   return {
-    written,
+    written: write,
     files: changes.map(({ fileName }) => relativeName(fileName, cwd)),
     rules: Object.fromEntries(names.map((name) => [name, ofRule(name)])),
+    notes: notes.filter((note) => note !== false),
   };
 }
 
-/** In the form that `git apply` takes. */
-export function diffOf(changes: readonly FileChange[], cwd: string): string {
-  return changes
-    .map(({ fileName, before, text }) => {
-      const name = relativeName(fileName, cwd);
-      const patch = createTwoFilesPatch(
-        before ? `a/${name}` : "/dev/null",
-        `b/${name}`,
-        before?.text ?? "",
-        text,
-        undefined,
-        undefined,
-        { context: 3 },
-      );
-      return patch.slice(patch.indexOf("--- "));
-    })
-    .join("");
+/** ESLint reports all of a rule's findings in a file once they are more than it has recorded. */
+function withoutSuppressed(left: readonly Left[], config: LintConfig, cwd: string): Left[] {
+  return [...groupBy(left, ({ rule, file }) => `${rule} ${file}`).values()].flatMap((group) =>
+    group.flatMap((own) => {
+      const recorded = config.suppressedCount(path.resolve(cwd, own.file).replaceAll(path.sep, "/"), own.rule);
+      if (recorded >= group.length) return [];
+      return recorded > 0 ? { ...own, cause: `more findings than ${SUPPRESSIONS} holds` } : own;
+    }),
+  );
 }
 
 /** More would bury the other causes. `--json` has all. */
 const MOST_EXAMPLES = 3;
 
-export function summaryText({ written, files, rules: byRule }: Summary): string {
+export function summaryText({ written, files, rules: byRule, notes }: Summary): string {
   const lines = Object.entries(byRule).flatMap(([rule, { repaired, left }]) => [
     `${rule}: ${String(repaired)} repaired, ${String(left.length)} left`,
     ...[...groupBy(left, ({ cause }) => cause)]
@@ -100,5 +109,5 @@ export function summaryText({ written, files, rules: byRule }: Summary): string 
       : written
         ? `Wrote ${count}.`
         : `${count} would change. Pass --write to apply that.`;
-  return [...lines, ...(lines.length > 0 ? [""] : []), closing].join("\n");
+  return [...lines, ...(lines.length > 0 ? [""] : []), ...notes, closing].join("\n");
 }

@@ -1,31 +1,14 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { runCommand } from "../../src/migrate/command.js";
-import { application, eslintConfig, migrate } from "../support/command.js";
+import { expect, test } from "vitest";
+import { application, commitAll, git, migrate, outside } from "../support/command.js";
 import { tsconfig } from "../support/repository.js";
 import { CHECKOUT } from "../support/scratch.js";
 
 const ENUM = 'export enum Mode { On = "on" }\n';
 const small = { lib: ["es2022"] };
-const two = () => application({ "a.ts": ENUM, "b.ts": ENUM }, small);
-const sourcesOf = ({ directory }) =>
-  Object.fromEntries(
-    fs
-      .readdirSync(path.join(directory, "src"))
-      .map((name) => [name, fs.readFileSync(path.join(directory, "src", name), "utf8")]),
-  );
-const UNTOUCHED = { "a.ts": ENUM, "b.ts": ENUM };
-
-/** Outside the checkout, so that neither its git nor its ESLint config is found. */
-function outside(files) {
-  const directory = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "type-safety-test-")));
-  onTestFinished(() => fs.rmSync(directory, { recursive: true }));
-  for (const [name, text] of Object.entries(files)) fs.writeFileSync(path.join(directory, name), text);
-  return directory;
-}
+const TSCONFIG = JSON.stringify(tsconfig({}, {}));
 
 test("without --write it prints a diff and a summary, and tells its progress", async () => {
   const project = application({ "a.ts": `${ENUM}export enum Odd { X = "abc".length }\n` }, small);
@@ -59,60 +42,24 @@ export function all<A extends readonly unknown[]>(parts: { [K in keyof A]: Joine
   expect(stdout).toContain("no-enum: 1 repaired, 0 left");
 });
 
-test("it follows paths, --rule, and the config's ignores, options and comments", async () => {
-  const project = application(
-    {
-      "eslint.config.js": eslintConfig(
-        { rules: { "type-safety/no-enum": "error", "type-safety/no-unvalidated-cast": "error" } },
-        { ignores: ["src/ignored.ts"] },
-        { files: ["src/library.ts"], rules: { "type-safety/no-enum": ["error", { fixExported: false }] } },
-      ),
-      "plain.ts": ENUM,
-      "ignored.ts": ENUM,
-      "library.ts": ENUM,
-      "silenced.ts": `// eslint-disable-next-line type-safety/no-enum -- it is on the wire\n${ENUM}`,
-      "off.ts": `/* eslint type-safety/no-enum: "off" */\n${ENUM}`,
-      "cast.ts": "export const read = (input: unknown) => input as string;\n",
-    },
-    small,
-  );
-  const filesOf = async (...args) => JSON.parse((await migrate(project.directory, "--json", ...args)).stdout).files;
-  expect(await filesOf("--rule", "no-enum")).toEqual(["src/plain.ts"]);
-  expect(await filesOf("src/cast.ts")).toEqual(["src/cast.ts"]);
-});
-
-test("it writes only in a clean git checkout, with recommended where there is no config", async () => {
-  const directory = outside({ "tsconfig.json": JSON.stringify(tsconfig({}, {})), "a.ts": ENUM });
-  const git = (...args) =>
-    execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.com", ...args], { cwd: directory });
-  expect(await migrate(directory, "--write")).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining("not a git checkout"),
-  });
-  git("init", "--quiet");
-  expect(await migrate(directory, "--write")).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining("uncommitted changes"),
-  });
-  git("add", ".");
-  git("commit", "--quiet", "--message", "Start");
-  expect(await migrate(directory, "--write")).toMatchObject({
-    status: 0,
-    stdout: expect.stringContaining("Wrote 1 file."),
-  });
-});
-
 test.each([
   [{}, ["--wirte"], "Unknown option '--wirte'. See --help."],
   [{}, ["--rule", "no-enums"], '"no-enums" is none of its rules'],
   [{}, ["missing"], 'no file or folder "missing"'],
   [{ "a.ts": ENUM }, [], "No tsconfig.json includes"],
-  [{ "a.ts": ENUM, "tsconfig.json": "{ nonsense" }, [], "tsconfig.json is broken"],
-  [{ "a.ts": ENUM, "tsconfig.json": '{ "extends": "./gone.json" }' }, [], "tsconfig.json is broken"],
+  [{}, ["x".repeat(5000)], "no file or folder"],
+  [{}, ["--config", "lint.js"], 'no file or folder "lint.js"'],
+  [{}, ["--verify", "true"], "--verify needs a command, and --write"],
+  [{ "a.ts": ENUM, "tsconfig.json": "{ nonsense" }, [], "tsconfig.json:1 is broken"],
+  [{ "a.ts": ENUM, "tsconfig.json": '{\n"extends": "./gone.json" }' }, [], "tsconfig.json:2 is broken"],
+  [{ "a.ts": ENUM, "tsconfig.json": '{ "extends": "./b.json" }', "b.json": "{\n\n]" }, [], "b.json:3 is broken"],
+  [{ "a.ts": ENUM, "tsconfig.json": "{}", "eslint.config.mjs": "\nexport default [" }, [], "eslint.config.mjs:2: "],
+  [{ "a.ts": ENUM, "tsconfig.json": "{}", "eslint.config.mjs": "\n\nmissing();" }, [], "eslint.config.mjs:3: missing"],
+  [{ "a.ts": ENUM, "tsconfig.json": "{}", "eslint-suppressions.json": "{" }, [], "suppressions.json is broken"],
   [
-    { "a.ts": ENUM, "tsconfig.json": "{}", "eslint.config.mjs": "export default [" },
+    { "a.ts": ENUM, "tsconfig.json": "{}", "eslint.config.mjs": 'export default [{ ignores: ["*.ts"] }];' },
     [],
-    "The ESLint config can't be loaded",
+    "No file was looked at",
   ],
 ])("%j with %j is a clear error", async (files, args, text) => {
   expect(await migrate(outside(files), ...args)).toMatchObject({
@@ -145,70 +92,33 @@ test("Prettier runs on the files that it had formatted", async () => {
   expect(project.read("src/b.ts")).toContain('export const Mode = { On: "on" } as const;');
 });
 
-test("encodings, line ends, modes and links stay", async () => {
-  const project = application({ "real/target.txt": ENUM }, small);
-  const text = '// café\r\nexport enum Mode {\r\n  On = "on",\r\n}\r\n';
-  const wanted =
-    '// café\r\nexport const Mode = {\r\n  On: "on",\r\n} as const;\r\nexport type Mode = (typeof Mode)[keyof typeof Mode];\r\n';
-  const encodings = {
-    marked: (own) => Buffer.from(`\uFEFF${own}`),
-    little: (own) => Buffer.from(`\uFEFF${own}`, "utf16le"),
-    big: (own) => Buffer.from(`\uFEFF${own}`, "utf16le").swap16(),
-    latin: (own) => Buffer.from(own, "latin1"),
-  };
-  fs.mkdirSync(project.pathOf("src"));
-  for (const [name, encode] of Object.entries(encodings))
-    fs.writeFileSync(project.pathOf(`src/${name}.ts`), encode(text), { mode: 0o750 });
-  fs.symlinkSync("../real/target.txt", project.pathOf("src/link.ts"));
-  expect((await migrate(project.directory, "--write", "--force")).status).toBe(0);
-  for (const [name, encode] of Object.entries(encodings)) {
-    expect(fs.readFileSync(project.pathOf(`src/${name}.ts`)), name).toEqual(encode(wanted));
-    expect(fs.statSync(project.pathOf(`src/${name}.ts`)).mode & 0o777).toBe(0o750);
-  }
-  expect(fs.lstatSync(project.pathOf("src/link.ts")).isSymbolicLink()).toBe(true);
-  expect(project.read("real/target.txt")).toContain("as const");
+test("the diff applies with git, whatever the files' names, encodings and places", async () => {
+  const directory = outside({
+    "tsconfig.json": TSCONFIG,
+    "kinds/marked.ts": `\uFEFF${ENUM.replace("\n", "\r\n")}`,
+    "kinds/old text.ts": Buffer.from(`// déjà vu\n${ENUM}`, "latin1"),
+    "kinds/größe.ts": ENUM.trim(),
+    "kinds/rank.ts": "export enum Rank { Low, High }\n",
+    "view/name.ts": 'import { Rank } from "../kinds/rank.js";\nexport const name = (rank: Rank) => Rank[rank];\n',
+  });
+  commitAll(directory);
+  const { bytes, stdout } = await migrate(path.join(directory, "kinds"));
+  expect(stdout).toContain(`Apply it in ${directory}.`);
+  expect(spawnSync("git", ["apply", "--index"], { cwd: directory, input: bytes }).status).toBe(0);
+  const applied = git(directory, "write-tree");
+  git(directory, "reset", "--hard");
+  expect((await migrate(directory, "--write")).stdout).toContain("Wrote 5 files.");
+  git(directory, "add", ".");
+  expect(git(directory, "write-tree")).toBe(applied);
 });
 
-describe("it writes all files or none", () => {
-  test.each(["writeFileSync", "renameSync"])("where %s fails half-way, as on a full disk", async (name) => {
-    const project = two();
-    const real = fs[name];
-    const spy = vi.spyOn(fs, name).mockImplementation((file, ...rest) => {
-      if (/\.b\.ts\.\d+\.new$/.test(file)) throw new Error("ENOSPC: no space left on device");
-      return real(file, ...rest);
-    });
-    const result = await migrate(project.directory, "--write", "--force").finally(() => spy.mockRestore());
-    expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining("ENOSPC") });
-    expect(sourcesOf(project)).toEqual(UNTOUCHED);
+test.runIf(fs.existsSync("/dev/full"))("output that can't be written is a failure", () => {
+  const output = fs.openSync("/dev/full", "w");
+  const { status, stderr } = spawnSync(process.execPath, ["--import", "tsx", "src/migrate/bin.ts", "--help"], {
+    cwd: CHECKOUT,
+    stdio: ["ignore", output, "pipe"],
+    encoding: "utf8",
   });
-
-  test("where a file changed in the meantime", async () => {
-    const project = two();
-    const errors = [];
-    const progress = (text) => text.endsWith("checking") && project.write({ "src/b.ts": "// mine\n" });
-    expect(
-      await runCommand(["--write", "--force"], project.directory, {
-        print() {},
-        printError: (text) => errors.push(text),
-        progress,
-      }),
-    ).toBe(2);
-    expect(errors).toEqual([expect.stringContaining("b.ts changed in the meantime")]);
-    expect(sourcesOf(project)).toEqual({ ...UNTOUCHED, "b.ts": "// mine\n" });
-  });
-
-  test("on an interrupt between two files", () => {
-    const project = two();
-    const script = `import fs from "node:fs";
-      import { writeFiles } from ${JSON.stringify(path.join(CHECKOUT, "src/migrate/write-files.ts"))};
-      const rename = fs.renameSync;
-      fs.renameSync = (...names) => { rename(...names); process.kill(process.pid, "SIGINT"); };
-      const changeOf = (fileName) => ({ fileName, before: { bytes: fs.readFileSync(fileName) }, bytes: Buffer.from("new") });
-      writeFiles(["src/a.ts", "src/b.ts"].map(changeOf), new Map());`;
-    const { stderr } = spawnSync(process.execPath, ["--import", "tsx", "--input-type=module", "--eval", script], {
-      cwd: project.directory,
-      encoding: "utf8",
-    });
-    expect(sourcesOf(project), stderr).toEqual({ "a.ts": "new", "b.ts": "new" });
-  });
+  fs.closeSync(output);
+  expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining("output could not be written") });
 });

@@ -18,7 +18,7 @@ async function migrated(files, options, more) {
   const { status, stdout, stderr } = await migrate(project.directory, "--write", "--force");
   expect(status, stdout + stderr).toBe(0);
   expect(run(project)).toEqual(before);
-  expect((await migrate(project.directory)).stdout).toBe("Nothing to change.\n");
+  expect((await migrate(project.directory)).stdout).toMatch(/^Nothing to change/m);
   return project;
 }
 

@@ -1,0 +1,70 @@
+import { ESLint, type Linter } from "eslint";
+import path from "node:path";
+import ts from "typescript";
+import { getOrCreate } from "../collections.js";
+import type { Invocation } from "./arguments.js";
+import { Failure, messageOf } from "./failure.js";
+import { field } from "./fields.js";
+import { isWithin } from "./file-names.js";
+
+const MATCH_TYPESCRIPT: Linter.Config = { files: ["**/*.{ts,tsx,mts,cts}"] };
+
+/** Asks ESLint for the config of one file at a time. `lintFiles` would give up on a whole workspace for one folder without a config. */
+export class ConfigLookup {
+  private readonly eslint: ESLint;
+  private readonly passedOver = new Map<string, Promise<boolean>>();
+
+  /** With `matchesTypeScript`, a TypeScript file has a config although no entry names it. */
+  constructor(
+    private readonly invocation: Invocation,
+    matchesTypeScript: boolean,
+  ) {
+    const { cwd, config } = invocation;
+    this.eslint = new ESLint({
+      cwd,
+      overrideConfigFile: config,
+      baseConfig: matchesTypeScript ? MATCH_TYPESCRIPT : [],
+    });
+  }
+
+  /** Nothing for a file that ESLint ignores, and an empty config where there is no config file. */
+  async configOf(fileName: string): Promise<unknown> {
+    const config = await this.eslint.findConfigFile(fileName);
+    if (config === undefined) return {};
+    if (await getOrCreate(this.passedOver, config, () => this.isPassedOver(config))) return undefined;
+    return explainFaults(config, this.eslint.calculateConfigForFile(fileName));
+  }
+
+  /** On its way down, ESLint does not enter a folder that the config above it ignores, whatever config lies inside. */
+  private async isPassedOver(config: string): Promise<boolean> {
+    const folder = path.dirname(config);
+    const [home, outer] = [await this.eslint.findConfigFile(), await this.eslint.findConfigFile(folder)];
+    if (outer === undefined || outer === config) return false;
+    const isAboveHome = home !== undefined && home !== outer && isWithin(home, path.dirname(outer));
+    if (isAboveHome || this.invocation.places.some((place) => isWithin(place, folder))) return false;
+    if (await this.isPassedOver(outer)) return true;
+    const above = new ESLint({ cwd: path.dirname(outer), overrideConfigFile: outer, baseConfig: MATCH_TYPESCRIPT });
+    return explainFaults(outer, above.isPathIgnored(path.join(folder, "index.ts")));
+  }
+}
+
+async function explainFaults<Answer>(config: string, answer: Promise<Answer>): Promise<Answer> {
+  try {
+    return await answer;
+  } catch (error) {
+    throw new Failure(`The ESLint config can't be loaded: ${config}${lineIn(config, error)}: ${messageOf(error)}`);
+  }
+}
+
+/** Node names no place for a syntax error in a module, so the compiler is asked. */
+function lineIn(config: string, error: unknown): string {
+  const [, inStack = ""] = String(field(error, "stack")).split(path.basename(config));
+  const { diagnostics: [fault] = [] } = ts.transpileModule(ts.sys.readFile(config) ?? "", {
+    fileName: config,
+    reportDiagnostics: true,
+  });
+  const line = fault?.file
+    ? fault.file.getLineAndCharacterOfPosition(fault.start ?? 0).line + 1
+    : /^(?:\?mtime=\d+)?:(\d+)/.exec(inStack)?.[1];
+  return line === undefined ? "" : `:${String(line)}`;
+}
