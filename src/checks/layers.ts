@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { skipTypeParentheses } from "../syntax/declarations.js";
+import { absentValuesOf, isAbsentType, unionMembers } from "../syntax/type-nodes.js";
 
 /** One step from a type to the one inside it: from `T[]` or from `T | null` to `T`. */
 export interface Layer {
@@ -22,8 +23,7 @@ function outerLayer(node: ts.TypeNode): Layer | undefined {
       ? (node.typeArguments ?? [])
       : [];
   if (item) return { absent: [], inner: item };
-  const members = ts.isUnionTypeNode(node) ? node.types : [];
-  const absent = members.map((member) => member.getText()).filter((text) => /^(null|undefined)$/.test(text));
-  const [inner, ...others] = members.filter((member) => !absent.includes(member.getText()));
+  const absent = absentValuesOf(node);
+  const [inner, ...others] = unionMembers(node).filter((member) => !isAbsentType(member));
   return inner && others.length === 0 && absent.length > 0 ? { absent, inner } : undefined;
 }

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { commentsIn } from "../edits/comments.js";
 import { applyEdits, spanOf } from "../edits/edit.js";
-import { indented, indentOf, type FileStyle } from "../edits/file-style.js";
+import { indented, indentOf, unindented, type FileStyle } from "../edits/file-style.js";
 import { findAll } from "../syntax/walk.js";
 
 /** An inline type gets an alias, so that it is written once and stays the user's to edit. */
@@ -35,12 +35,9 @@ export function textWithoutComments(node: ts.Node): string {
 
 /** The declaration of an alias for the type, with its layout and comments. */
 export function aliasLines(name: string, node: ts.TypeNode, style: FileStyle): string[] {
-  const indent = indentOf(node);
   const text = node.getText() + style.semicolon;
   // Spaces inside a template literal type are part of it.
-  const [first = "", ...rest] = text.includes("`")
-    ? [text]
-    : text.split(/\r?\n/).map((line) => (line.startsWith(indent) ? line.slice(indent.length) : line));
+  const [first = "", ...rest] = text.includes("`") ? [text] : unindented(text, indentOf(node));
   return /^[|&]/.test(first) && rest.length > 0
     ? [`type ${name} =`, ...indented([first, ...rest], style)]
     : [`type ${name} = ${first}`, ...rest];

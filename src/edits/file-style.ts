@@ -90,3 +90,8 @@ export function onNewLines(lines: readonly string[], indent: string, style: File
 export function indented(lines: readonly string[], style: FileStyle): string[] {
   return lines.map((line) => line && style.indent + line);
 }
+
+/** The text's lines, without the indentation of the place that it comes from. */
+export function unindented(text: string, indent: string): string[] {
+  return text.split(/\r?\n/).map((line) => (line.startsWith(indent) ? line.slice(indent.length) : line));
+}

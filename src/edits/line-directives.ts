@@ -27,7 +27,7 @@ interface Word extends Span {
 /** Why the edits would bring back a report that a comment silences, by taking its code off the line that it covers. */
 export function whyDirectiveIsLost(edits: readonly Edit[]): Refusal | undefined {
   return firstDefined(editsByFile(edits), ([file, own]): Refusal | undefined => {
-    const touched = directivesIn(file).filter(({ comment, covered }) =>
+    const touched = lineDirectivesIn(file).filter(({ comment, covered }) =>
       own.some(({ start, end }) => start <= covered.end && Math.min(comment.start, covered.start) <= end),
     );
     if (touched.length === 0) return undefined;
@@ -45,7 +45,7 @@ export function whyDirectiveIsLost(edits: readonly Edit[]): Refusal | undefined 
   });
 }
 
-const directivesIn = memoize((file: ts.SourceFile): LineDirective[] => {
+const lineDirectivesIn = memoize((file: ts.SourceFile): LineDirective[] => {
   const lineAt = (position: number): Span => {
     const end = file.text.indexOf("\n", position);
     return { start: lineStart(file, position), end: end < 0 ? file.end : end };
@@ -68,7 +68,7 @@ function losesCode(
   edits: readonly Edit[],
 ): boolean {
   const [before, after] = [uncoveredWords(file, comment), uncoveredWords(edited, comment)];
-  const words = wordsIn(file).filter(
+  const words = codeWordsIn(file).filter(
     (word) => isInside(word, covered) && (word.text === "any" || !FOR_ANY.test(comment.text)),
   );
   return words.some((word) => {
@@ -94,12 +94,12 @@ function isTraceable({ node, text }: Word): boolean {
 }
 
 function uncoveredWords(file: ts.SourceFile, { text }: Comment): Map<string, Word[]> {
-  const alike = directivesIn(file).filter(({ comment }) => comment.text === text);
-  const uncovered = wordsIn(file).filter((word) => !alike.some(({ covered }) => isInside(word, covered)));
+  const alike = lineDirectivesIn(file).filter(({ comment }) => comment.text === text);
+  const uncovered = codeWordsIn(file).filter((word) => !alike.some(({ covered }) => isInside(word, covered)));
   return groupBy(uncovered, (word) => word.text);
 }
 
-const wordsIn = memoize((file: ts.SourceFile): Word[] =>
+const codeWordsIn = memoize((file: ts.SourceFile): Word[] =>
   findAll(file, (node): node is ts.Node => ts.isToken(node))
     .map((node) => ({ node, start: node.getStart(file), end: node.end, text: node.getText(file) }))
     .filter(({ text }) => /[\p{L}\d]/u.test(text)),

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { findAll } from "./walk.js";
 
 export function hasModifier(node: ts.Node, kind: ts.ModifierSyntaxKind): boolean {
   return ts.canHaveModifiers(node) && (ts.getModifiers(node)?.some((modifier) => modifier.kind === kind) ?? false);
@@ -27,6 +28,12 @@ export function returningFunction(node: ts.Node): FunctionWithBody | undefined {
   const { parent } = node;
   const isResult = ts.isReturnStatement(parent) || (ts.isArrowFunction(parent) && parent.body === node);
   return isResult ? enclosingFunction(node) : undefined;
+}
+
+export function returnedExpressions({ body }: FunctionWithBody): ts.Expression[] {
+  return ts.isBlock(body)
+    ? findAll(body, ts.isReturnStatement, ts.isFunctionLike).flatMap(({ expression }) => expression ?? [])
+    : [body];
 }
 
 /** The first parameter of a function that is written as the call's first argument. */

@@ -144,6 +144,11 @@ describe("refusals", () => {
       "a state's field is assigned in place",
       'export const clear = (reply: Reply, key: "data" | "error") => (reply[key] = undefined);',
     ),
+    "a setter that takes its target under another name": refused(
+      "a state's field is assigned in place",
+      `function put(target: object, key: string) { const open = target as Record<string, unknown>; open[key] = ""; }
+      export const fail = (reply: Reply) => put(reply, "error");`,
+    ),
     "a copy that is changed": refused(
       "a state's field is assigned in place",
       "export function fail(reply: Reply) { const copy = { ...reply }; copy.ok = false; }",

@@ -7,10 +7,11 @@ import { literalText, type LiteralValue } from "../../edits/literals.js";
 import { wordsOf } from "../../edits/names.js";
 import { skipTypeParentheses } from "../../syntax/declarations.js";
 import { namesIn } from "../../syntax/name-index.js";
+import { hasSeveralObjects, intersectedUnion } from "../../syntax/type-nodes.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { canBe, isAnyOrUnknown, isArrayOrTuple, isClassInstance, isOptional } from "../../syntax/types/questions.js";
 import { isFromDefaultLibrary } from "../../syntax/types/symbols.js";
-import { finiteUnits } from "../../syntax/types/units.js";
+import { finiteUnits, type Unit } from "../../syntax/types/units.js";
 import { findAll } from "../../syntax/walk.js";
 
 /** A union in which one variant's tag takes every value, so that no test of the tag rules that variant out. */
@@ -30,12 +31,8 @@ const WIDE: ts.TypeFlags = ts.TypeFlags.String | ts.TypeFlags.Number | ts.TypeFl
 export function findWideTags(file: ts.SourceFile, program: ts.Program): WideTag[] {
   return findInEach(findAll(file, ts.isTypeAliasDeclaration), (alias) => {
     const type = skipTypeParentheses(alias.type);
-    const union = ts.isIntersectionTypeNode(type) ? type.types.map(skipTypeParentheses).find(ts.isUnionTypeNode) : type;
-    const hasObjects =
-      union &&
-      ts.isUnionTypeNode(union) &&
-      union.types.filter((member) => !ts.isLiteralTypeNode(member) && !ts.isToken(member)).length > 1;
-    const found = hasObjects ? wideTagOf(alias.name, union, program) : undefined;
+    const union = ts.isUnionTypeNode(type) ? type : intersectedUnion(type);
+    const found = union && hasSeveralObjects(union) ? wideTagOf(alias.name, union, program) : undefined;
     return found ? [found] : [];
   });
 }
@@ -53,6 +50,10 @@ function wideTagOf(name: ts.Identifier, union: ts.UnionTypeNode, program: ts.Pro
     const property = variant.getProperty(key);
     return property && checker.getTypeOfSymbol(property);
   };
+  const unitsAt = (variant: ts.Type, key: string): Unit[] | undefined => {
+    const type = typeOf(variant, key);
+    return type && !(type.flags & WIDE) ? finiteUnits(type, checker) : undefined;
+  };
   const areToldApart = (a: ts.Type, b: ts.Type): boolean =>
     a.getProperties().some(({ name: key }) => {
       const [first, second] = [typeOf(a, key), typeOf(b, key)];
@@ -61,10 +62,7 @@ function wideTagOf(name: ts.Identifier, union: ts.UnionTypeNode, program: ts.Pro
 
   // Some variants may share a value of the real tag. Flags beside it are then free to be wide.
   const isRealTag = ({ name: key }: ts.Symbol): boolean => {
-    const values = variants.map((variant) => {
-      const type = typeOf(variant, key);
-      return type && !(type.flags & WIDE) ? finiteUnits(type, checker)?.map((unit) => unit.key) : undefined;
-    });
+    const values = variants.map((variant) => unitsAt(variant, key)?.map((unit) => unit.key));
     return (
       values.every((keys) => keys !== undefined) &&
       values.some((keys) => !keys.some((value) => values[0]?.includes(value)))
@@ -88,12 +86,8 @@ function wideTagOf(name: ts.Identifier, union: ts.UnionTypeNode, program: ts.Pro
   return firstDefined(variants[0]?.getProperties() ?? [], ({ name: tag }): WideTag | undefined => {
     const properties = variants.map((variant) => variant.getProperty(tag));
     if (properties.some((property) => !property || isOptional(property))) return undefined;
-    const literalsOf = (variant: ts.Type): LiteralValue[] => {
-      const type = typeOf(variant, tag);
-      return type && !(type.flags & WIDE)
-        ? (finiteUnits(type, checker)?.flatMap((unit) => (unit.kind === "literal" ? [unit.value] : [])) ?? [])
-        : [];
-    };
+    const literalsOf = (variant: ts.Type): LiteralValue[] =>
+      unitsAt(variant, tag)?.flatMap((unit) => (unit.kind === "literal" ? [unit.value] : [])) ?? [];
     return firstDefined(variants, (wide): WideTag | undefined => {
       const type = typeOf(wide, tag);
       const wideType = type && type.flags & WIDE ? checker.typeToString(type) : undefined;

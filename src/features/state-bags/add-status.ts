@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { commentsIn } from "../../edits/comments.js";
-import { insert, replace, type Edit } from "../../edits/edit.js";
+import { insert, replace, spanOf, type Edit } from "../../edits/edit.js";
 import { indentOf, startsLine, styleOf } from "../../edits/file-style.js";
 import { quoted } from "../../edits/literals.js";
 import { freshName } from "../../edits/names.js";
@@ -9,7 +9,7 @@ import { isAccess, isCondition, isNegation, isWritten, keyText, withParentheses 
 import type { Builder } from "./builders.js";
 import { readsOfMember } from "./readers.js";
 import type { Bag, State } from "./states.js";
-import { fieldMember } from "./variants.js";
+import type { VariantMember } from "./variants.js";
 import { writeUnion } from "./write-union.js";
 
 /**
@@ -61,15 +61,11 @@ export function addStatusTag(bag: Bag, program: ts.Program): Edit[] | undefined 
     }
   }
   const readonly = fields.every(({ node }) => hasModifier(node, ts.SyntaxKind.ReadonlyKeyword)) ? "readonly " : "";
-  const variants = states.map((state) => [
-    { text: `${readonly}${key}: ${statusOf(state)}`, origin: tag?.node },
-    ...fields.map((field) => fieldMember(field, state.modes.get(field), program.getCompilerOptions())),
-  ]);
-  const union = writeUnion(
-    candidate.node,
-    variants,
-    [...fields, ...(tag ? [tag] : [])].map(({ node }) => node),
-  );
+  const statusIn = (state: State): VariantMember => ({
+    text: `${readonly}${key}: ${statusOf(state)}`,
+    origin: tag?.node,
+  });
+  const union = writeUnion(bag, statusIn, program.getCompilerOptions());
   return edits.every((edit) => edit.file === file) ? [union, ...edits] : undefined;
 }
 
@@ -84,10 +80,7 @@ function statusName({ values, modes }: State, { fields }: Bag): string {
 function setStatus({ node }: Builder, property: string, flag: string | undefined): Edit | undefined {
   const file = node.getSourceFile();
   const existing = node.properties.find(({ name }) => flag !== undefined && keyText(name) === flag);
-  if (existing)
-    return commentsIn(file, { start: existing.getStart(), end: existing.end }).length === 0
-      ? replace(existing, property)
-      : undefined;
+  if (existing) return commentsIn(file, spanOf(existing)).length === 0 ? replace(existing, property) : undefined;
   const [first] = node.properties;
   if (!first) return undefined;
   const gap = startsLine(file, first.getStart()) ? styleOf(file).newline + indentOf(first) : " ";

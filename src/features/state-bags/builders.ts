@@ -15,9 +15,10 @@ import {
 import { canBe, isAlways, isOptional, NULLISH, typeArgumentsOf } from "../../syntax/types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../../syntax/types/units.js";
 import { isTestFile } from "../../workspace/file-kinds.js";
+import { mentionsOfMember } from "../../workspace/references/member-search.js";
 import { referencesInFile } from "../../workspace/references/uses.js";
-import type { Candidate, Field, Tag } from "./candidates.js";
-import { hasFields, isOfType, mentionsOf } from "./mentions.js";
+import type { BagCandidate, Field, Tag } from "./candidates.js";
+import { hasFields, isOfType } from "./mentions.js";
 
 /** `carried` is a field that a spread of another value of the type may bring along. */
 export type Presence = "present" | "absent" | "maybe" | "carried";
@@ -37,7 +38,7 @@ export interface Builder {
   readonly isSample: boolean;
 }
 
-export function findBuilders(candidate: Candidate, program: ts.Program): Builder[] {
+export function findBuilders(candidate: BagCandidate, program: ts.Program): Builder[] {
   const checker = program.getTypeChecker();
   const required = candidate.node.members.find(({ questionToken }) => !questionToken);
   const keys = [...candidate.tags, ...candidate.fields].map(({ name }) => name).concat(keyText(required?.name) ?? []);
@@ -47,7 +48,7 @@ export function findBuilders(candidate: Candidate, program: ts.Program): Builder
 }
 
 /** From syntax alone: whether literals that spell the tag differently also differ in which fields they have. */
-export function mayBeBuiltApart(candidate: Candidate, tag: Pick<Tag, "name">, program: ts.Program): boolean {
+export function mayBeBuiltApart(candidate: BagCandidate, tag: Pick<Tag, "name">, program: ts.Program): boolean {
   const tagged = literalsWith([tag.name], candidate, program).flatMap((literal) => {
     const value = valueIn(literal, tag.name);
     const isFixed =
@@ -61,7 +62,7 @@ export function mayBeBuiltApart(candidate: Candidate, tag: Pick<Tag, "name">, pr
   if (
     tagged.some(({ value }) => value === "") ||
     (tagged.length > 0 &&
-      mentionsOf(tag.name, candidate, program).some(({ parent }) => isAccess(parent) && isWritten(parent)))
+      mentionsOfMember(tag.name, candidate.node, program).some(({ parent }) => isAccess(parent) && isWritten(parent)))
   )
     return true;
   return candidate.fields.some(({ name }) => {
@@ -79,7 +80,7 @@ export function mayBeBuiltApart(candidate: Candidate, tag: Pick<Tag, "name">, pr
 /** The literals with one of the keys that could be of the type, going by their syntax. */
 function literalsWith(
   wanted: readonly string[],
-  candidate: Candidate,
+  candidate: BagCandidate,
   program: ts.Program,
 ): ts.ObjectLiteralExpression[] {
   const { node, fields, tags } = candidate;
@@ -112,7 +113,7 @@ function literalsWith(
     );
   };
   const literals = [...new Set(wanted)]
-    .flatMap((key) => mentionsOf(key, candidate, program))
+    .flatMap((key) => mentionsOfMember(key, candidate.node, program))
     .flatMap((name) =>
       ts.isObjectLiteralElementLike(name.parent) && name.parent.name === name ? [name.parent.parent] : [],
     )
@@ -123,7 +124,7 @@ function literalsWith(
 }
 
 /** Whether the literal stands where the type is expected, or gets there through a constant, a promise or a `map`. */
-function isExpectedAs(expression: ts.Expression, candidate: Candidate, checker: ts.TypeChecker, depth = 0): boolean {
+function isExpectedAs(expression: ts.Expression, candidate: BagCandidate, checker: ts.TypeChecker, depth = 0): boolean {
   const expected = checker.getContextualType(expression);
   const whole = expected ? [expected, checker.getAwaitedType(expected) ?? expected] : [];
   const forms = whole.flatMap((type) => [
@@ -153,7 +154,11 @@ type Source =
   | { readonly kind: "value"; readonly type: ts.Type; readonly node?: ts.Expression; readonly optional: boolean }
   | { readonly kind: "copy" };
 
-export function describeBuilder(node: ts.ObjectLiteralExpression, candidate: Candidate, program: ts.Program): Builder {
+export function describeBuilder(
+  node: ts.ObjectLiteralExpression,
+  candidate: BagCandidate,
+  program: ts.Program,
+): Builder {
   const checker = program.getTypeChecker();
   const sourcesOf = (key: string): Source[] => {
     const sources: Source[] = [];

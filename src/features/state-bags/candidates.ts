@@ -1,6 +1,14 @@
 import ts from "typescript";
 import { skipTypeParentheses } from "../../syntax/declarations.js";
 import { keyText } from "../../syntax/expressions.js";
+import {
+  hasSeveralObjects,
+  holderOf,
+  intersectedUnion,
+  isAbsentType,
+  unionMembers,
+  wholeType,
+} from "../../syntax/type-nodes.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { isAlways, isCallable, isUnresolved, NULLISH } from "../../syntax/types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../../syntax/types/units.js";
@@ -14,8 +22,8 @@ import {
   outcomeOfWord,
   roleOfName,
   soundsUnfinished,
-  type Outcome,
-  type Role,
+  type TagOutcome,
+  type FieldRole,
 } from "./vocabulary.js";
 
 export type ObjectTypeNode = ts.InterfaceDeclaration | ts.TypeLiteralNode;
@@ -25,12 +33,12 @@ export type TypedProperty = ts.PropertySignature & { readonly type: ts.TypeNode 
 export interface Field {
   readonly name: string;
   readonly node: TypedProperty;
-  readonly role: Role;
+  readonly role: FieldRole;
 }
 
 export interface TagValue {
   readonly unit: Unit;
-  readonly outcome: Outcome | undefined;
+  readonly outcome: TagOutcome | undefined;
 }
 
 /** A field of a finite type that may say which state a value is in. */
@@ -45,7 +53,7 @@ export interface Tag {
   readonly isOpen?: boolean;
 }
 
-export interface Candidate {
+export interface BagCandidate {
   readonly node: ObjectTypeNode;
   readonly name: ts.Identifier | undefined;
   readonly fields: readonly Field[];
@@ -60,12 +68,12 @@ const MOST_TAG_VALUES = 40;
 const FEW_ARGUMENTS = 4;
 
 /** Step one: object types that could be bags, from their declarations alone. */
-export function findCandidates(file: ts.SourceFile, checker: ts.TypeChecker): Candidate[] {
+export function findCandidates(file: ts.SourceFile, checker: ts.TypeChecker): BagCandidate[] {
   const isObjectType = (node: ts.Node): node is ObjectTypeNode =>
     ts.isInterfaceDeclaration(node) || ts.isTypeLiteralNode(node);
   return findInEach(findAll(file, isObjectType), (node) => {
     const properties = node.members.filter(isTypedProperty);
-    const name = nameOf(node);
+    const name = declaredNameOf(node);
     const isInheriting = ts.isInterfaceDeclaration(node) && node.heritageClauses !== undefined;
     if ((properties.length < 2 && !isInheriting) || !properties.some(mayBeAbsent) || isInUnion(node)) return [];
     const ownName = name?.text ?? holderName(node);
@@ -107,37 +115,18 @@ function isTypedProperty(node: ts.Node): node is TypedProperty {
   return ts.isPropertySignature(node) && node.type !== undefined && keyText(node.name) !== undefined;
 }
 
-export function isAbsentType(node: ts.TypeNode): boolean {
-  return (
-    node.kind === ts.SyntaxKind.UndefinedKeyword ||
-    (ts.isLiteralTypeNode(node) && node.literal.kind === ts.SyntaxKind.NullKeyword)
-  );
-}
-
-export function unionMembers(node: ts.TypeNode): readonly ts.TypeNode[] {
-  const type = skipTypeParentheses(node);
-  return ts.isUnionTypeNode(type) ? type.types : [node];
-}
-
 export function mayBeAbsent({ questionToken, type }: TypedProperty): boolean {
   return questionToken !== undefined || unionMembers(type).some(isAbsentType);
 }
 
-/** The type that the literal is all or part of, through parentheses and intersections. */
-function wholeType(node: ts.Node): ts.Node {
-  return ts.isParenthesizedTypeNode(node.parent) || ts.isIntersectionTypeNode(node.parent)
-    ? wholeType(node.parent)
-    : node;
-}
-
-function nameOf(node: ObjectTypeNode): ts.Identifier | undefined {
+function declaredNameOf(node: ObjectTypeNode): ts.Identifier | undefined {
   if (ts.isInterfaceDeclaration(node)) return node.name;
   const whole = wholeType(node);
   return ts.isTypeAliasDeclaration(whole.parent) && whole.parent.type === whole ? whole.parent.name : undefined;
 }
 
 function holderName(node: ObjectTypeNode): string {
-  const holder = ts.findAncestor(node.parent, (ancestor) => !ts.isTypeNode(ancestor));
+  const holder = holderOf(node);
   const isNamed =
     holder &&
     (ts.isParameter(holder) ||
@@ -152,8 +141,7 @@ function isInUnion(node: ObjectTypeNode): boolean {
   if (ts.isInterfaceDeclaration(node)) return false;
   const whole = wholeType(node);
   const { parent } = whole;
-  const isObjectLike = (member: ts.TypeNode): boolean => !ts.isLiteralTypeNode(member) && !ts.isToken(member);
-  if (ts.isUnionTypeNode(parent)) return parent.types.filter(isObjectLike).length > 1;
+  if (ts.isUnionTypeNode(parent)) return hasSeveralObjects(parent);
   if (ts.isTypeParameterDeclaration(parent) || ts.isConditionalTypeNode(parent) || ts.isTypePredicateNode(parent))
     return true;
   if (
@@ -161,7 +149,7 @@ function isInUnion(node: ObjectTypeNode): boolean {
     /^(Partial|Required|Pick|Omit|Extract|Exclude)$/.test(parent.typeName.getText())
   )
     return true;
-  return ts.isIntersectionTypeNode(whole) && whole.types.some((part) => ts.isUnionTypeNode(skipTypeParentheses(part)));
+  return intersectedUnion(whole) !== undefined;
 }
 
 function inheritedProperties(node: ObjectTypeNode, checker: ts.TypeChecker): TypedProperty[] {

@@ -4,48 +4,37 @@ import { asComparison, calleePath, isAccess, isCondition, withWrappers } from ".
 import { namesIn, type Name } from "../../syntax/name-index.js";
 import { sectionOf } from "../../syntax/sections.js";
 import { findBuilders, type Builder } from "./builders.js";
-import type { Candidate, Field } from "./candidates.js";
+import type { BagCandidate, Field } from "./candidates.js";
 import { findAssertions, findAssignments, findReaders, type Reader } from "./readers.js";
 import { findDelegatedBuilders } from "./results.js";
 
 /** Step two: what the program does with a candidate. Each part is gathered when first asked for, as most candidates drop out early. */
 export class Evidence {
   readonly checker: ts.TypeChecker;
-  private foundBuilders: readonly Builder[] | undefined;
-  private foundAssertions: readonly Reader[] | undefined;
-  private readonly foundAssignments = new Map<Field, Reader[]>();
   private readonly foundReaders = new Map<string, Reader[]>();
 
   constructor(
-    readonly candidate: Candidate,
+    readonly candidate: BagCandidate,
     readonly program: ts.Program,
   ) {
     this.checker = program.getTypeChecker();
   }
 
-  get builders(): readonly Builder[] {
-    return (this.foundBuilders ??= findBuilders(this.candidate, this.program));
-  }
+  readonly builders = once((): readonly Builder[] => findBuilders(this.candidate, this.program));
 
   /** They show the states, but are those of another type. */
   readonly delegatedBuilders = once((): readonly Builder[] => findDelegatedBuilders(this.candidate, this.program));
 
   /** The readers that take a field's presence for granted. */
-  get assertions(): readonly Reader[] {
-    return (this.foundAssertions ??= this.candidate.fields.flatMap((field) =>
-      findAssertions(field, this.candidate, this.program),
-    ));
-  }
+  readonly assertions = once((): readonly Reader[] =>
+    this.candidate.fields.flatMap((field) => findAssertions(field, this.candidate, this.program)),
+  );
 
-  readers(field: Field): readonly Reader[] {
-    return getOrCreate(this.foundReaders, field.name, () =>
-      findReaders(field, this.candidate, this.program, () => true),
-    );
-  }
+  readonly readers = memoize((field: Field): readonly Reader[] => findReaders(field, this.candidate, this.program));
 
-  assignments(field: Field): readonly Reader[] {
-    return getOrCreate(this.foundAssignments, field, () => findAssignments(field, this.candidate, this.program));
-  }
+  readonly assignments = memoize((field: Field): readonly Reader[] =>
+    findAssignments(field, this.candidate, this.program),
+  );
 
   /** The readers that a test of another member may lead to, because their section tests something of that name. */
   readersAfter(field: Field, member: string): readonly Reader[] {

@@ -1,12 +1,12 @@
 import ts from "typescript";
 import { firstDefined, memoize } from "../../collections.js";
-import { skipTypeParentheses } from "../../syntax/declarations.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { isAnyOrUnknown } from "../../syntax/types/questions.js";
 import { isFromDefaultLibrary } from "../../syntax/types/symbols.js";
-import { usesOf } from "../../workspace/references/uses.js";
-import { findCandidates, type Candidate, type Field, type Tag } from "./candidates.js";
+import { intersectedUnion, wholeType } from "../../syntax/type-nodes.js";
+import { findCandidates, type BagCandidate, type Field, type Tag } from "./candidates.js";
 import { Evidence } from "./evidence.js";
+import { referencesTo } from "./mentions.js";
 import { splitOnFields } from "./split-on-fields.js";
 import { splitOnTag } from "./split-on-tag.js";
 import type { Bag, State } from "./states.js";
@@ -59,7 +59,7 @@ function withUntypedInDoubt(bag: Bag, { assertions, checker }: Evidence): Bag {
     modes.get(field) === "required" &&
     builders.some((builder) => builder.isUntyped(field)) &&
     !isAnyOrUnknown(checker.getTypeFromTypeNode(field.node.type)) &&
-    !assertions.some((reader) => reader.field === field);
+    !assertions().some((reader) => reader.field === field);
   const states = bag.states.map((state) => {
     const doubted = bag.fields.filter((field) => isInDoubt(field, state));
     return { ...state, modes: new Map([...state.modes, ...doubted.map((field) => [field, "optional"] as const)]) };
@@ -68,14 +68,14 @@ function withUntypedInDoubt(bag: Bag, { assertions, checker }: Evidence): Bag {
 }
 
 /** A component's props, a variant of a union, or the base of such variants. */
-function isUsedAsSomethingElse({ name, node }: Candidate, program: ts.Program): boolean {
+function isUsedAsSomethingElse({ name, node }: BagCandidate, program: ts.Program): boolean {
   if (!name) return isPropsType(node);
   const references = typeReferencesTo(name, program);
   return references.some(isPropsType) || isVariantOrBase(references, program, 0);
 }
 
 function typeReferencesTo(name: ts.Identifier, program: ts.Program): ts.Node[] {
-  return usesOf(name, program, "names").flatMap(({ kind, node }) => (kind === "reference" ? [node.parent] : []));
+  return referencesTo(name, program).map(({ parent }) => parent);
 }
 
 function isPropsType(type: ts.Node): boolean {
@@ -109,11 +109,9 @@ function isVariantOrBase(references: readonly ts.Node[], program: ts.Program, de
     return isObject && !isFromDefaultLibrary(type.getSymbol(), program) && type.getCallSignatures().length === 0;
   };
   return references.some((reference) => {
-    let whole = reference;
-    while (ts.isParenthesizedTypeNode(whole.parent) || ts.isIntersectionTypeNode(whole.parent)) whole = whole.parent;
+    const whole = wholeType(reference);
     const { parent } = whole;
-    if (ts.isIntersectionTypeNode(whole) && whole.types.some((part) => ts.isUnionTypeNode(skipTypeParentheses(part))))
-      return true;
+    if (intersectedUnion(whole)) return true;
     // A union on a parameter is an overload, and makes no variant of the type.
     if (ts.isUnionTypeNode(parent))
       return !ts.isParameter(parent.parent) && parent.types.filter(isOwnObject).length > 1;

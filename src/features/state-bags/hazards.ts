@@ -3,13 +3,14 @@ import ts from "typescript";
 import { firstDefined } from "../../collections.js";
 import { refuse, type Refusal } from "../../edits/plan.js";
 import { isOptional } from "../../syntax/types/questions.js";
+import { mentionsOfMember } from "../../workspace/references/member-search.js";
 import type { SearchCache } from "../../workspace/references/search-reach.js";
 import { valueIn, type Builder } from "./builders.js";
-import type { Candidate } from "./candidates.js";
-import { mentionsOf } from "./mentions.js";
-import { referencesTo, refuseUtility } from "./repair-uses.js";
-import { computesTag, type Bag } from "./states.js";
-import { declares, findWrite, type Member } from "./writes.js";
+import type { BagCandidate } from "./candidates.js";
+import { referencesTo } from "./mentions.js";
+import { refuseUtility } from "./repair-uses.js";
+import { computesTag, stateMembersOf, type Bag, type StateMember } from "./states.js";
+import { declares, findWrite } from "./writes.js";
 
 /** What a union could not express, or would be false about although it compiles. */
 export function hazardOf(
@@ -17,7 +18,7 @@ export function hazardOf(
   program: ts.Program,
   cache: SearchCache,
 ): Refusal | undefined {
-  const members = [...(tag ? [tag] : []), ...fields];
+  const members = stateMembersOf({ tag, fields });
   const write = findWrite(members, candidate, program, cache);
   if (write) return refuse("a state's field is assigned in place", "Assign a whole state there.", write);
   const merge = firstDefined(builders, (builder) => builder.merge);
@@ -57,10 +58,14 @@ function refusePartial(node: ts.Node): Refusal {
 }
 
 /** An argument such as that of `setState({ data })`, which is some of the members for the callee to merge in. */
-function hazardOfPart(members: readonly Member[], candidate: Candidate, program: ts.Program): Refusal | undefined {
+function hazardOfPart(
+  members: readonly StateMember[],
+  candidate: BagCandidate,
+  program: ts.Program,
+): Refusal | undefined {
   const checker = program.getTypeChecker();
   return firstDefined(members, (member) =>
-    firstDefined(mentionsOf(member.name, candidate, program), (mention) => {
+    firstDefined(mentionsOfMember(member.name, candidate.node, program), (mention) => {
       const literal = mention.parent.parent;
       if (!ts.isObjectLiteralExpression(literal) || !ts.isCallExpression(literal.parent)) return undefined;
       const expected = checker.getContextualType(literal);

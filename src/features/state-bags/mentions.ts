@@ -1,15 +1,16 @@
 import { intersectionConstituents, isObjectType, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
-import type { Name } from "../../syntax/name-index.js";
-import { mentionsOfMember } from "../../workspace/references/member-search.js";
-import type { Candidate } from "./candidates.js";
+import { usesOf } from "../../workspace/references/uses.js";
+import type { BagCandidate } from "./candidates.js";
 
-export function mentionsOf(name: string, { node }: Candidate, program: ts.Program): readonly Name[] {
-  return mentionsOfMember(name, node, program);
+export function referencesTo(name: ts.Identifier | undefined, program: ts.Program): ts.Node[] {
+  return (name ? usesOf(name, program, "names") : [])
+    .filter(({ kind }) => kind === "reference")
+    .map(({ node }) => node);
 }
 
 /** Whether values of the type are values of the candidate. A `Partial` or `Pick` of it is another thing. */
-export function isOfType(type: ts.Type, { fields }: Candidate, checker: ts.TypeChecker): boolean {
+export function isOfType(type: ts.Type, { fields }: BagCandidate, checker: ts.TypeChecker): boolean {
   return unionConstituents(checker.getBaseConstraintOfType(type) ?? type).some((member) =>
     intersectionConstituents(member).some((part) => {
       const isMapped = isObjectType(part) && (part.objectFlags & ts.ObjectFlags.Mapped) !== 0;
@@ -24,6 +25,6 @@ export function isOfType(type: ts.Type, { fields }: Candidate, checker: ts.TypeC
   );
 }
 
-export function hasFields(type: ts.Type, fields: Candidate["fields"]): boolean {
+export function hasFields(type: ts.Type, fields: BagCandidate["fields"]): boolean {
   return fields.every(({ name, node }) => type.getProperty(name)?.declarations?.includes(node));
 }

@@ -15,10 +15,11 @@ import { findBuilders } from "./builders.js";
 import { findCandidates, type Field } from "./candidates.js";
 import { findBags } from "./find.js";
 import { builderOfNoOneState, hazardOf } from "./hazards.js";
+import { referencesTo } from "./mentions.js";
 import { readsOfMember } from "./readers.js";
-import { dropAssertions, referencesTo, repairsOfReferences, type UseRepair } from "./repair-uses.js";
-import type { Bag, Mode, State } from "./states.js";
-import { fieldMember, tagMember, withoutRepeats } from "./variants.js";
+import { dropAssertions, repairsOfReferences, type UseRepair } from "./repair-uses.js";
+import type { Bag, FieldMode, State } from "./states.js";
+import { tagMember, withoutRepeats, type VariantMember } from "./variants.js";
 import { writeUnion } from "./write-union.js";
 
 export interface BagOptions {
@@ -41,7 +42,7 @@ export function planUnions(
       if (!Array.isArray(attempts)) return [[bag, attempts]];
       const explain = (refusal: Refusal): Refusal => builderOfNoOneState(bag) ?? refusal;
       return [
-        [bag, { ...draftOf(bag.candidate.node, ...attempts), conflicts: () => conflictsOf(bag, program), explain }],
+        [bag, { ...draftOf(bag.candidate.node, ...attempts), conflicts: () => conflictsOfBag(bag, program), explain }],
       ];
     }),
   );
@@ -51,7 +52,7 @@ export function planUnions(
  * Where one bag is assigned to a like one, the second compiles only together with the first. A tag that is an enum's
  * member no longer widens once that enum is an object.
  */
-function conflictsOf({ candidate, tag, fields }: Bag, program: ts.Program): Conflicts {
+function conflictsOfBag({ candidate, tag, fields }: Bag, program: ts.Program): Conflicts {
   const names = fields.map(({ name }) => name);
   const units = tag?.values.flatMap(({ unit }) => (unit.kind === "literal" ? [unit] : [])) ?? [];
   const marks = [...names, ...units.map(({ key }) => `${tag?.name ?? ""} ${key}`)];
@@ -140,7 +141,7 @@ function looserForms(bag: Bag): Bag[] {
 
 /** The compiler holds only the program's own builders to the union. */
 function whyStatesAreUnsure(
-  { candidate, tag, fields, builders, restsOnNames }: Bag,
+  { candidate, tag, fields, builders, isGuessedFromNames }: Bag,
   program: ts.Program,
 ): Refusal | undefined {
   const { node } = candidate;
@@ -149,22 +150,16 @@ function whyStatesAreUnsure(
   if (builders.length > 0) return undefined;
   if (tag?.isOpen) return refuse("the tag is a plain string, and may have other values", advice, tag.node);
   const isRead = (): boolean => fields.some(({ name }) => readsOfMember(name, candidate, program).length > 0);
-  return restsOnNames && isRead()
+  return isGuessedFromNames && isRead()
     ? refuse("nothing builds it here, and only names speak for the states", advice, node)
     : undefined;
 }
 
 function unionEdit(bag: Bag, program: ts.Program, { enumsMayGo }: BagOptions): Edit {
-  const { candidate, tag, fields } = bag;
-  const variants = withoutRepeats(bag).map((state) => [
-    ...(tag ? [tagMember(tag, state, candidate, program.getTypeChecker(), enumsMayGo)] : []),
-    ...fields.map((field) => fieldMember(field, state.modes.get(field), program.getCompilerOptions())),
-  ]);
-  return writeUnion(
-    candidate.node,
-    variants,
-    [...fields, ...(tag ? [tag] : [])].map(({ node }) => node),
-  );
+  const { candidate, tag } = bag;
+  const tagIn = (state: State): VariantMember | undefined =>
+    tag && tagMember(tag, state, candidate, program.getTypeChecker(), enumsMayGo);
+  return writeUnion({ ...bag, states: withoutRepeats(bag) }, tagIn, program.getCompilerOptions());
 }
 
 /** A spread can bring a field into a state that has no use for it. The type must allow that, or it would be false. */
@@ -183,7 +178,7 @@ function allowCarriedFields(bag: Bag): Bag | Refusal {
     states.push({
       ...state,
       modes: new Map(
-        [...state.modes].map(([field, mode]): [typeof field, Mode] => [field, carrier(field) ? "optional" : mode]),
+        [...state.modes].map(([field, mode]): [typeof field, FieldMode] => [field, carrier(field) ? "optional" : mode]),
       ),
     });
   }

@@ -7,18 +7,17 @@ import {
   isNegation,
   isNullish,
   isWritten,
-  keyText,
   withParentheses,
 } from "../../syntax/expressions.js";
 import type { Name } from "../../syntax/name-index.js";
-import { canBe, NULLISH } from "../../syntax/types/questions.js";
+import { canBe, MAY_BE_ABSENT } from "../../syntax/types/questions.js";
 import { isStrictFlagOn } from "../../syntax/types/symbols.js";
 import { findAll } from "../../syntax/walk.js";
-import { mayGetTo } from "../../workspace/references/member-search.js";
+import { mayGetTo, mentionsOfMember } from "../../workspace/references/member-search.js";
 import { namesInProject } from "../../workspace/references/name-search.js";
 import { referencesInFile } from "../../workspace/references/uses.js";
-import type { Candidate, Field } from "./candidates.js";
-import { isOfType, mentionsOf } from "./mentions.js";
+import type { BagCandidate, Field } from "./candidates.js";
+import { isOfType } from "./mentions.js";
 
 /** A read of a field: `value.field`, or a use of the variable that it was destructured into. */
 export interface Reader {
@@ -28,57 +27,73 @@ export interface Reader {
   readonly owner: ts.Expression | ts.ObjectBindingPattern;
 }
 
-type Read = Pick<Reader, "node" | "owner">;
-
-function readsAt(name: Name, checker: ts.TypeChecker): Read[] {
+/** The object or pattern that the name picks a member of. */
+function ownerAt(name: Name): Reader["owner"] | undefined {
   const { parent } = name;
-  if (isAccess(parent)) return parent.expression === name ? [] : [{ node: parent, owner: parent.expression }];
-  if (
-    !ts.isBindingElement(parent) ||
-    (parent.propertyName ?? parent.name) !== name ||
-    !ts.isObjectBindingPattern(parent.parent)
-  )
-    return [];
-  const owner = parent.parent;
-  return ts.isIdentifier(parent.name) && !parent.initializer
-    ? referencesInFile(parent.name, checker).map((node) => ({ node, owner }))
-    : [];
+  if (isAccess(parent))
+    return parent.expression !== name && accessedKey(parent) === name.text ? parent.expression : undefined;
+  const isKey = ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === name;
+  return isKey && ts.isObjectBindingPattern(parent.parent) ? parent.parent : undefined;
 }
 
-function isOwnedBy({ owner }: Read, candidate: Candidate, checker: ts.TypeChecker): boolean {
-  return isOfType(checker.getTypeAtLocation(owner), candidate, checker);
+/** Where a tag or field is picked from a value of the type. `isWanted` rules out mentions by their syntax, before the checker is asked about any. */
+export function readsOfMember(
+  name: string,
+  candidate: BagCandidate,
+  program: ts.Program,
+  isWanted: (mention: Name) => boolean = () => true,
+): Name[] {
+  const checker = program.getTypeChecker();
+  return mentionsOfMember(name, candidate.node, program).filter((mention) => {
+    const owner = ownerAt(mention);
+    return (
+      owner !== undefined &&
+      isWanted(mention) &&
+      mayGetTo(mention, candidate.node, program) &&
+      isOfType(checker.getTypeAtLocation(owner), candidate, checker)
+    );
+  });
 }
 
-/** The reads of the field. `isWanted` rules out mentions by their syntax, before the checker is asked about any. */
+/** The expressions that have the picked member's value: the access, or the uses of its variable. */
+export function expressionsFor({ parent }: Name, checker: ts.TypeChecker): ts.Expression[] {
+  if (isAccess(parent)) return [parent];
+  return ts.isBindingElement(parent) && ts.isIdentifier(parent.name) ? referencesInFile(parent.name, checker) : [];
+}
+
+function usesOfField(
+  field: Field,
+  candidate: BagCandidate,
+  program: ts.Program,
+  isWanted?: (mention: Name) => boolean,
+): Reader[] {
+  return readsOfMember(field.name, candidate, program, isWanted).flatMap((mention) => {
+    const owner = ownerAt(mention);
+    const hasDefault = ts.isBindingElement(mention.parent) && mention.parent.initializer !== undefined;
+    return owner && !hasDefault
+      ? expressionsFor(mention, program.getTypeChecker()).map((node) => ({ node, field, owner }))
+      : [];
+  });
+}
+
 export function findReaders(
   field: Field,
-  candidate: Candidate,
+  candidate: BagCandidate,
   program: ts.Program,
-  isWanted: (mention: Name) => boolean,
+  isWanted?: (mention: Name) => boolean,
 ): Reader[] {
-  const checker = program.getTypeChecker();
-  const mentions = mentionsOf(field.name, candidate, program).filter(
-    (name) => (isAccess(name.parent) || ts.isBindingElement(name.parent)) && isWanted(name),
-  );
-  return mentions
-    .filter((name) => mayGetTo(name, candidate.node, program))
-    .flatMap((name) => readsAt(name, checker))
-    .filter((read) => !isWritten(read.node) && isOwnedBy(read, candidate, checker))
-    .map((read) => ({ ...read, field }));
+  return usesOfField(field, candidate, program, isWanted).filter(({ node }) => !isWritten(node));
 }
 
 /** The places that assign the field on a value that exists already. */
-export function findAssignments(field: Field, candidate: Candidate, program: ts.Program): Reader[] {
-  const checker = program.getTypeChecker();
+export function findAssignments(field: Field, candidate: BagCandidate, program: ts.Program): Reader[] {
   const isSet = ({ parent }: Name): boolean =>
     isAccess(parent) && isWritten(parent) && ts.isBinaryExpression(parent.parent) && !isNullish(parent.parent.right);
-  return readsOfMember(field.name, candidate, program, isSet)
-    .flatMap((name) => readsAt(name, checker))
-    .map((place) => ({ ...place, field }));
+  return usesOfField(field, candidate, program, isSet);
 }
 
 /** The reads that take the field's presence for granted. */
-export function findAssertions(field: Field, candidate: Candidate, program: ts.Program): Reader[] {
+export function findAssertions(field: Field, candidate: BagCandidate, program: ts.Program): Reader[] {
   const isLoose = !isStrictFlagOn(program.getCompilerOptions(), "strictNullChecks");
   const asserts = (read: ts.Expression): boolean => isAsserted(read, isLoose, program.getTypeChecker());
   const mayAssert = ({ parent }: Name): boolean =>
@@ -108,8 +123,7 @@ function isAsserted(read: ts.Expression, isLoose: boolean, checker: ts.TypeCheck
   const node = withParentheses(read);
   const { parent } = node;
   if (ts.isNonNullExpression(parent)) return true;
-  if (ts.isAssertionExpression(parent))
-    return !canBe(checker.getTypeFromTypeNode(parent.type), NULLISH | ts.TypeFlags.Any | ts.TypeFlags.Unknown);
+  if (ts.isAssertionExpression(parent)) return !canBe(checker.getTypeFromTypeNode(parent.type), MAY_BE_ABSENT);
   if (isAccess(parent)) return isLoose && parent.expression === node && !parent.questionDotToken;
   // `if (!value.field) throw …`
   const comparison = asComparison(parent);
@@ -121,32 +135,4 @@ function isAsserted(read: ts.Expression, isLoose: boolean, checker: ts.TypeCheck
 
 function statementsOf(statement: ts.Statement): readonly ts.Statement[] {
   return ts.isBlock(statement) ? statement.statements : [statement];
-}
-
-/** The reads of a tag or field by name, for rewriting them. */
-export function readsOfMember(
-  name: string,
-  candidate: Candidate,
-  program: ts.Program,
-  isWanted: (mention: Name) => boolean = () => true,
-): Name[] {
-  const checker = program.getTypeChecker();
-  return mentionsOf(name, candidate, program).filter((mention) => {
-    const { parent } = mention;
-    const owner = isAccess(parent)
-      ? parent.expression
-      : ts.isBindingElement(parent) && ts.isObjectBindingPattern(parent.parent)
-        ? parent.parent
-        : undefined;
-    const isKey = isAccess(parent)
-      ? accessedKey(parent) === name
-      : ts.isBindingElement(parent) && keyText(parent.propertyName ?? parent.name) === name;
-    return (
-      owner !== undefined &&
-      isKey &&
-      isWanted(mention) &&
-      mayGetTo(mention, candidate.node, program) &&
-      isOfType(checker.getTypeAtLocation(owner), candidate, checker)
-    );
-  });
 }

@@ -12,19 +12,14 @@ import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { finiteUnits } from "../../syntax/types/units.js";
 import { findAll } from "../../syntax/walk.js";
 import { isModule } from "../../workspace/files.js";
-import { usesOf } from "../../workspace/references/uses.js";
-import type { Candidate } from "./candidates.js";
+import type { BagCandidate } from "./candidates.js";
+import { referencesTo } from "./mentions.js";
 import { findAssertions } from "./readers.js";
 import type { Bag } from "./states.js";
 import { presenceAt, tagValuesAt } from "./tests-before.js";
+import { keywordOf } from "./write-union.js";
 
 /* What the types and the code around a bag need once it is a union. */
-
-export function referencesTo(name: ts.Identifier | undefined, program: ts.Program): ts.Node[] {
-  return (name ? usesOf(name, program, "names") : [])
-    .filter(({ kind }) => kind === "reference")
-    .map(({ node }) => node);
-}
 
 /** A use of the type that a union would break, and the edits that mend it. */
 export interface UseRepair {
@@ -35,7 +30,7 @@ export interface UseRepair {
 
 /** `members` are the names of the tag and of the fields that depend on it. */
 export function repairsOfReferences(
-  name: Candidate["name"],
+  name: BagCandidate["name"],
   members: readonly string[],
   program: ts.Program,
   depth = 0,
@@ -91,7 +86,7 @@ function asIntersection(
   checker: ts.TypeChecker,
 ): Edit[] | undefined {
   const file = heir.getSourceFile();
-  const keyword = heir.getChildren().find(({ kind }) => kind === ts.SyntaxKind.InterfaceKeyword);
+  const keyword = keywordOf(heir);
   const [clause] = heir.heritageClauses ?? [];
   const isPlain =
     referencedSymbol(heir.name, checker)?.declarations?.length === 1 &&

@@ -1,13 +1,12 @@
 import ts from "typescript";
-import { isFunctionWithBody, type FunctionWithBody } from "../../syntax/declarations.js";
+import { isFunctionWithBody, returnedExpressions } from "../../syntax/declarations.js";
 import { choicesOf, unwrap } from "../../syntax/expressions.js";
 import { constantInitializer, functionBehind } from "../../syntax/types/symbols.js";
-import { findAll } from "../../syntax/walk.js";
 import { describeBuilder, type Builder } from "./builders.js";
-import type { Candidate } from "./candidates.js";
+import type { BagCandidate } from "./candidates.js";
 
 /** Where the type is written as a function's result: the builders of the other functions whose results it passes on. */
-export function findDelegatedBuilders(candidate: Candidate, program: ts.Program): Builder[] {
+export function findDelegatedBuilders(candidate: BagCandidate, program: ts.Program): Builder[] {
   const checker = program.getTypeChecker();
   const { parent } = candidate.node;
   const isPromised = ts.isTypeReferenceNode(parent) && parent.typeName.getText() === "Promise";
@@ -26,16 +25,10 @@ export function findDelegatedBuilders(candidate: Candidate, program: ts.Program)
         : constantInitializer(node, checker);
       if (!origin || seen.has(origin)) return [];
       seen.add(origin);
-      return (isFunctionWithBody(origin) ? resultsOf(origin) : [origin]).flatMap(literalsOf);
+      return (isFunctionWithBody(origin) ? returnedExpressions(origin) : [origin]).flatMap(literalsOf);
     });
-  return resultsOf(owner)
+  return returnedExpressions(owner)
     .flatMap(literalsOf)
     .filter((literal) => !ts.findAncestor(literal, (outer) => outer === owner))
     .map((literal) => ({ ...describeBuilder(literal, candidate, program), returnedBy: owner }));
-}
-
-function resultsOf({ body }: FunctionWithBody): ts.Expression[] {
-  return ts.isBlock(body)
-    ? findAll(body, ts.isReturnStatement, ts.isFunctionLike).flatMap(({ expression }) => expression ?? [])
-    : [body];
 }

@@ -1,6 +1,7 @@
 import ts from "typescript";
 import { wordsOf } from "../../edits/names.js";
-import { wordOf, type Candidate, type Field, type Tag, type TagValue } from "./candidates.js";
+import { holderOf } from "../../syntax/type-nodes.js";
+import { wordOf, type BagCandidate, type Field, type Tag, type TagValue } from "./candidates.js";
 import { namesSeverity } from "./vocabulary.js";
 
 /** A type with more optional fields than this is a record of details, whatever two of them are called. */
@@ -11,7 +12,7 @@ const REMARK = /^(message|msg|reason|code|status|details?|warnings?)$/;
 export type OutcomeFields = Partial<Record<"result" | "error", Field>>;
 
 /** The fields that hold the outcome. Beside an error, a single other field is the result whatever it is called. */
-export function resultAndError({ fields }: Candidate): OutcomeFields {
+export function resultAndError({ fields }: BagCandidate): OutcomeFields {
   const shortest = (role: Field["role"]): Field | undefined =>
     fields.filter((field) => field.role === role).sort((a, b) => a.name.length - b.name.length)[0];
   const error = shortest("error") ?? shortest("errorDetail");
@@ -21,12 +22,12 @@ export function resultAndError({ fields }: Candidate): OutcomeFields {
   return { result: shortest("result") ?? (error && others.length === 1 ? others[0] : undefined), error };
 }
 
-export function hasMessageField({ fields }: Candidate): boolean {
+export function hasMessageField({ fields }: BagCandidate): boolean {
   return fields.some(({ name }) => /^(message|msg|reason)$/.test(name));
 }
 
 /** Names alone are no evidence in a form field, in a long list of optional fields, or where even the status is optional. */
-export function allowsShapeEvidence({ fields, node: { members }, name: typeName, isSettings }: Candidate): boolean {
+export function allowsShapeEvidence({ fields, node: { members }, name: typeName, isSettings }: BagCandidate): boolean {
   const isControl =
     /(Field|Control)(State)?$/.test(typeName?.text ?? "") ||
     members.some(({ name }) => /^(label|placeholder|onChange)$/.test(name?.getText() ?? ""));
@@ -39,8 +40,8 @@ export function allowsShapeEvidence({ fields, node: { members }, name: typeName,
 }
 
 /** The inline type of a parameter or cast lists what the code may look at, so its shape needs builders to back it. */
-export function isParameterType({ node, name }: Candidate): boolean {
-  const holder = name ? undefined : ts.findAncestor(node.parent, (ancestor) => !ts.isTypeNode(ancestor));
+export function isParameterType({ node, name }: BagCandidate): boolean {
+  const holder = name ? undefined : holderOf(node);
   return holder !== undefined && (ts.isParameter(holder) || ts.isAssertionExpression(holder));
 }
 

@@ -1,11 +1,11 @@
 import ts from "typescript";
 import { wordsOf } from "../../edits/names.js";
 import type { Builder } from "./builders.js";
-import type { Candidate, Field, Tag, TagValue } from "./candidates.js";
+import type { BagCandidate, Field, Tag, TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
 import type { Reader } from "./readers.js";
 import { allowsShapeEvidence, isParameterType, resultAndError } from "./shape-evidence.js";
-import { buildersOf, modeFrom, modeInState, writes, type Bag, type Mode, type State } from "./states.js";
+import { buildersOf, modeFrom, modeInState, writes, type Bag, type FieldMode, type State } from "./states.js";
 import { presenceAt } from "./tests-before.js";
 import { isCopied } from "./usage.js";
 import { findWrite } from "./writes.js";
@@ -18,7 +18,7 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
   const afterError = fieldsReadWithoutError(evidence);
   const byUse = afterError?.slice(0, 2) ?? byReaders ?? alternativesOfBuilders(evidence);
   const alternatives = alternativesByShape(evidence, flag) ?? byUse;
-  const builders = alternatives ? evidence.builders.filter((builder) => !builder.merge) : [];
+  const builders = alternatives ? evidence.builders().filter((builder) => !builder.merge) : [];
   if (
     !alternatives ||
     builders.some((builder) => alternatives.filter((alternative) => writes(builder, alternative)).length > 1)
@@ -48,7 +48,7 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
   );
   // Values from outside may be empty, unless a reader counts on one field where the other is missing.
   const mayBeEmpty = empty.length > 0 || (builders.length === 0 && !byReaders);
-  const state = (values: readonly TagValue[], own: readonly Builder[], modeOf: (field: Field) => Mode): State => ({
+  const state = (values: readonly TagValue[], own: readonly Builder[], modeOf: (field: Field) => FieldMode): State => ({
     values,
     builders: own,
     modes: new Map(fields.map((field) => [field, modeOf(field)])),
@@ -75,12 +75,12 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
     ),
   ];
   const details = builders.length > 0 ? fields.filter((field) => !alternatives.includes(field)) : [];
-  return { candidate, tag: flag, fields, details, states, builders: evidence.builders, restsOnNames: !byUse };
+  return { candidate, tag: flag, fields, details, states, builders: evidence.builders(), isGuessedFromNames: !byUse };
 }
 
 /** Only the builders of one state write it. */
 function travelsWith(field: Field, group: readonly Builder[], evidence: Evidence): boolean {
-  const writers = evidence.builders.filter((builder) => writes(builder, field));
+  const writers = evidence.builders().filter((builder) => writes(builder, field));
   return (
     writers.some(({ isSample }) => !isSample) &&
     writers.every((writer) => group.includes(writer)) &&
@@ -89,7 +89,7 @@ function travelsWith(field: Field, group: readonly Builder[], evidence: Evidence
 }
 
 function areAllBuilt(fields: readonly Field[], { builders }: Evidence): boolean {
-  return fields.every((field) => builders.some((builder) => builder.presence(field) === "present"));
+  return fields.every((field) => builders().some((builder) => builder.presence(field) === "present"));
 }
 
 /** In a type with more members than this, an error is one detail among many. */
@@ -112,14 +112,14 @@ function alternativesByShape(evidence: Evidence, flag: Tag | undefined): Field[]
 
 /** The field that is named like a result may be a rare extra of the one that every builder without an error writes. */
 function steadyResult(named: Field, error: Field, { builders, candidate }: Evidence): Field {
-  const failing = builders.filter((builder) => writes(builder, error));
-  const others = builders.filter((builder) => !failing.includes(builder));
+  const failing = builders().filter((builder) => writes(builder, error));
+  const others = builders().filter((builder) => !failing.includes(builder));
   const isSteady = (field: Field): boolean =>
     modeFrom(others, field) === "required" && modeFrom(failing, field) === "absent";
   return (others.length > 0 ? [named, ...candidate.fields].find(isSteady) : undefined) ?? named;
 }
 
-function hasOutcomeTag({ tags }: Candidate): boolean {
+function hasOutcomeTag({ tags }: BagCandidate): boolean {
   return tags.some((tag) => !tag.isProgressFlag && tag.values.some(({ outcome }) => outcome === "failure"));
 }
 
@@ -159,7 +159,7 @@ function fieldsReadWithoutError(evidence: Evidence): Field[] | undefined {
 /** `if (value.a) … else value.b!` relies on one of the two being there. */
 function alternativesOfReaders(evidence: Evidence): Field[] | undefined {
   const { assertions, candidate, checker, program } = evidence;
-  const groups = assertions.map((reader) => {
+  const groups = assertions().map((reader) => {
     if (presenceAt(reader, reader.field, checker) === true) return [];
     const missing = candidate.fields.filter(
       (field) => field !== reader.field && presenceAt(reader, field, checker) === false,
@@ -174,29 +174,34 @@ function alternativesOfReaders(evidence: Evidence): Field[] | undefined {
   );
   const isPlain = areAllLinked && candidate.fields.length <= fields.length + 1;
   // An early return on a field that is filled in later only happens to come before the assertion.
-  const isOnlyRead = (): boolean => isPlain && evidence.builders.length === 0 && !findWrite(fields, candidate, program);
+  const isOnlyRead = (): boolean =>
+    isPlain && evidence.builders().length === 0 && !findWrite(fields, candidate, program);
   return areAllBuilt(fields, evidence) || isOnlyRead() ? fields : undefined;
 }
 
 /** Every builder writes exactly one of some fields, and readers assert more than one of them. */
 function alternativesOfBuilders(evidence: Evidence): Field[] | undefined {
   const { assertions, candidate } = evidence;
-  const asserted = candidate.fields.filter((field) => assertions.some((reader) => reader.field === field));
+  const asserted = candidate.fields.filter((field) => assertions().some((reader) => reader.field === field));
   if (asserted.length < 2 || !areAllBuilt(asserted, evidence)) return undefined;
   const isAlone = (field: Field): boolean =>
     areAllBuilt([field], evidence) &&
-    evidence.builders.every(
-      (builder) => !writes(builder, field) || !asserted.some((other) => other !== field && writes(builder, other)),
-    );
+    evidence
+      .builders()
+      .every(
+        (builder) => !writes(builder, field) || !asserted.some((other) => other !== field && writes(builder, other)),
+      );
   const fields = candidate.fields.filter(isAlone);
-  const coversAll = evidence.builders.every((builder) => fields.some((field) => builder.presence(field) === "present"));
+  const coversAll = evidence
+    .builders()
+    .every((builder) => fields.some((field) => builder.presence(field) === "present"));
   return coversAll && asserted.every(isAlone) ? fields : undefined;
 }
 
 /** `if (value.a) value.b!`, where the builders write both fields or neither. */
 function splitOnPair(evidence: Evidence): Bag | undefined {
   const { assertions, candidate, checker } = evidence;
-  for (const reader of assertions.filter(
+  for (const reader of assertions().filter(
     (assertion) =>
       ts.isNonNullExpression(assertion.node.parent) && presenceAt(assertion, assertion.field, checker) !== true,
   )) {
@@ -204,7 +209,7 @@ function splitOnPair(evidence: Evidence): Bag | undefined {
       (field) => field !== reader.field && presenceAt(reader, field, checker) === true,
     );
     if (!partner) continue;
-    const { builders } = evidence;
+    const builders = evidence.builders();
     const fields = candidate.fields.filter((field) => field === partner || field === reader.field);
     const states = (["absent", "required"] as const).map((mode) => ({
       values: [],
@@ -213,7 +218,7 @@ function splitOnPair(evidence: Evidence): Bag | undefined {
     }));
     const fitsAll = builders.every((builder) => states.some((state) => state.builders.includes(builder)));
     if (fitsAll && states.every((state) => state.builders.length > 0))
-      return { candidate, tag: undefined, fields, states, builders, restsOnNames: false };
+      return { candidate, tag: undefined, fields, states, builders, isGuessedFromNames: false };
   }
   return undefined;
 }

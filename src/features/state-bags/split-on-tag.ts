@@ -13,7 +13,7 @@ import {
   tellsOutcome,
   type OutcomeFields,
 } from "./shape-evidence.js";
-import { buildersOf, modeInState, writes, type Bag, type Mode, type State } from "./states.js";
+import { buildersOf, modeInState, writes, type Bag, type FieldMode, type State } from "./states.js";
 import { isJust, Usage } from "./usage.js";
 import { namesKind } from "./vocabulary.js";
 
@@ -30,7 +30,7 @@ export function splitOnTag(tag: Tag, evidence: Evidence): Bag | undefined {
   const isBuiltApart = (): boolean =>
     !candidate.isSettings &&
     (evidence.delegatedBuilders().length > 0 ||
-      (mayBeBuiltApart(candidate, tag, program) && evidence.builders.length > 0));
+      (mayBeBuiltApart(candidate, tag, program) && evidence.builders().length > 0));
   return isTestedFirst || result || error || isBuiltApart()
     ? new TagSplit(tag, evidence, result, error).toBag()
     : undefined;
@@ -43,7 +43,7 @@ function outcomeFields(tag: Tag, evidence: Evidence, isTestedFirst: boolean): Ou
   const fields = resultAndError(candidate);
   // An inline type that lists what the code may look at, or an optional flag, needs more than names.
   if (isTestedFirst) return fields;
-  if (isParameterType(candidate)) return evidence.builders.length > 1 ? fields : {};
+  if (isParameterType(candidate)) return evidence.builders().length > 1 ? fields : {};
   return !mayBeAbsent(tag.node) || (fields.result?.role === "result" && fields.error) ? fields : {};
 }
 
@@ -74,7 +74,7 @@ class TagSplit {
     private readonly error: Field | undefined,
   ) {
     const { fields } = evidence.candidate;
-    const all = [...throughFactories(evidence.builders, tag, evidence.program), ...evidence.delegatedBuilders()];
+    const all = [...throughFactories(evidence.builders(), tag, evidence.program), ...evidence.delegatedBuilders()];
     const builders = new Map(tag.values.map((value) => [value, buildersOf(value, tag, all, fields)]));
     this.isSmall = fields.length <= FEW && tag.values.length <= FEW;
     this.isBoolean = tag.values.some(({ unit }) => unit.key === "true");
@@ -114,8 +114,8 @@ class TagSplit {
       fields: members.map(({ field }) => field),
       details: members.filter((usage) => !isTied(usage) && !this.isDecided(usage.field)).map(({ field }) => field),
       states: withTwinsJoined(this.states.map((state) => this.withErrorInDoubt(state))),
-      builders,
-      restsOnNames: shown.length === 0,
+      builders: builders(),
+      isGuessedFromNames: shown.length === 0,
     };
   }
 
@@ -132,13 +132,13 @@ class TagSplit {
       : state;
   }
 
-  private modeOf(usage: Usage, value: TagValue, builders: readonly Builder[]): Mode {
+  private modeOf(usage: Usage, value: TagValue, builders: readonly Builder[]): FieldMode {
     const mode = modeInState(builders, usage.field, this.suggestedMode(usage, value));
     return mode === "absent" && (usage.isAssignedIn(value) || usage.assertions.some(isJust(value))) ? "optional" : mode;
   }
 
   /** What readers and names say. */
-  private suggestedMode(usage: Usage, value: TagValue): Mode {
+  private suggestedMode(usage: Usage, value: TagValue): FieldMode {
     const { field } = usage;
     const isAssigned = usage.isAssignedIn(value);
     if (usage.isAssertedIn(value)) return "required";
@@ -262,7 +262,7 @@ class TagSplit {
     return this.isInSomeStates(field, "absent");
   }
 
-  private isInSomeStates(field: Field, mode: Mode): boolean {
+  private isInSomeStates(field: Field, mode: FieldMode): boolean {
     const { length } = this.states.filter(({ modes }) => modes.get(field) === mode);
     return length > 0 && length < this.states.length;
   }

@@ -1,17 +1,17 @@
 import type { Builder } from "./builders.js";
-import type { Candidate, Field, Tag, TagValue } from "./candidates.js";
+import type { BagCandidate, Field, Tag, TagValue } from "./candidates.js";
 
-export type Mode = "required" | "optional" | "absent";
+export type FieldMode = "required" | "optional" | "absent";
 
 export interface State {
   /** Empty where the bag has no tag. */
   readonly values: readonly TagValue[];
-  readonly modes: ReadonlyMap<Field, Mode>;
+  readonly modes: ReadonlyMap<Field, FieldMode>;
   readonly builders: readonly Builder[];
 }
 
 export interface Bag {
-  readonly candidate: Candidate;
+  readonly candidate: BagCandidate;
   readonly tag: Tag | undefined;
   /** The fields that depend on the state. All others are shared. */
   readonly fields: readonly Field[];
@@ -21,18 +21,25 @@ export interface Bag {
   /** All builders of the type, also those that fit no single state. */
   readonly builders: readonly Builder[];
   /** No reader and no builder shows the split. */
-  readonly restsOnNames: boolean;
+  readonly isGuessedFromNames: boolean;
+}
+
+export type StateMember = Field | Tag;
+
+/** The members that leave the shared part. */
+export function stateMembersOf({ tag, fields }: Pick<Bag, "tag" | "fields">): StateMember[] {
+  return tag ? [tag, ...fields] : [...fields];
 }
 
 /** What the builders of one state agree on. A field that is only carried along shows no intent to have it. */
-export function modeFrom(builders: readonly Builder[], field: Field): Mode {
+export function modeFrom(builders: readonly Builder[], field: Field): FieldMode {
   const presences = builders.map((builder) => builder.presence(field));
   if (presences.every((presence) => presence === "present")) return "required";
   return presences.every((presence) => presence === "absent" || presence === "carried") ? "absent" : "optional";
 }
 
 /** The builders overrule what other evidence suggests. Samples show only what is possible, so they confirm it or leave it open. */
-export function modeInState(builders: readonly Builder[], field: Field, suggested: Mode): Mode {
+export function modeInState(builders: readonly Builder[], field: Field, suggested: FieldMode): FieldMode {
   if (builders.length === 0) return suggested;
   const built = modeFrom(builders, field);
   return built === suggested || builders.some(({ isSample }) => !isSample) ? built : "optional";

@@ -4,17 +4,17 @@ import { isStatementList } from "../../syntax/declarations.js";
 import {
   accessedKey,
   asComparison,
+  boundKey,
   calleePath,
   isAccess,
   isNullish,
   isWritten,
-  keyText,
   sameReference,
   skipParentheses,
   unwrap,
 } from "../../syntax/expressions.js";
 import { possibleValues } from "../../syntax/types/membership.js";
-import { constantInitializer, referencedSymbol } from "../../syntax/types/symbols.js";
+import { constantInitializer, guardedType, referencedSymbol } from "../../syntax/types/symbols.js";
 import { finiteUnits, literalUnit, unitOf, type Unit } from "../../syntax/types/units.js";
 import type { Field, Tag } from "./candidates.js";
 import type { Reader } from "./readers.js";
@@ -40,7 +40,7 @@ function readsSibling(expression: ts.Expression, key: string, reader: Reader, ch
     const source = declaration.parent.parent.initializer;
     const isSameValue =
       declaration.parent === owner || (source !== undefined && object !== undefined && sameReference(source, object));
-    return isSameValue && keyText(declaration.propertyName ?? declaration.name) === key;
+    return isSameValue && boundKey(declaration) === key;
   }
   const initializer = declaration && constantInitializer(node, checker);
   return initializer !== undefined && isAccess(unwrap(initializer)) && readsSibling(initializer, key, reader, checker);
@@ -74,8 +74,9 @@ export function tagValuesAt(reader: Reader, tag: Tag, checker: ts.TypeChecker): 
     const behind = ts.isIdentifier(test) ? constantInitializer(test, checker) : undefined;
     if (behind && !ts.isIdentifier(behind) && asComparison(skipParentheses(behind)))
       return allowedByAll(testsIn(behind, holds));
-    const accepted =
-      ts.isCallExpression(test) && test.arguments.some(isTag) ? acceptedBy(test, isTag, checker) : undefined;
+    if (!ts.isCallExpression(test) || !test.arguments.some(isTag)) return all;
+    const guarded = guardedType(test.expression, checker);
+    const accepted = guarded ? finiteUnits(guarded, checker) : possibleValues(test, true, isTag, checker);
     return accepted ? all.filter((own) => accepted.some((unit) => unit.key === own) === holds) : all;
   };
   const allowedBy = (fact: Precondition): Unit["key"][] =>
@@ -89,17 +90,6 @@ export function tagValuesAt(reader: Reader, tag: Tag, checker: ts.TypeChecker): 
     return all.filter((key) => limits.every((allowed) => allowed.includes(key)));
   };
   return allowedByAll(preconditionsOf(reader.node, checker));
-}
-
-/** The values for which a membership test or a guard says yes. */
-function acceptedBy(
-  call: ts.CallExpression,
-  isTag: (node: ts.Expression) => boolean,
-  checker: ts.TypeChecker,
-): Unit[] | undefined {
-  const [signature] = checker.getTypeAtLocation(call.expression).getCallSignatures();
-  const guarded = signature && checker.getTypePredicateOfSignature(signature)?.type;
-  return guarded ? finiteUnits(guarded, checker) : possibleValues(call, true, isTag, checker);
 }
 
 /** Whether the tests that lead to the read have found the field to be there, to be missing, or neither. */

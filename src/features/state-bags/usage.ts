@@ -14,7 +14,7 @@ import type { Builder } from "./builders.js";
 import type { Field, Tag, TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
 import type { Reader } from "./readers.js";
-import { modeFrom, writes, type Mode } from "./states.js";
+import { modeFrom, writes, type FieldMode } from "./states.js";
 import { presenceAt, tagValuesAt, tagValuesSetBeside } from "./tests-before.js";
 
 /** Some values of a tag, and not all. */
@@ -23,7 +23,7 @@ type States = readonly TagValue[];
 /** The model: for one field, in which states it is written, and under which tests of the tag it is read. */
 export class Usage {
   /** What the builders of each state agree on. A state that nothing builds is missing. */
-  readonly built: ReadonlyMap<TagValue, Mode>;
+  readonly built: ReadonlyMap<TagValue, FieldMode>;
   /** Where each assertion stands that no test of the field itself explains. One that follows no test has all states. */
   readonly assertions: readonly States[];
 
@@ -36,7 +36,8 @@ export class Usage {
     this.built = new Map(
       [...builders].flatMap(([value, own]) => (own.length > 0 ? [[value, modeFrom(own, field)] as const] : [])),
     );
-    this.assertions = evidence.assertions
+    this.assertions = evidence
+      .assertions()
       .filter((reader) => reader.field === field && presenceAt(reader, field, evidence.checker) !== true)
       .map((reader) => this.statesAt(reader));
   }
@@ -102,7 +103,7 @@ export class Usage {
     return this.buildersWhere("absent").filter((builder) => builder.presence(this.field) === "absent").length;
   }
 
-  buildersWhere(...modes: readonly Mode[]): Builder[] {
+  buildersWhere(...modes: readonly FieldMode[]): Builder[] {
     return [
       ...new Set(
         [...this.built].flatMap(([value, mode]) => (modes.includes(mode) ? (this.builders.get(value) ?? []) : [])),

@@ -3,20 +3,19 @@ import { groupBy } from "../../collections.js";
 import { styleOf } from "../../edits/file-style.js";
 import { isIdentifierName, literalText, quoted } from "../../edits/literals.js";
 import { hasModifier } from "../../syntax/declarations.js";
+import { absentValuesOf, isAbsentType, unionMembers } from "../../syntax/type-nodes.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { enumOfMember, unitOf, type Unit } from "../../syntax/types/units.js";
-import { isAbsentType, mayBeAbsent, unionMembers, type Field, type Tag, type TypedProperty } from "./candidates.js";
-import type { Bag, Mode, State } from "./states.js";
+import { mayBeAbsent, type Field, type Tag, type TypedProperty } from "./candidates.js";
+import type { Bag, FieldMode, State } from "./states.js";
 
-export interface Member {
+export interface VariantMember {
   readonly text: string;
   /** The declaration whose comments belong here. */
   readonly origin?: TypedProperty;
   /** The tag's literal, which may have a comment beside it. */
   readonly literal?: ts.Node;
 }
-
-export type Variant = readonly Member[];
 
 /** Beyond this, states with the same fields share a variant. */
 const MOST_SEPARATE_STATES = 6;
@@ -27,7 +26,7 @@ export function withoutRepeats({ states, fields, tag }: Bag): State[] {
   return [...groups.values()].map((group) => ({
     values: [...new Set(group.flatMap(({ values }) => values))],
     builders: group.flatMap(({ builders }) => builders),
-    modes: group[0]?.modes ?? new Map<Field, Mode>(),
+    modes: group[0]?.modes ?? new Map<Field, FieldMode>(),
   }));
 }
 
@@ -35,18 +34,12 @@ function declare(node: TypedProperty, isOptional: boolean, type: string): string
   return `${hasModifier(node, ts.SyntaxKind.ReadonlyKeyword) ? "readonly " : ""}${node.name.getText()}${isOptional ? "?" : ""}: ${type}`;
 }
 
-export function fieldMember({ node }: Field, mode: Mode | undefined, options: ts.CompilerOptions): Member {
+export function fieldMember({ node }: Field, mode: FieldMode | undefined, options: ts.CompilerOptions): VariantMember {
   const isOptional = node.questionToken !== undefined;
   const parts = unionMembers(node.type);
   if (mode === "absent") {
-    const spelled = parts.filter(isAbsentType).map((part) => part.getText());
-    return {
-      text: declare(
-        node,
-        isOptional,
-        spelled.join(" | ") || (options.exactOptionalPropertyTypes ? "never" : "undefined"),
-      ),
-    };
+    const nothing = options.exactOptionalPropertyTypes ? "never" : "undefined";
+    return { text: declare(node, isOptional, absentValuesOf(node.type).join(" | ") || nothing) };
   }
   const isNarrowed = mode === "required" && parts.some(isAbsentType);
   const type = isNarrowed
@@ -65,27 +58,23 @@ export function tagMember(
   candidate: Bag["candidate"],
   checker: ts.TypeChecker,
   enumsMayGo: boolean,
-): Member {
+): VariantMember {
   const { node } = tag;
   const origin = node.parent === candidate.node ? node : undefined;
   if (values.length === tag.values.length && !tag.isOpen)
     return { text: declare(node, node.questionToken !== undefined, node.type.getText()), origin };
   const mayBeOmitted = mayBeAbsent(node) && values.some(({ unit }) => unit.key === "false");
   const spelled = values.map(({ unit }) => spellValue(unit, tag, candidate.node, checker, enumsMayGo));
-  const absent = mayBeOmitted
-    ? unionMembers(node.type)
-        .filter(isAbsentType)
-        .map((part) => part.getText())
-    : [];
+  const absent = mayBeOmitted ? absentValuesOf(node.type) : [];
   return {
     text: declare(node, mayBeOmitted && node.questionToken !== undefined, [...spelled, ...absent].join(" | ")),
     origin,
-    literal:
-      origin &&
-      unionMembers(node.type).find(
-        (part) => unitOf(checker.getTypeFromTypeNode(part), checker)?.key === values[0]?.unit.key,
-      ),
+    literal: origin && unionMembers(node.type).find((part) => keyOfType(part, checker) === values[0]?.unit.key),
   };
+}
+
+function keyOfType(node: ts.TypeNode, checker: ts.TypeChecker): Unit["key"] | undefined {
+  return unitOf(checker.getTypeFromTypeNode(node), checker)?.key;
 }
 
 /** Only of an alias at the top of the same file, whose names mean the same at the place. */
@@ -98,12 +87,12 @@ function membersOfAlias(part: ts.TypeNode, place: ts.Node, checker: ts.TypeCheck
 function spellValue(unit: Unit, { node }: Tag, place: ts.Node, checker: ts.TypeChecker, enumsMayGo: boolean): string {
   const style = styleOf(place.getSourceFile());
   const parts = unionMembers(node.type);
-  const written = parts.find((part) => unitOf(checker.getTypeFromTypeNode(part), checker)?.key === unit.key);
+  const written = parts.find((part) => keyOfType(part, checker) === unit.key);
   if (written && (node.getSourceFile() === place.getSourceFile() || unit.member) && !(enumsMayGo && unit.member))
     return written.getText();
   const aliased = parts
     .flatMap((part) => membersOfAlias(part, place, checker))
-    .find((part) => ts.isTypeQueryNode(part) && unitOf(checker.getTypeFromTypeNode(part), checker)?.key === unit.key);
+    .find((part) => ts.isTypeQueryNode(part) && keyOfType(part, checker) === unit.key);
   if (aliased) return aliased.getText();
   // An enum, or a const object that has a union type of the same name.
   const owner = parts

@@ -2,14 +2,14 @@ import { wordsOf } from "../../edits/names.js";
 
 /* The words that programmers commonly use for outcomes. They are the evidence of shape; evidence of use needs none. */
 
-export type Role = "result" | "error" | "errorDetail" | "other";
-export type Outcome = "success" | "failure" | "progress";
+export type FieldRole = "result" | "error" | "errorDetail" | "other";
+export type TagOutcome = "success" | "failure" | "progress";
 
 const RESULT = /^(data|results?|value|payload|response|output)$/;
 const ERROR = /^(errors?|err|exception|failure)$/;
 const DETAIL = /^(message|msg|code|text|reason|details?|description|info|cause)$/;
 
-const OUTCOMES: readonly (readonly [Outcome, RegExp])[] = [
+const OUTCOMES: readonly (readonly [TagOutcome, RegExp])[] = [
   ["failure", /^(err|error|errored|fail|failed|failure|rejected|invalid)$/],
   [
     "success",
@@ -30,7 +30,7 @@ const SETTINGS =
 
 const KIND = /^(type|kind|status|state|action|op|operation|event|command|phase|stage|variant|tag)$/;
 
-export function roleOfName(name: string): Role {
+export function roleOfName(name: string): FieldRole {
   const words = wordsOf(name);
   const [last = "", before = ""] = words.toReversed();
   if (words[0] === "on") return "other";
@@ -42,15 +42,15 @@ export function roleOfName(name: string): Role {
     : "other";
 }
 
-export function outcomeOfWord(text: string): Outcome | undefined {
+export function outcomeOfWord(text: string): TagOutcome | undefined {
   const words = wordsOf(text);
   if (words.some((word) => /^(not|no|non)$/.test(word))) return undefined;
-  const outcomeOf = (word = ""): Outcome | undefined => OUTCOMES.find(([, pattern]) => pattern.test(word))?.[0];
+  const outcomeOf = (word = ""): TagOutcome | undefined => OUTCOMES.find(([, pattern]) => pattern.test(word))?.[0];
   return outcomeOf(words.at(-1)) ?? (words[1] === "with" ? outcomeOf(words[0]) : undefined);
 }
 
 /** What `true` means for a boolean of this name. Words such as `done` say that it is over, not that it went well. */
-export function outcomeOfFlag(name: string): Outcome | undefined {
+export function outcomeOfFlag(name: string): TagOutcome | undefined {
   const words = wordsOf(name).filter((word) => !/^(is|has|was|did|in)$/.test(word));
   const [word = ""] = words;
   return words.length !== 1 || /^(done|completed?|finished|loaded|ready|idle|initial)$/.test(word)

@@ -1,17 +1,40 @@
 import ts from "typescript";
 import { afterTrailingComments, commentsIn, type Comment } from "../../edits/comments.js";
-import type { Edit } from "../../edits/edit.js";
-import { indentAt, indented, indentOf, lineStart, styleOf, type FileStyle } from "../../edits/file-style.js";
+import { spanOf, type Edit } from "../../edits/edit.js";
+import {
+  indentAt,
+  indented,
+  indentOf,
+  lineStart,
+  styleOf,
+  unindented,
+  type FileStyle,
+} from "../../edits/file-style.js";
 import { semicolonAt } from "../../edits/semicolons.js";
 import { findAll } from "../../syntax/walk.js";
 import type { ObjectTypeNode } from "./candidates.js";
-import type { Member, Variant } from "./variants.js";
+import { stateMembersOf, type Bag, type State } from "./states.js";
+import { fieldMember, type VariantMember } from "./variants.js";
 
-const LONGEST_LINE = 100;
+const LONGEST_UNION_LINE = 100;
 
-/** Step four: replaces the type with its shared members and a union of the variants. `moved` are the members that leave the shared part. */
-export function writeUnion(node: ObjectTypeNode, variants: readonly Variant[], moved: readonly ts.Node[]): Edit {
-  return new UnionWriter(node).write(variants, moved);
+/** Step four: replaces the type with its shared members and a union of one variant for each state. */
+export function writeUnion(
+  bag: Bag,
+  tagIn: (state: State) => VariantMember | undefined,
+  options: ts.CompilerOptions,
+): Edit {
+  const variants = bag.states.map((state) =>
+    [tagIn(state), ...bag.fields.map((field) => fieldMember(field, state.modes.get(field), options))].filter(
+      (member) => member !== undefined,
+    ),
+  );
+  const moved = stateMembersOf(bag).map(({ node }) => node);
+  return new UnionWriter(bag.candidate.node).write(variants, moved);
+}
+
+export function keywordOf(node: ObjectTypeNode): ts.Node | undefined {
+  return node.getChildren().find(({ kind }) => kind === ts.SyntaxKind.InterfaceKeyword);
 }
 
 class UnionWriter {
@@ -26,12 +49,11 @@ class UnionWriter {
     this.file = node.getSourceFile();
     this.style = styleOf(this.file);
     this.separator = /[;,]$/.exec(node.members[0]?.getText() ?? "")?.[0] ?? "";
-    const keyword = ts.isInterfaceDeclaration(node) ? (node.modifiers?.end ?? node.pos) : undefined;
-    this.start = keyword === undefined ? node.getStart() : this.afterTrivia(keyword);
+    this.start = (keywordOf(node) ?? node).getStart();
     this.unplaced = new Set(commentsIn(this.file, { start: this.start, end: node.end }));
   }
 
-  write(variants: readonly Variant[], moved: readonly ts.Node[]): Edit {
+  write(variants: readonly VariantMember[][], moved: readonly ts.Node[]): Edit {
     const { node, file, style } = this;
     const head = ts.isInterfaceDeclaration(node) ? this.aliasHead(node) : { text: "", bases: [] };
     const wasOneLine = !node.getText().includes("\n");
@@ -60,7 +82,7 @@ class UnionWriter {
       wasOneLine &&
       notes.length === 0 &&
       !(prefix + flat).includes("\n") &&
-      column + prefix.length + flat.length < LONGEST_LINE;
+      column + prefix.length + flat.length < LONGEST_UNION_LINE;
     const stacked = indented(
       [
         ...notes,
@@ -100,14 +122,6 @@ class UnionWriter {
     return this.style.indent === "\t" ? line.replace(/^\}/, "  }") : `  ${line}`;
   }
 
-  private afterTrivia(position: number): number {
-    const comments = [
-      ...(ts.getTrailingCommentRanges(this.file.text, position) ?? []),
-      ...(ts.getLeadingCommentRanges(this.file.text, position) ?? []),
-    ];
-    return this.file.text.indexOf("interface", Math.max(position, ...comments.map(({ end }) => end)));
-  }
-
   private aliasHead({ name, typeParameters, heritageClauses, members }: ts.InterfaceDeclaration): {
     text: string;
     bases: string[];
@@ -116,10 +130,7 @@ class UnionWriter {
     const parametersEnd = typeParameters
       ? this.file.text.lastIndexOf(">", heritageClauses?.pos ?? members.pos) + 1
       : name.end;
-    const kept = [
-      { start: name.getStart(), end: parametersEnd },
-      ...bases.map((base) => ({ start: base.getStart(), end: base.end })),
-    ];
+    const kept = [{ start: name.getStart(), end: parametersEnd }, ...bases.map(spanOf)];
     const [title = "", ...baseTexts] = kept.map((span) => {
       this.take(span.start, span.end);
       return this.linesOf(this.file.text.slice(span.start, span.end), span.start).join("\n");
@@ -139,14 +150,12 @@ class UnionWriter {
     return taken;
   }
 
-  /** The text's lines, without the indentation of the place that it comes from. */
   private linesOf(text: string, from: number): string[] {
-    const indent = indentAt(this.file, from);
-    return text.split(/\r?\n/).map((line) => (line.startsWith(indent) ? line.slice(indent.length) : line));
+    return unindented(text, indentAt(this.file, from));
   }
 
   private objectLines(
-    members: readonly (Omit<Member, "origin"> & { readonly origin?: ts.TypeElement })[],
+    members: readonly (Omit<VariantMember, "origin"> & { readonly origin?: ts.TypeElement })[],
     staysOpen: boolean,
   ): string[] {
     const described = members.map(({ text, origin, literal }) => {
@@ -154,7 +163,7 @@ class UnionWriter {
       // A comment on the previous member's line is that member's.
       const from = origin === this.node.members[0] ? origin.pos : this.endOfOwnComments(origin.pos);
       const above = this.take(from, origin.getStart()).flatMap((comment) => this.linesOf(comment.text, comment.start));
-      for (const comment of commentsIn(this.file, { start: origin.getStart(), end: origin.end }))
+      for (const comment of commentsIn(this.file, spanOf(origin)))
         if (text.includes(comment.text)) this.unplaced.delete(comment);
       // In a tag that is written a value a line, the closing comment is about the last value.
       const hasValueComments = literal && origin.getText().includes("\n") && literal.end < literal.parent.end;
@@ -182,7 +191,7 @@ class UnionWriter {
     const isPlain = described.every(
       ({ above, lines, beside }) => above.length === 0 && lines.length === 1 && beside === "",
     );
-    if (isPlain && !staysOpen && oneLine.length < LONGEST_LINE) return [oneLine];
+    if (isPlain && !staysOpen && oneLine.length < LONGEST_UNION_LINE) return [oneLine];
     const body = described.flatMap(({ above, lines, beside }) => [
       ...above,
       ...lines.slice(0, -1),

@@ -1,5 +1,6 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import { destinationsOf } from "../../analysis/destinations.js";
 import { firstDefined, getOrCreate, memoize } from "../../collections.js";
 import { isConstant, isFunctionWithBody } from "../../syntax/declarations.js";
 import {
@@ -9,22 +10,20 @@ import {
   isAccess,
   isWritten,
   unwrap,
-  withWrappers,
   type Access,
 } from "../../syntax/expressions.js";
-import { identifiersIn } from "../../syntax/name-index.js";
 import { functionBehind } from "../../syntax/types/symbols.js";
 import { constraintOf, finiteUnits, literalUnit } from "../../syntax/types/units.js";
 import { findAll } from "../../syntax/walk.js";
+import { mentionsOfMember } from "../../workspace/references/member-search.js";
 import { namesInProject } from "../../workspace/references/name-search.js";
 import { searchReach, type SearchCache } from "../../workspace/references/search-reach.js";
-import type { Candidate, Field, Tag } from "./candidates.js";
-import { isOfType, mentionsOf } from "./mentions.js";
-
-export type Member = Field | Tag;
+import type { BagCandidate } from "./candidates.js";
+import { isOfType } from "./mentions.js";
+import type { StateMember } from "./states.js";
 
 /** Also true of a copy made by a spread, and of a mapped type. */
-export function declares(type: ts.Type, { name, node }: Member, checker: ts.TypeChecker): boolean {
+export function declares(type: ts.Type, { name, node }: StateMember, checker: ts.TypeChecker): boolean {
   return unionConstituents(constraintOf(type, checker)).some((part) =>
     part.getProperty(name)?.declarations?.includes(node),
   );
@@ -32,16 +31,16 @@ export function declares(type: ts.Type, { name, node }: Member, checker: ts.Type
 
 /** The first place where one of the members is changed on an existing value: by name, by a computed key, or by a setter for any object. */
 export function findWrite(
-  members: readonly Member[],
-  candidate: Candidate,
+  members: readonly StateMember[],
+  candidate: BagCandidate,
   program: ts.Program,
   cache?: SearchCache,
 ): ts.Node | undefined {
   const checker = program.getTypeChecker();
-  const owns = (object: ts.Expression, member: Member): boolean =>
+  const owns = (object: ts.Expression, member: StateMember): boolean =>
     declares(checker.getTypeAtLocation(unwrap(object)), member, checker);
   const byName = firstDefined(members, (member) =>
-    mentionsOf(member.name, candidate, program).find(
+    mentionsOfMember(member.name, candidate.node, program).find(
       (name) =>
         isAccess(name.parent) &&
         name.parent.expression !== name &&
@@ -54,9 +53,9 @@ export function findWrite(
     if (ts.isCallExpression(node)) {
       const keys = members.map(({ name }) => name);
       return node.arguments.some(
-        (argument) =>
+        (argument, index) =>
           mayBeHeld(argument) &&
-          setsFields(node, argument, keys, program, 0) &&
+          setsFields(node, index, keys, program, 0) &&
           isOfType(checker.getTypeAtLocation(unwrap(argument)), candidate, checker),
       );
     }
@@ -85,15 +84,14 @@ const DEEPEST_SETTER = 3;
 const BUILT_IN_SETTER = /^(Object\.(assign|definePropert(y|ies))|Reflect\.(set|defineProperty|deleteProperty))$/;
 const LIBRARY_SETTER = /^(set|unset|update|assign(In)?|merge|extend|defaults)$/;
 
-/** Whether the call may write one of the keys of its argument, whatever type the callee takes it for. */
+/** Whether the call may write one of the keys of its argument at the index, whatever type the callee takes it for. */
 function setsFields(
   call: ts.CallExpression,
-  argument: ts.Expression,
+  index: number,
   keys: readonly string[],
   program: ts.Program,
   depth: number,
 ): boolean {
-  const index = call.arguments.indexOf(argument);
   const name = calleeName(call);
   if (BUILT_IN_SETTER.test(calleePath(call) ?? "")) return index === 0;
   if (depth > DEEPEST_SETTER || (name !== undefined && !mayNameSetter(name, keys, program, depth))) return false;
@@ -103,7 +101,7 @@ function setsFields(
     return index === 0 && call.arguments.length > 1 && isFunction && LIBRARY_SETTER.test(name ?? "");
   }
   const parameter = callee.parameters[index];
-  const { writes = [], passes = [] } = parameter ? usesOfParameter(parameter) : {};
+  const { writes = [], passes = [] } = parameter ? usesOfParameter(program)(parameter) : {};
   const keyOf = (write: Access): string | undefined => {
     // The key of a generic setter is whichever its caller spells.
     const spelled = ts.isElementAccessExpression(write) ? unwrap(write.argumentExpression).getText() : undefined;
@@ -112,35 +110,36 @@ function setsFields(
   };
   return (
     writes.map(keyOf).some((key) => key === undefined || keys.includes(key)) ||
-    passes.some(([inner, use]) => setsFields(inner, use, keys, program, depth + 1))
+    passes.some((pass) => setsFields(pass.call, pass.index, keys, program, depth + 1))
   );
 }
 
-/** What the function does with the parameter, or with another variable of that name. */
-const usesOfParameter = memoize(({ name, parent: owner }: ts.ParameterDeclaration) => {
-  const names = ts.isIdentifier(name) ? identifiersIn(owner.getSourceFile(), name.text) : [];
-  const uses = names.filter(({ pos, end }) => name.end <= pos && end <= owner.end).map(withWrappers);
-  return {
-    writes: uses.flatMap((use) =>
-      isAccess(use.parent) && use.parent.expression === use && isWritten(use.parent) ? [use.parent] : [],
-    ),
-    passes: uses.flatMap((use) =>
-      ts.isCallExpression(use.parent) && use.parent.expression !== use ? [[use.parent, use] as const] : [],
-    ),
-  };
-});
+/** Where the function assigns a member of the parameter, and where it hands the parameter on. */
+const usesOfParameter = memoize((program: ts.Program) =>
+  memoize(({ name }: ts.ParameterDeclaration) => {
+    const destinations = destinationsOf(name, program.getTypeChecker());
+    return {
+      writes: destinations.flatMap((to) =>
+        to.kind === "member" && isAccess(to.read) && isWritten(to.read) ? [to.read] : [],
+      ),
+      passes: destinations.flatMap((to) =>
+        to.kind === "argument" && ts.isCallExpression(to.call) ? [{ call: to.call, index: to.index }] : [],
+      ),
+    };
+  }),
+);
 
 const setterNames = memoize<ts.Program, Map<string, { maySet: boolean }>>(() => new Map());
 
 /** Whether any function of that name may be such a setter. Which one a call means takes a type check, and this spares most of those. */
 function mayNameSetter(name: string, keys: readonly string[], program: ts.Program, depth: number): boolean {
   const maySet = (parameter: ts.ParameterDeclaration): boolean => {
-    const { writes, passes } = usesOfParameter(parameter);
+    const { writes, passes } = usesOfParameter(program)(parameter);
     return (
       writes.map(accessedKey).some((key) => key === undefined || keys.includes(key)) ||
-      passes.some(([call, use]) =>
+      passes.some(({ call, index }) =>
         BUILT_IN_SETTER.test(calleePath(call) ?? "")
-          ? call.arguments[0] === use
+          ? index === 0
           : depth < DEEPEST_SETTER && mayNameSetter(calleeName(call) ?? "", keys, program, depth + 1),
       )
     );

@@ -7,7 +7,7 @@ import { quoted } from "../../edits/literals.js";
 import { refuse } from "../../edits/plan.js";
 import type { Draft, Plan } from "../../proof/draft.js";
 import { alwaysExits, clausesAlwaysExit } from "../../syntax/control-flow.js";
-import { declaredIdentifiers, enclosingFunction } from "../../syntax/declarations.js";
+import { declaredIdentifiers, enclosingFunction, returnedExpressions } from "../../syntax/declarations.js";
 import { isAccess, referencePath, skipParentheses } from "../../syntax/expressions.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { constraintOf } from "../../syntax/types/units.js";
@@ -106,10 +106,7 @@ function guardSubjects({ expression }: ts.SwitchStatement, checker: ts.TypeCheck
 export function wouldWidenResult(statement: ts.SwitchStatement, checker: ts.TypeChecker): boolean {
   const owner = enclosingFunction(statement);
   if (!owner || !ts.isBlock(owner.body) || owner.body.statements.at(-1) !== statement) return false;
-  const returnsValue = findAll(owner.body, ts.isReturnStatement, ts.isFunctionLike).some(
-    ({ expression }) => expression,
-  );
-  return returnsValue && clausesAlwaysExit(statement, checker);
+  return returnedExpressions(owner).length > 0 && clausesAlwaysExit(statement, checker);
 }
 
 /** A function of the project that takes only `never` and never returns, preferably from the same file. */
