@@ -63,7 +63,9 @@ export class Codebase {
     const config = await LintConfig.read(all, invocation);
     const texts = new SourceTexts(session.workspace.texts);
     for (const name of all) if (!config.isIgnored(name)) texts.original(name);
-    const asked = all.filter((name) => places.some((place) => isWithin(name, place)));
+    const asked = all.filter((name) =>
+      layout.entriesFor(name).some((own) => places.some((place) => isWithin(own, place))),
+    );
     const fault = firstDefined(asked.filter(isTypeScript), (name) => config.faultOf(name));
     if (fault) throw fault;
     const linted = asked.filter((name) => config.rulesOf(parse(name, texts)).length > 0);

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
 import { placeAt, refuse, repair, type Refusal, type Verdict } from "../edits/plan.js";
-import { isIsolated } from "../workspace/files.js";
+import { isIsolated, isSecondCopy } from "../workspace/files.js";
 import { projectsReached } from "../workspace/references/other-projects.js";
 import type { ProjectView } from "../workspace/workspace.js";
 import type { Failure } from "./blame.js";
@@ -22,6 +22,8 @@ export function whyNoProof(subject: ts.Node, program: ts.Program): Refusal | und
       subject,
     );
   const file = subject.getSourceFile();
+  if (isSecondCopy(file, program))
+    return refuse("the file is a link to another file of the project", "Fix that one.", subject);
   const [syntaxError] = program.getSyntacticDiagnostics(file);
   return (
     syntaxError && {

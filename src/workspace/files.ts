@@ -1,6 +1,7 @@
 import ts from "typescript";
 import { compareText, memoize } from "../collections.js";
 import { parseConfig } from "./projects.js";
+import { realCodePath } from "./real-path.js";
 
 /** The program's own files: not the default library, and not dependencies. Sorted, as hosts differ in their order. */
 export const projectFiles = memoize((program: ts.Program): readonly ts.SourceFile[] =>
@@ -9,6 +10,32 @@ export const projectFiles = memoize((program: ts.Program): readonly ts.SourceFil
     .filter((file) => isProjectFile(file, program))
     .sort(byFileName),
 );
+
+export const realNameOf = memoize(({ fileName }: ts.SourceFile): string => realCodePath(fileName));
+
+/** The program's files outside `node_modules`. It holds a file once for each name by which it reaches that file. */
+export const workspaceFiles = memoize((program: ts.Program): readonly ts.SourceFile[] =>
+  program
+    .getSourceFiles()
+    .filter((file) => !file.fileName.includes("/node_modules/") && !program.isSourceFileDefaultLibrary(file)),
+);
+
+const linkedFiles = memoize((program: ts.Program): ReadonlyMap<string, ts.SourceFile> => {
+  const linked = workspaceFiles(program).filter((file) => realNameOf(file) !== file.fileName);
+  return new Map(linked.map((file) => [realNameOf(file), file]));
+});
+
+/** The file with that real name, which the program may know by the name of a link. */
+export function fileByRealName(realName: string, program: ts.Program): ts.SourceFile | undefined {
+  const file = program.getSourceFile(realName) ?? linkedFiles(program).get(realName);
+  // Asked for a source of a referenced project, the compiler gives the declarations that are built from it.
+  return file?.isDeclarationFile && !realName.includes(".d.") ? undefined : file;
+}
+
+/** Whether the program holds the same file under another name too, and that is the one that counts. */
+export function isSecondCopy(file: ts.SourceFile, program: ts.Program): boolean {
+  return (fileByRealName(realNameOf(file), program) ?? file).fileName !== file.fileName;
+}
 
 export function byFileName(a: ts.SourceFile, b: ts.SourceFile): number {
   return compareText(a.fileName, b.fileName);

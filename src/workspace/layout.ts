@@ -1,50 +1,48 @@
 import { posix as path } from "node:path";
-import ts from "typescript";
-import { closureOf, firstDefined, getOrCreate, groupBy } from "../collections.js";
+import { closureOf, getOrCreate, groupBy } from "../collections.js";
 import { BuiltFiles } from "./built-files.js";
-import { codeOf, isComponent } from "./components.js";
+import { isComponent } from "./components.js";
 import { diskStateOf, type DiskState } from "./disk-state.js";
+import { linkOf, outlineOf, uniqueLinks, type Link, type Outline } from "./links.js";
 import type { LintedTexts } from "./linted-texts.js";
 import { readJson } from "./listing.js";
-import { includesFile, readProjects, type Project } from "./projects.js";
+import { aliasKey, includesFile, projectWithoutConfig, readProjects, rootsAsNamed, type Project } from "./projects.js";
+import { inRealFolder } from "./real-path.js";
 import { Resolver } from "./resolver.js";
 
-/** An import that leads to a file of the workspace. */
-export interface Link {
-  readonly importer: string;
-  readonly specifier: string;
-  readonly target: string;
-  /** The importer's project reads the target's declarations, and does not check its source. */
-  readonly isBuilt: boolean;
+interface ScannedFile {
+  version: string;
+  readonly outline: Outline;
+  /** Under the options of its owners. */
+  readonly links: readonly Link[];
+  /** Under the aliases of the projects that only import it. */
+  readonly linksByAliases: Map<string, readonly Link[]>;
 }
 
-/** This finds too much, as in comments. Whoever acts on a link reads the importer's syntax first. */
-const SPECIFIER = /\b(?:from|import|require|module)(?:\s|\/\*[^]*?\*\/|\()*["'`]([^"'`\n]+)["'`]/g;
-
-const LOOSE_OPTIONS: ts.CompilerOptions = {
-  strict: true,
-  target: ts.ScriptTarget.ESNext,
-  module: ts.ModuleKind.Preserve,
-  moduleResolution: ts.ModuleResolutionKind.Bundler,
-  jsx: ts.JsxEmit.Preserve,
-};
-
-/** The projects of a workspace and the imports between its files, found without compiling anything. */
+/** The projects of a workspace and the imports between its files, found without compiling anything. It gives real names, and takes any. */
 export class Layout {
   readonly projects: readonly Project[];
   readonly components: readonly string[];
   readonly built: BuiltFiles;
   readonly resolver: Resolver;
   readonly state: DiskState;
-  private readonly sources: ReadonlySet<string>;
+  /** Replaced whenever the outline of a file changes. What follows from the outlines can be kept by it. */
+  revision: object | undefined;
   private readonly projectsByRoot = new Map<string, Project[]>();
   private readonly projectsByFolder: ReadonlyMap<string, readonly Project[]>;
-  private readonly scanned = new Map<string, { readonly version: string; readonly links: readonly Link[] }>();
+  private readonly scanned = new Map<string, ScannedFile>();
   /** The files that are not saved yet, with the projects that will include them. */
   private projectsByNewFile: ReadonlyMap<string, readonly Project[]> = new Map();
   private linksByTarget: ReadonlyMap<string, readonly Link[]> = new Map();
+  private linksByBuilder: ReadonlyMap<string | undefined, readonly Link[]> = new Map();
+  private filesByProject: ReadonlyMap<Project, Record<"checked" | "seen", ReadonlySet<string>>> = new Map();
 
-  constructor(root: string, files: readonly string[], countsLooseFiles: boolean, texts: LintedTexts) {
+  constructor(
+    root: string,
+    files: readonly string[],
+    private readonly countsLooseFiles: boolean,
+    private readonly texts: LintedTexts,
+  ) {
     const manifests = files.filter((name) => name.endsWith("/package.json"));
     const { projects, inputs } = readProjects(
       files.filter((name) => name.endsWith(".json") && !manifests.includes(name)),
@@ -53,8 +51,7 @@ export class Layout {
     const roots = new Set(projects.flatMap(({ rootNames }) => rootNames));
     this.state = diskStateOf([...inputs, ...manifests]);
     this.components = files.filter(isComponent);
-    this.sources = new Set([...roots, ...code]);
-    this.built = new BuiltFiles(projects, manifests, this.sources);
+    this.built = new BuiltFiles(projects, manifests, new Set([...roots, ...projects.flatMap(rootsAsNamed), ...code]));
     this.resolver = new Resolver(
       this.built,
       new Map(manifests.map((name) => [String(readJson(name).name), path.dirname(name)])),
@@ -64,17 +61,10 @@ export class Layout {
     this.projectsByFolder = groupBy(largestFirst, ({ config }) => path.dirname(config));
 
     const loose = code.filter((name) => countsLooseFiles && !roots.has(name) && !this.built.isBuilt(name));
-    const none = {
-      config: `${root}/tsconfig.json`,
-      rootNames: [],
-      options: LOOSE_OPTIONS,
-      references: new Set<string>(),
-      includedFolders: [],
-    };
     this.projects = [
       ...projects,
       ...[...groupBy(loose, (name) => this.projectsAbove(name)[0])].map(([base, looseFiles]) => ({
-        ...(base ?? none),
+        ...(base ?? projectWithoutConfig(root)),
         looseFiles,
       })),
     ];
@@ -85,24 +75,29 @@ export class Layout {
 
   /** Reads the imports of the files that are new or have changed. */
   scan(texts: LintedTexts): void {
-    let hasChanged = this.updateNewFiles(texts);
-    for (const name of [...this.projectsByRoot.keys(), ...this.projectsByNewFile.keys(), ...this.components]) {
+    this.updateNewFiles(texts);
+    for (const [name, file] of this.scanned) {
       const version = texts.versionOf(name);
-      if (this.scanned.get(name)?.version === version) continue;
-      const specifiers = [...codeOf(name, texts.textOf(name) ?? "").matchAll(SPECIFIER)].map(([, text]) => text ?? "");
-      const links = [...new Set(specifiers)].flatMap((specifier) => this.linksOf(name, specifier));
-      hasChanged ||= JSON.stringify(links) !== JSON.stringify(this.scanned.get(name)?.links ?? []);
-      this.scanned.set(name, { version, links });
+      if (file.version === version) continue;
+      file.version = version;
+      if (JSON.stringify(outlineOf(name, texts.textOf(name) ?? "")) === JSON.stringify(file.outline)) continue;
+      this.scanned.delete(name);
+      this.revision = undefined;
     }
-    if (hasChanged)
-      this.linksByTarget = groupBy(
-        [...this.scanned.values()].flatMap(({ links }) => links),
-        ({ target }) => target,
-      );
+    if (!this.revision) this.followLinks();
   }
 
   linksInto(target: string): readonly Link[] {
-    return this.linksByTarget.get(target) ?? [];
+    return this.linksByTarget.get(this.resolver.realName(target)) ?? [];
+  }
+
+  get hasImportsOfOutput(): boolean {
+    return this.linksByBuilder.size > 0;
+  }
+
+  /** The imports of what the build of the package with this manifest may have written. */
+  linksIntoOutputOf(manifest: string): readonly Link[] {
+    return this.linksByBuilder.get(manifest) ?? [];
   }
 
   /** With the files that are not saved yet. */
@@ -118,74 +113,100 @@ export class Layout {
 
   /** The projects that include the file, or an importer of it. Without `orItsOutput`, only those that check its source. */
   projectsWith(fileName: string, orItsOutput: boolean): Project[] {
-    const importers = closureOf([fileName], (name) =>
-      this.linksInto(name).flatMap(({ importer, isBuilt }) => (isBuilt && !orItsOutput ? [] : [importer])),
+    const real = this.resolver.realName(fileName);
+    return this.projects.filter((project) =>
+      this.filesByProject.get(project)?.[orItsOutput ? "seen" : "checked"].has(real),
     );
-    const found = new Set([...importers].flatMap((name) => this.projectsIncluding(name)));
-    return this.projects.filter((project) => found.has(project));
   }
 
   /** The projects under whose options the file's imports are resolved. */
   ownersOf(fileName: string): readonly Project[] {
-    const including = this.projectsIncluding(fileName);
-    return including.length > 0 ? including : this.projectsAbove(fileName);
+    const real = this.resolver.realName(fileName);
+    const including = this.projectsIncluding(real);
+    return including.length > 0 ? including : this.projectsAbove(real);
+  }
+
+  /** Where a listing of folders shows the file: at its real name, and at each link to it that a project includes. */
+  entriesFor(realName: string): string[] {
+    return [
+      realName,
+      ...this.ownersOf(realName)
+        .flatMap(({ linkedRoots }) => linkedRoots.get(realName) ?? [])
+        .map(inRealFolder),
+    ];
   }
 
   isReadAsBuilt(target: string, { references }: Project): boolean {
     return references.size > 0 && this.ownersOf(target).some(({ config }) => references.has(config));
   }
 
-  /** Says whether a file that is not saved has come or gone. */
-  private updateNewFiles(texts: LintedTexts): boolean {
+  private updateNewFiles(texts: LintedTexts): void {
     const [before, now] = [[...this.projectsByNewFile.keys()], texts.newFiles()];
-    if (before.join() === now.join()) return false;
+    if (before.join() === now.join()) return;
     this.projectsByNewFile = new Map(
       now.map((name) => [name, this.projects.filter((project) => includesFile(project, name))]),
     );
     this.resolver.clear();
+    this.revision = undefined;
     // An import of such a file is not saved either.
     for (const name of [...before, ...texts.unsavedFiles()]) this.scanned.delete(name);
-    return true;
   }
 
-  private projectsIncluding(fileName: string): readonly Project[] {
-    return this.projectsByRoot.get(fileName) ?? this.projectsByNewFile.get(fileName) ?? [];
+  /** Goes from each project's own files to all that they import, as its compiler would. */
+  private followLinks(): void {
+    const links = new Set<Link>();
+    const follow = (start: Iterable<string>, project: Project | undefined, orOutput: boolean): Set<string> =>
+      closureOf(start, (name) => {
+        const own = this.linksFrom(name, project);
+        for (const link of own) links.add(link);
+        return own.flatMap(({ target, isBuilt }) => (isBuilt && !orOutput ? [] : [target]));
+      });
+    this.filesByProject = new Map(
+      this.projects.map((project) => {
+        const checked = follow([...this.rootsOf(project), ...project.looseFiles], project, false);
+        return [project, { checked, seen: follow(checked, project, true) }];
+      }),
+    );
+    follow([...this.components, ...this.projectsByNewFile.keys()], undefined, true);
+    this.linksByTarget = groupBy(links, ({ target }) => target);
+    // One file of output is no user of another.
+    const fromOutside = [...links].filter(
+      ({ importer, builder }) => builder && this.built.builderOf(importer) !== builder,
+    );
+    this.linksByBuilder = groupBy(fromOutside, ({ builder }) => builder);
+    this.revision = {};
+  }
+
+  private linksFrom(importer: string, project: Project | undefined): readonly Link[] {
+    if (!this.countsLooseFiles && this.projectsIncluding(importer).length === 0 && !isComponent(importer)) return [];
+    const owners = this.ownersOf(importer);
+    const { outline, links, linksByAliases } = getOrCreate(this.scanned, importer, (): ScannedFile => {
+      const version = this.texts.versionOf(importer);
+      const outline = outlineOf(importer, this.texts.textOf(importer) ?? "");
+      return { version, outline, links: this.resolveAll(importer, outline, owners), linksByAliases: new Map() };
+    });
+    const key = project && aliasKey(project.options);
+    if (!key || owners.some(({ options }) => aliasKey(options) === key)) return links;
+    return getOrCreate(linksByAliases, key, () =>
+      uniqueLinks([...links, ...this.resolveAll(importer, outline, [project])]),
+    );
+  }
+
+  private resolveAll(importer: string, { specifiers }: Outline, projects: readonly Project[]): Link[] {
+    const links = (projects.length > 0 ? projects : [undefined]).flatMap((project) =>
+      specifiers
+        .flatMap((specifier) => linkOf(importer, specifier, project, this.resolver) ?? [])
+        .map((link) => (project && this.isReadAsBuilt(link.target, project) ? { ...link, isBuilt: true } : link)),
+    );
+    return uniqueLinks(links);
+  }
+
+  private projectsIncluding(realName: string): readonly Project[] {
+    return this.projectsByRoot.get(realName) ?? this.projectsByNewFile.get(realName) ?? [];
   }
 
   private projectsAbove(fileName: string): readonly Project[] {
     const folder = path.dirname(fileName);
     return this.projectsByFolder.get(folder) ?? (folder === fileName ? [] : this.projectsAbove(folder));
   }
-
-  private linksOf(importer: string, specifier: string): Link[] {
-    const owners = this.ownersOf(importer);
-    const links = (owners.length > 0 ? owners : [undefined]).flatMap((owner): Link[] => {
-      const options = owner?.options ?? LOOSE_OPTIONS;
-      const sibling = options.moduleSuffixes ? undefined : this.sourceAt(importer, specifier);
-      const found = sibling
-        ? undefined
-        : firstDefined([ts.ModuleKind.ESNext, ts.ModuleKind.CommonJS] as const, (mode) =>
-            this.resolver.resolve(specifier, importer, options, usesModes(options) ? mode : undefined),
-          );
-      const target = sibling ?? found?.module.resolvedFileName;
-      if (target === undefined || target.includes("/node_modules/")) return [];
-      const isBuilt = found?.isBuilt === true || (owner !== undefined && this.isReadAsBuilt(target, owner));
-      return [{ importer, specifier, target, isBuilt }];
-    });
-    return [...new Map(links.map((link) => [`${link.target} ${String(link.isBuilt)}`, link])).values()];
-  }
-
-  /** Most imports are plain relative paths, which need no look at the disk. */
-  private sourceAt(importer: string, specifier: string): string | undefined {
-    if (!specifier.startsWith(".")) return undefined;
-    const stem = path.join(importer, "..", specifier.replace(/\.[jt]sx?$/, ""));
-    return [`${stem}.ts`, `${stem}.tsx`].find((name) => this.sources.has(name));
-  }
-}
-
-/** Naming a mode turns on `exports` in the older ways of resolving, which know none. */
-function usesModes({ moduleResolution, module }: ts.CompilerOptions): boolean {
-  return moduleResolution === undefined
-    ? module !== undefined && module >= ts.ModuleKind.Node16
-    : moduleResolution >= ts.ModuleResolutionKind.Node16;
 }

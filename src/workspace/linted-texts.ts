@@ -1,7 +1,8 @@
 import ts from "typescript";
 import { stampOf } from "./disk-state.js";
 import { programWithTexts } from "./edited-program.js";
-import { configPath, isEmbeddedScript, isIsolated, isNative } from "./files.js";
+import { configPath, fileByRealName, isEmbeddedScript, isIsolated, isNative } from "./files.js";
+import { realCodePath } from "./real-path.js";
 
 /** A host that goes from project to project may have dropped the others. */
 const MOST_PROGRAMS = 3;
@@ -15,7 +16,7 @@ interface Unsaved {
 
 /**
  * ESLint writes its fixes only at the end of a run, and an editor has unsaved changes. So the text in which a file was
- * last linted stands for the file, until something else is saved there.
+ * last linted stands for the file, until something else is saved there. Files are asked for by their real names.
  */
 export class LintedTexts {
   private readonly unsaved = new Map<string, Unsaved>();
@@ -26,10 +27,6 @@ export class LintedTexts {
 
   textOf(fileName: string): string | undefined {
     return this.standing(fileName)?.text ?? ts.sys.readFile(fileName);
-  }
-
-  exists(fileName: string): boolean {
-    return this.unsaved.has(fileName) || ts.sys.fileExists(fileName);
   }
 
   unsavedFiles(): string[] {
@@ -43,7 +40,7 @@ export class LintedTexts {
 
   /** For a file that was noted and never saved. */
   forget(fileName: string): void {
-    this.unsaved.delete(fileName);
+    this.unsaved.delete(realCodePath(fileName));
   }
 
   /** Changes whenever the file's text does. */
@@ -80,7 +77,8 @@ export class LintedTexts {
     return own ? { program, file: own } : { program: given, file };
   }
 
-  note(fileName: string, text: string): void {
+  note(anyName: string, text: string): void {
+    const fileName = realCodePath(anyName);
     if (this.standing(fileName)?.text === text) return;
     const saved = ts.sys.readFile(fileName);
     const wasUnsaved = this.unsaved.delete(fileName);
@@ -98,7 +96,7 @@ export class LintedTexts {
   private withLatestTexts(program: ts.Program, lintedName: string, lintedText: string): ts.Program {
     const texts = new Map<ts.SourceFile, string>();
     for (const [name, { text, saved }] of this.unsaved) {
-      const file = program.getSourceFile(name);
+      const file = fileByRealName(name, program);
       if (file && file.text === saved && this.standing(name)) texts.set(file, text);
     }
     const linted = program.getSourceFile(lintedName);

@@ -3,11 +3,14 @@ import os from "node:os";
 import { posix as path } from "node:path";
 import ts from "typescript";
 import { diskStateOf, type DiskState } from "./disk-state.js";
+import { ignoredBelow, isRepository, trackedInHiddenFolders } from "./git-files.js";
+import { realCodePath, realPath } from "./real-path.js";
 
-/* Which files belong to a workspace. Paths have forward slashes, as the compiler's do. */
+/* Which files belong to a workspace. Paths are real, and have forward slashes, as the compiler's do. */
 
 export interface Listing {
   readonly files: readonly string[];
+  /** Of every folder that was listed, and of each `.gitignore`. */
   readonly state: DiskState;
 }
 
@@ -15,39 +18,59 @@ const LISTED = /\.([cm]?[jt]sx?|vue|svelte|astro|mdx)$|^package\.json$|[jt]sconf
 /** Hidden folders in which people write code. */
 const HIDDEN_CODE = /^\.(storybook|vitepress|vuepress|github|scripts|server|client)$/;
 
-/** The code and configs below the root, apart from dependencies, folders that git ignores by name, and the hidden folders of tools. */
-export function listFiles(root: string): Listing {
-  const files: string[] = [];
-  const folders = new Map<string, readonly string[]>([[root, []]]);
-  for (const [folder, inherited] of folders) {
-    const entries = entriesOf(folder);
-    const ignored = [...inherited, ...(entries.some(({ name }) => name === ".gitignore") ? ignoredIn(folder) : [])];
-    for (const entry of entries) {
-      const name = path.join(folder, entry.name);
-      if (entry.isFile() && LISTED.test(entry.name)) files.push(name);
-      else if (entry.isDirectory() && !isSkipped(name, ignored)) folders.set(name, ignored);
-    }
-  }
-  return { files: files.sort(), state: diskStateOf(folders.keys()) };
+/** What git says about the folders of one repository. */
+interface GitAnswers {
+  readonly ignored: ReadonlySet<string>;
+  readonly trackedInHidden: readonly string[];
 }
 
-/** The outermost repository, workspace or solution whose listing has the folder, or else the folder's package. */
-export function rootAbove(folder: string): string {
-  let root: string | undefined;
-  const passed: string[] = [];
+/** The code and configs below the root, apart from dependencies, folders that git ignores, and the hidden folders of tools. */
+export function listFiles(root: string): Listing {
+  const files = new Set<string>();
+  const ignoreFiles: string[] = [];
+  const folders = new Map<string, GitAnswers | undefined>([[root, undefined]]);
+  for (const [folder, inherited] of folders) {
+    const entries = entriesOf(folder);
+    const has = (wanted: string): boolean => entries.some(({ name }) => name === wanted);
+    if (has(".gitignore")) ignoreFiles.push(path.join(folder, ".gitignore"));
+    const git =
+      has(".git") || (!inherited && has(".gitignore"))
+        ? { ignored: new Set(ignoredBelow(folder)), trackedInHidden: trackedInHiddenFolders(folder) }
+        : inherited;
+    for (const entry of entries) {
+      const name = path.join(folder, entry.name);
+      const real = entry.isSymbolicLink() ? realCodePath(name) : name;
+      const isFolder = entry.isSymbolicLink() ? ts.sys.directoryExists(real) : entry.isDirectory();
+      // A link may lead to a dependency, or up to a folder that holds anything at all.
+      if (real !== name && (real.includes("/node_modules/") || `${root}/`.startsWith(path.join(real, "/")))) continue;
+      if (!isFolder && LISTED.test(entry.name)) files.add(name.endsWith(".json") ? name : real);
+      else if (isFolder && !folders.has(real) && !isSkipped(name, git)) folders.set(real, git);
+    }
+  }
+  return { files: [...files].sort(), state: diskStateOf([...folders.keys(), ...ignoreFiles]) };
+}
+
+/** The outermost repository, workspace or solution whose listing has the folder's package, or else that package. */
+export function rootAbove(folder: string, listingOf: (root: string) => Listing = listFiles): string {
+  const [inner = realPath(folder), ...outer] = rootsAbove(realPath(folder));
+  return outer.findLast((root) => listingOf(root).state.has(inner)) ?? inner;
+}
+
+/** The folder's package, and each repository, workspace or solution around it, from the inside out. */
+function rootsAbove(folder: string): string[] {
+  const roots: string[] = [];
+  const home = realPath(os.homedir());
   for (let current = folder; ; current = path.dirname(current)) {
     const has = (name: string): boolean => fs.existsSync(path.join(current, name));
     const lists = (name: string, key: string): boolean => has(name) && key in readJson(path.join(current, name));
-    const ignored = ignoredIn(current);
-    if (root !== undefined && passed.some((inner) => isSkipped(inner, ignored))) return root;
-    const holdsProjects =
-      (has(".git") && current !== os.homedir().replaceAll("\\", "/")) ||
+    const isRoot =
+      (isRepository(current) && current !== home) ||
       has("pnpm-workspace.yaml") ||
       lists("package.json", "workspaces") ||
-      lists("tsconfig.json", "references");
-    if (holdsProjects || (root === undefined && has("package.json"))) root = current;
-    if (has(".git") || path.dirname(current) === current) return root ?? folder;
-    if (root !== undefined) passed.push(current);
+      lists("tsconfig.json", "references") ||
+      (roots.length === 0 && has("package.json"));
+    if (isRoot) roots.push(current);
+    if (path.dirname(current) === current) return roots;
   }
 }
 
@@ -64,17 +87,10 @@ function entriesOf(folder: string): fs.Dirent[] {
   }
 }
 
-/** The plain names in the folder's `.gitignore`, as full paths where they are anchored. Patterns are passed over. */
-function ignoredIn(folder: string): string[] {
-  const lines = (ts.sys.readFile(path.join(folder, ".gitignore")) ?? "").split(/\r?\n/);
-  return lines
-    .map((line) => line.trim().replace(/\/$/, ""))
-    .filter((line) => /^[\w./-]+$/.test(line) && !lines.some((other) => other.startsWith("!") && other.includes(line)))
-    .map((line) => (line.includes("/") ? path.join(folder, line) : line));
-}
-
-function isSkipped(folder: string, ignored: readonly string[]): boolean {
+function isSkipped(folder: string, git: GitAnswers | undefined): boolean {
   const name = path.basename(folder);
-  if (name === "node_modules" || ignored.includes(name) || ignored.includes(folder)) return true;
-  return name.startsWith(".") && !HIDDEN_CODE.test(name) && !fs.existsSync(path.join(folder, "tsconfig.json"));
+  if (name === "node_modules" || name === ".yarn" || git?.ignored.has(folder)) return true;
+  if (!name.startsWith(".") || HIDDEN_CODE.test(name)) return false;
+  const isTracked = git?.trackedInHidden.some((file) => file.startsWith(`${folder}/`)) === true;
+  return !isTracked && !fs.existsSync(path.join(folder, "tsconfig.json"));
 }

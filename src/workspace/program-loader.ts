@@ -1,14 +1,14 @@
 import ts from "typescript";
-import { closureOf, firstDefined, groupBy, memoize } from "../collections.js";
+import { closureOf, firstDefined, getOrCreate, memoize } from "../collections.js";
 import { reusableFile } from "./edited-program.js";
-import { configPath, isNative } from "./files.js";
+import { configPath, fileByRealName, isNative } from "./files.js";
 import type { Layout } from "./layout.js";
 import type { LintedTexts } from "./linted-texts.js";
-import type { Project } from "./projects.js";
+import { LOOSE_OPTIONS, type Project } from "./projects.js";
 
 export interface LoadedProject {
   readonly program: ts.Program;
-  /** The files whose errors the project's compiler would report. The others stand in for built declarations. */
+  /** The real names of the files whose errors the project's compiler would report. The others stand in for built declarations. */
   readonly checkedFiles: ReadonlySet<string>;
 }
 
@@ -30,59 +30,78 @@ export class ProgramLoader {
 
   constructor(private readonly texts: LintedTexts) {}
 
+  /** Each file is in it once: by the name that the linted program has for it, or else by its real name. */
   load(project: Project, layout: Layout, linted?: ts.Program): LoadedProject {
+    const { resolver } = layout;
     const loose = layout.looseImporters(project);
     const options = loose.some((name) => /jsx?$/.test(name)) ? { ...project.options, allowJs: true } : project.options;
-    const rootNames = [...layout.rootsOf(project), ...loose];
-    const checkedImports: [importer: string, target: string][] = [];
+    const roots = [...layout.rootsOf(project), ...loose];
+    const nameOf = (real: string): string => (linted && fileByRealName(real, linted)?.fileName) ?? real;
+    const foundAs = new Map(roots.map((name) => [name, project.linkedRoots.get(name) ?? name]));
+    const checkedSoFar = new Set(roots);
+    const imports = new Map<string, { readonly target: string; readonly isChecked: boolean }[]>();
+    const resolve = (literal: ts.StringLiteralLike, file: ts.SourceFile): ts.ResolvedModuleFull | undefined => {
+      const importer = resolver.realName(file.fileName);
+      const found = firstDefined(optionsFor(importer, project, layout, checkedSoFar.has(importer)), (own) => {
+        const mode = ts.getModeForUsageLocation(file, literal, own);
+        return resolver.resolve(literal.text, foundAs.get(importer) ?? file.fileName, own, mode);
+      });
+      if (!found?.module) return undefined;
+      const target = found.module.resolvedFileName;
+      const isChecked = !found.isBuilt && !layout.isReadAsBuilt(target, project);
+      getOrCreate(imports, importer, () => []).push({ target, isChecked });
+      if (isChecked && checkedSoFar.has(importer)) checkedSoFar.add(target);
+      if (!foundAs.has(target)) foundAs.set(target, found.foundAs);
+      return { ...found.module, resolvedFileName: nameOf(target) };
+    };
     const host: ts.CompilerHost = {
       ...ts.createCompilerHost(options, true),
       jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors,
-      getSourceFile: (fileName, format) => this.sourceFile(fileName, format, options, linted),
-      resolveModuleNameLiterals: (literals, importer, _reference, _options, file) => {
-        // Another package's source has that package's aliases.
-        const owners = importer.includes("/node_modules/") ? [] : layout.ownersOf(importer);
-        const projects = owners.includes(project) ? [project] : [...owners.slice(0, 1), project];
-        return literals.map((literal) => {
-          const found = firstDefined(projects, ({ options: own }) =>
-            layout.resolver.resolve(literal.text, importer, own, ts.getModeForUsageLocation(file, literal, own)),
-          );
-          const target = found?.module.resolvedFileName;
-          if (target && !found.isBuilt && !layout.isReadAsBuilt(target, project))
-            checkedImports.push([importer, target]);
-          return { resolvedModule: found?.module };
-        });
-      },
+      getSourceFile: (name, format) => this.sourceFile(name, resolver.realName(name), format, options, linted),
+      resolveModuleNameLiterals: (literals, _importer, _reference, _options, file) =>
+        literals.map((literal) => ({ resolvedModule: resolve(literal, file) })),
     };
-    const program = ts.createProgram({ rootNames, options, host });
+    const program = ts.createProgram({ rootNames: roots.map(nameOf), options, host });
     loadedAs.set(program, `${loose.length > 0 ? "loose" : "loaded"} ${project.config}`);
     // Binding sets the parents of the nodes.
     program.getTypeChecker();
-    const imports = groupBy(checkedImports, ([importer]) => importer);
-    return {
-      program,
-      checkedFiles: closureOf(rootNames, (name) => (imports.get(name) ?? []).map(([, target]) => target)),
-    };
+    const checkedFiles = closureOf(roots, (name) =>
+      (imports.get(name) ?? []).flatMap(({ target, isChecked }) => (isChecked ? [target] : [])),
+    );
+    return { program, checkedFiles };
   }
 
   private sourceFile(
     fileName: string,
+    realName: string,
     format: ts.ScriptTarget | ts.CreateSourceFileOptions,
     options: ts.CompilerOptions,
     linted: ts.Program | undefined,
   ): ts.SourceFile | undefined {
     const nodeFormat = typeof format === "object" ? format.impliedNodeFormat : undefined;
-    const known = linted?.getSourceFile(fileName);
+    const held = linted?.getSourceFile(fileName);
+    const known = held?.fileName === fileName ? held : undefined;
     const isAlike = linted && !isNative(linted) && parsingKey(options) === parsingKey(linted.getCompilerOptions());
     if (known && isAlike && known.impliedNodeFormat === nodeFormat) return reusableFile(known);
     const key = `${parsingKey(options)} ${String(nodeFormat)} ${fileName}`;
-    const version = known?.text ?? this.texts.versionOf(fileName);
+    const version = known?.text ?? this.texts.versionOf(realName);
     const earlier = this.parsed.get(key);
     if (earlier?.version === version) return earlier.file;
-    const text = known?.text ?? this.texts.textOf(fileName);
+    const text = known?.text ?? this.texts.textOf(realName);
     if (text === undefined) return undefined;
     const file = earlier?.file.text === text ? earlier.file : ts.createSourceFile(fileName, text, format, true);
     this.parsed.set(key, { version, file });
     return file;
   }
+}
+
+/** The options under which to look for what the file imports, in order. */
+function optionsFor(importer: string, project: Project, layout: Layout, isChecked: boolean): ts.CompilerOptions[] {
+  const { options, looseFiles } = project;
+  if (looseFiles.includes(importer)) return [options, LOOSE_OPTIONS];
+  const owners = importer.includes("/node_modules/") ? [] : layout.ownersOf(importer);
+  if (owners.includes(project)) return [options];
+  // A source that stands in for another package's declarations has that package's aliases.
+  const others = owners.slice(0, 1).map((owner) => owner.options);
+  return isChecked ? [options, ...others] : [...others, options];
 }

@@ -1,11 +1,15 @@
 import { posix as path } from "node:path";
 import ts from "typescript";
-import { closureOf, compareText } from "../collections.js";
+import { closureOf, compareText, memoize } from "../collections.js";
+import { inRealFolder, realCodePath } from "./real-path.js";
 
 /** What one run of the compiler checks. */
 export interface Project {
   readonly config: string;
+  /** Their real names. */
   readonly rootNames: readonly string[];
+  /** For each root that it reaches through a link, the name that it knows the file by. */
+  readonly linkedRoots: ReadonlyMap<string, string>;
   readonly options: ts.CompilerOptions;
   /** The configs of the projects whose declarations it reads in place of their sources. */
   readonly references: ReadonlySet<string>;
@@ -42,6 +46,31 @@ const compiler: typeof ts & {
     realpath: (name: string) => string,
   ): string[];
 } = ts;
+
+/** For files that no tsconfig speaks for. They resolve imports as bundlers and test runners do. */
+export const LOOSE_OPTIONS: ts.CompilerOptions = {
+  strict: true,
+  target: ts.ScriptTarget.ESNext,
+  module: ts.ModuleKind.Preserve,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  jsx: ts.JsxEmit.Preserve,
+};
+
+export function projectWithoutConfig(folder: string): Project {
+  return {
+    config: `${folder}/tsconfig.json`,
+    rootNames: [],
+    linkedRoots: new Map(),
+    options: LOOSE_OPTIONS,
+    references: new Set(),
+    looseFiles: [],
+    includedFolders: [],
+  };
+}
+
+export function rootsAsNamed({ rootNames, linkedRoots }: Project): string[] {
+  return rootNames.map((name) => linkedRoots.get(name) ?? name);
+}
 
 /** Whether the project's tsconfig would take a file at this path, which need not exist. */
 export function includesFile({ rootNames, wildcards }: Project, fileName: string): boolean {
@@ -94,7 +123,7 @@ export function readProjects(configs: readonly string[]): { projects: Project[];
   const inputs = new Set<string>();
   const extended = new Set<string>();
   const referredTo = (config: string): string[] =>
-    parsed.get(config)?.projectReferences?.map(ts.resolveProjectReferencePath) ?? [];
+    parsed.get(config)?.projectReferences?.map(ts.resolveProjectReferencePath).map(inRealFolder) ?? [];
   closureOf(configs, (config) => {
     const read = new Set<string>();
     const commandLine = parseConfig(config, read);
@@ -113,9 +142,12 @@ export function readProjects(configs: readonly string[]): { projects: Project[];
       const isBase = extended.has(config) && path.basename(config) !== "tsconfig.json" && !listsFiles(raw);
       const references = closureOf(referredTo(config), referredTo);
       const includedFolders = Object.keys(wildcardDirectories ?? {});
-      return isBase || fileNames.length === 0
-        ? []
-        : [{ config, rootNames: fileNames, options, references, looseFiles: [], includedFolders, wildcards }];
+      if (isBase || fileNames.length === 0) return [];
+      const names = fileNames.map((name) => [realCodePath(name), name] as const);
+      const rootNames = [...new Set(names.map(([real]) => real))];
+      const ownNames = new Set(fileNames);
+      const linkedRoots = new Map(names.filter(([real]) => !ownNames.has(real)));
+      return [{ config, rootNames, linkedRoots, options, references, looseFiles: [], includedFolders, wildcards }];
     },
   );
   return { projects, inputs };
@@ -129,11 +161,17 @@ function listsFiles(json: unknown): boolean {
 const PLACE_OR_OUTPUT =
   /^(\w+(Dir|Dirs|Path|Root|Map|File|Sources)|paths|baseUrl|noEmit\w*|emitDeclarationOnly|emitBOM|incremental|removeComments|newLine|pretty|plugins|composite|declaration|ignoreDeprecations)$/;
 
-/** Equal for options under which the same code has the same errors. */
-export function checkingKey(options: ts.CompilerOptions): string {
+/** Equal for options under which the same code, with the same imports and globals, has the same errors. */
+export const checkingKey = memoize((options: ts.CompilerOptions): string => {
   const entries = Object.entries(options).filter(([name, value]) => value !== undefined && !PLACE_OR_OUTPUT.test(name));
   return JSON.stringify([emitsDeclarations(options), entries.sort(([a], [b]) => compareText(a, b))]);
-}
+});
+
+/** Equal for options with the same aliases for imports, and missing where they have none. */
+export const aliasKey = memoize((options: ts.CompilerOptions): string | undefined => {
+  const aliases = ["paths", "pathsBasePath", "baseUrl", "rootDirs"].map((name) => options[name]);
+  return aliases.some((value) => value !== undefined) ? JSON.stringify(aliases) : undefined;
+});
 
 export function emitsDeclarations({ declaration, composite }: ts.CompilerOptions): boolean {
   return (declaration ?? composite) === true;

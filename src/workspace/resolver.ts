@@ -2,36 +2,43 @@ import { isBuiltin } from "node:module";
 import { posix as path } from "node:path";
 import ts from "typescript";
 import { getOrCreate } from "../collections.js";
-import type { BuiltFiles } from "./built-files.js";
+import { BUILT_EXTENSION, type BuiltFiles } from "./built-files.js";
+import { manifestAbove } from "./file-kinds.js";
 import type { LintedTexts } from "./linted-texts.js";
+import { realCodePath } from "./real-path.js";
 
 export interface Resolution {
-  readonly module: ts.ResolvedModuleFull;
+  /** A file of the workspace has its real name here. Missing for output that is not built, and whose source is unknown. */
+  readonly module: ts.ResolvedModuleFull | undefined;
+  /** The compiler's name for the file, which may lead through a link. It resolves the file's own imports from there. */
+  readonly foundAs: string;
   /** The import names built output, and has been led on to its source. */
   readonly isBuilt: boolean;
+  /** The manifest of the package whose build may have written what the import names. */
+  readonly builder?: string;
 }
 
 /** Resolves imports as the compiler does, except that they lead to the workspace's sources in place of what is built from them. */
 export class Resolver {
-  /** As if every package of the workspace were built, and linked into `node_modules`. */
-  private readonly completedHost: ts.ModuleResolutionHost = {
-    fileExists: (name) =>
-      this.texts.exists(this.unlinked(name)) || this.built.sourceOf(this.unlinked(name)) !== undefined,
-    readFile: (name) => ts.sys.readFile(this.unlinked(name)),
-    realpath: (name) => this.unlinked(name),
-  };
-
-  private readonly host: ts.ModuleResolutionHost = {
+  private readonly diskHost: ts.ModuleResolutionHost = {
     ...ts.sys,
-    fileExists: (name) => this.texts.exists(name),
+    fileExists: (name) => ts.sys.fileExists(name) || this.isNew(name),
     directoryExists: (name) =>
-      ts.sys.directoryExists(name) || this.texts.newFiles().some((file) => file.startsWith(name)),
+      ts.sys.directoryExists(name) || this.texts.newFiles().some((file) => file.startsWith(this.realName(name))),
   };
 
-  private caches = new WeakMap<
-    ts.CompilerOptions,
-    { host: ts.ModuleResolutionHost; cache: ts.ModuleResolutionCache }[]
-  >();
+  private readonly builtHost = this.linkingHost((name) => this.built.sourceOf(name) !== undefined);
+
+  /** As if a build could write any file at all. The compiler also looks for the declarations of a style sheet or an image. */
+  private readonly anyOutputHost = this.linkingHost(
+    (name) =>
+      BUILT_EXTENSION.test(name) &&
+      !name.includes("/node_modules/") &&
+      !ts.sys.fileExists(name.replace(BUILT_EXTENSION, "")),
+  );
+
+  private caches = new WeakMap<ts.CompilerOptions, Map<ts.ModuleResolutionHost, ts.ModuleResolutionCache>>();
+  private readonly realNames = new Map<string, string>();
 
   /** `packages` has the folder of each package of the workspace, by name. */
   constructor(
@@ -45,45 +52,72 @@ export class Resolver {
     this.caches = new WeakMap();
   }
 
+  realName(fileName: string): string {
+    const real = this.realNames.get(fileName) ?? realCodePath(fileName);
+    this.realNames.set(fileName, real);
+    return real;
+  }
+
   resolve(
     specifier: string,
     importer: string,
     options: ts.CompilerOptions,
     mode: ts.ResolutionMode,
   ): Resolution | undefined {
-    const mayBeOwn =
-      /^[.#]/.test(specifier) || this.packages.has(packageOf(specifier)) || (options.paths && !isBuiltin(specifier));
-    const first = this.isCopiedFor(importer, packageOf(specifier)) ? 1 : 0;
-    const caches = getOrCreate(this.caches, options, () =>
-      [this.host, this.completedHost].map((host) => ({
-        host,
-        cache: ts.createModuleResolutionCache(ts.sys.getCurrentDirectory(), (name) => name, options),
-      })),
+    const caches = getOrCreate(
+      this.caches,
+      options,
+      () => new Map<ts.ModuleResolutionHost, ts.ModuleResolutionCache>(),
     );
-    for (const { host, cache } of caches.slice(first, mayBeOwn ? undefined : 1)) {
-      const found = ts.resolveModuleName(specifier, importer, options, host, cache, undefined, mode).resolvedModule;
-      if (!found) continue;
-      if (found.resolvedFileName.includes("/node_modules/")) return { module: found, isBuilt: false };
-      const source = this.built.sourceOf(found.resolvedFileName);
-      const { resolvedUsingTsExtension } = found;
-      const module = source
-        ? { resolvedFileName: source, extension: path.extname(source) }
-        : { resolvedFileName: found.resolvedFileName, extension: found.extension, resolvedUsingTsExtension };
-      return { module, isBuilt: source !== undefined };
-    }
-    return undefined;
+    const ask = (host: ts.ModuleResolutionHost): ts.ResolvedModuleFull | undefined => {
+      const cache = getOrCreate(caches, host, () =>
+        ts.createModuleResolutionCache(ts.sys.getCurrentDirectory(), (name) => name, options),
+      );
+      return ts.resolveModuleName(specifier, importer, options, host, cache, undefined, mode).resolvedModule;
+    };
+    const name = packageNameIn(specifier);
+    const mayBeOwn = /^[.#]/.test(specifier) || this.packages.has(name) || (options.paths && !isBuiltin(specifier));
+    const onDisk = this.isCopiedFor(importer, name) ? undefined : ask(this.diskHost);
+    const known = onDisk ?? (mayBeOwn ? ask(this.builtHost) : undefined);
+    const found = known ?? (mayBeOwn ? ask(this.anyOutputHost) : undefined);
+    if (!found) return undefined;
+    const { resolvedFileName: foundAs, extension, resolvedUsingTsExtension } = found;
+    const real = this.realName(foundAs);
+    if (real.includes("/node_modules/")) return { module: found, foundAs, isBuilt: false };
+    const home = BUILT_EXTENSION.test(real) ? this.packages.get(name) : undefined;
+    const builder = this.built.builderOf(real) ?? (home && path.join(home, "package.json"));
+    if (!known) return builder === undefined ? undefined : { module: undefined, foundAs, isBuilt: false, builder };
+    const source = this.built.sourceOf(real);
+    const module = source
+      ? { resolvedFileName: this.realName(source), extension: path.extname(source) }
+      : { resolvedFileName: real, extension, resolvedUsingTsExtension };
+    return { module, foundAs: source ?? foundAs, isBuilt: source !== undefined, builder };
+  }
+
+  private isNew(fileName: string): boolean {
+    const names = this.texts.newFiles();
+    return names.length > 0 && names.includes(this.realName(fileName));
+  }
+
+  /** As if every package of the workspace were linked into `node_modules`, and its build had written these files. */
+  private linkingHost(isWritten: (fileName: string) => boolean): ts.ModuleResolutionHost {
+    return {
+      fileExists: (name) => this.diskHost.fileExists(this.unlinked(name)) || isWritten(this.unlinked(name)),
+      readFile: (name) => ts.sys.readFile(this.unlinked(name)),
+      realpath: (name) => this.unlinked(name),
+    };
   }
 
   /** A package manager may copy a workspace's package into `node_modules`. The manifest tells that from a published version. */
   private isCopiedFor(importer: string, name: string): boolean {
     if (!this.packages.has(name) || importer.includes("/node_modules/")) return false;
-    const manifest = ts.findConfigFile(path.dirname(importer), (file) => ts.sys.fileExists(file), "package.json");
+    const manifest = manifestAbove(path.dirname(importer));
     const installed = ts.findConfigFile(
       path.dirname(importer),
       (file) => ts.sys.fileExists(file),
       `node_modules/${name}/package.json`,
     );
-    if (manifest === undefined || installed === undefined || !ts.sys.realpath?.(installed).includes("/node_modules/"))
+    if (manifest === undefined || installed === undefined || !this.realName(installed).includes("/node_modules/"))
       return false;
     const text = ts.sys.readFile(manifest) ?? "";
     return text
@@ -93,13 +127,14 @@ export class Resolver {
   }
 
   private unlinked(fileName: string): string {
-    const inside = /.*\/node_modules\/(.*)/.exec(fileName)?.[1] ?? "";
-    const name = packageOf(inside);
+    const inside = /.*\/node_modules\/(.*)/.exec(fileName)?.[1];
+    if (inside === undefined) return path.join(this.realName(path.dirname(fileName)), path.basename(fileName));
+    const name = packageNameIn(inside);
     const folder = this.packages.get(name);
     return folder === undefined ? fileName : folder + inside.slice(name.length);
   }
 }
 
-function packageOf(specifier: string): string {
+function packageNameIn(specifier: string): string {
   return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
 }

@@ -1,13 +1,15 @@
 import { posix as path } from "node:path";
 import type ts from "typescript";
-import { memoize } from "../collections.js";
+import { getOrCreate, memoize } from "../collections.js";
 import { isCurrent } from "./disk-state.js";
-import { configPath, projectFiles } from "./files.js";
+import { agreeOnSharedFiles, environmentOf, type Environment } from "./environment.js";
+import { configPath, fileByRealName, isSecondCopy, projectFiles, realNameOf, workspaceFiles } from "./files.js";
 import { Layout } from "./layout.js";
 import { LintedTexts } from "./linted-texts.js";
 import { listFiles, rootAbove, type Listing } from "./listing.js";
 import { ProgramLoader, type LoadedProject } from "./program-loader.js";
 import { checkingKey, type Project } from "./projects.js";
+import { inRealFolder } from "./real-path.js";
 
 /** A project that is ready to be searched and compiled. */
 export interface ProjectView {
@@ -15,38 +17,46 @@ export interface ProjectView {
   /** Whether errors in the file count, and no other view is known to find the same ones. */
   readonly checks: (file: ts.SourceFile) => boolean;
   /** Whether checking the file here does for checking it in that project. */
-  readonly standsFor: (project: Project, fileName: string) => boolean;
+  readonly standsFor: (project: Project, realName: string) => boolean;
 }
 
 /** The workspace as one linted program finds it. */
-export interface Surroundings {
+export interface WorkspaceView {
   readonly own: ProjectView;
-  /** Missing where the program has all the code that there is. */
+  /** Missing where the program has no tsconfig. */
   readonly layout: Layout | undefined;
   readonly load: (project: Project) => ProjectView;
 }
 
-const keyOf = memoize(checkingKey);
+/** By the revision of a layout. They outlive the programs, which would else be loaded again for each keystroke. */
+const environmentsIn = memoize<object, Map<Project, Environment>>(() => new Map());
 
 /** What is known about the files and projects around the linted programs. It stands until the disk changes. */
 export class Workspace {
   readonly texts = new LintedTexts();
   private readonly loader = new ProgramLoader(this.texts);
-  private readonly roots = new Map<string, { readonly listing: Listing; readonly layout: Layout }>();
+  private readonly listings = new Map<string, Listing>();
+  private readonly layouts = new Map<string, { readonly files: string; readonly layout: Layout }>();
   /** Only the latest, as other projects' programs take much memory. */
-  private current: Surroundings | undefined;
+  private current: WorkspaceView | undefined;
 
   /** Without `countsLooseFiles`, files that no tsconfig includes are passed over. */
   constructor(private readonly countsLooseFiles: boolean) {}
 
-  around(program: ts.Program): Surroundings {
-    if (this.current?.own.program !== program) this.current = this.survey(program);
+  around(program: ts.Program): WorkspaceView {
+    if (this.current?.own.program !== program) this.current = this.viewFrom(program);
     return this.current;
   }
 
-  /** For a host that has no programs of its own. */
-  layoutAround(folder: string): Layout {
-    const layout = this.layoutOf(rootAbove(folder));
+  /** `config` counts even where the listing lacks it. */
+  layoutAround(folder: string, config?: string): Layout {
+    const root = rootAbove(folder, (candidate) => this.listingOf(candidate));
+    const { files: listed } = this.listingOf(root);
+    const files = config === undefined || listed.includes(config) ? listed : [...listed, config];
+    const known = this.layouts.get(root);
+    const isSame = known?.files === files.join() && isCurrent(known.layout.state);
+    const layout = isSame ? known.layout : new Layout(root, files, this.countsLooseFiles, this.texts);
+    if (!isSame) this.layouts.set(root, { files: files.join(), layout });
     layout.scan(this.texts);
     return layout;
   }
@@ -62,56 +72,63 @@ export class Workspace {
     this.current = undefined;
   }
 
-  private survey(program: ts.Program): Surroundings {
-    const config = configPath(program);
-    const layout = config === undefined ? undefined : this.layoutOf(rootAbove(path.dirname(config)), config);
-    const options =
-      layout?.projects.find((project) => project.config === config)?.options ?? program.getCompilerOptions();
-    const holds = (fileName: string): boolean => program.getSourceFile(fileName) !== undefined;
-    const lastChangeIn = memoize(({ rootNames }: Project): number =>
-      rootNames.reduce((last, name) => Math.max(last, this.texts.changedAt(name)), 0),
-    );
-    // Built output shows no change of its source: neither one to be proven, nor one that was made since the build.
-    const seesOldOutput = program.getSourceFiles().some(({ fileName }) => {
-      const source = layout?.built.sourceOf(fileName);
-      if (!layout || source === undefined) return false;
-      return (
-        holds(source) || layout.ownersOf(source).some((owner) => lastChangeIn(owner) > this.texts.changedAt(fileName))
-      );
-    });
-    const ownFiles = new Set(projectFiles(program).map(({ fileName }) => fileName));
+  private listingOf(root: string): Listing {
+    const known = this.listings.get(root);
+    const listing = known && isCurrent(known.state) ? known : listFiles(root);
+    this.listings.set(root, listing);
+    return listing;
+  }
+
+  private viewFrom(program: ts.Program): WorkspaceView {
+    const configName = configPath(program);
+    if (configName === undefined) {
+      const own = { program, checks: () => true, standsFor: () => true };
+      return { own, layout: undefined, load: () => own };
+    }
+    const config = inRealFolder(configName);
+    const layout = this.layoutAround(path.dirname(config), config);
+    const environments = environmentsIn(layout.revision ?? {});
+    const environment = (project: Project): Environment =>
+      getOrCreate(environments, project, () => environmentOf(load(project).program));
+    const areAlike = (a: Project, b: Project): boolean =>
+      checkingKey(a.options) === checkingKey(b.options) &&
+      (a.config === b.config || agreeOnSharedFiles(environment(a), environment(b)));
+
+    const ownProject = this.isMisleading(program, layout)
+      ? undefined
+      : layout.projects.find((project) => project.config === config);
+    const ownFiles = new Set(projectFiles(program).map(realNameOf));
     const own: ProjectView = {
       program,
       checks: () => true,
-      standsFor: (project, fileName) =>
-        !seesOldOutput && ownFiles.has(fileName) && keyOf(project.options) === keyOf(options),
+      standsFor: (project, name) => ownProject !== undefined && ownFiles.has(name) && areAlike(ownProject, project),
     };
-    const isAlone =
-      layout?.components.length === 0 &&
-      layout.projects.every((project) =>
-        [...project.rootNames, ...project.looseFiles].every((name) => own.standsFor(project, name)),
-      );
-    if (!layout || isAlone) return { own, layout: undefined, load: () => own };
-    layout.scan(this.texts);
-    const load = memoize((project: Project) => viewOf(this.loader.load(project, layout, program), project, own));
+    const load = memoize((project: Project): ProjectView => {
+      const { program: loaded, checkedFiles } = this.loader.load(project, layout, program);
+      return {
+        program: loaded,
+        checks: (file) => checkedFiles.has(realNameOf(file)) && !own.standsFor(project, realNameOf(file)),
+        standsFor: (other, name) => checkedFiles.has(name) && areAlike(project, other),
+      };
+    });
     return { own, layout, load };
   }
 
-  private layoutOf(root: string, config?: string): Layout {
-    const known = this.roots.get(root);
-    const listing = known && isCurrent(known.listing.state) ? known.listing : listFiles(root);
-    const files = config === undefined || listing.files.includes(config) ? listing.files : [...listing.files, config];
-    const isSame = known?.listing.files.join() === files.join() && isCurrent(known.layout.state);
-    const layout = isSame ? known.layout : new Layout(root, files, this.countsLooseFiles, this.texts);
-    this.roots.set(root, { listing: { ...listing, files }, layout });
-    return layout;
+  /**
+   * Whether the program holds a copy of some code that would not show a change of it: the same file under a second name, or built
+   * output, which shows neither a change that is to be proven nor one that was made since the build.
+   */
+  private isMisleading(program: ts.Program, layout: Layout): boolean {
+    const lastChangeIn = memoize(({ rootNames }: Project): number =>
+      rootNames.reduce((last, name) => Math.max(last, this.texts.changedAt(name)), 0),
+    );
+    return workspaceFiles(program).some((file) => {
+      const source = layout.built.sourceOf(realNameOf(file));
+      if (source === undefined) return isSecondCopy(file, program);
+      const isOlder = (owner: Project): boolean => lastChangeIn(owner) > this.texts.changedAt(realNameOf(file));
+      return (
+        fileByRealName(layout.resolver.realName(source), program) !== undefined || layout.ownersOf(source).some(isOlder)
+      );
+    });
   }
-}
-
-function viewOf({ program, checkedFiles }: LoadedProject, project: Project, own: ProjectView): ProjectView {
-  return {
-    program,
-    checks: ({ fileName }) => checkedFiles.has(fileName) && !own.standsFor(project, fileName),
-    standsFor: (other, fileName) => checkedFiles.has(fileName) && keyOf(other.options) === keyOf(project.options),
-  };
 }

@@ -5,6 +5,7 @@ import { spanOf, type Edit } from "../../edits/edit.js";
 import { placeAt, refuse, type Refusal } from "../../edits/plan.js";
 import type { Session } from "../../proof/session.js";
 import { projectsReached, sameNodeIn, useInComponent } from "../../workspace/references/other-projects.js";
+import { whyUsersAreUnseen } from "../../workspace/references/unseen-users.js";
 import { claimOnType, claimsOnValues } from "./outside-data.js";
 import { seenByTemplate } from "./templates.js";
 
@@ -38,7 +39,10 @@ export function hazardInAnyProject(
   // Other projects are loaded only where the linted one has nothing against it.
   return (
     inProject(program) ??
-    firstDefined(projectsReached([declaration], false, program, workspace).slice(1), (view) => inProject(view.program))
+    firstDefined(projectsReached([declaration], false, program, workspace).slice(1), (view) =>
+      inProject(view.program),
+    ) ??
+    whyUsersAreUnseen(declaration, program, workspace)
   );
 }
 

@@ -1,16 +1,16 @@
 import ts from "typescript";
-import { firstDefined, getOrCreate, memoize } from "../../collections.js";
+import { firstDefined } from "../../collections.js";
 import { placeAt, type Place } from "../../edits/plan.js";
 import { identifiersIn } from "../../syntax/name-index.js";
-import { resolveAlias } from "../../syntax/types/symbols.js";
-import { contains, nodeAround } from "../../syntax/walk.js";
-import { codeOf, isComponent } from "../components.js";
-import type { Layout, Link } from "../layout.js";
-import { exportersOf, importsIn } from "../modules/import-graph.js";
+import { nodeAround } from "../../syntax/walk.js";
+import { isComponent } from "../components.js";
+import { realNameOf } from "../files.js";
+import type { Layout } from "../layout.js";
+import type { Link } from "../links.js";
 import type { Project } from "../projects.js";
-import type { ProjectView, Surroundings, Workspace } from "../workspace.js";
+import type { ProjectView, Workspace } from "../workspace.js";
+import { importOfChange, linksInto } from "./imports-of-change.js";
 import { dependentsReach, reachFrom, type Reach } from "./reach.js";
-import { isWithin } from "./section-set.js";
 
 /* Follows a change out of its program: into the other projects of the workspace, and into templates. */
 
@@ -36,8 +36,7 @@ export function projectsReached(
   program: ts.Program,
   workspace: Workspace,
 ): ProjectView[] {
-  const surroundings = workspace.around(program);
-  const { own, layout, load } = surroundings;
+  const { own, layout, load } = workspace.around(program);
   const views = [own];
   if (!layout) return views;
   const isCovered = (project: Project, fileName: string): boolean =>
@@ -46,11 +45,11 @@ export function projectsReached(
     if (!views.includes(load(project))) views.push(load(project));
   };
   const cover = (fileName: string): void => {
-    for (const project of checkersOf(surroundings)(fileName)) if (!isCovered(project, fileName)) add(project);
+    for (const project of layout.projectsWith(fileName, false)) if (!isCovered(project, fileName)) add(project);
   };
-  for (const node of changed) cover(node.getSourceFile().fileName);
+  for (const node of changed) cover(realNameOf(node.getSourceFile()));
   const isUnseen = ({ importer }: Link): boolean =>
-    !isComponent(importer) && !layout.ownersOf(importer).every((project) => isCovered(project, importer));
+    !isComponent(importer) && !layout.projectsWith(importer, false).every((project) => isCovered(project, importer));
   const seeingGlobal = ({ global }: Reach): Project[] =>
     (global ? layout.projectsWith(global.getSourceFile().fileName, true) : []).filter(
       (project) => ![...project.rootNames, ...layout.looseImporters(project)].every((name) => isCovered(project, name)),
@@ -63,7 +62,7 @@ export function projectsReached(
     const reach = reachFrom(nodes, seen);
     seeingGlobal(reach).forEach(add);
     for (const link of linksInto(reach, seen, layout))
-      if (isUnseen(link) && importOfChange(link, reach, seen, workspace)) cover(link.importer);
+      if (isUnseen(link) && importOfChange(link, reach, seen, workspace.texts)) cover(link.importer);
   }
   return views;
 }
@@ -89,7 +88,7 @@ export function useInComponent(
     if (layout.components.some(isSeen)) return placeAt(global.getSourceFile(), global.getStart());
   }
   return firstDefined(linksOf(reach), (link) => {
-    const taken = importOfChange(link, reach, program, workspace);
+    const taken = importOfChange(link, reach, program, workspace.texts);
     if (!taken) return undefined;
     const script = taken.getSourceFile();
     const [, inScript] = ts.isIdentifier(taken)
@@ -102,60 +101,5 @@ export function useInComponent(
       (text, index) => index + 1 !== place.line && text.split(/[^\w$]+/).includes(taken.text),
     );
     return line < 0 ? place : { fileName: place.fileName, line: line + 1 };
-  });
-}
-
-const checkersOf = memoize(({ layout }: Surroundings) => {
-  const known = new Map<string, Project[]>();
-  return (fileName: string): Project[] =>
-    getOrCreate(known, fileName, () => layout?.projectsWith(fileName, false) ?? []);
-});
-
-/** The imports of the files that declare or pass on something whose type changes. */
-function linksInto({ retyped }: Reach, program: ts.Program, layout: Layout): Link[] {
-  return [...exportersOf([...retyped.keys()], program)].flatMap(({ fileName }) => layout.linksInto(fileName));
-}
-
-const parsedImporters = memoize<ts.Program, Map<string, ts.SourceFile>>(() => new Map());
-
-/** The part of the link's import statement that takes something whose type changes. */
-function importOfChange(
-  link: Link,
-  { retyped }: Reach,
-  program: ts.Program,
-  workspace: Workspace,
-): ts.Node | undefined {
-  const checker = program.getTypeChecker();
-  const target = program.getSourceFile(link.target);
-  const module = target && checker.getSymbolAtLocation(target);
-  const changes = (name: string): boolean => {
-    const exported = module && checker.getExportsOfModule(module).find((symbol) => symbol.name === name);
-    // A name that is not found may be a property of `export =`.
-    return (
-      !exported ||
-      (resolveAlias(exported, checker).declarations ?? []).some(
-        (node) =>
-          ts.isSourceFile(node) ||
-          isWithin(node, retyped) ||
-          [...(retyped.get(node.getSourceFile()) ?? [])].some((inner) => contains(node, inner)),
-      )
-    );
-  };
-  const code = codeOf(link.importer, workspace.texts.textOf(link.importer) ?? "");
-  const kind = isComponent(link.importer) ? ts.ScriptKind.TS : undefined;
-  const importer = getOrCreate(parsedImporters(program), link.importer + code, () =>
-    ts.createSourceFile(link.importer, code, ts.ScriptTarget.Latest, true, kind),
-  );
-  const statements = importsIn(importer).filter(({ specifier }) => specifier.text === link.specifier);
-  // An augmentation is no import, and sees all of the module.
-  if (statements.length === 0) return /\bdeclare module\b/.test(importer.text) ? importer : undefined;
-  return firstDefined(statements, ({ node }): ts.Node | undefined => {
-    const clause = ts.isImportDeclaration(node) ? node.importClause : undefined;
-    if (ts.isImportDeclaration(node) && !clause) return undefined;
-    if (clause?.name && changes("default")) return clause.name;
-    const bindings = clause ? clause.namedBindings : ts.isExportDeclaration(node) ? node.exportClause : undefined;
-    if (!bindings) return clause ? undefined : node;
-    if (ts.isNamespaceImport(bindings) || ts.isNamespaceExport(bindings)) return bindings.name;
-    return bindings.elements.find(({ name, propertyName }) => changes((propertyName ?? name).text))?.name;
   });
 }

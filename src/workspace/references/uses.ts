@@ -1,11 +1,13 @@
-import { posix as path } from "node:path";
 import ts from "typescript";
+import { firstDefined, memoize } from "../../collections.js";
 import { declaredIdentifiers, hasModifier } from "../../syntax/declarations.js";
 import { accessedKey, calleeName, isAccess, keyText, withParentheses } from "../../syntax/expressions.js";
 import { identifiersIn, namesIn, type Name } from "../../syntax/name-index.js";
 import { referencedSymbol, resolveAlias } from "../../syntax/types/symbols.js";
-import { isJavaScript, isModule, projectFiles } from "../files.js";
+import { isJavaScript, isModule, projectFiles, realNameOf } from "../files.js";
 import { defaultImportName, exportersOf, importsInto, namespaceName, type Import } from "../modules/import-graph.js";
+import { LOOSE_OPTIONS } from "../projects.js";
+import { realCodePath } from "../real-path.js";
 import { namesInProject } from "./name-search.js";
 
 export type Use =
@@ -111,23 +113,29 @@ export function usesOf(
 
 /** In a TypeScript file, the compiler does not follow `require`, and gives `any`. */
 function untypedRequires(declared: ts.Identifier, program: ts.Program): Use[] {
-  const stemOf = (name: string): string => name.replace(/(\/index)?(\.[cm]?[jt]sx?)?$/, "");
   const calls = (isExported(declared) ? namesInProject("require", program) : [])
     .map(({ parent }) => parent)
     .filter(ts.isCallExpression)
     .filter((call) => !isJavaScript(call.getSourceFile()));
-  const stems =
-    calls.length > 0
-      ? [...exportersOf([declared.getSourceFile()], program)].map(({ fileName }) => stemOf(fileName))
-      : [];
-  return calls.flatMap((node): Use[] => {
-    const [specifier] = node.arguments;
-    const isRelative = specifier && ts.isStringLiteralLike(specifier) && specifier.text.startsWith(".");
-    return isRelative && stems.includes(stemOf(path.join(node.getSourceFile().fileName, "..", specifier.text)))
-      ? [{ kind: "unknown", node }]
-      : [];
-  });
+  if (calls.length === 0) return [];
+  const exporters = [...exportersOf([declared.getSourceFile()], program)].map(realNameOf);
+  return calls
+    .filter((call) => exporters.includes(requiredFileFinder(program)(call) ?? ""))
+    .map((node) => ({ kind: "unknown", node }));
 }
+
+const requiredFileFinder = memoize((program: ts.Program) =>
+  memoize((call: ts.CallExpression): string | undefined => {
+    const [specifier] = call.arguments;
+    if (!specifier || !ts.isStringLiteralLike(specifier)) return undefined;
+    const { fileName } = call.getSourceFile();
+    const found = firstDefined(
+      [program.getCompilerOptions(), LOOSE_OPTIONS],
+      (options) => ts.resolveModuleName(specifier.text, fileName, options, ts.sys).resolvedModule,
+    );
+    return found && realCodePath(found.resolvedFileName);
+  }),
+);
 
 function classify(name: Name): Use {
   const { parent } = name;

@@ -1,0 +1,79 @@
+import ts from "typescript";
+import { firstDefined, getOrCreate, memoize } from "../../collections.js";
+import { resolveAlias } from "../../syntax/types/symbols.js";
+import { contains } from "../../syntax/walk.js";
+import { codeOf, isComponent } from "../components.js";
+import { fileByRealName, realNameOf } from "../files.js";
+import type { Layout } from "../layout.js";
+import type { Link } from "../links.js";
+import type { LintedTexts } from "../linted-texts.js";
+import { exportersOf, importsIn } from "../modules/import-graph.js";
+import type { Reach } from "./reach.js";
+import { isWithin } from "./section-set.js";
+
+/* Which imports, in any file of the workspace, take something whose type changes. No program of the importer is needed. */
+
+/** The imports of the files that declare or pass on something whose type changes. */
+export function linksInto({ retyped }: Reach, program: ts.Program, layout: Layout): Link[] {
+  return [...exportersOf([...retyped.keys()], program)].flatMap((file) => layout.linksInto(realNameOf(file)));
+}
+
+/** The part of the link's import statement that takes something whose type changes. */
+export function importOfChange(link: Link, reach: Reach, program: ts.Program, texts: LintedTexts): ts.Node | undefined {
+  const exports = exportsOf(fileByRealName(link.target, program), program);
+  const changes = (name: string): boolean => {
+    const exported = exports.find((symbol) => symbol.name === name);
+    // A name that is not found may be a property of `export =`.
+    return !exported || isRetyped(exported, reach, program);
+  };
+  const importer = parsedImporter(link, program, texts);
+  // An augmentation is no import, and sees all of the module.
+  if (!importsIn(importer).some(({ specifier }) => specifier.text === link.specifier))
+    return /\bdeclare module\b/.test(importer.text) ? importer : undefined;
+  return partThatTakes(changes, link, importer);
+}
+
+export function exportsOf(file: ts.SourceFile | undefined, program: ts.Program): ts.Symbol[] {
+  const checker = program.getTypeChecker();
+  const module = file && checker.getSymbolAtLocation(file);
+  return module ? checker.getExportsOfModule(module) : [];
+}
+
+export function isRetyped(exported: ts.Symbol, { retyped }: Reach, program: ts.Program): boolean {
+  return (resolveAlias(exported, program.getTypeChecker()).declarations ?? []).some(
+    (node) =>
+      ts.isSourceFile(node) ||
+      isWithin(node, retyped) ||
+      [...(retyped.get(node.getSourceFile()) ?? [])].some((inner) => contains(node, inner)),
+  );
+}
+
+const parsedImporters = memoize<ts.Program, Map<string, ts.SourceFile>>(() => new Map());
+
+export function parsedImporter({ importer }: Link, program: ts.Program, texts: LintedTexts): ts.SourceFile {
+  const code = codeOf(importer, texts.textOf(importer) ?? "");
+  const kind = isComponent(importer) ? ts.ScriptKind.TS : undefined;
+  return getOrCreate(parsedImporters(program), importer + code, () =>
+    ts.createSourceFile(importer, code, ts.ScriptTarget.Latest, true, kind),
+  );
+}
+
+/** The part of the link's import that takes a wanted name, or the whole module. */
+export function partThatTakes(
+  isWanted: (name: string) => boolean,
+  link: Link,
+  importer: ts.SourceFile,
+  wantsWhole = true,
+): ts.Node | undefined {
+  const statements = importsIn(importer).filter(({ specifier }) => specifier.text === link.specifier);
+  const whole = (part: ts.Node): ts.Node | undefined => (wantsWhole ? part : undefined);
+  return firstDefined(statements, ({ node }): ts.Node | undefined => {
+    const clause = ts.isImportDeclaration(node) ? node.importClause : undefined;
+    if (ts.isImportDeclaration(node) && !clause) return undefined;
+    if (clause?.name && isWanted("default")) return clause.name;
+    const bindings = clause ? clause.namedBindings : ts.isExportDeclaration(node) ? node.exportClause : undefined;
+    if (!bindings) return clause ? undefined : whole(node);
+    if (ts.isNamespaceImport(bindings) || ts.isNamespaceExport(bindings)) return whole(bindings.name);
+    return bindings.elements.find(({ name, propertyName }) => isWanted((propertyName ?? name).text))?.name;
+  });
+}
