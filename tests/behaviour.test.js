@@ -153,7 +153,7 @@ describe("a function that is sent elsewhere as text", () => {
   });
   examples("no-enum", {
     "can't read an object where a member was inlined": refused(
-      "a function that reads it is sent to run elsewhere",
+      SENT,
       "const enum Key { Enter = 13 } // report\nexport const press = (page: any) => page.evaluate(() => Key.Enter);",
     ),
   });

@@ -74,7 +74,7 @@ test("the example settles under strict, with only its marked case and its refusa
   const project = new Project(files, { noUncheckedIndexedAccess: true });
   const { messages } = await project.lint({}, { fix: true, config: [strict] });
   expect(messages.map(({ message }) => message)).toEqual([
-    expect.stringMatching(/reverse lookup.*`type-safety-migrate` can repair it\.$/),
+    expect.stringMatching(/reverse lookup.*`type-safety-migrate` may repair it\.$/),
     expect.stringContaining("still to be handled"),
   ]);
   expect(project.compile().errors).toEqual([]);

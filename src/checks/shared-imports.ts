@@ -1,13 +1,8 @@
 import ts from "typescript";
-import { insertBefore, type Edit } from "../edits/edit.js";
-import { styleOf } from "../edits/file-style.js";
 import { freshName, isNameTaken, pascalCase } from "../edits/names.js";
-import { identifiersIn } from "../syntax/name-index.js";
-import { contains } from "../syntax/walk.js";
-import { insertAtTop, insertImport, namedImport, relativeSpecifier } from "../workspace/modules/import-edits.js";
+import type { Attempt } from "../proof/draft.js";
+import { editImports, isUsedOnlyIn, routeTo } from "../workspace/modules/import-editor.js";
 import { importsOf } from "../workspace/modules/import-graph.js";
-import { isInImportCycle } from "../workspace/modules/module-loading.js";
-import { dropImports } from "../workspace/modules/unused-imports.js";
 
 /** What one file takes from the shared module, and the edits that make its imports say so. */
 export class SharedImports {
@@ -16,15 +11,14 @@ export class SharedImports {
 
   constructor(
     private readonly file: ts.SourceFile,
-    private readonly moduleName: string,
+    private readonly module: ts.SourceFile,
     private readonly program: ts.Program,
     private readonly claimed: Set<string>,
     /** Names that the file declares now, and will not afterwards. */
     private readonly freed: ReadonlySet<string> = new Set(),
   ) {
     this.existing = importsOf(file, program).flatMap(({ node, target }) => {
-      const bindings =
-        target?.fileName === moduleName && ts.isImportDeclaration(node) ? node.importClause?.namedBindings : undefined;
+      const bindings = target === module && ts.isImportDeclaration(node) ? node.importClause?.namedBindings : undefined;
       return bindings && ts.isNamedImports(bindings) ? [...bindings.elements] : [];
     });
   }
@@ -40,33 +34,23 @@ export class SharedImports {
     return name;
   }
 
-  /** `replaced` is the code that is written again. `others` are the other edits of the file's imports. */
-  edits(replaced: readonly ts.Node[], others: readonly Edit[] = []): Edit[] {
-    const { file, program } = this;
+  /** `replaced` is the code that is written again. `isAlsoDropped` tells the other imports that go. */
+  attempt(replaced: readonly ts.Node[], isAlsoDropped: (specifier: ts.ImportSpecifier) => boolean): Attempt {
+    const { file, module, program } = this;
+    const route = routeTo(file, module, program);
     const added = [...this.wanted]
       .filter(([exported]) => !this.specifierOf(exported))
-      .map(([exported, name]) => (exported === name ? name : `${exported} as ${name}`))
-      .sort();
-    const isUnused = (specifier: ts.ImportSpecifier): boolean =>
-      this.existing.includes(specifier) &&
-      ![...this.wanted.values()].includes(specifier.name.text) &&
-      identifiersIn(file, specifier.name.text).every((use) =>
-        [specifier, ...replaced].some((node) => contains(node, use)),
-      );
-    const dropped = replaced.length > 0 ? dropImports(file, isUnused, program) : [];
-    const first = this.existing.find((specifier) => !isUnused(specifier));
-    if (added.length === 0) return dropped;
-    if (first) {
-      const gap = /\r?\n[ \t]*$/.exec(file.text.slice(first.pos, first.getStart()))?.[0] ?? " ";
-      return [...dropped, insertBefore(first, added.map((name) => `${name},${gap}`).join(""))];
-    }
-    const stays = (node: ts.Node): boolean =>
-      ![...dropped, ...others].some(({ start, end }) => start < node.end && node.end <= end);
-    const statement = namedImport("import", added, relativeSpecifier(file, this.moduleName, program), styleOf(file));
-    return [
-      isInImportCycle(file, program) ? insertAtTop(file, statement) : insertImport(file, statement, undefined, stays),
-      ...dropped,
-    ];
+      .map(([exported, local]) => ({ route, exported, local }));
+    const isDropped = (specifier: ts.ImportSpecifier): boolean =>
+      this.existing.includes(specifier)
+        ? ![...this.wanted.values()].includes(specifier.name.text) && isUsedOnlyIn(replaced)(specifier)
+        : isAlsoDropped(specifier);
+    return {
+      edits: editImports(file, program, added, isDropped),
+      reads: added
+        .slice(0, 1)
+        .map(({ exported }) => ({ name: exported, places: [file.endOfFileToken], source: route, program })),
+    };
   }
 
   private specifierOf(exported: string): ts.ImportSpecifier | undefined {

@@ -1,11 +1,12 @@
 import ts from "typescript";
 import { memoize } from "../collections.js";
 import type { FileStyle } from "../edits/file-style.js";
-import { declaredNames, hasModifier, isDirective } from "../syntax/declarations.js";
+import { declaredNames, hasModifier } from "../syntax/declarations.js";
 import { areInOnePackage } from "../workspace/file-kinds.js";
 import { isEmbeddedScript, isModule, isProjectFile, projectFiles } from "../workspace/files.js";
-import { importsInto, importsOf } from "../workspace/modules/import-graph.js";
-import { effectOfLoading, fateOf, isInImportCycle } from "../workspace/modules/module-loading.js";
+import { importsInto } from "../workspace/modules/import-graph.js";
+import { nodesRunAtOnce } from "../workspace/modules/load-time.js";
+import { emitOf, runningImportsOf } from "../workspace/modules/running-imports.js";
 import { HANDLER, HELPER_NAMES, type Helper } from "./helpers.js";
 import { blockLines } from "./lines.js";
 import { regionsIn, type Region } from "./region.js";
@@ -57,20 +58,15 @@ export function sharedModuleFor(file: ts.SourceFile, program: ts.Program): ts.So
 /** A script that stands alone may run where it can load nothing, as a preload script or a worker does. */
 export function mayImportChecks(file: ts.SourceFile, program: ts.Program): boolean {
   if (!isModule(file) || isEmbeddedScript(file)) return false;
-  const loadsOwnCode = importsOf(file, program).some(
-    (entry) => entry.target && isProjectFile(entry.target, program) && fateOf(entry, program) === "kept",
-  );
+  const loadsOwnCode = runningImportsOf(file, program).some(({ target }) => target && isProjectFile(target, program));
   const exportsValues = file.statements.some(
-    (statement) => hasModifier(statement, ts.SyntaxKind.ExportKeyword) || ts.isExportAssignment(statement),
+    (statement) =>
+      ts.isExportAssignment(statement) ||
+      (hasModifier(statement, ts.SyntaxKind.ExportKeyword) && nodesRunAtOnce(statement).length > 0),
   );
-  return loadsOwnCode || exportsValues || importsInto(file, program).length > 0;
+  return loadsOwnCode || exportsValues || importsInto(file, program).some((entry) => emitOf(entry, program) === "kept");
 }
 
-/** The shared module, unless loading it here could be noticed: its handler may bring a logger along. */
-export function importableModule(file: ts.SourceFile, program: ts.Program): ts.SourceFile | undefined {
-  const shared = sharedModuleFor(file, program);
-  if (!shared || !mayImportChecks(file, program)) return undefined;
-  const code = file.statements.find((statement) => !ts.isImportDeclaration(statement) && !isDirective(statement));
-  const position = isInImportCycle(file, program) ? -1 : (code?.pos ?? file.end) - 1;
-  return effectOfLoading(file, position, shared, program) ? undefined : shared;
+export function importsSharedModule(file: ts.SourceFile, program: ts.Program): boolean {
+  return runningImportsOf(file, program).some(({ target }) => target && isSharedModule(target));
 }

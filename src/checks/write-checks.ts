@@ -2,7 +2,7 @@ import { closureOf, groupBy } from "../collections.js";
 import type { FileStyle } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import { pascalCase } from "../edits/names.js";
-import { BodyWriter, type Callee, type Environment } from "./body-writer.js";
+import { BodyWriter, Environment, type Callee } from "./body-writer.js";
 import type { Entry, Validator } from "./entry.js";
 import { HELPER_NAMES, helperLines, type Helper } from "./helpers.js";
 import { blockLines } from "./lines.js";

@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import ts from "typescript";
 import { groupBy } from "../collections.js";
 
 export interface Span {
@@ -9,6 +9,19 @@ export interface Span {
 export interface Edit extends Span {
   readonly file: ts.SourceFile;
   readonly text: string;
+}
+
+const newFiles = new WeakSet<ts.SourceFile>();
+
+/** An empty stand-in for a file that does not exist yet. An insertion into it makes the file. */
+export function newFile(fileName: string): ts.SourceFile {
+  const file = ts.createSourceFile(fileName, "", ts.ScriptTarget.Latest, true);
+  newFiles.add(file);
+  return file;
+}
+
+export function isNewFile(file: ts.SourceFile): boolean {
+  return newFiles.has(file);
 }
 
 export function spanOf(node: ts.Node): Span {
@@ -49,7 +62,9 @@ export function mergeEdits(lists: readonly (readonly Edit[])[]): Edit[] {
 
 export function editsCollide(a: readonly Edit[], b: readonly Edit[]): boolean {
   const collide = (x: Edit, y: Edit): boolean =>
-    x.file.fileName === y.file.fileName && x.start < y.end && y.start < x.end && editKey(x) !== editKey(y);
+    x.file.fileName === y.file.fileName &&
+    ((x.start < y.end && y.start < x.end) || isNewFile(x.file)) &&
+    editKey(x) !== editKey(y);
   return a.some((x) => b.some((y) => collide(x, y)));
 }
 

@@ -1,8 +1,7 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import type { Edit, Span } from "../edits/edit.js";
-import type { MayEdit, Verdict } from "../edits/plan.js";
-import type { Plan } from "../proof/draft.js";
+import type { Draft, Plan, Verdict } from "../proof/draft.js";
 import type { Session } from "../proof/session.js";
 import type { SharedOptions } from "./options.js";
 
@@ -29,8 +28,6 @@ export interface Search<Options> {
   readonly session: Session;
   /** The rule's own options, and the settings. */
   readonly options: Options & SharedOptions;
-  /** Given by the command alone. */
-  readonly mayEdit?: MayEdit;
   readonly enabledRules: ReadonlySet<string>;
   /** The rules whose autofix is on. */
   readonly fixingRules: ReadonlySet<string>;
@@ -45,4 +42,6 @@ export interface Finder<MessageId extends string = string, Options = object> {
   };
   /** It is also asked about files that ESLint has not come to yet, so that one trial can serve many. */
   find(file: ts.SourceFile, search: Search<Options>): readonly Finding<MessageId>[];
+  /** Drafts that repair no fault, and clear up after fixes that had to stay within one file. Only the command asks. */
+  readonly tidy?: (files: readonly ts.SourceFile[], program: ts.Program, session: Session) => readonly Draft[];
 }

@@ -106,11 +106,6 @@ export class Codebase {
     return { cause: "text that is not valid UTF-8", advice: "Save the file as UTF-8." };
   }
 
-  readonly mayEdit = ({ fileName }: ts.SourceFile): boolean =>
-    !this.config.isIgnored(fileName) && !this.whyNotWritable(fileName);
-
-  readonly exists = (fileName: string): boolean => this.texts.textOf(fileName) !== undefined;
-
   private findObstacle(fileName: string): Obstacle | undefined {
     const { config, commits } = this;
     const fault = config.faultOf(fileName);

@@ -7,7 +7,6 @@ import { Failure } from "./failure.js";
 import { Formatter } from "./formatter.js";
 import { culpritsAmong, firstFailing } from "./halving.js";
 import { repairOnce, type Pass, type Repair } from "./repair-pass.js";
-import { foldRegions, moveEnums } from "./restructure.js";
 import type { Snapshot } from "./source-texts.js";
 import { describeLeft, type Left, type Outcome } from "./summary.js";
 
@@ -40,7 +39,6 @@ const UNSETTLED: Obstacle = { cause: "a repair that does not settle", advice: "M
 export class Migration {
   private readonly formatter: Formatter;
   private readonly takenBack = new Map<string, Obstacle>();
-  private readonly triedMoves = new Set<string>();
   private readonly steps: Step[] = [];
   private state: State;
 
@@ -68,10 +66,7 @@ export class Migration {
       project,
       open.map((finding) => describeLeft(finding, this.cwd)),
     );
-    codebase.texts.apply(editsOf(repairs));
-    await moveEnums(open, project, codebase, this.triedMoves);
-    await foldRegions(project, codebase);
-    await this.apply([]);
+    await this.apply(repairs);
     const { snapshot } = codebase.texts;
     const changed = [...snapshot].flatMap(([name, text]) => (before.snapshot.get(name) === text ? [] : name));
     const others = before.pending.slice(1);

@@ -1,15 +1,16 @@
-import type ts from "typescript";
-import { firstDefined } from "../collections.js";
+import ts from "typescript";
+import { firstDefined, groupBy } from "../collections.js";
 import { spanOf, type Edit } from "../edits/edit.js";
-import { refuse, type Refusal } from "../edits/plan.js";
-import type { Finding } from "../engine/finding.js";
-import { draftNamespaceRemovals } from "../features/enums/member-namespaces.js";
-import type { Draft } from "../proof/draft.js";
-import { prove } from "../proof/prove.js";
+import { placeAt, refuse, type Refusal } from "../edits/plan.js";
 import { finders } from "../engine/finders/index.js";
+import type { Finding } from "../engine/finding.js";
+import { Review, type Proposal } from "../engine/review.js";
+import type { Draft } from "../proof/draft.js";
+import type { Session } from "../proof/session.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { isGenerated } from "../workspace/file-kinds.js";
 import type { Codebase, Obstacle } from "./codebase.js";
+import type { RuleSetting } from "./lint-config.js";
 
 /** A finding that no repair has dealt with. */
 export interface OpenFinding {
@@ -18,11 +19,11 @@ export interface OpenFinding {
   readonly refusal: Refusal | undefined;
 }
 
-/** A proven repair. Those of one pass are independent of each other. */
+/** Repairs may share code, so `editsOf` gives the edits for any set of them. */
 export interface Repair {
-  /** The same for this repair in any pass. */
+  /** The same in a later pass, where other repairs have moved the code. */
   readonly id: string;
-  /** Missing where it answers no finding. */
+  /** Missing for one that only tidies up. */
   readonly rule: string | undefined;
   readonly draft: Draft;
   readonly edits: readonly Edit[];
@@ -33,7 +34,13 @@ export interface Pass {
   readonly open: readonly OpenFinding[];
 }
 
-/** Finds the faults of the files, proves all their repairs at once, and gives those that hold. */
+/** One rule on one file. */
+interface RuleRun extends RuleSetting {
+  readonly file: ts.SourceFile;
+  readonly rank: number;
+}
+
+/** Finds the faults of the files, and proves all their repairs at once. `takenBack` has the reason for each repair that is not wanted. */
 export async function repairOnce(
   files: readonly ts.SourceFile[],
   program: ts.Program,
@@ -41,54 +48,104 @@ export async function repairOnce(
   takenBack: ReadonlyMap<string, Obstacle>,
   onProve: () => void,
 ): Promise<Pass> {
-  const { session, config, mayEdit } = codebase;
-  const cleanUps: Draft[] = [];
-  const found = files.flatMap((file) => {
-    const rules = config.rulesOf(file);
-    const enabledRules = new Set(rules.map(({ name }) => name));
-    const fixingRules = new Set(rules.filter(({ options }) => options.autofix).map(({ name }) => name));
-    return rules.flatMap(({ name, options, isOn }, rank) => {
-      if (!options.checkGenerated && isGenerated(file)) return [];
-      if (name === "no-enum" && options.autofix && options.fixExported)
-        cleanUps.push(
-          ...draftNamespaceRemovals(file, program, session, mayEdit).filter(({ subject }) => isOn(subject.getStart())),
-        );
-      const search = { program, session, options, enabledRules, fixingRules, mayEdit };
-      return unlessCompilerFails(
-        () => finders[name]?.find(file, search) ?? [],
-        () => [],
-      )
-        .filter(({ span, node }) => isOn((span ?? spanOf(node)).start))
-        .map((finding) => ({ rule: name, rank, finding, plan: options.autofix ? finding.fix?.plan : undefined }));
-    });
+  const { session, config } = codebase;
+  const runs = files.flatMap((file) =>
+    config
+      .rulesOf(file)
+      .filter(({ options }) => options.checkGenerated || !isGenerated(file))
+      .map((setting, rank): RuleRun => ({ ...setting, file, rank })),
+  );
+  const found = [...groupBy(runs, ({ file }) => file).values()]
+    .flatMap((own) => findingsOf(own, program, session))
+    .sort((a, b) => a.run.rank - b.run.rank);
+  const propose = ({ name, options }: RuleRun, draft: Draft, rule?: string): Proposal & Omit<Repair, "edits"> => ({
+    id: idOf(name, draft.subject),
+    rule,
+    draft,
+    options,
   });
-  onProve();
-  const obstacles = new Map<Draft, Refusal>();
-  const isAllowed = async (draft: Draft): Promise<boolean> => {
-    const edits = draft.attempts().flatMap((attempt) => attempt.edits);
-    await codebase.learn(edits.map(({ file }) => file.fileName));
-    const obstacle = takenBack.get(idOf(draft)) ?? firstDefined(edits, (edit) => codebase.whyNotEditable(edit));
-    if (obstacle) obstacles.set(draft, refuse(obstacle.cause, obstacle.advice, draft.subject));
-    return !obstacle;
-  };
-  const planned = found
-    .toSorted((a, b) => a.rank - b.rank)
-    .flatMap(({ plan }) => (plan?.kind === "draft" ? [plan] : []));
-  const drafts: Draft[] = [];
-  for (const draft of [...planned, ...cleanUps]) if (await isAllowed(draft)) drafts.push(draft);
-  const verdicts = prove(drafts, program, session);
-  const ruleOf = new Map(found.map(({ plan, rule }) => [plan, rule]));
-  return {
-    repairs: [...verdicts].flatMap(([draft, verdict]) =>
-      verdict.kind === "edits" ? [{ id: idOf(draft), rule: ruleOf.get(draft), draft, edits: verdict.edits }] : [],
+  const drafted = [
+    ...found.flatMap(({ run, finding: { fix } }) =>
+      run.options.autofix && fix?.plan.kind === "draft" ? [propose(run, fix.plan, run.name)] : [],
     ),
-    open: found.flatMap(({ rule, finding, plan }) => {
-      const verdict = plan?.kind === "draft" ? (obstacles.get(plan) ?? verdicts.get(plan)) : plan;
-      return verdict?.kind === "edits" ? [] : [{ rule, finding, refusal: verdict }];
+    ...tidyingsOf(runs, program, session).map(({ run, draft }) => propose(run, draft)),
+  ];
+
+  onProve();
+  const review = new Review(program, session, {
+    writesOtherFiles: true,
+    whyNotToWrite: (edits) =>
+      firstDefined(edits, (edit) => {
+        const obstacle = codebase.whyNotEditable(edit);
+        return obstacle && { ...obstacle, kind: "refused", place: placeAt(edit.file, edit.start) };
+      }),
+  });
+  const wanted = drafted.filter(({ id }) => !takenBack.has(id));
+  await codebase.learn([...new Set(wanted.flatMap((proposal) => review.filesOf(proposal)))]);
+  const verdicts = review.decide(wanted);
+  for (const { id, draft } of drafted) {
+    const obstacle = takenBack.get(id);
+    if (obstacle) verdicts.set(draft, refuse(obstacle.cause, obstacle.advice, draft.subject));
+  }
+  return {
+    repairs: wanted.flatMap(({ id, rule, draft }) => {
+      const verdict = verdicts.get(draft);
+      return verdict?.kind === "proven" ? [{ id, rule, draft, edits: verdict.edits }] : [];
+    }),
+    open: found.flatMap(({ run: { name, options }, finding }) => {
+      const plan = options.autofix ? finding.fix?.plan : undefined;
+      const verdict = plan?.kind === "draft" ? verdicts.get(plan) : plan;
+      return verdict?.kind === "proven" ? [] : [{ rule: name, finding, refusal: verdict }];
     }),
   };
 }
 
-function idOf({ subject }: Draft): string {
-  return `${subject.getSourceFile().fileName} ${subject.getText()}`;
+/** The runs are those of one file. */
+function findingsOf(
+  runs: readonly RuleRun[],
+  program: ts.Program,
+  session: Session,
+): { run: RuleRun; finding: Finding }[] {
+  const enabledRules = new Set(runs.map(({ name }) => name));
+  const fixingRules = new Set(runs.filter(({ options }) => options.autofix).map(({ name }) => name));
+  return runs.flatMap((run) =>
+    unlessCompilerFails(
+      () =>
+        finders[run.name]?.find(run.file, { program, session, options: run.options, enabledRules, fixingRules }) ?? [],
+      () => [],
+    )
+      .filter(({ span, node }) => run.isOn((span ?? spanOf(node)).start))
+      .map((finding) => ({ run, finding })),
+  );
+}
+
+/** Rules that share their way of tidying get one set of drafts. */
+function tidyingsOf(runs: readonly RuleRun[], program: ts.Program, session: Session): { run: RuleRun; draft: Draft }[] {
+  const fixing = runs.filter(({ options }) => options.autofix);
+  return [...groupBy(fixing, ({ name }) => finders[name]?.tidy)].flatMap(([tidy, own]) => {
+    const byFile = new Map(own.map((run) => [run.file, run]));
+    const drafts = unlessCompilerFails(
+      () => tidy?.([...byFile.keys()], program, session) ?? [],
+      () => [],
+    );
+    return drafts.flatMap((draft) => {
+      const run = byFile.get(draft.subject.getSourceFile());
+      return run?.isOn(draft.subject.getStart()) ? [{ run, draft }] : [];
+    });
+  });
+}
+
+/** Other repairs may change what is inside a statement or a type, and a formatter the punctuation. */
+function idOf(rule: string, subject: ts.Node): string {
+  const owners: string[] = [];
+  for (let node = subject; !ts.isSourceFile(node); node = node.parent)
+    if (!ts.isExpression(node))
+      owners.push(node.forEachChild((child) => "name" in node && child === node.name && child.getText()) || "");
+  const code = ts.isSwitchStatement(subject) ? subject.expression : ts.isExpression(subject) ? subject : undefined;
+  return [
+    rule,
+    subject.getSourceFile().fileName,
+    ...owners.filter(Boolean),
+    code?.getText().replace(/[\s"';,()]/g, ""),
+  ].join(" ");
 }

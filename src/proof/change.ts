@@ -2,7 +2,7 @@ import type ts from "typescript";
 import { groupBy, memoize } from "../collections.js";
 import { editsCollide, mergeEdits, type Edit } from "../edits/edit.js";
 import { editedNodes } from "../workspace/references/reach.js";
-import type { Attempt, Draft } from "./draft.js";
+import { attemptsOf, type Attempt, type Draft } from "./draft.js";
 
 /** One attempt of one draft. */
 export interface Change extends Attempt {
@@ -10,7 +10,7 @@ export interface Change extends Attempt {
 }
 
 export const changesOf = memoize((draft: Draft): Change[] =>
-  draft.attempts().map((attempt) => ({ ...attempt, draft })),
+  attemptsOf(draft).map((attempt) => ({ ...attempt, draft })),
 );
 
 export const changedNodes = memoize(({ draft, edits }: Change): ts.Node[] => [draft.subject, ...editedNodes(edits)]);

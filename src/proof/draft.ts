@@ -1,14 +1,21 @@
 import type ts from "typescript";
 import type { Edit } from "../edits/edit.js";
 import type { Refusal } from "../edits/plan.js";
+import type { NewRead } from "../workspace/modules/load-order.js";
 
-/** A repair that has not been proven. Its edits may be in any files of the program. */
+/** A repair that has not been judged yet. */
 export interface Draft {
   readonly kind: "draft";
   /** What the repair is about. */
   readonly subject: ts.Node;
-  /** Ways to make it, the preferred one first. They are asked for only where the edits are needed. */
-  readonly attempts: () => readonly Attempt[];
+  /** Ways to make it within the subject's file, the preferred one first, or why there is none. */
+  readonly attempts: () => readonly Attempt[] | Refusal;
+  /** Ways that are open to a host which writes any file, new ones included. They go before the others. */
+  readonly acrossFiles?: () => readonly Attempt[];
+  /** Edits to suggest where the attempts are not wanted, and would be costly to find. */
+  readonly sketch?: () => readonly Edit[];
+  /** Set where the subject is a declaration that gets another type. */
+  readonly retypes?: { readonly losesValues: boolean };
   /**
    * Where trials are costly, a repair shares them with others, although a user may apply just one. Drafts that name the same
    * key could make up for each other's errors, so each is also tried without the other, at the places that the other
@@ -30,11 +37,27 @@ export interface Attempt {
   readonly edits: readonly Edit[];
   /** True where every existing declaration keeps its type, so that only the edited code needs a check. */
   readonly keepsTypes?: boolean;
+  readonly reads?: readonly NewRead[];
+  /** The values and annotations from which the compiler will infer less than it did. */
+  readonly narrowedValues?: readonly ts.Node[];
 }
 
 /** What a planner gives for a fault. */
 export type Plan = Draft | Refusal;
 
+/** What becomes of a draft. */
+export type Verdict = (Attempt & { readonly kind: "proven" }) | Refusal;
+
 export function draftOf(subject: ts.Node, ...attempts: readonly (readonly Edit[])[]): Draft {
   return { kind: "draft", subject, attempts: () => attempts.map((edits) => ({ edits })) };
+}
+
+export function attemptsOf(draft: Draft): readonly Attempt[] {
+  const attempts = draft.attempts();
+  return "cause" in attempts ? [] : attempts;
+}
+
+/** What a person can start from. */
+export function sketchOf(draft: Draft): readonly Edit[] | undefined {
+  return draft.sketch?.() ?? attemptsOf(draft)[0]?.edits;
 }

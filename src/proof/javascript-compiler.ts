@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { applyEdits, positionBefore, spanOf, type Edit, type Span } from "../edits/edit.js";
+import { applyEdits, isNewFile, positionBefore, spanOf, type Edit, type Span } from "../edits/edit.js";
 import { innerSections } from "../syntax/sections.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { programWithTexts, semanticDiagnostics } from "../workspace/edited-program.js";
@@ -35,6 +35,8 @@ function diagnosticsOf(
   sections: ReadonlySet<ts.Node>,
 ): ts.Diagnostic[] {
   const file = edited.getSourceFile(original.fileName);
+  // Only the projects that import a new file have it.
+  if (!file && isNewFile(original)) return [];
   if (!file) throw new Error(`${original.fileName} is missing from the trial program.`);
   const options = edited.getCompilerOptions();
   // Unused names and unused directives are found only by a check of the whole file.

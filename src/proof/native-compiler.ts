@@ -3,13 +3,13 @@ import { posix as path } from "node:path";
 import ts from "typescript";
 import type { API, ModuleResolver, Diagnostic as NativeDiagnostic, Program, Snapshot } from "typescript-native/sync";
 import { memoize, uniqueBy } from "../collections.js";
-import { applyEdits } from "../edits/edit.js";
+import { applyEdits, isNewFile } from "../edits/edit.js";
 import { configPath, isEmbeddedScript, isNative, userOptions } from "../workspace/files.js";
 import { importsOf } from "../workspace/modules/import-graph.js";
 import { projectKeyOf } from "../workspace/program-loader.js";
 import { emitsDeclarations } from "../workspace/projects.js";
 import type { SectionSet } from "../workspace/references/section-set.js";
-import type { Compiler, Diagnostic, FileEdits } from "./compiler.js";
+import { Compiler, type Diagnostic, type FileEdits } from "./compiler.js";
 
 /** A program as the native compiler's process holds it. */
 interface Mirror {
@@ -64,7 +64,8 @@ export class NativeCompiler implements Compiler {
       const edited = snapshot.getProgram(id);
       if (!edited) throw new Error("The native compiler has lost its program.");
       const files = new Map([...sections.keys()].map((file) => [file.fileName, file]));
-      const names = [...files.keys()];
+      // Only the projects that import a new file have it.
+      const names = [...files].flatMap(([name, file]) => (isNewFile(file) && !edited.getSourceFile(name) ? [] : name));
       const found = [
         ...edited.getSyntacticDiagnostics(names),
         ...edited.getSemanticDiagnostics(names),

@@ -1,17 +1,19 @@
 import type ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
-import { placeAt, refuse, repair, type Refusal, type Verdict } from "../edits/plan.js";
+import { placeAt, refuse, type Refusal } from "../edits/plan.js";
 import { isIsolated, isSecondCopy } from "../workspace/files.js";
 import { projectsReached } from "../workspace/references/other-projects.js";
 import type { ProjectView } from "../workspace/workspace.js";
 import type { Failure } from "./blame.js";
 import { changedNodes, changesOf, withoutCollisions, type Change } from "./change.js";
 import { COMPILER_FAILURE } from "./compiler.js";
-import type { Draft } from "./draft.js";
+import type { Draft, Verdict } from "./draft.js";
 import { Judge } from "./judge.js";
 import { draftsAhead, type Upcoming } from "./lookahead.js";
 import type { Session } from "./session.js";
 import type { CompilerError } from "./trial.js";
+
+const BY_HAND = "Make the change by hand.";
 
 /** Why nothing can be proven in the node's file, if that is so. */
 export function whyNoProof(subject: ts.Node, program: ts.Program): Refusal | undefined {
@@ -45,30 +47,28 @@ export function prove(
   session: Session,
   upcoming?: Upcoming,
 ): Map<Draft, Verdict> {
-  const isProvable = ({ subject }: Draft): boolean => !whyNoProof(subject, program);
-  const own = drafts.filter(isProvable);
-  const ahead = upcoming ? draftsAhead(own, upcoming, program, session).filter(isProvable) : [];
-  const { passed, failures } = settle([...own, ...ahead], program, session);
+  const ahead = upcoming ? draftsAhead(drafts, upcoming, program, session) : [];
+  const { passed, failures } = settle([...drafts, ...ahead], program, session);
   return new Map(
     drafts.map((draft): [Draft, Verdict] => {
       const changes = changesOf(draft);
       const proven = changes.find((change) => passed.has(change));
-      if (proven) return [draft, repair(proven.edits)];
+      if (proven) return [draft, { ...proven, kind: "proven" }];
       const [first] = changes;
       const failure = first && changes.every((change) => failures.has(change)) ? failures.get(first) : undefined;
-      const refusal =
-        first && failure
-          ? refusalFor(failure.error, first)
-          : (whyNoProof(draft.subject, program) ??
-            refuse(
-              "another fix of the same code must be applied first",
-              "`--fix` tries again after that one.",
-              draft.subject,
-            ));
+      const refusal = first && failure ? refusalFor(failure.error, first) : refuseUntilLater(draft.subject);
       const withEdits = { ...refusal, unproven: first?.edits };
       return [draft, failure && draft.explain ? draft.explain(withEdits) : withEdits];
     }),
   );
+}
+
+export function refuseUntilLater(subject: ts.Node): Refusal {
+  return refuse("another fix of the same code must be applied first", "`--fix` tries again after that one.", subject);
+}
+
+export function refuseForCompiler(subject: ts.Node): Refusal {
+  return refuse("a failure of the compiler", BY_HAND, subject);
 }
 
 /** Tries each draft's first attempt that has not failed, until none fails in any project. */
@@ -101,8 +101,7 @@ function settle(
 }
 
 function refusalFor({ file, position, code, message }: CompilerError, { draft, edits }: Change): Refusal {
-  const byHand = "Make the change by hand.";
-  if (code === COMPILER_FAILURE) return refuse("a failure of the compiler", byHand, draft.subject);
+  if (code === COMPILER_FAILURE) return refuseForCompiler(draft.subject);
   const cause = `new compiler error TS${String(code)}`;
   const detail = message.replace(/import\("[^"]*"\)\./g, "").replace(/\s+/g, " ");
   // New lines are nowhere in the user's code yet.
@@ -111,7 +110,7 @@ function refusalFor({ file, position, code, message }: CompilerError, { draft, e
       fileName === file.fileName && start === position && end === position && text.includes("\n"),
   );
   return isInNewLines
-    ? { ...refuse(cause, `The error is in the new code. ${byHand}`, draft.subject), detail }
+    ? { ...refuse(cause, `The error is in the new code. ${BY_HAND}`, draft.subject), detail }
     : {
         kind: "refused",
         cause,

@@ -1,10 +1,10 @@
 import type ts from "typescript";
 import { compareText } from "../collections.js";
-import { editsByFile, positionBefore, type Edit } from "../edits/edit.js";
+import { editsByFile, isNewFile, positionBefore, type Edit } from "../edits/edit.js";
 import { hasParserHelper } from "../syntax/parser-code.js";
 import { nodeAround } from "../syntax/walk.js";
 import { byFileName } from "../workspace/files.js";
-import { sectionsAround, type SectionSet } from "../workspace/references/section-set.js";
+import { joinSections, sectionsAround, type SectionSet } from "../workspace/references/section-set.js";
 import { COMPILER_FAILURE, type Compiler, type FileEdits } from "./compiler.js";
 import type { Compilers } from "./compilers.js";
 
@@ -26,6 +26,9 @@ export interface Trial {
 /** The codes for a value that does not fit its place, its comparison or its call, and for a missing property. */
 const MISMATCHES: ReadonlySet<number> = new Set([2322, 2339, 2345, 2367, 2678, 2769]);
 
+/** A composite project must list each file. It will list a new one, or that would have been put elsewhere. */
+const NOT_LISTED = 6307;
+
 /** Compiles the program with the edits, which may come from another program. It checks the sections, and the edited code of their files. */
 export function runTrial(
   edits: readonly Edit[],
@@ -36,12 +39,15 @@ export function runTrial(
   if (sections.size === 0) return { added: [], kept: [] };
   const byFile = editsByFile(
     edits.flatMap((edit) => {
-      const file = program.getSourceFile(edit.file.fileName);
+      const file = isNewFile(edit.file) ? edit.file : program.getSourceFile(edit.file.fileName);
       return file ? [{ ...edit, file }] : [];
     }),
   );
   return compilers.use(program, (compiler) => {
-    const errors = errorsOf(compiler, program, byFile, sections);
+    const made = [...byFile.keys()].filter(isNewFile);
+    const errors = errorsOf(compiler, program, byFile, joinSections([sections, sectionsAround(made)])).filter(
+      ({ code }) => code !== NOT_LISTED || made.length === 0,
+    );
     const notAmong = (before: SectionSet): readonly CompilerError[] =>
       before.size === 0
         ? []
@@ -63,8 +69,9 @@ export function sectionsAt(errors: readonly Pick<CompilerError, "file" | "positi
 }
 
 function errorsOf(compiler: Compiler, program: ts.Program, edits: FileEdits, sections: SectionSet): CompilerError[] {
+  const existing = [...sections].filter(([file]) => !isNewFile(file) || edits.has(file));
   return compiler
-    .diagnose(program, edits, new Map([...sections].sort(([a], [b]) => byFileName(a, b))))
+    .diagnose(program, edits, new Map(existing.sort(([a], [b]) => byFileName(a, b))))
     .filter(({ code, message, file }) => code !== UNUSED_VALUE || !hasParserHelper(message, file))
     .map(({ start, ...error }) => ({ ...error, position: positionBefore(start, edits.get(error.file) ?? []) }))
     .sort((a, b) => compareText(a.file.fileName, b.file.fileName) || a.position - b.position);

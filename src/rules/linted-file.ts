@@ -1,15 +1,15 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { getOrCreate, memoize } from "../collections.js";
+import { getOrCreate, memoize, once } from "../collections.js";
 import { spanOf } from "../edits/edit.js";
-import { refuse, type Refusal, type Verdict } from "../edits/plan.js";
+import { refuse, type Refusal } from "../edits/plan.js";
+import { isDisabledAt } from "../engine/disable-comments.js";
 import type { Finder, Finding } from "../engine/finding.js";
 import type { SharedOptions } from "../engine/options.js";
-import type { Draft } from "../proof/draft.js";
-import { prove } from "../proof/prove.js";
+import { Review, type Proposal } from "../engine/review.js";
+import type { Draft, Verdict } from "../proof/draft.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { isGenerated } from "../workspace/file-kinds.js";
-import { isDisabledAt } from "../engine/disable-comments.js";
 import { currentHost } from "./host.js";
 import { noteMissingTypes } from "./missing-types.js";
 import { positionsOf, type Positions } from "./positions.js";
@@ -18,7 +18,7 @@ export type Context<MessageId extends string = string> = Readonly<TSESLint.RuleC
 
 interface RuleRun {
   readonly id: string;
-  readonly autofix: boolean;
+  readonly options: SharedOptions;
   readonly findingsIn: (file: ts.SourceFile) => readonly Finding[];
 }
 
@@ -35,7 +35,9 @@ export class LintedFile {
   readonly file: ts.SourceFile;
   readonly positions: Positions;
   private readonly runs: RuleRun[] = [];
-  private provenDrafts: ReadonlyMap<Draft, Verdict> | undefined;
+  private readonly review: Review;
+  private readonly proposals = once(() => new Map(this.proposalsIn(this.file).map((own) => [own.draft, own])));
+  private readonly verdicts = once(() => this.decideAll());
 
   private constructor(
     private readonly sourceCode: Readonly<TSESLint.SourceCode>,
@@ -47,6 +49,17 @@ export class LintedFile {
       ? workspace.texts.update(program, file)
       : { program, file });
     this.positions = positionsOf(sourceCode, this.file);
+    this.review = new Review(this.program, this.host.session, {
+      writesOtherFiles: false,
+      whyNotToWrite: (edits, subject) =>
+        subject.getSourceFile() === this.file && !this.positions.fix(edits)
+          ? refuse(
+              "the new code does not fit into this script block",
+              "Move this code to a `.ts` file, or make the change by hand.",
+              subject,
+            )
+          : undefined,
+    });
     // The program has not changed, so whoever lints the file again may have changed something else.
     if (filesLintedIn(this.program).has(this.file)) workspace.refresh();
     filesLintedIn(this.program).add(this.file);
@@ -89,7 +102,7 @@ export class LintedFile {
     const findingsIn = memoize((file: ts.SourceFile): readonly Finding[] => {
       if (!options.checkGenerated && isGenerated(file)) return [];
       const namesOf = (some: readonly RuleRun[]): Set<string> => new Set(some.map((run) => run.id.replace(/.*\//, "")));
-      const [enabledRules, fixingRules] = [namesOf(runs), namesOf(runs.filter(({ autofix }) => autofix))];
+      const [enabledRules, fixingRules] = [namesOf(runs), namesOf(runs.filter((run) => run.options.autofix))];
       const key = JSON.stringify([id, options, [...enabledRules], [...fixingRules], file.fileName]);
       // Each finding is guarded where it is found. This is for the questions that belong to no single one.
       const findings =
@@ -102,57 +115,45 @@ export class LintedFile {
       else searchedAhead(program).set(key, findings);
       return file === this.file ? findings.filter((finding) => this.locate(finding)) : findings;
     });
-    runs.push({ id, autofix: options.autofix, findingsIn });
+    runs.push({ id, options, findingsIn });
     // The key of a cached search names its rule, so the messages are that rule's.
     return () => findingsIn(this.file) as readonly Finding<MessageId>[];
   }
 
-  /** Nothing for a draft that is not to be applied, because autofix is off or a comment disables its finding. */
-  verdictOn(draft: Draft): Verdict | undefined {
-    this.provenDrafts ??= this.proveAll();
-    return this.provenDrafts.get(draft);
+  verdictOn(draft: Draft): Verdict {
+    // Its report shows only where ESLint is told to ignore comments, which a rule can't see.
+    return this.verdicts().get(draft) ?? refuse("a comment disables the rule", "Remove the comment.", draft.subject);
   }
 
-  private proveAll(): Map<Draft, Verdict> {
-    const { program, file, host, positions } = this;
-    const fixing = this.runs.filter(({ autofix }) => autofix);
-    const drafts = fixing.flatMap(({ id, findingsIn }) =>
-      draftsOf(
-        findingsIn(file).filter((finding) => {
-          const start = finding.fix && this.locate(finding)?.start;
-          return start && !isDisabledAt(this.sourceCode, id, start);
-        }),
-      ),
+  /** What can be told without compiling. */
+  whyNotToTry(draft: Draft): Refusal | undefined {
+    const proposal = this.proposals().get(draft);
+    const plan = proposal && this.review.screen(proposal);
+    return plan?.kind === "refused" ? plan : undefined;
+  }
+
+  mayCommandRepair(draft: Draft): boolean {
+    const proposal = this.proposals().get(draft);
+    return proposal !== undefined && this.review.hasMoreAcrossFiles(proposal);
+  }
+
+  private proposalsIn(file: ts.SourceFile): Proposal[] {
+    return this.runs.flatMap(({ id, options, findingsIn }) =>
+      (options.autofix ? findingsIn(file) : []).flatMap((finding) => {
+        const draft = finding.fix?.plan;
+        const start = draft && file === this.file ? this.locate(finding)?.start : undefined;
+        return draft?.kind === "draft" && !(start && isDisabledAt(this.sourceCode, id, start))
+          ? [{ draft, options }]
+          : [];
+      }),
     );
-    const fits = (draft: Draft): boolean => draft.attempts().every(({ edits }) => positions.fix(edits));
+  }
+
+  private decideAll(): Map<Draft, Verdict> {
+    const { file, host } = this;
     // Someone who types in a file has no use for the others.
-    const upcoming = (other: ts.SourceFile): Draft[] => fixing.flatMap(({ findingsIn }) => draftsOf(findingsIn(other)));
     const isAgain = host.lastFileName === file.fileName;
     host.lastFileName = file.fileName;
-    const verdicts = unlessCompilerFails(
-      () => prove(drafts.filter(fits), program, host.session, isAgain ? undefined : upcoming),
-      () =>
-        new Map(
-          drafts.map((draft): [Draft, Verdict] => [
-            draft,
-            refuse("a failure of the compiler", "Make the change by hand.", draft.subject),
-          ]),
-        ),
-    );
-    return new Map(
-      drafts.map((draft) => [
-        draft,
-        verdicts.get(draft) ??
-          refuse(
-            "the new code does not fit into this script block",
-            "Move this code to a `.ts` file, or make the change by hand.",
-            draft.subject,
-          ),
-      ]),
-    );
+    return this.review.decide([...this.proposals().values()], isAgain ? undefined : (other) => this.proposalsIn(other));
   }
-}
-
-function draftsOf(findings: readonly Finding[]): Draft[] {
-  return findings.flatMap(({ fix }) => (fix?.plan.kind === "draft" ? [fix.plan] : []));
 }

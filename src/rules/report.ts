@@ -1,17 +1,16 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import type { Edit } from "../edits/edit.js";
-import type { Refusal, Verdict } from "../edits/plan.js";
+import type { Refusal } from "../edits/plan.js";
 import { explainRefusal } from "../engine/explain.js";
 import type { Finder, Finding, Suggestion } from "../engine/finding.js";
 import { sharedOptions, type SharedOptions } from "../engine/options.js";
 import { editsOf } from "../proof/change.js";
-import type { Draft } from "../proof/draft.js";
-import { whyNoProof } from "../proof/prove.js";
+import { sketchOf, type Draft, type Verdict } from "../proof/draft.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { bundleFixes } from "./bundle-fixes.js";
 import { LintedFile, type Context } from "./linted-file.js";
 
-const BY_COMMAND = " `type-safety-migrate` can repair it.";
+const BY_COMMAND = " `type-safety-migrate` may repair it.";
 
 /** The one adapter to ESLint: a proven draft becomes a fix, any other a suggestion, and a refusal the `{{notFixed}}` of the message. */
 export function reportFindings<MessageId extends string, Options extends object>(
@@ -41,7 +40,7 @@ function reportWithoutEdits<MessageId extends string>(
 ): void {
   for (const finding of findings) {
     const plan = finding.fix?.plan;
-    const refusal = plan?.kind === "draft" ? (autofix ? whyNoProof(plan.subject, linted.program) : undefined) : plan;
+    const refusal = plan?.kind === "draft" ? (autofix ? linted.whyNotToTry(plan) : undefined) : plan;
     context.report({
       ...describe(finding, refusal, linted, context.cwd),
       fix: plan && autofix && !refusal ? (fixer) => fixer.replaceTextRange([0, 0], "") : undefined,
@@ -64,7 +63,7 @@ function reportWithEdits<MessageId extends string>(
   const proven = new Map<Draft, readonly Edit[]>();
   for (const finding of findings) {
     const verdict = verdictOf(finding);
-    if (verdict?.kind === "edits" && finding.fix?.plan.kind === "draft") proven.set(finding.fix.plan, verdict.edits);
+    if (verdict?.kind === "proven" && finding.fix?.plan.kind === "draft") proven.set(finding.fix.plan, verdict.edits);
   }
   const fixes = bundleFixes(proven, (drafts) =>
     editsOf(drafts.map((draft) => ({ draft, edits: proven.get(draft) ?? [] }))),
@@ -91,7 +90,7 @@ function suggestionsFor<MessageId extends string>(
 ): Suggestion<MessageId>[] {
   const unproven = verdict
     ? verdict.kind === "refused" && verdict.unproven
-    : fix?.plan.kind === "draft" && fix.plan.attempts()[0]?.edits;
+    : fix?.plan.kind === "draft" && sketchOf(fix.plan);
   return [
     ...(fix && unproven ? [{ messageId: fix.suggestAs, data, edits: unproven }] : []),
     ...(suggestions?.(verdict) ?? []),
@@ -104,12 +103,14 @@ function describe<MessageId extends string>(
   linted: LintedFile,
   cwd: string,
 ): TSESLint.ReportDescriptor<MessageId> {
+  const plan = finding.fix?.plan;
+  const hint = refusal && plan?.kind === "draft" && linted.mayCommandRepair(plan) ? BY_COMMAND : "";
   return {
     loc: linted.locate(finding) ?? { line: 1, column: 0 },
     messageId: finding.messageId,
     data: {
       ...finding.data,
-      notFixed: refusal ? explainRefusal(linted.inOwnLines(refusal), cwd) + (refusal.needs ? BY_COMMAND : "") : "",
+      notFixed: refusal ? explainRefusal(linted.inOwnLines(refusal), cwd) + hint : "",
     },
   };
 }

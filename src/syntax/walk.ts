@@ -1,4 +1,4 @@
-import ts from "typescript";
+import type ts from "typescript";
 
 /** Visits `root` and its descendants in source order. Iterative, because generated code can nest very deeply. */
 export function walk(root: ts.Node, visit: (node: ts.Node) => "skip" | undefined): void {

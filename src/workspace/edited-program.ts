@@ -1,5 +1,6 @@
 import ts from "typescript";
-import { memoize } from "../collections.js";
+import { firstDefined, memoize } from "../collections.js";
+import { isNewFile } from "../edits/edit.js";
 import { userOptions } from "./files.js";
 
 /*
@@ -44,11 +45,17 @@ export function reusableFile(file: InternalSourceFile): ts.SourceFile {
   return file.redirectInfo?.unredirected ?? file;
 }
 
-/** The program with other texts in some files. It shares all other source files with the original. */
+/** The program with other texts in some files, which may be new. It shares all other source files with the original. */
 export function programWithTexts(program: ts.Program, texts: ReadonlyMap<ts.SourceFile, string>): ts.Program {
-  const host = hostFor(program);
+  const added = new Map(
+    [...texts].flatMap(([file, text]) => (isNewFile(file) ? [[file.fileName, text] as const] : [])),
+  );
+  // What an import resolves to is cached, and must not outlast a file that only this program has.
+  const host = added.size > 0 ? createHost(program, texts) : hostFor(program);
   const getSourceFile: ts.CompilerHost["getSourceFile"] = (fileName, options, ...rest) => {
     const file: InternalSourceFile | undefined = program.getSourceFile(fileName);
+    const whole = added.get(fileName);
+    if (whole !== undefined) return ts.createSourceFile(fileName, whole, options, true);
     if (!file) return host.getSourceFile(fileName, options, ...rest);
     const text = texts.get(file);
     if (text === undefined) return reusableFile(file);
@@ -70,7 +77,10 @@ export function programWithTexts(program: ts.Program, texts: ReadonlyMap<ts.Sour
 /** Finding the cause of an error takes many trials with mostly the same edits. */
 const recentVersions = memoize<ts.Program, Map<ts.SourceFile, ts.SourceFile>>(() => new Map());
 
-const hostFor = memoize((program: InternalProgram): InternalHost => {
+const hostFor = memoize((program: ts.Program) => createHost(program, new Map()));
+
+function createHost(program: InternalProgram, texts: ReadonlyMap<ts.SourceFile, string>): InternalHost {
+  const edited = [...texts.keys()];
   const options = program.getCompilerOptions();
   const disk = ts.createCompilerHost(options, true);
   const directory = program.getCurrentDirectory();
@@ -85,7 +95,10 @@ const hostFor = memoize((program: InternalProgram): InternalHost => {
     jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors,
     getCurrentDirectory: () => directory,
     getDefaultLibLocation: () => libraryLocation ?? disk.getDefaultLibLocation?.() ?? "",
-    fileExists: (name) => program.getSourceFile(name) !== undefined || disk.fileExists(name),
+    fileExists: (name) =>
+      program.getSourceFile(name) !== undefined ||
+      edited.some(({ fileName }) => fileName === name) ||
+      disk.fileExists(name),
     getParsedCommandLine: (name) => references.find(({ sourceFile }) => sourceFile.fileName === name)?.commandLine,
     useSourceOfProjectReferenceRedirect: () =>
       references.some(({ commandLine }) =>
@@ -96,14 +109,20 @@ const hostFor = memoize((program: InternalProgram): InternalHost => {
       literals.map((literal) => {
         const mode = ts.getModeForUsageLocation(file, literal, reference?.commandLine.options ?? compilerOptions);
         const original = program.getSourceFile(containingFile);
+        // A new file has its imports of packages from the files that its code came from.
+        const models = original
+          ? [original]
+          : literal.text.startsWith(".")
+            ? []
+            : edited.filter((own) => !isNewFile(own));
         return (
-          (original && program.getResolvedModule?.(original, literal.text, mode)) ??
+          firstDefined(models, (model) => program.getResolvedModule?.(model, literal.text, mode)) ??
           ts.resolveModuleName(literal.text, containingFile, compilerOptions, host, cache, reference, mode)
         );
       }),
   };
   return host;
-});
+}
 
 function resolvedReferences(
   references: readonly (ts.ResolvedProjectReference | undefined)[] = [],

@@ -82,7 +82,7 @@ console.log(Mode.all, Mode.initial());`,
     'import { BASE } from "./base.js";\nenum Step { Start = BASE } // report\nconsole.log(Step.Start);',
   ),
   "but not from a module that would then run": refused(
-    "the import of a value would run code",
+    "its import would run code",
     { "base.ts": 'export const BASE = "a";\nconsole.log("loaded");' },
     'import { BASE } from "./base.js";\nexport enum Step { Start = BASE } // report',
   ),

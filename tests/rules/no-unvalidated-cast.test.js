@@ -136,11 +136,11 @@ describe("refused", () => {
       "enum Access { Read = 1, Write = 2, Run = 4 }\nexport const read = (input: unknown) => input as Access; // report",
     ),
     "a guard that is set after the cast runs": refused(
-      "the guard is not ready",
+      "read before its declaration runs",
       "export const first = JSON.parse('{}') as User; // report\nconst isUser = (value: unknown): value is User => value !== null;",
     ),
     "a guard that leads back to the cast": refused(
-      "the guard is not ready when the cast runs, or leads back to it",
+      "the guard leads back to the cast",
       "function idOf(input: unknown) { return (input as User).id; } // report\nexport function isUser(value: unknown): value is User { return idOf(value) > 0; }",
     ),
     "a default in a part of the schema from another file": refused(

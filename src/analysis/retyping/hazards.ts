@@ -1,10 +1,10 @@
 import type ts from "typescript";
 import { firstDefined } from "../../collections.js";
 import { commentsIn } from "../../edits/comments.js";
-import { spanOf, type Edit } from "../../edits/edit.js";
+import { spanOf } from "../../edits/edit.js";
 import { placeAt, refuse, type Refusal } from "../../edits/plan.js";
 import type { Session } from "../../proof/session.js";
-import { projectsReached, sameNodeIn, useInComponent } from "../../workspace/references/other-projects.js";
+import { projectsReached, sameNodeIn, sameNodesIn, useInComponent } from "../../workspace/references/other-projects.js";
 import { whyUsersAreUnseen } from "../../workspace/references/unseen-users.js";
 import { claimOnType, claimsOnValues } from "./outside-data.js";
 import { seenByTemplate } from "./templates.js";
@@ -13,50 +13,43 @@ import { seenByTemplate } from "./templates.js";
 export interface Retyping {
   readonly declaration: ts.Node;
   /** Whether the declared type itself loses values. */
-  readonly narrowsType: boolean;
+  readonly losesValues: boolean;
   /** The values and annotations from which the compiler will infer less than it did. */
   readonly narrowedValues: readonly ts.Node[];
 }
 
-/**
- * The first refusal in any project that can see the declaration, the linted one first. `hazardIn` gets the declaration as
- * that project has it. A component that imports something of the changed type is a refusal too.
- */
-export function hazardInAnyProject(
+/** The declaration as each project that can see it has it. The others are loaded only after the linted one has been looked at. */
+export function* inEachProject(
   declaration: ts.Node,
   program: ts.Program,
   { workspace }: Session,
-  hazardIn: (declaration: ts.Node, program: ts.Program) => Refusal | undefined,
-): Refusal | undefined {
+): Generator<{ node: ts.Node; program: ts.Program }> {
+  yield { node: declaration, program };
+  for (const view of projectsReached([declaration], false, program, workspace).slice(1)) {
+    const node = sameNodeIn(declaration, view.program);
+    if (node) yield { node, program: view.program };
+  }
+}
+
+/** What any such repair can break although every project still compiles. */
+export function whyNotToRetype(retyping: Retyping, program: ts.Program, session: Session): Refusal | undefined {
+  const { workspace } = session;
   const { layout } = workspace.around(program);
-  const inProject = (project: ts.Program): Refusal | undefined => {
-    const same = sameNodeIn(declaration, project);
-    if (!same) return undefined;
-    const refusal = hazardIn(same, project);
-    const place = !refusal && layout && useInComponent(same, project, layout, workspace);
-    return place ? { ...refuseForTemplate(same), place } : refusal;
-  };
-  // Other projects are loaded only where the linted one has nothing against it.
-  return (
-    inProject(program) ??
-    firstDefined(projectsReached([declaration], false, program, workspace).slice(1), (view) =>
-      inProject(view.program),
-    ) ??
-    whyUsersAreUnseen(declaration, program, workspace)
-  );
+  const hazard = firstDefined(inEachProject(retyping.declaration, program, session), ({ node, program: project }) => {
+    const narrowedValues = sameNodesIn(retyping.narrowedValues, project);
+    const refusal = hazardInProject({ ...retyping, declaration: node, narrowedValues }, project, session);
+    const place = !refusal && layout && useInComponent(node, project, layout, workspace);
+    return place ? { ...refuseForTemplate(node), place } : refusal;
+  });
+  return hazard ?? whyUsersAreUnseen(retyping.declaration, program, workspace);
 }
 
 function refuseForTemplate(node: ts.Node): Refusal {
   return refuse("a template may use it", "Take the suggestion, and run the framework's own type check.", node);
 }
 
-export function refuseExported(node: ts.Node, unproven?: readonly Edit[]): Refusal {
-  return refuse("exported, and fixExported is off", "Take the suggestion if its users can follow.", node, unproven);
-}
-
-/** What any such repair can break although the program still compiles. */
-export function whyNotToRetype(
-  { declaration, narrowsType, narrowedValues }: Retyping,
+function hazardInProject(
+  { declaration, losesValues, narrowedValues }: Retyping,
   program: ts.Program,
   { searches }: Session,
 ): Refusal | undefined {
@@ -74,7 +67,7 @@ export function whyNotToRetype(
       advice: "Move that member to a declaration of its own.",
       place: placeAt(file, tag.start),
     };
-  const [claim] = narrowsType
+  const [claim] = losesValues
     ? [claimOnType(declaration, program, searches)]
     : claimsOnValues(narrowedValues, declaration, program, searches).values();
   return (

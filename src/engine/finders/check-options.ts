@@ -13,6 +13,7 @@ import { abbreviate } from "../../edits/prose.js";
 import type { CheckedCast } from "../../features/claims/casts/draft.js";
 import { planOutdatedChecks, type Remedy } from "../../features/claims/casts/plan.js";
 import { writeRepairs } from "../../features/claims/casts/write-repairs.js";
+import type { Verdict } from "../../proof/draft.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import type { Finding, Suggestion } from "../finding.js";
 import { autofix, checkGenerated } from "../options.js";
@@ -68,12 +69,18 @@ export function claimedType({ fullType, typeNode, target }: Claim, program: ts.P
 }
 
 /** The checks that throw beside those that warn, and those that warn where a throw is refused. */
-export function otherMode(remedies: readonly Remedy[], type: string, program: ts.Program): Suggestion<Mode>[] {
+export function otherMode(
+  remedies: readonly Remedy[],
+  verdict: Verdict | undefined,
+  type: string,
+  program: ts.Program,
+): Suggestion<Mode>[] {
   const others = remedies.flatMap((remedy): CheckedCast[] => {
-    if (remedy.kind === "check") return remedy.mode === "warn" ? [{ ...remedy, mode: "throw" }] : [];
+    if (remedy.kind === "check")
+      return remedy.mode === "warn" && verdict?.kind !== "refused" ? [{ ...remedy, mode: "throw" }] : [];
     return remedy.kind === "refused" && remedy.instead ? [remedy.instead] : [];
   });
-  return others[0] ? [{ messageId: others[0].mode, data: { type }, edits: writeRepairs(others, program) }] : [];
+  return others[0] ? [{ messageId: others[0].mode, data: { type }, edits: writeRepairs(others, program).edits }] : [];
 }
 
 /** Whether the claimed type is listed, also inside a list or beside `null`. */

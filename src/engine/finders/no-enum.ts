@@ -1,4 +1,5 @@
 import { abbreviate } from "../../edits/prose.js";
+import { draftNamespaceRemovals } from "../../features/enums/member-namespaces.js";
 import { planEnums } from "../../features/enums/plan.js";
 import type { Finder } from "../finding.js";
 import { autofix, checkGenerated, fixExported } from "../options.js";
@@ -19,11 +20,12 @@ export const noEnum: Finder<MessageId> = {
       convert: "Convert `{{name}}` to a const object. Its uses may need changes.",
     },
   },
-  find: (file, { program, session, options, mayEdit }) =>
-    [...planEnums(file, program, session, { ...options, mayEdit })].map(([{ name }, plan]) => ({
+  find: (file, { program, session }) =>
+    [...planEnums(file, program, session)].map(([{ name }, plan]) => ({
       node: name,
       messageId: "enum",
       data: { name: abbreviate(name.text) },
       fix: { plan, suggestAs: "convert" },
     })),
+  tidy: draftNamespaceRemovals,
 };

@@ -9,6 +9,7 @@ import type { PlainRepair } from "../../features/claims/casts/plain-repairs.js";
 import { planCast, type CastFault } from "../../features/claims/casts/plan.js";
 import { alternativesFor, type Alternative } from "../../features/claims/casts/suggestions.js";
 import { gapOf } from "../../features/claims/casts/typed-values.js";
+import { draftFolds } from "../../features/claims/sharing/fold-checks.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { isTestFile } from "../../workspace/file-kinds.js";
 import type { Finder, Finding } from "../finding.js";
@@ -83,6 +84,7 @@ export const noUnvalidatedCast: Finder<MessageId, Options> = {
       ...outdatedFindings(file, onMismatch, program),
     ];
   },
+  tidy: draftFolds,
 };
 
 function castFinding({ cast, plain, remedy, plan }: CastFault, mode: Mode, program: ts.Program): Finding<MessageId> {
@@ -100,8 +102,8 @@ function castFinding({ cast, plain, remedy, plan }: CastFault, mode: Mode, progr
       gap: isTyped ? gapOf(cast, checker)[0] : "nothing has checked that it is one of those values",
     },
     fix: plan && { plan, suggestAs: plain?.means ?? mode },
-    suggestions: () => [
-      ...otherMode([remedy], type, program),
+    suggestions: (verdict) => [
+      ...otherMode([remedy], verdict, type, program),
       ...alternativesFor(cast, program).map(({ kind, name, edits }) => ({ messageId: kind, data: { name }, edits })),
     ],
   };

@@ -6,6 +6,7 @@ import { firstLineOf } from "../../edits/edit.js";
 import { abbreviate } from "../../edits/prose.js";
 import { findUncheckedInputs, reportedNode } from "../../features/claims/inputs/find.js";
 import { planInput, type InputPlan } from "../../features/claims/inputs/plan.js";
+import { draftFolds } from "../../features/claims/sharing/fold-checks.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { isTestFile } from "../../workspace/file-kinds.js";
 import type { Finder, Finding } from "../finding.js";
@@ -60,6 +61,7 @@ export const noUnvalidatedInput: Finder<MessageId, CheckOptions> = {
       ...(enabledRules.has("no-unvalidated-cast") ? [] : outdatedFindings(file, onMismatch, program)),
     ];
   },
+  tidy: draftFolds,
 };
 
 function inputFinding(
@@ -77,7 +79,7 @@ function inputFinding(
     messageId: impossible ? "notInJson" : input.kind,
     data: { value: abbreviate(subjectOf(input).getText(), 40), type, what: impossible?.what ?? "" },
     fix: plan && { plan, suggestAs: mode },
-    suggestions: () => otherMode(remedies, type, program),
+    suggestions: (verdict) => otherMode(remedies, verdict, type, program),
   };
 }
 

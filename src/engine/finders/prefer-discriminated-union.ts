@@ -23,27 +23,25 @@ export const preferDiscriminatedUnion: Finder<MessageId> = {
       addStatus: "Make it a union with a status tag, and update its builders and readers in this file.",
     },
   },
-  find: (file, { program, session, options, fixingRules, mayEdit }) =>
-    [...planUnions(file, program, session, { ...options, mayEdit, enumsMayGo: fixingRules.has("no-enum") })].map(
-      ([bag, plan]) => {
-        const { name, node } = bag.candidate;
-        const states = bag.states.map((state) => describeState(state, bag));
-        return {
-          node: name ?? node,
-          span: firstLineOf(name ?? node),
-          messageId: "bag",
-          data: {
-            name: name ? `\`${abbreviate(name.text)}\`` : "This type",
-            count: String(states.length),
-            states: firstItems(states).join("; "),
-          },
-          fix: { plan, suggestAs: "makeUnion" },
-          suggestions(verdict) {
-            const tagged = addStatusTag(bag, program);
-            const isTheFix = verdict?.kind === "edits" && verdict.edits[0]?.text === tagged?.[0]?.text;
-            return tagged && !isTheFix ? [{ messageId: "addStatus", edits: tagged }] : [];
-          },
-        };
-      },
-    ),
+  find: (file, { program, session, fixingRules }) =>
+    [...planUnions(file, program, session, { enumsMayGo: fixingRules.has("no-enum") })].map(([bag, plan]) => {
+      const { name, node } = bag.candidate;
+      const states = bag.states.map((state) => describeState(state, bag));
+      return {
+        node: name ?? node,
+        span: firstLineOf(name ?? node),
+        messageId: "bag",
+        data: {
+          name: name ? `\`${abbreviate(name.text)}\`` : "This type",
+          count: String(states.length),
+          states: firstItems(states).join("; "),
+        },
+        fix: { plan, suggestAs: "makeUnion" },
+        suggestions(verdict) {
+          const tagged = addStatusTag(bag, program);
+          const isTheFix = verdict?.kind === "proven" && verdict.edits[0]?.text === tagged?.[0]?.text;
+          return tagged && !isTheFix ? [{ messageId: "addStatus", edits: tagged }] : [];
+        },
+      };
+    }),
 };

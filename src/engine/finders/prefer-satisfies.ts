@@ -20,8 +20,8 @@ export const preferSatisfies: Finder<MessageId> = {
       useSatisfies: "Move the type behind `satisfies`.",
     },
   },
-  find: (file, { program, session, options }) =>
-    [...planTables(file, program, session, options)].map(([{ name, type }, plan]) => ({
+  find: (file, { program }) =>
+    [...planTables(file, program)].map(([{ name, type }, plan]) => ({
       node: name,
       messageId: "hidesKeys",
       data: { name: abbreviate(name.text), type: abbreviate(type.getText()) },

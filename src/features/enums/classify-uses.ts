@@ -1,6 +1,7 @@
 import ts from "typescript";
 import { isInType } from "../../syntax/declarations.js";
 import { accessedKey, isAccess, withParentheses, type Access } from "../../syntax/expressions.js";
+import { isJavaScript } from "../../workspace/files.js";
 import type { Use } from "../../workspace/references/uses.js";
 
 /** `program` is that of the project in which the use was found. */
@@ -39,4 +40,10 @@ export function classifyUse(use: Use, memberNames: ReadonlySet<string>): Place {
       ({ dotDotDotToken, propertyName, name }) => !dotDotDotToken && memberNames.has((propertyName ?? name).getText()),
     );
   return { kind: picksMembers ? "destructuring" : "whole", node };
+}
+
+/** JavaScript has no place for a type. */
+export function isEditable(use: ts.Node, declaration: ts.EnumDeclaration, editsOtherFiles: boolean): boolean {
+  const file = use.getSourceFile();
+  return file.fileName === declaration.getSourceFile().fileName || (editsOtherFiles && !isJavaScript(file));
 }

@@ -2,11 +2,10 @@ import ts from "typescript";
 import { replace, type Edit } from "../../edits/edit.js";
 import { styleOf } from "../../edits/file-style.js";
 import { literalText, quoted } from "../../edits/literals.js";
-import type { MayEdit } from "../../edits/plan.js";
 import { hasModifier } from "../../syntax/declarations.js";
 import { isEmbeddedScript } from "../../workspace/files.js";
 import { isExported } from "../../workspace/references/uses.js";
-import type { EnumUse } from "./classify-uses.js";
+import { isEditable, type EnumUse } from "./classify-uses.js";
 import type { Companions } from "./merged.js";
 import { moveUp } from "./move-up.js";
 import { dropConstAssertion, repairMemberType } from "./repair-uses.js";
@@ -23,21 +22,31 @@ export interface Conversion {
   readonly widenings: Pick<Widenings, "needed" | "optional">;
   readonly companions: Companions;
   readonly reversal: Reversal | undefined;
-  /** Flags, sums and parsed numbers are values of it, so its honest type is `number`. */
   readonly takesAnyNumber: boolean;
   /** The statement that the declaration moves above. */
   readonly reader: ts.Statement | undefined;
-  readonly isEditable: MayEdit;
+  /** Without it, a namespace serves the other files that use members as types. */
+  readonly editsOtherFiles: boolean;
+  /** Whether it goes to a module of its own. */
+  readonly moves: boolean;
 }
 
 /** The plainest edits. */
 export function convertEnum(conversion: Conversion, checker: ts.TypeChecker): Edit[] {
-  const { declaration, members, uses, widenings, companions, reversal, takesAnyNumber, reader, isEditable } =
-    conversion;
-  const areAllUsesKnown =
-    !isExported(declaration.name) &&
-    !hasModifier(declaration, ts.SyntaxKind.ExportKeyword) &&
-    !isEmbeddedScript(declaration.getSourceFile());
+  const {
+    declaration,
+    members,
+    uses,
+    widenings,
+    companions,
+    reversal,
+    takesAnyNumber,
+    reader,
+    editsOtherFiles,
+    moves,
+  } = conversion;
+  const hasExport = moves || hasModifier(declaration, ts.SyntaxKind.ExportKeyword);
+  const areAllUsesKnown = !hasExport && !isExported(declaration.name) && !isEmbeddedScript(declaration.getSourceFile());
   // A half that nothing uses would draw a warning from other rules.
   const hasOnly = (isUse: (use: EnumUse) => boolean): boolean =>
     areAllUsesKnown && uses.length > 0 && uses.every(isUse);
@@ -55,9 +64,10 @@ export function convertEnum(conversion: Conversion, checker: ts.TypeChecker): Ed
   const needsType =
     widenings.needed.length + widenings.optional.length + (reversal?.lines.length ?? 0) > 0 ||
     !hasOnly(({ kind }) => /^(member|lookup|whole|destructuring)$/.test(kind));
-  const editable = uses.filter(({ node }) => isEditable(node.getSourceFile()));
+  const editable = uses.filter(({ node }) => isEditable(node, declaration, editsOtherFiles));
   const outOfReach = uses.flatMap((use) => (use.kind === "memberType" && !editable.includes(use) ? [use.member] : []));
   const form = {
+    isExported: hasExport,
     type: needsType ? typeOfValues(conversion) : undefined,
     memberTypes: members.map(({ name }) => name).filter((name) => outOfReach.includes(name)),
     entries: [...(reversal?.entries ?? []), ...companions.entries],

@@ -1,48 +1,48 @@
 import ts from "typescript";
-import { hazardInAnyProject } from "../../analysis/retyping/hazards.js";
-import { uniqueBy } from "../../collections.js";
-import { commentsIn, startWithComments } from "../../edits/comments.js";
+import { inEachProject } from "../../analysis/retyping/hazards.js";
+import { once, uniqueBy } from "../../collections.js";
+import { commentsIn } from "../../edits/comments.js";
 import { editKey } from "../../edits/edit.js";
-import type { MayEdit } from "../../edits/plan.js";
-import { draftOf, type Draft } from "../../proof/draft.js";
+import type { Draft } from "../../proof/draft.js";
 import type { Session } from "../../proof/session.js";
 import { hasModifier } from "../../syntax/declarations.js";
 import { contains, findAll } from "../../syntax/walk.js";
 import { usesOf } from "../../workspace/references/uses.js";
 import { classifyUse } from "./classify-uses.js";
 import { removeStatement } from "./merged.js";
+import { spanWithComments } from "./move-up.js";
 import { repairMemberType } from "./repair-uses.js";
+import { TAGS_OF_ONE_DECLARATION } from "./rewrite-declaration.js";
 
 /** Removes the namespaces that a fix of one file has to leave for the member types of others. */
 export function draftNamespaceRemovals(
-  file: ts.SourceFile,
+  files: readonly ts.SourceFile[],
   program: ts.Program,
   session: Session,
-  mayEdit: MayEdit,
 ): Draft[] {
-  const namespaces = file.text.includes("declare namespace") ? findAll(file, ts.isModuleDeclaration) : [];
-  return namespaces.flatMap((namespace) => {
+  const namespaces = files.flatMap((file) =>
+    file.text.includes("declare namespace") ? findAll(file, ts.isModuleDeclaration) : [],
+  );
+  return namespaces.flatMap((namespace): Draft[] => {
     const members = memberTypesIn(namespace);
-    const comments = commentsIn(file, { start: startWithComments(namespace), end: namespace.end });
-    if (!members || comments.some(({ text }) => !/^\/\*\*( @(internal|deprecated))+ \*\/$/.test(text))) return [];
-    const types: ts.Node[] = [];
-    const hazard = hazardInAnyProject(namespace, program, session, (same, project) => {
-      const name = ts.getNameOfDeclaration(ts.isModuleDeclaration(same) ? same : undefined);
-      const uses =
-        name && ts.isIdentifier(name) ? usesOf(name, project, "names").filter(({ node }) => !contains(same, node)) : [];
-      types.push(
-        ...uses
-          .map((use) => classifyUse(use, members))
-          .flatMap(({ kind, node }) => (kind === "memberType" ? [node] : [])),
-      );
-      return undefined;
+    const comments = commentsIn(namespace.getSourceFile(), spanWithComments(namespace));
+    if (!members || !comments.every(({ text }) => ONLY_TAGS.test(text))) return [];
+    const attempts = once(() => {
+      const types = [...inEachProject(namespace, program, session)]
+        .flatMap(({ node, program: project }) =>
+          ts.isModuleDeclaration(node) && ts.isIdentifier(node.name)
+            ? usesOf(node.name, project, "names").filter((use) => !contains(node, use.node))
+            : [],
+        )
+        .map((use) => classifyUse(use, members))
+        .flatMap(({ kind, node }) => (kind === "memberType" ? [node] : []));
+      return [{ edits: [removeStatement(namespace), ...uniqueBy(types.flatMap(repairMemberType), editKey)] }];
     });
-    const edits = uniqueBy(types.flatMap(repairMemberType), editKey);
-    return hazard || !edits.every((edit) => mayEdit(edit.file))
-      ? []
-      : [draftOf(namespace, [removeStatement(namespace), ...edits])];
+    return [{ kind: "draft", subject: namespace, retypes: { losesValues: false }, attempts }];
   });
 }
+
+const ONLY_TAGS = new RegExp(`^/\\*\\*( (${TAGS_OF_ONE_DECLARATION.join("|")}))+ \\*/$`);
 
 /** Nothing unless each statement only names the member of the same name. */
 function memberTypesIn(namespace: ts.ModuleDeclaration): Set<string> | undefined {

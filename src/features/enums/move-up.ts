@@ -1,7 +1,8 @@
 import ts from "typescript";
 import { afterTrailingComments, startWithComments } from "../../edits/comments.js";
-import { applyEdits, insert, type Edit } from "../../edits/edit.js";
+import { applyEdits, insert, type Edit, type Span } from "../../edits/edit.js";
 import { indentOf, startsLine, styleOf } from "../../edits/file-style.js";
+import { wouldRunOn } from "../../edits/semicolons.js";
 import { findAll } from "../../syntax/walk.js";
 import { isEmbeddedScript, isModule } from "../../workspace/files.js";
 
@@ -14,9 +15,7 @@ export function canMove(declaration: ts.EnumDeclaration, above: ts.Statement): b
     [above, declaration].every((node) => startsLine(file, startWithComments(node))) &&
     /^[ \t]*(\r?\n|$)/.test(file.text.slice(afterTrailingComments(file, declaration.end))) &&
     // Without semicolons, the statements on both sides of the gap could run together.
-    !/^\s*[([`+\-<]/.test(
-      file.text.slice(ts.getLeadingCommentRanges(file.text, declaration.end)?.at(-1)?.end ?? declaration.end),
-    )
+    !wouldRunOn(file, declaration.end)
   );
 }
 
@@ -32,10 +31,14 @@ function isSelfContained({ members }: ts.EnumDeclaration): boolean {
   );
 }
 
+export function spanWithComments(statement: ts.Statement): Span {
+  return { start: startWithComments(statement), end: afterTrailingComments(statement.getSourceFile(), statement.end) };
+}
+
 /** Makes the edits of the declaration, and puts the result above the statement, with its comments. */
 export function moveUp(declaration: ts.EnumDeclaration, edits: readonly Edit[], above: ts.Statement): Edit[] {
   const file = declaration.getSourceFile();
-  const span = { start: startWithComments(declaration), end: afterTrailingComments(file, declaration.end) };
+  const span = spanWithComments(declaration);
   const text = applyEdits(file.text, edits, span) + styleOf(file).newline.repeat(2) + indentOf(above);
   const start = file.text.slice(0, span.start).trimEnd().length;
   return [insert(file, startWithComments(above), text), { file, start, end: span.end, text: "" }];

@@ -1,128 +1,145 @@
-import path from "node:path";
+import { posix as path } from "node:path";
 import ts from "typescript";
-import { hazardInAnyProject } from "../../analysis/retyping/hazards.js";
-import { uniqueBy } from "../../collections.js";
-import { afterTrailingComments, startWithComments } from "../../edits/comments.js";
-import { applyEdits, editKey, insertBefore, replace, type Edit } from "../../edits/edit.js";
+import { applyEdits, insert, replace, type Edit } from "../../edits/edit.js";
 import { styleOf } from "../../edits/file-style.js";
 import { quoted } from "../../edits/literals.js";
-import { freshName, wordsOf } from "../../edits/names.js";
-import type { MayEdit, Restructuring } from "../../edits/plan.js";
-import type { Session } from "../../proof/session.js";
+import { wordsOf } from "../../edits/names.js";
 import { hasModifier } from "../../syntax/declarations.js";
-import { contains } from "../../syntax/walk.js";
+import { referencedSymbol } from "../../syntax/types/symbols.js";
+import { contains, findAll } from "../../syntax/walk.js";
 import { areInOnePackage } from "../../workspace/file-kinds.js";
-import { insertAtTop, namedImport, relativeSpecifier } from "../../workspace/modules/import-edits.js";
-import { importsOf } from "../../workspace/modules/import-graph.js";
-import { fateOf, isInImportCycle } from "../../workspace/modules/module-loading.js";
-import { dropImports } from "../../workspace/modules/unused-imports.js";
-import { referencesInFile, usesOf } from "../../workspace/references/uses.js";
+import { editImports, routeTo } from "../../workspace/modules/import-editor.js";
+import { whyLoadOrderChanges, type NewRead } from "../../workspace/modules/load-order.js";
+import { emitOf } from "../../workspace/modules/running-imports.js";
+import { foldersUpFrom, placeNewFile } from "../../workspace/new-files.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import type { EnumUse } from "./classify-uses.js";
 import { removeStatement } from "./merged.js";
-import { isConstEnum } from "./values.js";
+import { spanWithComments } from "./move-up.js";
 
-/**
- * Moves the enum, as it is, to a module that does nothing else, and has its importers take it from there.
- * Its old module still exports it. The next pass finds nothing in the way of converting it.
- */
+/* Where the way to the object would change how modules load, its readers take a shorter way, or it moves. */
+
+/** Where the object is, and how the code gets at it. */
+export interface Placement {
+  readonly reads: readonly NewRead[];
+  /** Those of the imports and exports. */
+  readonly edits: readonly Edit[];
+  /** The new module that it moves to. */
+  readonly module?: ts.SourceFile;
+}
+
+/** The readers whose way has a hazard import the object from the file that declares it. */
+export function importDirectly(declaration: ts.EnumDeclaration, reads: readonly NewRead[]): Placement | undefined {
+  const home = declaration.getSourceFile();
+  const isOffered = declaration.parent === home && hasModifier(declaration, ts.SyntaxKind.ExportKeyword);
+  return isOffered ? redirectAll(reads, ({ program }) => program.getSourceFile(home.fileName)) : undefined;
+}
+
+/** Those readers import it from a module that does nothing else. Its old module still exports it. */
 export function moveToOwnModule(
   declaration: ts.EnumDeclaration,
+  reads: readonly NewRead[],
+  uses: readonly EnumUse[],
   program: ts.Program,
-  session: Session,
-  mayEdit: MayEdit,
-  exists: (fileName: string) => boolean,
-): Restructuring | undefined {
+  workspace: Workspace,
+): Placement | undefined {
   const home = declaration.getSourceFile();
-  if (home.statements.length === 1) return undefined;
-  const fileName = nameBeside(declaration, exists);
-  const style = styleOf(home);
-  const { text: name } = declaration.name;
-  const isExported = hasModifier(declaration, ts.SyntaxKind.ExportKeyword);
-  const span = { start: startWithComments(declaration), end: afterTrailingComments(home, declaration.end) };
-  const text = applyEdits(home.text, isExported ? [] : [insertBefore(declaration, "export ")], span) + style.newline;
-
-  const specifier = relativeSpecifier(home, fileName, program);
-  const isUsedAtHome = referencesInFile(declaration.name, program.getTypeChecker()).some(
-    (use) => !contains(declaration, use),
+  const name = declaration.name.text;
+  const importers = reads.flatMap(({ places }) => places.slice(0, 1)).map((place) => place.getSourceFile());
+  const module = placeNewFile(
+    {
+      folders: foldersUpFrom(path.dirname(home.fileName)),
+      stems: stemsFor(declaration),
+      importers: [home, ...importers.filter(({ fileName }) => areInOnePackage(fileName, home.fileName))],
+    },
+    workspace,
   );
-  const onward = isUsedAtHome
-    ? `export { ${name} }${style.semicolon}`
-    : namedImport("export", [name], specifier, style);
-  const edits: Edit[] = [
-    ...(isUsedAtHome ? [insertAtTop(home, namedImport("import", [name], specifier, style))] : []),
-    isExported ? { file: home, ...span, text: onward } : removeStatement(declaration),
-  ];
-  const seen = new Set([home.fileName]);
-  const hazard = hazardInAnyProject(declaration, program, session, (same, project) => {
-    const uses = (ts.isEnumDeclaration(same) ? usesOf(same.name, project, "names") : []).map(({ node }) => node);
-    const importers = uses.filter(ts.isImportSpecifier);
-    const barrels = uses.filter(ts.isExportSpecifier);
-    edits.push(
-      ...barrels
-        .filter((own) => mayEdit(own.getSourceFile()))
-        .flatMap((own) => redirectExport(own, name, fileName, project)),
+  const others =
+    module &&
+    redirectAll(
+      reads.filter(({ source }) => source.kind !== "local"),
+      () => module,
     );
-    const fresh = importers.filter(
-      (own) => !seen.has(own.getSourceFile().fileName) && !ts.isTypeOnlyImportDeclaration(own),
-    );
-    for (const own of fresh) seen.add(own.getSourceFile().fileName);
-    edits.push(
-      ...fresh
-        .filter((own) => mayEdit(own.getSourceFile()))
-        .flatMap((own) => redirect(own, declaration, fileName, project)),
-    );
-    return undefined;
-  });
-  return hazard ? undefined : { edits: uniqueBy(edits, editKey), newFiles: new Map([[fileName, text]]) };
+  if (!module || !others) return undefined;
+  const route = routeTo(home, module, program);
+  const style = styleOf(home);
+  const isUsedAtHome = uses.some(({ node }) => node.getSourceFile() === home);
+  const onward = `export { ${name} }${isUsedAtHome ? "" : ` from ${quoted(route.specifier, style)}`}${style.semicolon}`;
+  return {
+    module,
+    reads: [
+      ...reads.flatMap((read) => (read.source.kind === "local" ? [{ ...read, source: route }] : [])),
+      ...others.reads,
+    ],
+    edits: [
+      ...(isUsedAtHome ? editImports(home, program, [{ route, exported: name, local: name }]) : []),
+      hasModifier(declaration, ts.SyntaxKind.ExportKeyword)
+        ? { file: home, ...spanWithComments(declaration), text: onward }
+        : removeStatement(declaration),
+      ...others.edits,
+    ],
+  };
+}
+
+/** The edits of a conversion, with those of the declaration made in its new module. */
+export function inModule(declaration: ts.EnumDeclaration, edits: readonly Edit[], module: ts.SourceFile): Edit[] {
+  const home = declaration.getSourceFile();
+  const span = spanWithComments(declaration);
+  const inside = edits.filter(({ file, start, end }) => file === home && span.start <= start && end <= span.end);
+  const text = applyEdits(home.text, inside, span).trimEnd() + styleOf(home).newline;
+  return [insert(module, 0, text), ...edits.filter((edit) => !inside.includes(edit))];
 }
 
 /** In the manner of its neighbour's name. */
-function nameBeside(declaration: ts.EnumDeclaration, exists: (fileName: string) => boolean): string {
-  const { dir, name: own, ext } = path.posix.parse(declaration.getSourceFile().fileName);
-  const stem = /^[A-Z]/.test(own) ? declaration.name.text : wordsOf(declaration.name.text).join("-") || "values";
-  const pathOf = (name: string): string => `${dir}/${name}${ext.replace(/x$/, "")}`;
-  const isTaken = (name: string): boolean =>
-    name.toLowerCase() === own.toLowerCase() ||
-    ["", ".ts", ".tsx", ".js", ".d.ts", ext].some((end) => exists(`${dir}/${name}${end}`));
-  return pathOf(freshName(stem, isTaken, [/^[A-Z]/.test(own) ? `${stem}Values` : `${stem}-values`]));
+function stemsFor(declaration: ts.EnumDeclaration): [string, string] {
+  const { text } = declaration.name;
+  if (/^[A-Z]/.test(path.basename(declaration.getSourceFile().fileName))) return [text, `${text}Values`];
+  const stem = wordsOf(text).join("-") || "values";
+  return [stem, `${stem}-values`];
 }
 
-function redirect(
-  specifier: ts.ImportSpecifier,
-  declaration: ts.EnumDeclaration,
-  fileName: string,
-  program: ts.Program,
-): Edit[] {
-  const name = declaration.name.text;
-  const isInlined =
-    isConstEnum(declaration) &&
-    !program.getCompilerOptions().isolatedModules &&
-    !program.getCompilerOptions().verbatimModuleSyntax;
-  const file = specifier.getSourceFile();
-  const statement = ts.findAncestor(specifier, ts.isImportDeclaration);
-  const entry = importsOf(file, program).find(({ node }) => node === statement);
-  if (!statement || !entry || !areInOnePackage(file.fileName, fileName)) return [];
-  const style = styleOf(file);
-  const from = relativeSpecifier(file, fileName, program);
-  const isSole = specifier.parent.elements.length === 1 && !statement.importClause?.name;
-  // An import that ran its module must go on doing so.
-  if (fateOf(entry, program) === "kept" && !isInlined) return [];
-  const isSameName = (specifier.propertyName ?? specifier.name).text === name;
-  const isInCycle = isInImportCycle(file, program);
-  if (isSole && isSameName && !isInCycle) return [replace(statement.moduleSpecifier, quoted(from, style))];
-  const binding = specifier.name.text === name ? name : `${name} as ${specifier.name.text}`;
-  const dropped = dropImports(file, (own) => own === specifier, program);
-  const text = namedImport("import", [binding], from, style);
-  return dropped.length > 0
-    ? [isInCycle ? insertAtTop(file, text) : insertBefore(statement, text + style.newline), ...dropped]
-    : [];
+function redirectAll(
+  reads: readonly NewRead[],
+  targetFor: (read: NewRead) => ts.SourceFile | undefined,
+): Placement | undefined {
+  const parts = reads.map((read) => {
+    if (!whyLoadOrderChanges(read)) return { reads: [read], edits: [] };
+    const target = targetFor(read);
+    return target && redirect(read, target);
+  });
+  return parts.every((part) => part !== undefined)
+    ? { reads: parts.flatMap((part) => part.reads), edits: parts.flatMap((part) => part.edits) }
+    : undefined;
 }
 
-/** A barrel's line for the enum alone, which the compiler has dropped so far. */
-function redirectExport(specifier: ts.ExportSpecifier, name: string, fileName: string, program: ts.Program): Edit[] {
-  const file = specifier.getSourceFile();
-  const entry = importsOf(file, program).find(({ node }) => node === specifier.parent.parent);
-  const isSole = specifier.parent.elements.length === 1 && (specifier.propertyName ?? specifier.name).text === name;
-  return entry && isSole && fateOf(entry, program) === "inlined" && areInOnePackage(file.fileName, fileName)
-    ? [replace(entry.specifier, quoted(relativeSpecifier(file, fileName, program), styleOf(file)))]
-    : [];
+/** An import of the name can be pointed elsewhere, and one of the whole module can't. */
+function redirect(read: NewRead, target: ts.SourceFile): Placement | undefined {
+  const { name, places, source, program } = read;
+  const entry = source.kind === "import" ? source.beside : undefined;
+  const [place] = places;
+  if (!entry || !place || entry.target === target || !areInOnePackage(entry.importer.fileName, target.fileName))
+    return undefined;
+  const file = entry.importer;
+  const route = routeTo(file, target, program, entry);
+  if (ts.isExportSpecifier(place) && contains(entry.node, place)) {
+    const isSole = place.parent.elements.length === 1 && (place.propertyName ?? place.name).text === name;
+    const edits = [replace(entry.specifier, quoted(route.specifier, styleOf(file)))];
+    return isSole && emitOf(entry, program) === "inlined" ? { reads: [{ ...read, source: route }], edits } : undefined;
+  }
+  const checker = program.getTypeChecker();
+  const specifier = findAll(entry.node, ts.isImportSpecifier).find((own) => {
+    const declaration = referencedSymbol(own.name, checker)?.valueDeclaration;
+    return declaration !== undefined && ts.isEnumDeclaration(declaration) && declaration.name.text === name;
+  });
+  return (
+    specifier && {
+      reads: [{ ...read, source: route }],
+      edits: editImports(
+        file,
+        program,
+        [{ route, exported: name, local: specifier.name.text }],
+        (own) => own === specifier,
+      ),
+    }
+  );
 }

@@ -2,10 +2,9 @@ import type ts from "typescript";
 import { claimsOnValues } from "../../analysis/retyping/outside-data.js";
 import { uniqueBy } from "../../collections.js";
 import { editKey, type Edit } from "../../edits/edit.js";
-import type { MayEdit } from "../../edits/plan.js";
 import { isAccess } from "../../syntax/expressions.js";
 import type { SearchCache } from "../../workspace/references/search-reach.js";
-import type { EnumUse } from "./classify-uses.js";
+import { isEditable, type EnumUse } from "./classify-uses.js";
 import { carriersOf, mayWiden, wideningAt, type Widening } from "./repair-uses.js";
 
 /** The edits that keep the whole enum where the compiler inferred it from one member. */
@@ -17,13 +16,13 @@ export interface Widenings {
   readonly unrestored: readonly ts.Node[];
 }
 
-/** With `searches`, other files count too. Those that `isEditable` accepts get edits. */
+/** With `searches`, other files count too. */
 export function restoreWidening(
   declaration: ts.EnumDeclaration,
   uses: readonly EnumUse[],
   program: ts.Program,
   searches: SearchCache | undefined,
-  isEditable: MayEdit,
+  editsOtherFiles: boolean,
 ): Widenings {
   const looksElsewhere = searches !== undefined;
   const enumType = program.getTypeChecker().getTypeAtLocation(declaration);
@@ -37,7 +36,11 @@ export function restoreWidening(
           (node) =>
             [
               node,
-              { name, canEdit: node.getSourceFile() === use.node.getSourceFile() && isEditable(node.getSourceFile()) },
+              {
+                name,
+                canEdit:
+                  node.getSourceFile() === use.node.getSourceFile() && isEditable(node, declaration, editsOtherFiles),
+              },
             ] as const,
         );
     }),

@@ -14,9 +14,9 @@ import { constraintOf } from "../../syntax/types/units.js";
 import { contains } from "../../syntax/walk.js";
 import { areInOnePackage } from "../../workspace/file-kinds.js";
 import { isJavaScript, isModule } from "../../workspace/files.js";
-import { insertImport, namedImport, relativeSpecifier } from "../../workspace/modules/import-edits.js";
+import { editImports, routeTo } from "../../workspace/modules/import-editor.js";
 import { importsOf } from "../../workspace/modules/import-graph.js";
-import { dropImports } from "../../workspace/modules/unused-imports.js";
+import { routeOf } from "../../workspace/modules/load-order.js";
 import type { EnumUse } from "./classify-uses.js";
 import type { Member } from "./values.js";
 
@@ -125,22 +125,11 @@ function importTable(
   const isOnlyLookedUp = identifiersIn(file, local.name.text).every(
     (use) => contains(local, use) || lookups.some((lookup) => lookup.node.expression === use),
   );
-  if (entry?.target?.fileName === home.fileName)
-    return [isOnlyLookedUp ? replace(local, name) : insertAfter(local, `, ${name}`)];
-  // Without its last use, the import of a barrel would no longer load the rest of that.
-  const isLoadedAnyway = !isOnlyLookedUp || local.parent.elements.length > 1;
-  if (
-    !entry ||
-    !isLoadedAnyway ||
-    !areInOnePackage(file.fileName, home.fileName) ||
-    !hasModifier(declaration, ts.SyntaxKind.ExportKeyword)
-  )
-    return undefined;
-  const statement = namedImport("import", [name], relativeSpecifier(file, home.fileName, program), styleOf(file));
-  return [
-    ...dropImports(file, (specifier) => isOnlyLookedUp && specifier === local, program),
-    insertImport(file, statement, entry.node),
-  ];
+  const isNear = areInOnePackage(file.fileName, home.fileName) && hasModifier(declaration, ts.SyntaxKind.ExportKeyword);
+  const route =
+    entry?.target?.fileName === home.fileName ? routeOf(entry) : entry && isNear && routeTo(file, home, program, entry);
+  if (!route) return undefined;
+  return editImports(file, program, [{ route, exported: name, local: name }], (own) => isOnlyLookedUp && own === local);
 }
 
 /** The reverse entries in the object itself, which is then the same at run time for any use. */

@@ -4,7 +4,7 @@ import type { Edit } from "../../edits/edit.js";
 import { indentOf, startsLine, styleOf } from "../../edits/file-style.js";
 import { literalText } from "../../edits/literals.js";
 import { wordsOf } from "../../edits/names.js";
-import { endOfStatement } from "./rewrite-declaration.js";
+import { semicolonAt } from "../../edits/semicolons.js";
 import type { Member } from "./values.js";
 
 /** For an enum that is only used as a type. A member's name stays as a comment, unless its value says the same. */
@@ -23,7 +23,7 @@ export function rewriteAsUnion(declaration: ts.EnumDeclaration, members: readonl
     const isSame = wordsOf(name).join("") === wordsOf(String(value)).join("");
     const note = isSame || name.includes("*/") ? "" : ` /* ${name} */`;
     const bar = index === 0 && !startsLine(file, span.start) ? "" : "| ";
-    const last = index === members.length - 1 ? endOfStatement(declaration, end) : "";
+    const last = index === members.length - 1 ? semicolonAt(file, end) : "";
     return {
       file,
       ...span,

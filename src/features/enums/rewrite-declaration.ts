@@ -3,14 +3,26 @@ import { afterTrailingComments, commentsIn, inlineComments } from "../../edits/c
 import { insert, insertAfter, replace, spanOf, type Edit } from "../../edits/edit.js";
 import { indented, indentOf, onNewLines, startsLine, styleOf, type FileStyle } from "../../edits/file-style.js";
 import { literalText, quoted } from "../../edits/literals.js";
-import { hasModifier } from "../../syntax/declarations.js";
-import { referencePath } from "../../syntax/expressions.js";
+import { semicolonAt } from "../../edits/semicolons.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { findAll } from "../../syntax/walk.js";
-import type { Member } from "./values.js";
+import { isPlainName, type Member } from "./values.js";
+
+/** Tools such as API Extractor want them on each declaration of a name. */
+export const TAGS_OF_ONE_DECLARATION = [
+  "@public",
+  "@beta",
+  "@alpha",
+  "@experimental",
+  "@internal",
+  "@deprecated",
+  "@hidden",
+  "@ignore",
+];
 
 /** What the object needs beyond its members. */
 export interface Form {
+  readonly isExported: boolean;
   /** What the alias of the same name stands for. Missing where nothing uses the type. */
   readonly type: string | undefined;
   /** The members that get a types-only namespace. */
@@ -25,7 +37,7 @@ export interface Form {
 export function rewriteDeclaration(
   declaration: ts.EnumDeclaration,
   members: readonly Member[],
-  { type, memberTypes, entries, lines: more }: Form,
+  { isExported, type, memberTypes, entries, lines: more }: Form,
   afterMembers: readonly Edit[],
   checker: ts.TypeChecker,
 ): Edit[] {
@@ -34,12 +46,11 @@ export function rewriteDeclaration(
   const indent = indentOf(declaration);
   const name = declaration.name.getText();
   const exportModifier = declaration.modifiers?.find(({ kind }) => kind === ts.SyntaxKind.ExportKeyword);
-  const prefix = hasModifier(declaration, ts.SyntaxKind.ExportKeyword) ? "export " : "";
+  const prefix = isExported ? "export " : "";
   const head = { start: exportModifier?.getStart() ?? declaration.getStart(), end: declaration.name.end };
 
-  // These tags act on one declaration each.
   const leading = file.text.slice(declaration.pos, declaration.getStart());
-  const tags = ["@internal", "@deprecated"].filter((tag) => leading.includes(tag));
+  const tags = TAGS_OF_ONE_DECLARATION.filter((tag) => new RegExp(`${tag}\\b`).test(leading));
   const doc = tags.length > 0 ? [`/** ${tags.join(" ")} */`] : [];
   const lines = type === undefined ? [] : [...doc, `${prefix}type ${name} = ${type}${style.semicolon}`];
   if (memberTypes.length > 0) {
@@ -66,7 +77,7 @@ export function rewriteDeclaration(
       file,
       start: declaration.end - 1,
       end,
-      text: `} as const${hasMore ? style.semicolon : endOfStatement(declaration, end)}`,
+      text: `} as const${hasMore ? style.semicolon : semicolonAt(file, end)}`,
     },
     ...(hasMore
       ? [insert(file, lineEnd, isInline ? ` ${lines.join(" ")}` : onNewLines(lines, indent, style) + separator)]
@@ -88,17 +99,6 @@ function appendEntries({ members, end: close }: ts.EnumDeclaration, entries: rea
     ...(members.hasTrailingComma ? [] : [insertAfter(last, ",")]),
     insert(file, position, onNewLines(lines, indentOf(last), styleOf(file))),
   ];
-}
-
-/** The enum ended with a brace. What follows must not run on from the statement that replaces it. */
-export function endOfStatement(declaration: ts.EnumDeclaration, end: number): string {
-  const file = declaration.getSourceFile();
-  const next = declaration.parent.forEachChild((sibling) => (sibling.getStart() >= end ? sibling : undefined));
-  const mayRunOn =
-    next !== undefined &&
-    next !== file.endOfFileToken &&
-    (!startsLine(file, next.getStart()) || !/^[\w@{]/.test(next.getText()));
-  return mayRunOn ? ";" : styleOf(file).semicolon;
 }
 
 function rewriteMember({ node, name, value }: Member, style: FileStyle, checker: ts.TypeChecker): Edit[] {
@@ -133,7 +133,7 @@ function keepsItsType(initializer: ts.Expression, owner: ts.EnumDeclaration, che
       initializer.operand.text !== "0"
     );
   }
-  if (!referencePath(initializer) || !checker.getTypeAtLocation(initializer).isLiteral()) return false;
+  if (!isPlainName(initializer, checker)) return false;
   return findAll(initializer, ts.isIdentifier).every((name) => {
     const source = referencedSymbol(name, checker)?.valueDeclaration;
     return source !== undefined && (source.getSourceFile() !== owner.getSourceFile() || source.end <= owner.pos);

@@ -1,44 +1,39 @@
 import ts from "typescript";
 import { isFlagsEnum } from "../../analysis/flags.js";
-import { hazardInAnyProject, whyNotToRetype } from "../../analysis/retyping/hazards.js";
+import { inEachProject } from "../../analysis/retyping/hazards.js";
 import { claimOnType } from "../../analysis/retyping/outside-data.js";
-import { uniqueBy } from "../../collections.js";
+import { once, uniqueBy } from "../../collections.js";
 import { mergeEdits } from "../../edits/edit.js";
-import { refuse, type MayEdit, type Refusal } from "../../edits/plan.js";
+import { refuse, type Refusal } from "../../edits/plan.js";
 import type { Session } from "../../proof/session.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { contains } from "../../syntax/walk.js";
 import { usesOf, type Extent } from "../../workspace/references/uses.js";
 import { classifyUse, type EnumUse } from "./classify-uses.js";
-import { hazardOfUses, isNumeric } from "./hazards.js";
 import { takesPlainNumbers } from "./plain-numbers.js";
 import { restoreWidening, type Widenings } from "./restore-widening.js";
-import { refuseUnknownUse } from "./reverse-entries.js";
-import type { Member } from "./values.js";
+import { isNumeric, type Member } from "./values.js";
 
 /** What the code does with an enum. */
 export interface Survey {
-  readonly uses: readonly EnumUse[];
-  readonly widenings: Pick<Widenings, "needed" | "optional">;
-  readonly takesAnyNumber: boolean;
-}
-
-export interface WorkspaceSurvey extends Survey {
   readonly kind: "survey";
-  readonly programs: readonly ts.Program[];
-  /** What keeps the conversion from being safe, although a person may still want it. */
-  readonly hazard: Refusal | undefined;
+  readonly uses: readonly EnumUse[];
+  /** Flags, sums and parsed numbers are values of it, so its honest type is `number`. */
+  readonly takesAnyNumber: boolean;
+  /** Whether outside data is given its type, and so may hold anything in a member's place. */
+  readonly isClaimed: () => boolean;
+  readonly widenings: (editsOtherFiles: boolean) => Widenings;
 }
 
-export function surveyFile(
-  declaration: ts.EnumDeclaration,
-  members: readonly Member[],
-  program: ts.Program,
-  isEditable: MayEdit,
-): Survey {
+export function surveyFile(declaration: ts.EnumDeclaration, members: readonly Member[], program: ts.Program): Survey {
   const uses = usesOfEnum(declaration, members, program, "file");
-  const widenings = restoreWidening(declaration, uses, program, undefined, isEditable);
-  return { uses, widenings, takesAnyNumber: false };
+  return {
+    kind: "survey",
+    uses,
+    takesAnyNumber: false,
+    isClaimed: () => false,
+    widenings: () => restoreWidening(declaration, uses, program, undefined, false),
+  };
 }
 
 /** The projects are searched one after another, and the edits must allow for the uses in all of them. */
@@ -47,45 +42,51 @@ export function surveyWorkspace(
   members: readonly Member[],
   program: ts.Program,
   session: Session,
-  isEditable: MayEdit,
-): WorkspaceSurvey | Refusal {
-  const found: (Survey & { program: ts.Program })[] = [];
-  const byUse: Refusal[] = [];
-  const hazard = hazardInAnyProject(declaration, program, session, (same, project) => {
-    if (!ts.isEnumDeclaration(same)) return undefined;
-    const uses = usesOfEnum(same, members, project, isNumeric(members) ? "all" : "names");
-    const refusal = mergedElsewhere(same, project) ?? hazardOfUses(same, members, uses, project);
-    if (refusal) {
-      byUse.push(refusal);
-      return refusal;
-    }
-    const widenings = restoreWidening(same, uses, project, session.searches, isEditable);
-    // Data from outside may hold any sum of flags.
-    const isSentFlags = (): boolean =>
-      isFlagsEnum(same, project) && claimOnType(same, project, session.searches) !== undefined;
-    const takesAnyNumber = isNumeric(members) && (takesPlainNumbers(same, project, session.searches) || isSentFlags());
-    found.push({ uses, widenings, takesAnyNumber, program: project });
-    return whyNotToRetype(
-      { declaration: same, narrowsType: false, narrowedValues: widenings.unrestored },
-      project,
-      session,
+): Survey | Refusal {
+  const { searches } = session;
+  const found: { node: ts.EnumDeclaration; project: ts.Program; uses: EnumUse[] }[] = [];
+  for (const { node, program: project } of inEachProject(declaration, program, session)) {
+    if (!ts.isEnumDeclaration(node)) continue;
+    const uses = usesOfEnum(node, members, project, isNumeric(members) ? "all" : "names");
+    const refusal = mergedElsewhere(node, project) ?? whyUsesNeedEnum(members, uses);
+    if (refusal) return refusal;
+    found.push({ node, project, uses });
+  }
+  const isClaimed = once(() => found.some(({ node, project }) => claimOnType(node, project, searches)));
+  // Data from outside may hold any sum of flags.
+  const takesAnyNumber =
+    isNumeric(members) &&
+    found.some(
+      ({ node, project }) => takesPlainNumbers(node, project, searches) || (isFlagsEnum(node, project) && isClaimed()),
     );
-  });
-  if (byUse.length > 0 || found.length === 0) return hazard ?? refuseUnknownUse(declaration);
   return {
     kind: "survey",
-    hazard,
-    programs: found.map((own) => own.program),
     uses: uniqueBy(
       found.flatMap(({ uses }) => uses),
       ({ kind, node }) => `${kind} ${node.getSourceFile().fileName} ${String(node.pos)}`,
     ),
-    widenings: {
-      needed: mergeEdits(found.map(({ widenings }) => widenings.needed)),
-      optional: mergeEdits(found.map(({ widenings }) => widenings.optional)),
+    takesAnyNumber,
+    isClaimed,
+    widenings(editsOtherFiles) {
+      const all = found.map(({ node, project, uses }) =>
+        restoreWidening(node, uses, project, searches, editsOtherFiles),
+      );
+      return {
+        needed: mergeEdits(all.map(({ needed }) => needed)),
+        optional: mergeEdits(all.map(({ optional }) => optional)),
+        unrestored: all.flatMap(({ unrestored }) => unrestored),
+      };
     },
-    takesAnyNumber: found.some(({ takesAnyNumber }) => takesAnyNumber),
   };
+}
+
+function whyUsesNeedEnum(members: readonly Member[], uses: readonly EnumUse[]): Refusal | undefined {
+  const borrower = uses.find(({ node }) => ts.findAncestor(node, ts.isEnumMember));
+  if (borrower) return refuse("another enum takes a value from it", "Write the value out there.", borrower.node);
+  const brand = uses.find(({ kind, node }) => kind === "type" && ts.isIntersectionTypeNode(node.parent.parent));
+  return brand && members.length <= 1
+    ? refuse("it serves as a brand", "Use a `unique symbol` for that.", brand.node)
+    : undefined;
 }
 
 function usesOfEnum(

@@ -1,12 +1,9 @@
 import ts from "typescript";
 import { refuse, type Refusal } from "../../edits/plan.js";
-import { hasModifier, isAmbient, isInType, isPropertyPosition } from "../../syntax/declarations.js";
+import { hasModifier, isAmbient } from "../../syntax/declarations.js";
 import { keyText, referencePath } from "../../syntax/expressions.js";
-import { identifiersIn } from "../../syntax/name-index.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
-import { contains, findAll } from "../../syntax/walk.js";
-import { importsOf } from "../../workspace/modules/import-graph.js";
-import { effectOfLoading, fateOf, loadEachOther } from "../../workspace/modules/module-loading.js";
+import { findAll } from "../../syntax/walk.js";
 
 export interface Member {
   readonly node: ts.EnumMember;
@@ -35,43 +32,29 @@ export function membersOf(
     // The enum's `E["__proto__"] = …` adds no property. A `const enum` never runs that.
     if (name === "__proto__" && !isConstEnum(declaration))
       return refuse("a member named __proto__", "Rename it.", node);
-    // The compiler copies such a value in. An object reads it from the import, which must be there by then.
+    // The compiler copies such a value in. An object can read it from the import, if it is just a name.
     const { initializer } = node;
-    const sources = (initializer ? findAll(initializer, ts.isIdentifier) : [])
-      .flatMap((reference) => referencedSymbol(reference, checker)?.valueDeclaration?.getSourceFile() ?? [])
-      .filter((file) => file !== node.getSourceFile());
-    const isPlain =
-      initializer !== undefined &&
-      referencePath(initializer) !== undefined &&
-      checker.getTypeAtLocation(initializer).isLiteral();
-    if (sources.some((file) => !isPlain || loadEachOther(file, node.getSourceFile(), program)))
-      return refuse("a value computed from another module, or taken in an import cycle", "Write the value out.", node);
-    const effect = initializer && sources.length > 0 ? effectOfImporting(initializer, program) : undefined;
-    if (effect)
-      return refuse("the import of a value would run code that did not run before", "Write the value out.", node);
+    if (initializer && isImported(initializer, checker) && !isPlainName(initializer, checker))
+      return refuse("a value computed from another module", "Write the value out.", node);
     // The compiler emits `-0` as `0`.
     members.push({ node, name, value: value === 0 ? 0 : value });
   }
   return { kind: "members", members };
 }
 
-/** The compiler drops an import that serves only the values of enums. Other tools keep it, so it must not matter. */
-function effectOfImporting(initializer: ts.Expression, program: ts.Program): ts.Node | undefined {
-  const file = initializer.getSourceFile();
-  const [root] = findAll(initializer, ts.isIdentifier);
-  const local = root && program.getTypeChecker().getSymbolAtLocation(root)?.declarations?.[0];
-  const entry = local && importsOf(file, program).find(({ node }) => contains(node, local));
-  // That of a const enum stays inlined, until that enum's own turn.
-  if (!entry?.target || fateOf(entry, program) !== "kept" || program.getCompilerOptions().verbatimModuleSyntax)
-    return undefined;
-  const isReadElsewhere = identifiersIn(file, root?.text ?? "").some(
-    (use) =>
-      !contains(entry.node, use) &&
-      !isInType(use) &&
-      !isPropertyPosition(use) &&
-      !ts.findAncestor(use, ts.isEnumMember),
-  );
-  return isReadElsewhere ? undefined : effectOfLoading(file, -1, entry.target, program);
+export function isNumeric(members: readonly Member[]): boolean {
+  return members.some(({ value }) => typeof value === "number");
+}
+
+export function isImported(initializer: ts.Expression, checker: ts.TypeChecker): boolean {
+  return findAll(initializer, ts.isIdentifier).some((name) => {
+    const source = referencedSymbol(name, checker)?.valueDeclaration;
+    return source !== undefined && source.getSourceFile() !== initializer.getSourceFile();
+  });
+}
+
+export function isPlainName(initializer: ts.Expression, checker: ts.TypeChecker): boolean {
+  return referencePath(initializer) !== undefined && checker.getTypeAtLocation(initializer).isLiteral();
 }
 
 export function isTakenFromOtherFile({ node }: Member, program: ts.Program): boolean {

@@ -1,15 +1,15 @@
 import ts from "typescript";
-import { hazardInAnyProject, refuseExported, whyNotToRetype } from "../../analysis/retyping/hazards.js";
+import { inEachProject } from "../../analysis/retyping/hazards.js";
 import { firstDefined, once } from "../../collections.js";
 import { mergeEdits, type Edit } from "../../edits/edit.js";
-import { whyDirectiveIsLost } from "../../edits/line-directives.js";
-import { refuse, type MayEdit, type Refusal } from "../../edits/plan.js";
-import { draftOf, NARROWING, type Conflicts, type Plan } from "../../proof/draft.js";
+import { refuse, type Refusal } from "../../edits/plan.js";
+import { NARROWING, type Attempt, type Conflicts, type Plan } from "../../proof/draft.js";
 import type { Session } from "../../proof/session.js";
 import { hasModifier, isAmbient } from "../../syntax/declarations.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
-import { isExported, isInExportedDeclaration } from "../../workspace/references/uses.js";
+import { isJavaScript } from "../../workspace/files.js";
+import { isExported } from "../../workspace/references/uses.js";
 import { addStatusTag } from "./add-status.js";
 import { findBuilders } from "./builders.js";
 import { findCandidates, type Field } from "./candidates.js";
@@ -23,11 +23,8 @@ import { tagMember, withoutRepeats, type VariantMember } from "./variants.js";
 import { writeUnion } from "./write-union.js";
 
 export interface BagOptions {
-  readonly autofix: boolean;
-  readonly fixExported: boolean;
   /** Whether `no-enum` may convert a tag's enum in the same run. */
   readonly enumsMayGo: boolean;
-  readonly mayEdit?: MayEdit | undefined;
 }
 
 export function planUnions(
@@ -37,14 +34,7 @@ export function planUnions(
   options: BagOptions,
 ): Map<Bag, Plan> {
   return new Map(
-    findInEach(findBags(file, program), (bag): [Bag, Plan][] => {
-      const attempts = attemptsFor(bag, program, session, options);
-      if (!Array.isArray(attempts)) return [[bag, attempts]];
-      const explain = (refusal: Refusal): Refusal => builderOfNoOneState(bag) ?? refusal;
-      return [
-        [bag, { ...draftOf(bag.candidate.node, ...attempts), conflicts: () => conflictsOfBag(bag, program), explain }],
-      ];
-    }),
+    findInEach(findBags(file, program), (bag) => [[bag, planUnion(bag, program, session, options)] as const]),
   );
 }
 
@@ -79,8 +69,7 @@ function inProject(bag: Bag, node: ts.Node, program: ts.Program): Parameters<typ
   );
 }
 
-/** The edits to try, strictest first. */
-function attemptsFor(bag: Bag, program: ts.Program, session: Session, options: BagOptions): Edit[][] | Refusal {
+function planUnion(bag: Bag, program: ts.Program, session: Session, options: BagOptions): Plan {
   const { node, name } = bag.candidate;
   const merged =
     name &&
@@ -93,34 +82,52 @@ function attemptsFor(bag: Bag, program: ts.Program, session: Session, options: B
   const loosened = allowCarriedFields(bag);
   if ("cause" in loosened) return loosened;
   const edits = [unionEdit(loosened, program, options)];
-  if (!options.autofix) return [edits];
+  const isOwn = ({ file }: Edit): boolean => file.fileName === node.getSourceFile().fileName;
+  const repairs = once(() => repairsOfUses(bag, program, session));
 
-  const isEditable: MayEdit = (file) =>
-    file.fileName === node.getSourceFile().fileName || options.mayEdit?.(file) === true;
+  // Strictest first.
+  const attemptsWith = (isWanted: (edit: Edit) => boolean): Attempt[] | Refusal => {
+    const found = repairs();
+    if ("cause" in found) return found;
+    const doubt = whyStatesAreUnsure(bag, program);
+    if (doubt) return { ...doubt, unproven: edits };
+    const outOfReach = found.find((repair) => !repair.edits?.every(isWanted));
+    if (outOfReach) return outOfReach.refusal;
+    const isUnused = name && !isExported(name) && referencesTo(name, program).length === 0;
+    const tagged = isUnused ? addStatusTag(bag, program) : undefined;
+    if (tagged) return [{ edits: tagged }];
+    const atUses = mergeEdits(found.map((repair) => repair.edits ?? []));
+    const unions = looserForms(loosened).map((form) => ({ edits: [unionEdit(form, program, options), ...atUses] }));
+    const needless = dropAssertions(loosened, program).filter(isWanted);
+    return needless.length > 0 ? [{ edits: [...edits, ...atUses, ...needless] }, ...unions] : unions;
+  };
+  return {
+    kind: "draft",
+    subject: node,
+    retypes: { losesValues: true },
+    sketch: () => edits,
+    attempts: once(() => attemptsWith(isOwn)),
+    acrossFiles: once(() => {
+      const attempts = attemptsWith(({ file }) => !isJavaScript(file));
+      return "cause" in attempts ? [] : attempts;
+    }),
+    conflicts: () => conflictsOfBag(bag, program),
+    explain: (refusal) => builderOfNoOneState(bag) ?? refusal,
+  };
+}
+
+/** Those of all projects, unless a use has none. */
+function repairsOfUses(bag: Bag, program: ts.Program, session: Session): UseRepair[] | Refusal {
   const members = [...(bag.tag ? [bag.tag] : []), ...bag.fields].map((member) => member.name);
   const repairs: UseRepair[] = [];
-  const refusal = hazardInAnyProject(node, program, session, (same, project) => {
-    const parts = project === program ? bag : inProject(bag, same, project);
-    repairs.push(...(parts ? repairsOfReferences(parts.candidate.name, members, project) : []));
-    const byUse =
-      repairs.find((repair) => !repair.edits)?.refusal ?? (parts && hazardOf(parts, project, session.searches));
-    if (byUse) return byUse;
-    if (!options.fixExported && isInExportedDeclaration(node)) return refuseExported(node, edits);
-    const hazard = whyNotToRetype({ declaration: same, narrowsType: true, narrowedValues: [] }, project, session);
-    return hazard && { ...hazard, unproven: edits };
-  });
-  if (refusal) return refusal;
-  const doubt = whyStatesAreUnsure(bag, program) ?? whyDirectiveIsLost(edits);
-  if (doubt) return { ...doubt, unproven: edits };
-  const outOfReach = repairs.find((repair) => !repair.edits?.every(({ file }) => isEditable(file)));
-  if (outOfReach) return { ...outOfReach.refusal, needs: "other files" };
-  const isUnused = name && !isExported(name) && referencesTo(name, program).length === 0;
-  const tagged = isUnused ? addStatusTag(bag, program) : undefined;
-  if (tagged) return [tagged];
-  const atUses = mergeEdits(repairs.map((repair) => repair.edits ?? []));
-  const unions = looserForms(loosened).map((form) => [unionEdit(form, program, options), ...atUses]);
-  const needless = dropAssertions(loosened, program).filter(({ file }) => isEditable(file));
-  return needless.length > 0 ? [[...edits, ...atUses, ...needless], ...unions] : unions;
+  for (const { node, program: project } of inEachProject(bag.candidate.node, program, session)) {
+    const parts = project === program ? bag : inProject(bag, node, project);
+    if (!parts) continue;
+    repairs.push(...repairsOfReferences(parts.candidate.name, members, project));
+    const refusal = repairs.find((repair) => !repair.edits)?.refusal ?? hazardOf(parts, project, session.searches);
+    if (refusal) return refusal;
+  }
+  return repairs;
 }
 
 /** The bag, and a form that allows more, in case some builder was not found. */

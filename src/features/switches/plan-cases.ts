@@ -8,6 +8,7 @@ import { whichMustBeDrastic, type MildOrDrastic } from "../../proof/existing-err
 import type { Session } from "../../proof/session.js";
 import { enclosingFunction } from "../../syntax/declarations.js";
 import { unitLabel } from "../../syntax/types/units.js";
+import type { NewRead } from "../../workspace/modules/load-order.js";
 import type { MissingCases } from "./find.js";
 import { appendClauses, insertClausesAbove, insertSeparateClauses } from "./layout.js";
 import { neverGuardIn } from "./never-guard.js";
@@ -28,6 +29,7 @@ export function picksFewOfMany({ statement, missing }: MissingCases): boolean {
 interface NewCases extends MildOrDrastic {
   readonly kind: "cases";
   readonly subject: ts.SwitchStatement;
+  readonly reads: readonly NewRead[];
 }
 
 /** Without a session, nothing is compiled. */
@@ -44,8 +46,10 @@ export function draftMissingCases(
       open.filter(({ subject }) => looksRejected(subject, program.getTypeChecker())),
   );
   // Where the missing members go where they went before, nothing is inferred differently.
-  const attemptOf = (cases: NewCases): Attempt =>
-    rejected().includes(cases) ? { edits: cases.drastic } : { edits: cases.mild, keepsTypes: true };
+  const attemptOf = (cases: NewCases): Attempt => ({
+    reads: cases.reads,
+    ...(rejected().includes(cases) ? { edits: cases.drastic } : { edits: cases.mild, keepsTypes: true }),
+  });
   return new Map(
     [...drafts].map(([fault, cases]) => [
       fault,
@@ -95,14 +99,7 @@ function draftCases(fault: MissingCases, program: ts.Program): NewCases | Refusa
     ...(fallback ? [insertSeparateClauses(fallback, separate, checker)] : appendClauses(statement, separate, checker)),
   ];
   if (picksFewOfMany(fault)) return { ...tooMany, unproven: keeping };
-  if (labels.runsModule)
-    return refuse(
-      "the import would run a module that did not run before",
-      "Take the suggestion if running that module is harmless.",
-      statement,
-      keeping,
-    );
   if (openLabel)
     return refuse("a label that may match the missing members", "Add the cases after it by hand.", openLabel, keeping);
-  return { kind: "cases", subject: statement, mild: keeping, drastic: throwing };
+  return { kind: "cases", reads: labels.reads, subject: statement, mild: keeping, drastic: throwing };
 }

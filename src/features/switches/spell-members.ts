@@ -1,6 +1,6 @@
 import ts from "typescript";
-import { whereSentAsText } from "../../analysis/sent-as-text.js";
-import { firstDefined, memoize } from "../../collections.js";
+import { whyUnreadable } from "../../analysis/read-by-tools.js";
+import { firstDefined, memoize, uniqueBy } from "../../collections.js";
 import { mergeEdits, type Edit } from "../../edits/edit.js";
 import { styleOf, type FileStyle } from "../../edits/file-style.js";
 import { literalText, memberAccess } from "../../edits/literals.js";
@@ -8,13 +8,13 @@ import { isConstant } from "../../syntax/declarations.js";
 import { isAccess, referencePath, skipParentheses } from "../../syntax/expressions.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { enumOfMember, unitOf, type Unit } from "../../syntax/types/units.js";
-import { isReadyAt } from "../../workspace/modules/readiness.js";
+import { HOISTED, type NewRead } from "../../workspace/modules/load-order.js";
 import { nameValue, type ValueName } from "../../workspace/modules/value-names.js";
 
 export interface Labels {
   readonly texts: readonly string[];
   readonly imports: readonly Edit[];
-  readonly runsModule: boolean;
+  readonly reads: readonly NewRead[];
 }
 
 /** Spells each member the way its neighbours are spelled. Nothing where one of them has no name at the switch. */
@@ -31,12 +31,20 @@ export function spellMembers(
   const style = styleOf(statement.getSourceFile());
   const quote = !sample || /["']/.test(sample.text) ? style.quote : sample.getText().startsWith("'") ? "'" : '"';
   // A label reads what it names each time that a value gets as far as it.
-  const canRead = ({ valueDeclaration }: ts.Symbol): boolean =>
-    !valueDeclaration || (isReadyAt(valueDeclaration, statement, program) && !whereSentAsText(statement, program));
+  const readOf = ({ text, source }: Pick<ValueName, "text" | "source">): NewRead => ({
+    name: text,
+    places: [statement],
+    source,
+    program,
+  });
+  const canRead = (symbol: ts.Symbol): boolean => {
+    const name = nameValue(symbol, statement, program);
+    return !name || !whyUnreadable(readOf(name));
+  };
   const siblings = siblingSpellings(labels, checker, style, canRead);
   const usesPlainValues = labels.some(ts.isLiteralExpression) && siblings.size === 0;
   const nameOf = memoize((symbol: ts.Symbol) => (canRead(symbol) ? nameValue(symbol, statement, program) : undefined));
-  const plain = (text: string): ValueName => ({ text, edits: [], runsModule: () => false });
+  const plain = (text: string): ValueName => ({ text, edits: [], source: HOISTED });
 
   const names: ValueName[] = [];
   for (const member of members) {
@@ -52,7 +60,10 @@ export function spellMembers(
   return {
     texts: names.map(({ text }) => text),
     imports: mergeEdits(names.map(({ edits }) => edits)),
-    runsModule: names.some(({ runsModule }) => runsModule()),
+    reads: uniqueBy(
+      names.filter(({ source }) => source !== HOISTED),
+      ({ source }) => source,
+    ).map(readOf),
   };
 }
 

@@ -1,11 +1,9 @@
 import ts from "typescript";
 import { destinationsOf, isInTemplateScope, type Carrier } from "../../analysis/destinations.js";
-import { hazardInAnyProject, refuseExported, whyNotToRetype } from "../../analysis/retyping/hazards.js";
 import { inlineComments } from "../../edits/comments.js";
 import { insertAfter, type Edit } from "../../edits/edit.js";
 import { indentOf, styleOf } from "../../edits/file-style.js";
-import { draftOf, NARROWING, type Plan } from "../../proof/draft.js";
-import type { Session } from "../../proof/session.js";
+import { NARROWING, type Draft, type Plan } from "../../proof/draft.js";
 import { isConstant, isFunctionWithBody, isInType } from "../../syntax/declarations.js";
 import {
   calleePath,
@@ -21,8 +19,7 @@ import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { signatureOf } from "../../syntax/types/parameters.js";
 import { finiteUnits } from "../../syntax/types/units.js";
 import { findAll } from "../../syntax/walk.js";
-import { sameNodesIn } from "../../workspace/references/other-projects.js";
-import { isExported, usesOf, type Use } from "../../workspace/references/uses.js";
+import { usesOf, type Use } from "../../workspace/references/uses.js";
 import { whyNoSatisfies } from "../../workspace/toolchain.js";
 
 /** A constant whose index-signature annotation hides the keys of its object literal, although nothing needs other keys. */
@@ -32,40 +29,19 @@ export interface Table {
   readonly value: ts.Expression;
 }
 
-export interface TableOptions {
-  readonly autofix: boolean;
-  readonly fixExported: boolean;
+export function planTables(file: ts.SourceFile, program: ts.Program): Map<Table, Plan> {
+  return new Map(findTables(file, program).map((table) => [table, whyNoSatisfies(program) ?? draftTable(table)]));
 }
 
-export function planTables(
-  file: ts.SourceFile,
-  program: ts.Program,
-  session: Session,
-  options: TableOptions,
-): Map<Table, Plan> {
-  return new Map(
-    findInEach(findTables(file, program), (table) => [[table, planTable(table, program, session, options)] as const]),
-  );
-}
-
-function planTable(table: Table, program: ts.Program, session: Session, { autofix, fixExported }: TableOptions): Plan {
-  const obstacle = whyNoSatisfies(program);
-  if (obstacle) return obstacle;
-  const { name } = table;
-  const edits = toSatisfies(table);
-  const draft = { ...draftOf(name.parent, edits), conflicts: () => new Map([[NARROWING, () => [name.parent]]]) };
-  if (!autofix) return draft;
-  const refusal =
-    !fixExported && isExported(name)
-      ? refuseExported(name)
-      : hazardInAnyProject(name.parent, program, session, (declaration, project) =>
-          whyNotToRetype(
-            { declaration, narrowsType: false, narrowedValues: sameNodesIn([table.type], project) },
-            project,
-            session,
-          ),
-        );
-  return refusal ? { ...refusal, unproven: edits } : draft;
+function draftTable(table: Table): Draft {
+  const subject = table.name.parent;
+  return {
+    kind: "draft",
+    subject,
+    retypes: { losesValues: false },
+    attempts: () => [{ edits: toSatisfies(table), narrowedValues: [table.type] }],
+    conflicts: () => new Map([[NARROWING, () => [subject]]]),
+  };
 }
 
 function findTables(file: ts.SourceFile, program: ts.Program): Table[] {

@@ -1,8 +1,9 @@
 import ts from "typescript";
-import { closureOf, groupBy } from "../../collections.js";
-import { declaredNames, hasModifier, isPropertyPosition } from "../../syntax/declarations.js";
+import { closureOf, memoize } from "../../collections.js";
+import { hasModifier, isPropertyPosition, isStatementList } from "../../syntax/declarations.js";
 import { calleePath } from "../../syntax/expressions.js";
-import { findAll, walk } from "../../syntax/walk.js";
+import { referencedSymbol } from "../../syntax/types/symbols.js";
+import { contains, findAll, walk } from "../../syntax/walk.js";
 
 /* What code does at the moment its statements run, as opposed to later, when its functions are called. */
 
@@ -53,29 +54,46 @@ export function isValueRead(node: ts.Node): node is ts.Identifier {
   return ts.isShorthandPropertyAssignment(parent) || !("name" in parent && parent.name === node);
 }
 
-function readsIn(node: ts.Node): ts.Identifier[] {
-  return findAll(node, isValueRead, isErased);
+/** The statements that declare what some code reads, apart from its own variables. */
+const declarationFinder = memoize((program: ts.Program) =>
+  memoize((code: ts.Node): ts.Node[] => {
+    const checker = program.getTypeChecker();
+    const symbolAt = (name: ts.Node): ts.Symbol | undefined => {
+      const symbol = referencedSymbol(name, checker);
+      const isNamespace = symbol?.flags === ts.SymbolFlags.ValueModule && ts.isPropertyAccessExpression(name.parent);
+      return isNamespace ? symbolAt(name.parent) : symbol;
+    };
+    return findAll(code, isValueRead, isErased).flatMap((read) =>
+      (symbolAt(read)?.declarations ?? []).map(statementOf).filter((statement) => !contains(statement, read)),
+    );
+  }),
+);
+
+function statementOf(node: ts.Node): ts.Node {
+  return ts.isSourceFile(node) || isStatementList(node.parent) ? node : statementOf(node.parent);
 }
 
-/** The reads in the node, and in every declaration of the scope that those lead to. */
-export function readsThrough(nodes: readonly ts.Node[], scope: readonly ts.Statement[]): ts.Identifier[] {
-  const declarations = groupBy(
-    scope.flatMap((statement) => declaredNames(statement).map((name) => ({ name, statement }))),
-    ({ name }) => name,
-  );
-  const reached = closureOf(nodes, (node) =>
-    readsIn(node).flatMap(({ text }) => declarations.get(text)?.map(({ statement }) => statement) ?? []),
-  );
-  return [...reached].flatMap(readsIn);
+/** The code, and every statement of these files that its names lead to. */
+export function codeReachedFrom(
+  roots: readonly ts.Node[],
+  files: ReadonlySet<ts.SourceFile>,
+  program: ts.Program,
+): Set<ts.Node> {
+  return closureOf(roots, (code) => declarationFinder(program)(code).filter((node) => files.has(node.getSourceFile())));
 }
 
-/** The reads that can happen while the statements run: their own, and those of whatever they may call in the scope. */
-export function readsWhileRunning(
+/** Tells whether a place may run while the statements do: as a part of them, or in a function of these files. */
+export function runsDuring(
   statements: readonly ts.Statement[],
-  scope: readonly ts.Statement[],
-): ts.Identifier[] {
-  const nodes = statements.flatMap(nodesRunAtOnce);
+  files: ReadonlySet<ts.SourceFile>,
+  program: ts.Program,
+): (place: ts.Node) => boolean {
+  const atOnce = new Set(statements.flatMap(nodesRunAtOnce));
   const passesOn = (node: ts.Node): boolean =>
     callsUnknownCode(node) || ts.isReturnStatement(node) || ts.isJsxOpeningLikeElement(node);
-  return [...nodes.filter(isValueRead), ...readsThrough(nodes.filter(passesOn), scope)];
+  const reached = codeReachedFrom([...atOnce].filter(passesOn), files, program);
+  return (place) => {
+    const deferred = ts.findAncestor(place, (node) => !ts.isSourceFile(node) && runsLater(node));
+    return atOnce.has(place) || ts.findAncestor(deferred, (node) => reached.has(node)) !== undefined;
+  };
 }

@@ -1,25 +1,24 @@
 import ts from "typescript";
 import { firstDefined } from "../../collections.js";
-import { insert, insertAfter, type Edit } from "../../edits/edit.js";
-import { styleOf } from "../../edits/file-style.js";
-import { isIdentifierName, quoted } from "../../edits/literals.js";
+import { insert, type Edit } from "../../edits/edit.js";
+import { isIdentifierName } from "../../edits/literals.js";
 import { freshName, isNameTaken } from "../../edits/names.js";
 import { hasModifier, isAmbient, isInType, isPropertyPosition } from "../../syntax/declarations.js";
 import { identifiersIn } from "../../syntax/name-index.js";
 import { referencedSymbol, resolveAlias } from "../../syntax/types/symbols.js";
 import { areInOnePackage } from "../file-kinds.js";
 import { isModule, isProjectFile } from "../files.js";
-import { insertImport, relativeSpecifier } from "./import-edits.js";
+import { editImports, holdImport, routeTo } from "./import-editor.js";
 import { importsOf, type Import } from "./import-graph.js";
-import { effectOfLoading, fateOf, importedNames, isLoadedAnywhere } from "./module-loading.js";
+import { HOISTED, routeOf, sourceInFile, type ValueSource } from "./load-order.js";
+import { emitOf, importedNames } from "./running-imports.js";
 
 /** How code at some place can refer to a value. */
 export interface ValueName {
   readonly text: string;
   /** Adds the import, or turns a type-only one into a real one. */
   readonly edits: readonly Edit[];
-  /** True where the reference would run a module that did not run before, or run it sooner. */
-  readonly runsModule: () => boolean;
+  readonly source: ValueSource;
 }
 
 export function nameValue(symbol: ts.Symbol, place: ts.Node, program: ts.Program): ValueName | undefined {
@@ -38,13 +37,15 @@ export function nameValue(symbol: ts.Symbol, place: ts.Node, program: ts.Program
       const member = ts.isNamespaceImport(local.parent) ? exportName(target, symbol, checker) : undefined;
       if (target !== symbol && member === undefined) return undefined;
       const text = member === undefined ? local.text : `${local.text}.${member}`;
-      return { text, edits: makeValueImport(local), runsModule: () => runsModule(entry, entry.node.pos, program) };
+      // The compiler goes on inlining it.
+      const isInlined = (symbol.flags & ts.SymbolFlags.ConstEnum) !== 0 && emitOf(entry, program) === "inlined";
+      return { text, edits: makeValueImport(local), source: isInlined ? HOISTED : routeOf(entry) };
     }),
   );
   if (imported) return imported;
   const nameNode = ts.getNameOfDeclaration(declaration);
   const name = nameNode && ts.isIdentifier(nameNode) ? nameNode.text : symbol.name;
-  if (resolvesHere(name, symbol)) return { text: name, edits: [], runsModule: () => false };
+  if (resolvesHere(name, symbol)) return { text: name, edits: [], source: sourceInFile(declaration, place, program) };
 
   const owner = ts.findAncestor(
     declaration.parent,
@@ -83,15 +84,6 @@ function isRead(name: ts.Identifier): boolean {
   return !isDeclared && !isInType(name) && !ts.isImportSpecifier(name.parent);
 }
 
-/**
- * Other plugins turn an import that serves only types into `import type`, or remove it. An empty edit at its start
- * makes our fix overlap theirs, so that ESLint does not apply both in one pass.
- */
-function holdImport(node: ts.Node): Edit {
-  const statement = ts.findAncestor(node, ts.isImportDeclaration) ?? node;
-  return insert(node.getSourceFile(), statement.getStart(), "");
-}
-
 function localNames({ node }: Import): ts.Identifier[] {
   return ts.isImportDeclaration(node) && node.importClause ? importedNames(node.importClause) : [];
 }
@@ -106,15 +98,6 @@ function exportName(module: ts.Symbol | undefined, symbol: ts.Symbol, checker: t
     ?.name;
 }
 
-function runsModule(entry: Pick<Import, "importer" | "target">, position: number, program: ts.Program): boolean {
-  const { importer, target } = entry;
-  const same = importsOf(importer, program).filter((other) => other === entry || (target && other.target === target));
-  if (same.some((other) => fateOf(other, program) !== "dropped")) return false;
-  return (
-    !target || !isLoadedAnywhere(target, program) || effectOfLoading(importer, position, target, program) !== undefined
-  );
-}
-
 /** Moves `type` off the one name, so that the others stay type-only. */
 function makeValueImport(local: ts.Identifier): Edit[] {
   const file = local.getSourceFile();
@@ -127,13 +110,9 @@ function makeValueImport(local: ts.Identifier): Edit[] {
   const held = isValueAlready ? [] : [holdImport(local)];
   if (ts.isImportSpecifier(parent) && parent.isTypeOnly) return [...held, withoutKeyword(parent)];
   const clause = ts.findAncestor(local, ts.isImportClause);
-  if (!clause || !isTypeOnlyClause(clause)) return held;
+  if (!clause || !ts.isTypeOnlyImportDeclaration(clause)) return held;
   const others = ts.isImportSpecifier(parent) ? parent.parent.elements.filter((element) => element !== parent) : [];
   return [...held, withoutKeyword(clause), ...others.map((other) => insert(file, other.getStart(), "type "))];
-}
-
-function isTypeOnlyClause(clause: ts.Node): boolean {
-  return ts.isTypeOnlyImportDeclaration(clause);
 }
 
 /** Imports what the file has no name for yet. */
@@ -151,35 +130,15 @@ function addImport(
   const exportedBy = (module: ts.Node): string | undefined =>
     exportName(checker.getSymbolAtLocation(module), symbol, checker);
   const offering = imports.filter(({ specifier }) => exportedBy(specifier) !== undefined);
-  const existing = offering.find((entry) => fateOf(entry, program) === "kept") ?? offering[0];
+  const existing = offering.find((entry) => emitOf(entry, program) === "kept") ?? offering[0];
   const exported = exportedBy(existing?.specifier ?? home);
   // A relative path into another package compiles, and leads nowhere once both are built.
   const isNear =
     isProjectFile(home, program) && !isAmbient(declaration) && areInOnePackage(home.fileName, file.fileName);
-  const specifier = existing?.specifier.text ?? (isNear ? relativeSpecifier(file, home.fileName, program) : undefined);
-  if (exported === undefined || specifier === undefined) return undefined;
-
+  const route = existing ? routeOf(existing) : isNear ? routeTo(file, home, program) : undefined;
+  if (exported === undefined || !route) return undefined;
   const local = freshName(exported === "default" ? ownName : exported, (name) => isNameTaken(name, file, checker));
-  const binding = local === exported ? local : `${exported} as ${local}`;
-  const clause = existing && ts.isImportDeclaration(existing.node) ? existing.node.importClause : undefined;
-  const bindings = clause && !isTypeOnlyClause(clause) ? clause.namedBindings : undefined;
-  const lastName = bindings && ts.isNamedImports(bindings) ? bindings.elements.at(-1) : undefined;
-  if (existing && lastName) {
-    const separator = /\r?\n[ \t]*$/.exec(file.text.slice(lastName.pos, lastName.getStart()))?.[0] ?? " ";
-    return {
-      text: local,
-      edits: [holdImport(lastName), insertAfter(lastName, `,${separator}${binding}`)],
-      runsModule: () => runsModule(existing, existing.node.pos, program),
-    };
-  }
-  const style = styleOf(file);
-  const statement = `import { ${binding} } from ${quoted(specifier, style)}${style.semicolon}`;
-  const edit = insertImport(file, statement, existing?.node);
-  return {
-    text: local,
-    edits: [edit],
-    runsModule: () => runsModule(existing ?? { importer: file, target: home }, edit.start, program),
-  };
+  return { text: local, edits: editImports(file, program, [{ route, exported, local }]), source: route };
 }
 
 /** A function that a package exports: through an import that the file has, or else a new `import * as`. */
@@ -203,7 +162,6 @@ export function importFromPackage(
       return { text: local.text, edits: makeValueImport(local) };
   }
   const local = freshName(alias, (name) => isNameTaken(name, file, program.getTypeChecker()), [packageName]);
-  const style = styleOf(file);
-  const statement = `import * as ${local} from ${quoted(entries[0]?.specifier.text ?? packageName, style)}${style.semicolon}`;
-  return { text: `${local}.${exported}`, edits: [insertImport(file, statement)] };
+  const route = routeTo(file, entries[0]?.specifier.text ?? packageName, program);
+  return { text: `${local}.${exported}`, edits: editImports(file, program, [{ route, exported: "*", local }]) };
 }

@@ -5,7 +5,7 @@ import { declaredNames, hasModifier } from "../../syntax/declarations.js";
 import { keyText } from "../../syntax/expressions.js";
 import { innerSections, showsInSignature, typingStatements } from "../../syntax/sections.js";
 import { findAll } from "../../syntax/walk.js";
-import { importedNames } from "../modules/module-loading.js";
+import { importedNames } from "../modules/running-imports.js";
 
 /** A section without the sections inside it, or one name of an import. */
 export interface Piece {

@@ -13,6 +13,7 @@ import { skipTypeParentheses } from "../../../syntax/declarations.js";
 import { isPlainJson } from "../../../syntax/types/json-source.js";
 import { contains } from "../../../syntax/walk.js";
 import { isProjectFile } from "../../../workspace/files.js";
+import { HOISTED, type NewRead } from "../../../workspace/modules/load-order.js";
 import { dependsOnTypeParameter } from "./exemptions.js";
 import { findValidator } from "./validators.js";
 
@@ -21,6 +22,8 @@ export interface CheckedCast extends CheckRequest {
   readonly kind: "check";
   readonly cast: Claim;
   readonly imports: readonly Edit[];
+  /** Of the check, or else of the user's validator behind it. */
+  readonly read: NewRead;
 }
 
 export function draftCheck(cast: Claim, mode: Mode, program: ts.Program): CheckedCast | Refusal {
@@ -42,10 +45,13 @@ export function draftCheck(cast: Claim, mode: Mode, program: ts.Program): Checke
   if (!container)
     return refuse("the type can't be named outside this place", "Give the type a name at the top of the file.", place);
   const name = nameCheck(typeNode, node, cast.operand, checker);
-  const check = { kind: "check", cast, name, mode, typeNode, container, imports: [] } as const;
+  const read = { name: name.stem, places: [node], source: HOISTED, program, isCalled: true };
+  const check = { kind: "check", cast, name, mode, typeNode, container, imports: [], read } as const;
   const validator = findValidator(cast, typeNode, container, program);
   if (validator)
-    return validator.kind === "refused" ? validator : { ...check, source: validator, imports: validator.imports };
+    return validator.kind === "refused"
+      ? validator
+      : { ...check, source: validator, imports: validator.imports, read: validator.read };
 
   const description = describeType(target, program);
   if (description.kind === "uncheckable") {

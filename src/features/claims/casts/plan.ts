@@ -2,6 +2,7 @@ import type ts from "typescript";
 import { certaintyOf } from "../../../analysis/outside/certainty.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import type { Mode } from "../../../checks/entry.js";
+import { importsSharedModule, mayImportChecks, sharedModuleFor } from "../../../checks/shared-module.js";
 import { memoize, once } from "../../../collections.js";
 import type { Edit } from "../../../edits/edit.js";
 import type { Refusal } from "../../../edits/plan.js";
@@ -69,21 +70,23 @@ export function planOutdatedChecks(file: ts.SourceFile, mode: Mode, program: ts.
     const { kind, region, entry } = check;
     const refusal = region.obstacle ?? (kind === "onlyWarns" ? whyNotToRewrite(entry, "throw", program) : undefined);
     if (!refusal) return [[check, draftRepairs(entry.name, [[check]], program)]];
-    return [[check, { ...refusal, unproven: region.isWritable ? writeRepairs([check], program) : undefined }]];
+    return [[check, { ...refusal, unproven: region.isWritable ? writeRepairs([check], program).edits : undefined }]];
   });
 }
 
-const repairsBehind = new WeakMap<readonly Edit[], readonly CastRepair[]>();
+const repairsBehind = new WeakMap<readonly Edit[], { repairs: readonly CastRepair[]; mayImport: boolean }>();
 
 /** All repairs of a file share its checks and its imports, whichever rule asks for them. */
 const joiners = memoize((program: ts.Program) =>
-  memoize<ts.SourceFile, Draft["join"]>(
-    () => (attempts) =>
-      writeRepairs(
-        attempts.flatMap((edits) => repairsBehind.get(edits) ?? []),
-        program,
-      ),
-  ),
+  memoize<ts.SourceFile, Draft["join"]>(() => (attempts) => {
+    const parts = attempts.flatMap((edits) => repairsBehind.get(edits) ?? []);
+    const repairs = parts.flatMap((part) => part.repairs);
+    return writeRepairs(
+      repairs,
+      program,
+      parts.every(({ mayImport }) => mayImport),
+    ).edits;
+  }),
 );
 
 /** Each attempt is a set of repairs. `otherwise` says more than the compiler would, where they were only worth a try. */
@@ -93,16 +96,27 @@ export function draftRepairs(
   program: ts.Program,
   otherwise?: Refusal,
 ): Draft {
-  const attemptOf = (repairs: readonly CastRepair[]): Attempt => {
-    const edits = writeRepairs(repairs, program);
-    repairsBehind.set(edits, repairs);
-    return { edits, keepsTypes: repairs.every((repair) => repair.kind !== "plain" || repair.keepsTypes) };
+  const file = subject.getSourceFile();
+  // Where the shared module can't be imported after all, the file gets checks of its own.
+  const attemptsWith = (repairs: readonly CastRepair[]): Attempt[] => {
+    const hasChoice = sharedModuleFor(file, program) !== undefined && !importsSharedModule(file, program);
+    const choices =
+      hasChoice && repairs.some(({ kind }) => kind !== "plain")
+        ? mayImportChecks(file, program)
+          ? [true, false]
+          : [false]
+        : [true];
+    return choices.map((mayImport) => {
+      const attempt = writeRepairs(repairs, program, mayImport);
+      repairsBehind.set(attempt.edits, { repairs, mayImport });
+      return attempt;
+    });
   };
   return {
     kind: "draft",
     subject,
-    attempts: once(() => attempts.map(attemptOf)),
-    join: joiners(program)(subject.getSourceFile()),
+    attempts: once(() => attempts.flatMap(attemptsWith)),
+    join: joiners(program)(file),
     // A repair that does not compile is of no use to anyone.
     explain: (refusal) => otherwise ?? { ...refusal, unproven: undefined },
   };

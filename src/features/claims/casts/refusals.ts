@@ -1,7 +1,6 @@
 import ts from "typescript";
 import { findSwallowingHandler, rejectionCallbackOf } from "../../../analysis/error-handlers.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
-import { whereSentAsText } from "../../../analysis/sent-as-text.js";
 import { firstDefined } from "../../../collections.js";
 import { refuse, type Refusal } from "../../../edits/plan.js";
 import { hasModifier, returningFunction } from "../../../syntax/declarations.js";
@@ -32,12 +31,6 @@ const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
   ["the value is an assignment target", "Narrow the value before you assign to it.", assignmentTarget],
   ["the promise is passed on as it is", "Await it, and give the type to its result.", keptPromise],
   ["the call would lose its `this`", "Test it with `typeof` before the call.", calledMethod],
-  [
-    "the function is sent to run elsewhere",
-    "Check its result where that arrives.",
-    ({ node }, program) => whereSentAsText(node, program),
-  ],
-  ["a compiler macro moves it out of its script", "Move this code to a `.ts` file, and import it.", macroAround],
   [
     "a caught error",
     "Test it with `instanceof`.",
@@ -94,17 +87,6 @@ function assignmentTarget({ node }: Claim): ts.Node | undefined {
   const value = withWrappers(node);
   const { parent } = value;
   return isWritten(value) || (isAccess(parent) && parent.expression === value && isWritten(parent)) ? node : undefined;
-}
-
-const VUE_MACRO = /^(define(Props|Emits|Model|Options|Page|PageMeta|RouteRules)|withDefaults)$/;
-
-/** Vue hoists the arguments of its macros, and the defaults of destructured props, to where no local function is seen. */
-function macroAround({ node }: Claim): ts.Node | undefined {
-  const isMacro = (call: ts.Node | undefined): boolean =>
-    call !== undefined && ts.isCallExpression(call) && VUE_MACRO.test(calleePath(call) ?? "");
-  return node.getSourceFile().fileName.endsWith(".vue")
-    ? ts.findAncestor(node, (outer) => isMacro(ts.isVariableDeclaration(outer) ? outer.initializer : outer))
-    : undefined;
 }
 
 function calledMethod({ node, operand }: Claim): ts.Node | undefined {

@@ -2,7 +2,7 @@ import type ts from "typescript";
 import type { Helper } from "../../../checks/helpers.js";
 import { mayBeCyclic, ownPathOf, type CheckFunction } from "../../../checks/region-writer.js";
 import { SharedImports } from "../../../checks/shared-imports.js";
-import { helpersIn, importableModule, sharedRegion } from "../../../checks/shared-module.js";
+import { helpersIn, sharedModuleFor, sharedRegion } from "../../../checks/shared-module.js";
 import { needsAlias } from "../../../checks/type-text.js";
 import { declaredNames } from "../../../syntax/declarations.js";
 import type { CheckedCast } from "./draft.js";
@@ -20,11 +20,11 @@ export function sharedChecksFor(
   program: ts.Program,
   claimed: Set<string>,
 ): SharedChecks | undefined {
-  const module = importableModule(file, program);
+  const module = sharedModuleFor(file, program);
   const stored = module && storedRegions(module, program).find(({ region }) => region === sharedRegion(module));
   if (!stored) return undefined;
   const checker = program.getTypeChecker();
-  const imports = new SharedImports(file, module.fileName, program, claimed);
+  const imports = new SharedImports(file, module, program, claimed);
   const own = storedRegions(file, program).flatMap(({ region }) => region.statements.flatMap(declaredNames));
   const helpers = helpersIn(stored.region);
   return {

@@ -16,9 +16,9 @@ import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { contains } from "../../../syntax/walk.js";
 import { effectOfCalling } from "../../../workspace/modules/effects.js";
 import { importsOf } from "../../../workspace/modules/import-graph.js";
-import { readsThrough } from "../../../workspace/modules/load-time.js";
-import { importedNames, isInertApartFrom } from "../../../workspace/modules/module-loading.js";
-import { isReadyAt } from "../../../workspace/modules/readiness.js";
+import { whyNotToLoad, type NewRead } from "../../../workspace/modules/load-order.js";
+import { codeReachedFrom } from "../../../workspace/modules/load-time.js";
+import { importedNames } from "../../../workspace/modules/running-imports.js";
 import { importFromPackage, nameValue, type ValueName } from "../../../workspace/modules/value-names.js";
 import { buildsSchema, hasEffects, judgesOnly, obstacleIn, schemaBehind, type Schema } from "./schemas.js";
 import {
@@ -31,6 +31,7 @@ import {
 
 export interface FoundValidator extends Validator {
   readonly imports: readonly Edit[];
+  readonly read: NewRead;
 }
 
 /** The text is a call of the schema's method up to its last argument. */
@@ -95,21 +96,16 @@ function findSchema({ node, place }: Wanted, container: StatementList, program: 
   if (isStandard && !answersAtOnce(schema, program)) return undefined;
   const end = container.statements.at(-1) ?? container;
   const call = isStandard ? standardCall(schema.symbol, end, program) : schemaCall(schema, "safeParse", end, program);
-  const isInert = (): boolean =>
-    isStandard
-      ? isInertApartFrom(
-          declaration.getSourceFile(),
-          packageOf(schema.symbol, checker),
-          (own) => buildsStandardSchema(own, program),
-          program,
-        )
-      : isInertApartFrom(declaration.getSourceFile(), schema.library, (own) => buildsSchema(own, checker), program);
   // Where the schema is out of reach, or running it could be noticed, the type alone defines the check.
   if (!call || (isStandard ? standardHasEffects(schema, program) : hasEffects(schema, program))) return undefined;
-  if (call.runsModule() && !isInert()) return undefined;
-  return isReadyAt(declaration, place, program)
-    ? { kind: schema.library, call: `${call.text}value)`, imports: call.edits }
-    : refuse("the schema is not ready when the cast runs", "Move the schema's declaration up.", place);
+  const inertPackage = isStandard
+    ? { name: packageOf(schema.symbol, checker), calls: (own: ts.CallExpression) => buildsStandardSchema(own, program) }
+    : { name: schema.library, calls: (own: ts.CallExpression) => buildsSchema(own, checker) };
+  const source = call.source.kind === "import" ? { ...call.source, inertPackage } : call.source;
+  const read = { name: schema.symbol.name, places: [place], source, program, isCalled: true };
+  return whyNotToLoad(read)
+    ? undefined
+    : { kind: schema.library, call: `${call.text}value)`, imports: call.edits, read };
 }
 
 function standardCall(schema: ts.Symbol, place: ts.Node, program: ts.Program): ValueName | undefined {
@@ -143,22 +139,17 @@ function findGuard({ type, text, place }: Wanted, container: StatementList, prog
       isAnyOrUnknown(takes) || isPrimitive
         ? nameValue(symbol, container.statements.at(-1) ?? container, program)
         : undefined;
-    if (!value || value.runsModule() || effectOfCalling(name, program, (call) => judgesOnly(call, checker)))
+    const read = value && { name: name.text, places: [place], source: value.source, program, isCalled: true };
+    if (!read || whyNotToLoad(read) || effectOfCalling(name, program, (call) => judgesOnly(call, checker)))
       return undefined;
-    const home = declaration.getSourceFile();
-    const leadsBack =
-      home === file && readsThrough([declaration], file.statements).some((read) => contains(place, read));
-    if (leadsBack || !isReadyAt(declaration, place, program))
-      return refuse(
-        "the guard is not ready when the cast runs, or leads back to it",
-        "Move the guard up, or call it by hand.",
-        name,
-      );
+    if ([...codeReachedFrom([declaration], new Set([file]), program)].some((code) => contains(code, place)))
+      return refuse("the guard leads back to the cast", "Call the guard by hand.", name);
     return {
       kind: predicate.kind === ts.TypePredicateKind.AssertsIdentifier ? "assertion" : "guard",
       call: `${value.text}(value)`,
       takes: isPrimitive ? checker.typeToString(takes) : undefined,
       imports: value.edits,
+      read,
     };
   });
 }

@@ -1,11 +1,13 @@
 import ts from "typescript";
 import { RegionWriter, type CheckRequest } from "../../../checks/region-writer.js";
+import { importsSharedModule } from "../../../checks/shared-module.js";
 import type { Surroundings } from "../../../checks/write-checks.js";
 import { getOrCreate } from "../../../collections.js";
 import { mergeEdits, type Edit } from "../../../edits/edit.js";
+import type { Attempt } from "../../../proof/draft.js";
 import type { StatementList } from "../../../syntax/declarations.js";
 import { contains, findAll } from "../../../syntax/walk.js";
-import { dropUnusedImports } from "../../../workspace/modules/unused-imports.js";
+import { editImports, isUsedOnlyIn } from "../../../workspace/modules/import-editor.js";
 import { callCheck } from "./call-site.js";
 import type { CheckedCast } from "./draft.js";
 import type { PlainRepair } from "./plain-repairs.js";
@@ -14,13 +16,17 @@ import { storedRegions, type OutdatedCheck, type StoredRegion } from "./stored-c
 
 export type CastRepair = CheckedCast | OutdatedCheck | PlainRepair;
 
-/** The edits for some repairs of one file. They share their checks, so any set of them is written as a whole. */
-export function writeRepairs(repairs: readonly CastRepair[], program: ts.Program): Edit[] {
+/**
+ * The attempt that makes some repairs of one file. They share their checks, so any set of them is written as a whole.
+ * A file that has no import of the package's shared module gets one only with `mayImport`.
+ */
+export function writeRepairs(repairs: readonly CastRepair[], program: ts.Program, mayImport = false): Attempt {
   const claimed = new Set<string>();
   const [first] = repairs;
-  const file = first && ("cast" in first ? first.cast.node : first.entry.name).getSourceFile();
-  const shared =
-    file && repairs.some(({ kind }) => kind !== "plain") ? sharedChecksFor(file, program, claimed) : undefined;
+  if (!first) return { edits: [] };
+  const file = ("cast" in first ? first.cast.node : first.entry.name).getSourceFile();
+  const shares = repairs.some(({ kind }) => kind !== "plain") && (mayImport || importsSharedModule(file, program));
+  const shared = shares ? sharedChecksFor(file, program, claimed) : undefined;
   const writers = new Map<StoredRegion | StatementList, RegionWriter>();
   const writerOf = (container: StatementList, region: StoredRegion | undefined): RegionWriter =>
     getOrCreate(writers, region ?? container, () =>
@@ -44,18 +50,21 @@ export function writeRepairs(repairs: readonly CastRepair[], program: ts.Program
   });
   const regions = [...writers.values()].flatMap((writer) => writer.edits());
   const orphans = repairs.flatMap((repair) => ("region" in repair ? typesOfOrphans(repair.region) : []));
-  const unused = dropUnusedImports([...dropped, ...orphans], program);
-  return [
-    ...mergeEdits(casts.map((repair) => (repair.kind === "check" ? repair.imports : []))),
-    ...unused,
-    ...(shared?.imports.edits(
-      [...writers.values()].flatMap(({ replaced }) => replaced),
-      unused,
-    ) ?? []),
-    ...sites.flatMap((edits) => edits.slice(0, -1)),
-    ...sites.toReversed().flatMap((edits) => edits.slice(-1)),
-    ...regions,
-  ];
+  const isUnused = isUsedOnlyIn([...dropped, ...orphans]);
+  const replaced = [...writers.values()].flatMap((writer) => writer.replaced);
+  const imports = shared?.imports.attempt(replaced, isUnused) ?? { edits: editImports(file, program, [], isUnused) };
+  const checks = casts.filter((repair) => repair.kind === "check");
+  return {
+    edits: [
+      ...mergeEdits(checks.map((check) => check.imports)),
+      ...imports.edits,
+      ...sites.flatMap((edits) => edits.slice(0, -1)),
+      ...sites.toReversed().flatMap((edits) => edits.slice(-1)),
+      ...regions,
+    ],
+    keepsTypes: repairs.every((repair) => repair.kind !== "plain" || repair.keepsTypes),
+    reads: [...checks.map(({ read }) => read), ...(imports.reads ?? [])],
+  };
 }
 
 /** Each place where the region spells the type of a check that is left out. */

@@ -6,14 +6,14 @@ import { mayBeCyclic, otherNames } from "../../../checks/region-writer.js";
 import { regionLines } from "../../../checks/region.js";
 import { helpersIn, sharedModuleHead, sharedRegion } from "../../../checks/shared-module.js";
 import { writeChecks } from "../../../checks/write-checks.js";
-import { compareText, groupBy } from "../../../collections.js";
+import { insert, isNewFile, type Edit } from "../../../edits/edit.js";
 import { styleOf } from "../../../edits/file-style.js";
 import { freshName, isGlobalName } from "../../../edits/names.js";
-import type { Restructuring } from "../../../edits/plan.js";
 import { declaredIdentifiers } from "../../../syntax/declarations.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
-import { insertImport, namedImport, relativeSpecifier } from "../../../workspace/modules/import-edits.js";
-import { importedNames } from "../../../workspace/modules/module-loading.js";
+import { editImports, importStatements, routeTo, type NewImport } from "../../../workspace/modules/import-editor.js";
+import { importedNames } from "../../../workspace/modules/running-imports.js";
+import { specifierFor } from "../../../workspace/modules/specifiers.js";
 import { storedRegions, type StoredRegion } from "../casts/stored-checks.js";
 import { importsForType, type TypeImport } from "./portable-types.js";
 
@@ -26,11 +26,12 @@ export class ModuleWriter {
   private readonly bound = new Map<string, ts.Symbol | undefined>([[HANDLER, undefined]]);
 
   private constructor(
-    readonly fileName: string,
+    readonly file: ts.SourceFile,
     private readonly stored: StoredRegion | undefined,
     /** The module, or else the file whose style a new one takes. */
     private readonly model: ts.SourceFile,
     private readonly program: ts.Program,
+    private readonly mayImport: (file: ts.SourceFile) => boolean,
   ) {
     const checker = program.getTypeChecker();
     this.helpers = new Set(stored ? helpersIn(stored.region) : []);
@@ -48,15 +49,16 @@ export class ModuleWriter {
 
   /** Nothing where the module's own region must not be written again. */
   static open(
-    fileName: string,
-    existing: ts.SourceFile | undefined,
+    file: ts.SourceFile,
     model: ts.SourceFile,
     program: ts.Program,
+    mayImport: (file: ts.SourceFile) => boolean,
   ): ModuleWriter | undefined {
-    const stored = existing && storedRegions(existing, program).find(({ region }) => region === sharedRegion(existing));
-    return existing && (!stored || stored.obstacle || stored.stale.length > 0)
-      ? undefined
-      : new ModuleWriter(fileName, stored, existing ?? model, program);
+    if (isNewFile(file)) return new ModuleWriter(file, undefined, model, program, mayImport);
+    const stored = storedRegions(file, program).find(({ region }) => region === sharedRegion(file));
+    return stored && !stored.obstacle && stored.stale.length === 0
+      ? new ModuleWriter(file, stored, file, program, mayImport)
+      : undefined;
   }
 
   offer(helper: Helper): string {
@@ -79,7 +81,8 @@ export class ModuleWriter {
     const imports = importsForType(typeNode, this.program);
     const clashes = ({ local, symbol }: TypeImport): boolean =>
       this.bound.has(local) ? this.bound.get(local) !== symbol : this.isTaken(local);
-    if (!imports || imports.some(clashes)) return undefined;
+    if (!imports || imports.some((own) => clashes(own) || (own.target && !this.mayImport(own.target))))
+      return undefined;
     for (const own of imports) {
       if (!this.bound.has(own.local)) this.newImports.push(own);
       this.bound.set(own.local, own.symbol);
@@ -93,7 +96,7 @@ export class ModuleWriter {
     return functionName;
   }
 
-  write(): Restructuring {
+  edits(): Edit[] {
     const { model, program, stored } = this;
     const style = styleOf(model);
     const claimed = new Set<string>();
@@ -121,21 +124,14 @@ export class ModuleWriter {
         surroundings,
       ),
     );
-    const imports = this.importLines();
-    if (!stored) {
-      const lines = [
-        ...imports,
-        ...(imports.length > 0 ? [""] : []),
-        ...sharedModuleHead(style, knowsConsole),
-        "",
-        ...region,
-        "",
-      ];
-      return { edits: [], newFiles: new Map([[this.fileName, lines.join(style.newline)]]) };
+    const added = this.newImports.map((own) => this.importOf(own));
+    if (stored) {
+      const { start, end } = stored.region;
+      return [...editImports(model, program, added), { file: model, start, end, text: region.join(style.newline) }];
     }
-    const { start, end } = stored.region;
-    const rewritten = { file: model, start, end, text: region.join(style.newline) };
-    return { edits: [...imports.map((line) => insertImport(model, line)), rewritten], newFiles: new Map() };
+    const blocks = [importStatements(added, style), sharedModuleHead(style, knowsConsole), region];
+    const lines = blocks.filter((block) => block.length > 0).flatMap((block) => [...block, ""]);
+    return [insert(this.file, 0, lines.join(style.newline))];
   }
 
   private isTaken(name: string): boolean {
@@ -148,15 +144,9 @@ export class ModuleWriter {
     );
   }
 
-  private importLines(): string[] {
-    const { model, program, fileName } = this;
-    const specifierOf = ({ from }: TypeImport): string =>
-      typeof from === "string" ? from : relativeSpecifier(model, from.fileName, program, fileName);
-    return [...groupBy(this.newImports, specifierOf)]
-      .sort(([a], [b]) => compareText(a, b))
-      .map(([specifier, own]) => {
-        const names = own.map(({ local, exported }) => (local === exported ? local : `${exported} as ${local}`));
-        return namedImport("import type", names.sort(compareText), specifier, styleOf(model));
-      });
+  private importOf({ local, exported, specifier, target }: TypeImport): NewImport {
+    const { model, program, file } = this;
+    const from = specifier ?? specifierFor(model, target?.fileName ?? "", program, file.fileName);
+    return { route: { ...routeTo(model, from, program), target }, exported, local, isType: true };
   }
 }

@@ -10,8 +10,10 @@ export interface TypeImport {
   readonly local: string;
   readonly exported: string;
   readonly symbol: ts.Symbol;
-  /** A file to be named by its path, or the text that names a package or an alias. */
-  readonly from: ts.SourceFile | string;
+  /** The text that names a package or an alias. Without it, the file is named by its path. */
+  readonly specifier: string | undefined;
+  /** The project's own file that it comes from. */
+  readonly target: ts.SourceFile | undefined;
 }
 
 /** The imports that let another file spell the type as this one does. Nothing where a name is private to the file. */
@@ -29,18 +31,18 @@ export function importsForType(type: ts.TypeNode, program: ts.Program): TypeImpo
     const own = { local: name.text, symbol };
     if (ts.isImportSpecifier(declaration)) {
       const entry = importsOf(file, program).find(({ node }) => contains(node, declaration));
-      const from = entry?.specifier.text.startsWith(".") ? entry.target : entry?.specifier.text;
-      const isPlainFile =
-        typeof from === "string" || (from && !from.isDeclarationFile && /\.[cm]?tsx?$/.test(from.fileName));
-      return from && isPlainFile
-        ? [{ ...own, from, exported: (declaration.propertyName ?? declaration.name).getText() }]
-        : undefined;
+      const specifier = entry?.specifier.text.startsWith(".") ? undefined : entry?.specifier.text;
+      const target = [entry?.target].find(
+        (home) => home && !home.isDeclarationFile && /\.[cm]?tsx?$/.test(home.fileName),
+      );
+      const exported = (declaration.propertyName ?? declaration.name).getText();
+      return (specifier ?? target) ? [{ ...own, specifier, target, exported }] : undefined;
     }
     const statement = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
     const isExported =
       statement.parent === file && isModule(file) && hasModifier(statement, ts.SyntaxKind.ExportKeyword);
     return isExported && !hasModifier(statement, ts.SyntaxKind.DefaultKeyword)
-      ? [{ ...own, from: file, exported: name.text }]
+      ? [{ ...own, specifier: undefined, target: file, exported: name.text }]
       : undefined;
   });
   const hasPath = findAll(type, ts.isImportTypeNode).length > 0;

@@ -1,0 +1,50 @@
+import type ts from "typescript";
+import { firstDefined } from "../collections.js";
+import type { Edit } from "../edits/edit.js";
+import { whyDirectiveIsLost } from "../edits/line-directives.js";
+import { placeAt, refuse, type Refusal } from "../edits/plan.js";
+import type { Draft } from "../proof/draft.js";
+import { isGenerated } from "../workspace/file-kinds.js";
+import { isJavaScript } from "../workspace/files.js";
+import { isInExportedDeclaration } from "../workspace/references/uses.js";
+import type { SharedOptions } from "./options.js";
+
+/* The first question: whether the files may be written. */
+
+/** What a host is able and allowed to write. */
+export interface Writer {
+  readonly writesOtherFiles: boolean;
+  readonly whyNotToWrite: (edits: readonly Edit[], subject: ts.Node) => Refusal | undefined;
+}
+
+/** It takes no edits to tell this, which spares finding them. */
+export function whyHeldBack({ subject, retypes }: Draft, { fixExported }: SharedOptions): Refusal | undefined {
+  return retypes && !fixExported && isInExportedDeclaration(subject)
+    ? refuse("exported, and fixExported is off", "Take the suggestion if its users can follow.", subject)
+    : undefined;
+}
+
+export function whyNotToWrite(
+  edits: readonly Edit[],
+  subject: ts.Node,
+  { checkGenerated }: SharedOptions,
+  writer: Writer,
+): Refusal | undefined {
+  const inOtherFile = ({ file, start }: Edit): Refusal | undefined => {
+    if (file.fileName === subject.getSourceFile().fileName) return undefined;
+    const kind = isJavaScript(file) ? "JavaScript" : !checkGenerated && isGenerated(file) ? "generated" : undefined;
+    return (
+      kind && {
+        kind: "refused",
+        cause: `a change to a ${kind} file`,
+        advice: "Make the change by hand.",
+        place: placeAt(file, start),
+      }
+    );
+  };
+  const lost = (): Refusal | undefined => {
+    const refusal = whyDirectiveIsLost(edits);
+    return refusal && { ...refusal, unproven: edits };
+  };
+  return firstDefined(edits, inOtherFile) ?? writer.whyNotToWrite(edits, subject) ?? lost();
+}
