@@ -57,6 +57,8 @@ test("the config of docs/patterns.md enforces every rule in its table", async ()
     export type Pay = { by: "card" } | { by: string; days: number };
     export function go(side: 1 | 2, input: any, maybe?: {}) { switch (side) {} const copy = input; return [copy as string, maybe!]; }
     export const isSeat = (value: unknown): value is { row: number } => value !== null;
+    declare function download<T>(url: string): Promise<T>;
+    export const height = async () => (await download<{ height: number }>("/tide")).height;
     export enum A { B }
     export const ports: Record<string, number> = { web: 80 };
     export interface Twice { a: 1 }
@@ -70,6 +72,6 @@ test("the config of docs/patterns.md enforces every rule in its table", async ()
   const listed = [...table.matchAll(/`(@typescript-eslint\/[\w-]+)`|\(rules\/([\w-]+)\.md/g)].map(
     ([, theirs, ours]) => theirs ?? `type-safety/${ours}`,
   );
-  expect(listed).toHaveLength(17);
+  expect(listed).toHaveLength(18);
   expect(listed.filter((id) => !messages.some(({ ruleId }) => ruleId === id))).toEqual([]);
 });
