@@ -58,6 +58,10 @@ describe("no fix narrows a type that outside data is cast to", () => {
       NARROWS,
       `${job}export const read = (rows: unknown[]) => rows as { jobs: Readonly<Job>[] }[];`,
     ),
+    "a cast of a value whose field is untyped": refused(
+      NARROWS,
+      `${job}export const read = (page: { items: unknown[] }) => page as { items: Job[] };`,
+    ),
     "a cast that gets no check": refused(
       NARROWS,
       `${job}export const read = (input: any) => (input as Job | (() => void)) ?? null;`,
@@ -132,6 +136,40 @@ describe("templates", () => {
       "export const ports: Record<string, number> = { web: 80 }; // report",
       component("web = main.ports.web;", 'template: "{{ web }}"'),
     ),
+  });
+});
+
+describe("a cast in a component's script", () => {
+  const SHAPES = `type Dot = { kind: "dot" };
+type Ring = { kind: "ring"; radius: number };
+declare function picked(): Dot | Ring;
+declare function computed<T>(get: () => T): { value: T };`;
+
+  /** The program gets the script alone, as it does from a framework's parser. */
+  async function fixed(script) {
+    const project = new Project({ "Shape.vue": `<script lang="ts">\n${SHAPES}\n${script}\nexport {};\n</script>\n` });
+    const parseForESLint = (text, options) =>
+      tseslint.parser.parseForESLint(
+        text.replace(/<\/?script.*>/g, (tag) => " ".repeat(tag.length)),
+        { ...options, projectService: true, tsconfigRootDir: project.directory, extraFileExtensions: [".vue"] },
+      );
+    const vue = { ...plugin.configs.recommended, files: ["*.vue"], languageOptions: { parser: { parseForESLint } } };
+    await project.lint({}, { fix: true, only: ["Shape.vue"], config: [vue] });
+    return project.read("Shape.vue");
+  }
+
+  test("keeps its type wherever the template can read the value", async () => {
+    const script = `const ring = picked() as Ring;
+const shape = picked() as Ring, same = shape;
+const holder = { ring: picked() as Ring };
+const lazy = computed(() => picked() as Ring);
+function current() { return picked() as Ring; }`;
+    expect((await fixed(script)).match(/checkedRing\(picked\(\)\)/g)).toHaveLength(5);
+  });
+
+  test("is dropped where the value stays in a function", async () => {
+    const script = "function show(): void { const ring = picked() as Ring; console.log(ring.kind.length); }";
+    expect(await fixed(script)).toContain("const ring = picked();");
   });
 });
 

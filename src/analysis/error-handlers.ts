@@ -82,10 +82,11 @@ function passesErrorOn({ body }: Handler, checker: ts.TypeChecker): boolean {
   const isExit = (node: ts.Node): node is ts.Node =>
     ts.isThrowStatement(node) || (ts.isCallExpression(node) && /^(reject|next)$/.test(calleeName(node) ?? ""));
   return findAll(body, isExit, ts.isFunctionLike).some((exit) =>
-    preconditionsOf(exit, checker).every((fact) => {
-      if (fact.kind === "statement") return true;
-      const test = fact.kind === "test" ? fact.expression : fact.discriminant;
-      return !contains(body, test) || fact.holds !== (asComparison(test)?.equal ?? true);
-    }),
+    preconditionsOf(exit, checker).every(
+      (step) =>
+        step.kind === "statement" ||
+        !contains(body, step.expression) ||
+        step.holds !== (asComparison(step.expression)?.equal ?? true),
+    ),
   );
 }

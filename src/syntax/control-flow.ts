@@ -62,15 +62,21 @@ function mayBreakOut(statement: ts.Statement): boolean {
 
 /** Something that must have happened for control to reach a node. */
 export type Precondition =
-  | { readonly kind: "test"; readonly expression: ts.Expression; readonly holds: boolean }
+  | KnownTest
   | { readonly kind: "statement"; readonly statement: ts.Statement }
   | {
       readonly kind: "case";
-      readonly discriminant: ts.Expression;
+      readonly expression: ts.Expression;
       readonly labels: readonly ts.Expression[];
-      /** False in a default clause: then the discriminant matches none of the labels. */
+      /** False in a default clause: then the expression matches none of the labels. */
       readonly holds: boolean;
     };
+
+interface KnownTest {
+  readonly kind: "test";
+  readonly expression: ts.Expression;
+  readonly holds: boolean;
+}
 
 /** The tests that guard the node and the statements that ran before it, from the inside out. */
 export function preconditionsOf(node: ts.Node, checker: ts.TypeChecker): Precondition[] {
@@ -112,11 +118,11 @@ function caseOf(clause: ts.CaseOrDefaultClause, checker: ts.TypeChecker): Precon
   ];
   const holds = !entries.some(ts.isDefaultClause);
   const labelled = clauses.filter(ts.isCaseClause).filter((other) => entries.includes(other) === holds);
-  return { kind: "case", discriminant: parent.expression, labels: labelled.map(({ expression }) => expression), holds };
+  return { kind: "case", expression: parent.expression, labels: labelled.map(({ expression }) => expression), holds };
 }
 
 /** Splits a condition with a known outcome into the parts whose outcome that fixes. */
-export function testsIn(condition: ts.Expression, holds: boolean): Precondition[] {
+export function testsIn(condition: ts.Expression, holds: boolean): KnownTest[] {
   const expression = skipParentheses(condition);
   if (isNegation(expression)) return testsIn(expression.operand, !holds);
   const joins = holds ? ts.SyntaxKind.AmpersandAmpersandToken : ts.SyntaxKind.BarBarToken;

@@ -61,6 +61,11 @@ export function calleeName(call: ts.CallExpression | ts.NewExpression): string |
   return ts.isIdentifier(callee) ? callee.text : isAccess(callee) ? accessedKey(callee) : undefined;
 }
 
+/** The `list` of `list.includes(x)`. */
+export function receiverOf({ expression }: ts.CallExpression): ts.Expression | undefined {
+  return isAccess(expression) ? expression.expression : undefined;
+}
+
 /** `Object.keys` for `Object.keys(x)`. */
 export function calleePath(call: ts.CallExpression | ts.NewExpression): string | undefined {
   return referencePath(call.expression)?.join(".");
@@ -192,4 +197,10 @@ export function isSpread(node: ts.Node): node is ts.SpreadAssignment | ts.Spread
 export function awaitOf(expression: ts.Expression): ts.AwaitExpression | undefined {
   const { parent } = withParentheses(expression);
   return ts.isAwaitExpression(parent) ? parent : undefined;
+}
+
+/** What the expression awaits, or else the expression itself. Both are unwrapped. */
+export function skipAwait(expression: ts.Expression): ts.Expression {
+  const node = unwrap(expression);
+  return ts.isAwaitExpression(node) ? unwrap(node.expression) : node;
 }

@@ -38,6 +38,22 @@ describe("not reported", () => {
           return typeof thing === "object" && thing !== null && (thing as Record<string, unknown>);
         }`,
     },
+    "a test in any spelling: turned round, as a switch, or kept in constants": {
+      code: `
+        type Mode = "on" | "off";
+        export function read(input: any, text: string): unknown {
+          if ("number" === typeof input.size) return input as { size: number };
+          const isOn = text === "on";
+          const isKnown = isOn || "off" === text;
+          if (isKnown) return text as Mode;
+          switch (typeof input.name) {
+            case "string":
+              input.seen = true;
+              return input as { name: string };
+          }
+          return undefined;
+        }`,
+    },
     "an object's own keys, in loops too": {
       code: `
         const size = { width: 1, height: 2 };
@@ -70,6 +86,21 @@ describe("not reported", () => {
 
 describe("reported although something was checked", () => {
   examples(rule, {
+    "a guard of another argument, and a tested field or a guarded value that has changed since": {
+      options: { autofix: false },
+      code: `
+        declare function isSecond(first: unknown, second: unknown): second is string;
+        declare function isSized(value: unknown): value is { size: number };
+        export function read(input: any, other: any, key: string): void {
+          if (isSecond(input, other)) console.log(input as string); // report
+          if (typeof input.size !== "number") return;
+          input[key] = "";
+          console.log(input as { size: number }); // report
+          if (!isSized(other.box)) return;
+          (other.box as { size: unknown }).size = "";
+          console.log(other["box" as string] && (other.box as unknown as { size: number })); // report
+        }`,
+    },
     "a list with more values, another variable, and a loop that changes the value": {
       fix: "yes",
       left: false,

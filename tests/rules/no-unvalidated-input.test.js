@@ -59,6 +59,21 @@ export const bytes = async () => await get<never, ArrayBuffer>("/photo");`,
       code: `import { client } from "./client.js";\n${user}export const find = () => client.get<User>("{}"); // report`,
       message: "the data is not taken out in one place",
     },
+    "is refused where the code goes on to test the data, however it is taken out": {
+      files: { "client.ts": client },
+      code: `import { client } from "./client.js";
+${user}export async function idOf(url: string) {
+  const { data } = await client.get<User>(url); // report
+  const { data: named, status } = await client.get<User>(url); // report
+  const { data: whole } = await client.get<User>(url); // report
+  const reply = await client.get<User>(url); // report
+  const { data: later } = reply;
+  const { id = 0 } = whole;
+  if (!data || named === null || typeof later.id !== "number") return status + id;
+  return client.get<User>(url).then(({ data: last }) => last?.id); // report
+}`,
+      message: "Not fixed: the code goes on to test the value",
+    },
     "is refused where a reply could never fit it": {
       files: {
         "use.ts": `declare function get<T>(url: string): Promise<T>;

@@ -90,3 +90,8 @@ export function someTypePart(
 export function itemOfArray(type: ts.Type, checker: ts.TypeChecker): ts.Type | undefined {
   return checker.isArrayType(type) ? type.getNumberIndexType() : undefined;
 }
+
+export function memberType(type: ts.Type | undefined, key: string, checker: ts.TypeChecker): ts.Type | undefined {
+  const property = type && checker.getNonNullableType(type).getProperty(key);
+  return property && checker.getTypeOfSymbol(property);
+}

@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { isConstant, isFunctionWithBody, type FunctionWithBody } from "../declarations.js";
-import { unwrap } from "../expressions.js";
+import { accessedKey, boundKey, isAccess, unwrap } from "../expressions.js";
 
 export function resolveAlias(symbol: ts.Symbol, checker: ts.TypeChecker): ts.Symbol {
   return checker.getExportSymbolOfSymbol(
@@ -23,6 +23,24 @@ export function constantInitializer(expression: ts.Expression, checker: ts.TypeC
   return declaration && isConstant(declaration) ? declaration.initializer : undefined;
 }
 
+/** The declaration of the variable or parameter, where the expression is just its name. */
+export function variableBehind(expression: ts.Expression, checker: ts.TypeChecker): ts.Declaration | undefined {
+  return ts.isIdentifier(expression) ? referencedSymbol(expression, checker)?.valueDeclaration : undefined;
+}
+
+/** The member that the expression reads: itself, or as a variable that it was put or destructured into. */
+export function memberBehind(
+  expression: ts.Expression,
+  checker: ts.TypeChecker,
+): { key: string | undefined; object: ts.Expression | undefined; pattern?: ts.BindingPattern } | undefined {
+  const node = unwrap(expression);
+  const variable = variableBehind(node, checker);
+  if (variable && ts.isBindingElement(variable))
+    return { key: boundKey(variable), object: variable.parent.parent.initializer, pattern: variable.parent };
+  const read = variable && isConstant(variable) ? unwrap(variable.initializer) : node;
+  return isAccess(read) ? { key: accessedKey(read), object: read.expression } : undefined;
+}
+
 /** The function that the expression is or names, where the program has its code. */
 export function functionBehind(expression: ts.Expression, checker: ts.TypeChecker): FunctionWithBody | undefined {
   const node = unwrap(expression);
@@ -34,10 +52,11 @@ export function functionBehind(expression: ts.Expression, checker: ts.TypeChecke
     .find(isFunctionWithBody);
 }
 
-/** The `T` of a function that returns `value is T`. */
-export function guardedType(guard: ts.Expression, checker: ts.TypeChecker): ts.Type | undefined {
+/** The `T` of a function that returns `value is T` of its parameter at the index. */
+export function guardedType(guard: ts.Expression, checker: ts.TypeChecker, index = 0): ts.Type | undefined {
   const [signature] = checker.getTypeAtLocation(guard).getCallSignatures();
-  return signature && checker.getTypePredicateOfSignature(signature)?.type;
+  const predicate = signature && checker.getTypePredicateOfSignature(signature);
+  return predicate?.parameterIndex === index ? predicate.type : undefined;
 }
 
 export function isFromDefaultLibrary(symbol: ts.Symbol | undefined, program: ts.Program): boolean {

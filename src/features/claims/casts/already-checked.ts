@@ -1,146 +1,160 @@
+import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import { factsAt } from "../../../analysis/facts/facts-at.js";
+import { factsOfTest, type Fact } from "../../../analysis/facts/read-test.js";
+import { areAllowed, isPresentAfter, typeIn, valuesIn } from "../../../analysis/facts/values.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
-import { preconditionsOf, testsIn, type Precondition } from "../../../syntax/control-flow.js";
-import { enclosingFunction } from "../../../syntax/declarations.js";
+import { isFunctionWithBody } from "../../../syntax/declarations.js";
+import { choicesOf, isAccess, referencePath, startsWithPath, unwrap } from "../../../syntax/expressions.js";
 import {
-  accessedKey,
-  asComparison,
-  calleeName,
-  calleePath,
-  choicesOf,
-  isAccess,
-  isWritten,
-  referencePath,
-  sameReference,
-  skipParentheses,
-  startsWithPath,
-  unwrap,
-} from "../../../syntax/expressions.js";
-import { identifiersIn } from "../../../syntax/name-index.js";
-import { areAllowed, unitsOf } from "../../../syntax/types/membership.js";
-import { isAnyOrUnknown } from "../../../syntax/types/questions.js";
-import { constantInitializer, referencedSymbol } from "../../../syntax/types/symbols.js";
-import { leavesUntyped } from "../../../syntax/types/untyped.js";
-import { contains } from "../../../syntax/walk.js";
+  canBe,
+  isAnyOrUnknown,
+  isArrayOrTuple,
+  isOptional,
+  itemOfArray,
+  memberType,
+  OBJECTS,
+} from "../../../syntax/types/questions.js";
+import { guardedType } from "../../../syntax/types/symbols.js";
+import { leavesUntyped, presentParts } from "../../../syntax/types/untyped.js";
+import { findAll } from "../../../syntax/walk.js";
+import { hasOnlyUnknowns } from "./exemptions.js";
 import { typeThatPasses } from "./schemas.js";
-import { testsShow } from "./type-tests.js";
 
-/** Whether a real check of the same, unchanged value comes before the cast. */
-export function isChecked(cast: Claim, checker: ts.TypeChecker): boolean {
-  const { target, form } = cast;
-  if (form === "toAny" || cast.isPromised) return false;
-  const choices = choicesOf(cast.operand);
-  // Each branch of `isMode(text) ? text : "off"` stands behind its own tests.
-  const open = choices.length > 1 ? choices.filter((choice) => !hasType(choice, target, checker)) : choices;
-  return (
-    open.length > 0 &&
-    open.every((operand) => isTested({ ...cast, operand, node: choices.length > 1 ? operand : cast.node }, checker))
-  );
+/** The claimed value, or a part of it. */
+interface TestedValue {
+  readonly path: readonly string[];
+  readonly claimed: ts.Type;
+  /** What the compiler knows of it already. */
+  readonly known?: ts.Type;
+  readonly depth: number;
 }
 
-function hasType(value: ts.Expression, target: ts.Type, checker: ts.TypeChecker): boolean {
-  const type = checker.getTypeAtLocation(value);
-  return !leavesUntyped(type, target, checker) && checker.isTypeAssignableTo(type, target);
-}
+const DEEPEST_TESTED_PART = 3;
 
-function isTested(claim: Claim, checker: ts.TypeChecker): boolean {
-  if (!referencePath(claim.operand)) return false;
-  const facts = preconditionsOf(claim.node, checker).flatMap((fact) => [fact, ...factsBehind(fact, checker)]);
-  const isCurrent = (check: ts.Node): boolean => isUnchangedSince(check, claim, checker);
-  const tests = facts.filter((fact) => fact.kind === "test");
-  return (
-    facts.flatMap((fact) => checkIn(fact, claim, checker) ?? []).some(isCurrent) ||
-    testsShow(tests, isCurrent, claim, checker)
-  );
-}
-
-/** A test of `const ok = …` is a test of its initializer, and `assert(test)` is a test too. */
-function factsBehind(fact: Precondition, checker: ts.TypeChecker): Precondition[] {
-  if (fact.kind === "test") {
-    const initializer = ts.isIdentifier(fact.expression) ? constantInitializer(fact.expression, checker) : undefined;
-    return initializer ? testsIn(initializer, fact.holds) : [];
-  }
-  const call =
-    fact.kind === "statement" && ts.isExpressionStatement(fact.statement) ? fact.statement.expression : undefined;
-  const isAssertion =
-    call && ts.isCallExpression(call) && /^(assert|assert\.ok|invariant)$/.test(calleePath(call) ?? "");
-  return isAssertion && call.arguments[0] ? testsIn(call.arguments[0], true) : [];
-}
-
-function checkIn(fact: Precondition, { operand, target }: Claim, checker: ts.TypeChecker): ts.Node | undefined {
-  const validates = (expression: ts.Expression | undefined, methods: RegExp): ts.Node | undefined => {
-    const outer = expression && unwrap(expression);
-    const isAwaited = outer !== undefined && ts.isAwaitExpression(outer);
-    const call = isAwaited ? unwrap(outer.expression) : outer;
-    if (!call || !ts.isCallExpression(call)) return undefined;
-    const name = calleeName(call) ?? "";
-    if (!methods.test(isAwaited ? name.replace(/Async$/, "") : name)) return undefined;
-    const [first, second] = call.arguments;
-    const isMethod = first && sameReference(first, operand) && isAccess(call.expression);
-    const schema = isMethod ? call.expression.expression : second && sameReference(second, operand) ? first : undefined;
-    const output = schema && typeThatPasses(schema, checker);
-    return output && !isAnyOrUnknown(output) && checker.isTypeAssignableTo(output, target) ? call : undefined;
+/** Whether earlier tests of the same, unchanged value cover the whole of the claimed type. */
+export function isChecked({ form, node, operand, target, isPromised }: Claim, checker: ts.TypeChecker): boolean {
+  if (form === "toAny" || isPromised) return false;
+  const isTested = (value: ts.Expression, place: ts.Node): boolean => {
+    const path = referencePath(value);
+    const facts = path ? factsAt(place, checker) : [];
+    if (!path || facts.length === 0) return false;
+    return factsShow(facts, { path, claimed: target, known: checker.getTypeAtLocation(value), depth: 0 }, checker);
   };
-  if (fact.kind === "statement") {
-    const { statement } = fact;
-    if (ts.isExpressionStatement(statement)) return validates(statement.expression, /^(parse|assert)$/);
-    return ts.isVariableStatement(statement)
-      ? validates(statement.declarationList.declarations[0]?.initializer, /^parse$/)
-      : undefined;
-  }
-  if (fact.kind === "case") {
-    const values = fact.holds && sameReference(fact.discriminant, operand) ? unitsOf(fact.labels, checker) : undefined;
-    return areAllowed(values, target, checker) ? fact.discriminant : undefined;
-  }
-  return validates(successfulResult(fact.expression, fact.holds, checker), /^safeParse$/);
+  const choices = choicesOf(operand);
+  if (choices.length === 1) return isTested(operand, node);
+  // Each branch of `isMode(text) ? text : "off"` stands behind its own tests.
+  const open = choices.filter((choice) => !isEnough(checker.getTypeAtLocation(choice), target, checker));
+  return open.length > 0 && open.every((choice) => isTested(choice, choice));
 }
 
-/** The call whose `.success` the test found true, or whose `.error` it found missing. */
-function successfulResult(test: ts.Expression, holds: boolean, checker: ts.TypeChecker): ts.Expression | undefined {
-  const comparison = asComparison(test);
-  if (comparison && /^(true|false)$/.test(comparison.right.getText())) {
-    return successfulResult(
-      skipParentheses(comparison.left),
-      (holds === comparison.equal) === (comparison.right.getText() === "true"),
-      checker,
-    );
-  }
-  const wanted = holds ? "success" : "error";
-  if (isAccess(test))
-    return accessedKey(test) === wanted
-      ? (constantInitializer(test.expression, checker) ?? test.expression)
-      : undefined;
-  const binding = ts.isIdentifier(test) ? referencedSymbol(test, checker)?.valueDeclaration : undefined;
-  const isPicked =
-    binding && ts.isBindingElement(binding) && (binding.propertyName ?? binding.name).getText() === wanted;
-  return isPicked ? binding.parent.parent.initializer : undefined;
+function isEnough(known: ts.Type | undefined, claimed: ts.Type, checker: ts.TypeChecker): boolean {
+  return known !== undefined && !leavesUntyped(known, claimed, checker) && checker.isTypeAssignableTo(known, claimed);
 }
 
-function isUnchangedSince(check: ts.Node, { operand, node }: Claim, checker: ts.TypeChecker): boolean {
-  const path = referencePath(operand) ?? [];
-  const [root = "", key] = path;
-  const file = node.getSourceFile();
-  const rootSymbol = (at: ts.Node): ts.Symbol | undefined =>
-    root === "this" ? undefined : checker.resolveName(root, at, ts.SymbolFlags.Value, false);
-  if (check.getSourceFile() !== file || rootSymbol(check) !== rootSymbol(node)) return false;
-  const owner = enclosingFunction(check);
-  // A loop around the cast alone brings its later statements back in front of the cast.
-  let end = enclosingFunction(node) === owner ? node.pos : file.end;
-  for (let outer: ts.Node = node; !contains(outer, check); outer = outer.parent)
-    if (ts.isIterationStatement(outer, false)) end = Math.max(end, outer.end);
-  return identifiersIn(file, root === "this" ? (key ?? "") : root).every((name) => {
-    let reference: ts.Expression =
-      ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? name.parent : name;
-    while (isAccess(reference.parent) && reference.parent.expression === reference) reference = reference.parent;
-    const written = isWritten(reference) ? (referencePath(reference) ?? path) : undefined;
-    if (
-      !written ||
-      !(startsWithPath(path, written) || startsWithPath(written, path)) ||
-      rootSymbol(name) !== rootSymbol(node)
-    )
-      return true;
-    const isInClosure =
-      root !== "this" && enclosingFunction(name) !== owner && owner !== undefined && contains(owner, name);
-    return !isInClosure && (name.pos < check.end || name.pos >= end || contains(reference.parent, node));
+function factsShow(facts: readonly Fact[], value: TestedValue, checker: ts.TypeChecker): boolean {
+  const { claimed, known, depth } = value;
+  if (isAnyOrUnknown(claimed) || (depth > 0 && isEnough(known, claimed, checker))) return true;
+  const plain = facts.filter(({ kind }) => kind !== "either");
+  // Either side may be the one that decided, so each must do.
+  const isShown = facts.some((fact) =>
+    fact.kind === "either"
+      ? fact.sides.every((side) => factsShow([...plain, ...side], value, checker))
+      : factShows(fact, value, checker),
+  );
+  const hasTestedPart = (): boolean =>
+    facts.some(({ subject }) => findAll(subject, isAccess).some(({ expression }) => hasPath(expression, value.path)));
+  return (
+    isShown ||
+    (depth < DEEPEST_TESTED_PART &&
+      hasTestedPart() &&
+      presentParts(claimed).some((part) => factsShowFields(facts, { ...value, claimed: part }, checker)))
+  );
+}
+
+function factsShowFields(facts: readonly Fact[], value: TestedValue, checker: ts.TypeChecker): boolean {
+  const { path, claimed, known, depth } = value;
+  const isData =
+    (claimed.flags & OBJECTS) !== 0 &&
+    !isArrayOrTuple(claimed, checker) &&
+    checker.getIndexInfosOfType(claimed).every(({ type }) => isAnyOrUnknown(type));
+  const fields = isData ? claimed.getProperties() : [];
+  const owner = known && checker.getNonNullableType(known);
+  const isShown = (field: ts.Symbol): boolean => {
+    const own = memberType(owner, field.name, checker);
+    if (isOptional(field) && !own && owner && isClosed(owner)) return true;
+    const part = { path: [...path, field.name], claimed: checker.getTypeOfSymbol(field), known: own, depth: depth + 1 };
+    return factsShow(facts, part, checker);
+  };
+  return fields.length > 0 && fields.every(isShown);
+}
+
+function factShows(fact: Fact, value: TestedValue, checker: ts.TypeChecker): boolean {
+  const { subject, holds } = fact;
+  const { path, claimed, known } = value;
+  if (fact.kind === "hasKey") {
+    const isMissing = !holds && fact.key === path.at(-1) && hasPath(subject, path.slice(0, -1));
+    return isMissing && canBe(claimed, ts.TypeFlags.Undefined);
+  }
+  if (fact.kind === "equal" && ["nodeType", "nodeName"].some((key) => hasPath(subject, [...path, key])))
+    return holds && isNodeOfKind(fact.other, claimed);
+  if (!hasPath(subject, path)) return false;
+  if (fact.kind === "everyItem") return factShowsItems(fact.callback, holds, value, checker);
+  if (isPresentAfter(fact) === true) {
+    // `!== null` leaves `undefined` open.
+    const leftOpen = fact.kind === "equal" && !fact.isLoose ? otherAbsence(fact.other) : undefined;
+    if (!known || (leftOpen !== undefined && canBe(known, leftOpen))) return false;
+    return isEnough(checker.getNonNullableType(known), claimed, checker);
+  }
+  if (!holds) return false;
+  if (fact.kind === "typeof") return allowsTypeof(fact.name, claimed, checker);
+  if (fact.kind === "parsed") {
+    // An `any` in a schema is its author's choice.
+    const output = typeThatPasses(fact.of, checker);
+    return output !== undefined && !isAnyOrUnknown(output) && checker.isTypeAssignableTo(output, claimed);
+  }
+  return isEnough(typeIn(fact, checker), claimed, checker) || areAllowed(valuesIn(fact, checker), claimed, checker);
+}
+
+function factShowsItems(callback: ts.Expression, holds: boolean, list: TestedValue, checker: ts.TypeChecker): boolean {
+  return presentParts(list.claimed).some((part) => {
+    const claimed = itemOfArray(part, checker);
+    if (!claimed) return false;
+    if (!isFunctionWithBody(callback) || ts.isBlock(callback.body))
+      return holds && isEnough(guardedType(callback, checker), claimed, checker);
+    const item = { path: [callback.parameters[0]?.name.getText() ?? ""], claimed, depth: list.depth + 1 };
+    return factsShow(factsOfTest(callback.body, holds, checker), item, checker);
   });
+}
+
+function otherAbsence(absent: ts.Expression): ts.TypeFlags {
+  return absent.kind === ts.SyntaxKind.NullKeyword ? ts.TypeFlags.Undefined : ts.TypeFlags.Null;
+}
+
+/** Whether every value with this result of `typeof` has the type. */
+function allowsTypeof(name: string, claimed: ts.Type, checker: ts.TypeChecker): boolean {
+  const parts = unionConstituents(claimed);
+  if (name === "object")
+    return parts.some((part) => hasOnlyUnknowns(part, checker) || part.flags & ts.TypeFlags.NonPrimitive);
+  if (name === "boolean") return checker.isTypeAssignableTo(checker.getBooleanType(), claimed);
+  // No test could tell more about a function.
+  if (name === "function") return parts.some((part) => part.getCallSignatures().length > 0);
+  return parts.some((part) => !(part.flags & OBJECTS) && checker.typeToString(part) === name);
+}
+
+function hasPath(expression: ts.Expression, path: readonly string[]): boolean {
+  const own = referencePath(expression);
+  return own?.length === path.length && startsWithPath(own, path);
+}
+
+/** A declared type, unlike what `in` makes of an `unknown`, is taken to have no other fields. */
+function isClosed(type: ts.Type): boolean {
+  return (type.flags & ts.TypeFlags.Object) !== 0 && type.getProperties().length > 0 && !type.getStringIndexType();
+}
+
+/** By its `nodeType` or its `nodeName`. */
+function isNodeOfKind(expected: ts.Expression, claimed: ts.Type): boolean {
+  const [text, name = ""] = [unwrap(expected).getText(), claimed.getSymbol()?.name];
+  if (/^1$|ELEMENT_NODE$|^["']\w/.test(text)) return /^(HTML)?Element$/.test(name);
+  return /^3$|TEXT_NODE$/.test(text) && name === "Text";
 }

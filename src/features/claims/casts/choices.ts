@@ -1,6 +1,7 @@
 import ts from "typescript";
+import { factsAt } from "../../../analysis/facts/facts-at.js";
+import { areAllowed, unitsOf, valuesLeft, valuesOf } from "../../../analysis/facts/values.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
-import { preconditionsOf } from "../../../syntax/control-flow.js";
 import {
   calleeName,
   isAccess,
@@ -9,7 +10,6 @@ import {
   sameReference,
   withWrappers,
 } from "../../../syntax/expressions.js";
-import { areAllowed, possibleValues, unitsOf, valuesOf } from "../../../syntax/types/membership.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { literalUnit, type Unit } from "../../../syntax/types/units.js";
 import { findAll } from "../../../syntax/walk.js";
@@ -21,10 +21,7 @@ export function isOfferedChoice({ node, operand, target }: Claim, checker: ts.Ty
   const offered = control && choicesIn(control, checker);
   if (!offered) return false;
   const isOperand = (value: ts.Expression): boolean => sameReference(value, operand);
-  const excluded = preconditionsOf(node, checker).flatMap((fact) =>
-    fact.kind === "test" ? (possibleValues(fact.expression, !fact.holds, isOperand, checker) ?? []) : [],
-  );
-  const left = offered.filter(({ key }) => !excluded.some((unit) => unit.key === key));
+  const left = valuesLeft(offered, factsAt(node, checker), isOperand, checker);
   // A browser turns each value into text, so a list of numbers is a real fault.
   const areTexts = left.every((unit) => unit.kind === "literal" && typeof unit.value === "string");
   return areTexts && areAllowed(left, target, checker);

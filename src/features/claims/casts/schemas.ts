@@ -3,12 +3,12 @@ import { firstDefined } from "../../../collections.js";
 import { refuse, type Refusal } from "../../../edits/plan.js";
 import { lastName } from "../../../syntax/declarations.js";
 import { keyText } from "../../../syntax/expressions.js";
-import { isCallable } from "../../../syntax/types/questions.js";
+import { isCallable, memberType } from "../../../syntax/types/questions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { walk } from "../../../syntax/walk.js";
 import { effectOfCalling } from "../../../workspace/modules/effects.js";
 import { roleOf, type Library } from "./schema-calls.js";
-import { memberType, standardSchemaIn, standardTypes, type StandardSchema } from "./standard-schemas.js";
+import { standardSchemaIn, standardTypes, type StandardSchema } from "./standard-schemas.js";
 
 export interface Schema {
   readonly library: Library;

@@ -4,7 +4,7 @@ import { closureOf, firstDefined } from "../../../collections.js";
 import { refuse, type Refusal } from "../../../edits/plan.js";
 import { hasModifier, isConstant, isFunctionWithBody, type FunctionWithBody } from "../../../syntax/declarations.js";
 import { isAccess, keyText } from "../../../syntax/expressions.js";
-import { isAnyOrUnknown } from "../../../syntax/types/questions.js";
+import { isAnyOrUnknown, memberType } from "../../../syntax/types/questions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { findAll } from "../../../syntax/walk.js";
 import { isDependency } from "../../../workspace/files.js";
@@ -22,11 +22,6 @@ export function standardTypes(type: ts.Type, checker: ts.TypeChecker): { input: 
   const types = memberType(memberType(type, "~standard", checker), "types", checker);
   const [input, output] = [memberType(types, "input", checker), memberType(types, "output", checker)];
   return input && output && { input, output };
-}
-
-export function memberType(type: ts.Type | undefined, key: string, checker: ts.TypeChecker): ts.Type | undefined {
-  const property = type && checker.getNonNullableType(type).getProperty(key);
-  return property && checker.getTypeOfSymbol(property);
 }
 
 /** The schema that the type is taken from, in any of the libraries' ways: `Infer<typeof S>`, `typeof S.infer`, `(typeof S)["Type"]`. */

@@ -51,8 +51,8 @@ export function isValidatedBefore(value: ts.Expression, checker: ts.TypeChecker)
     const own = referencePath(argument);
     return own !== undefined && paths.some((path) => startsWithPath(path, own));
   };
-  const earlier = preconditionsOf(value, checker).map((fact) =>
-    fact.kind === "statement" ? fact.statement : fact.kind === "test" ? fact.expression : fact.discriminant,
+  const earlier = preconditionsOf(value, checker).map((step) =>
+    step.kind === "statement" ? step.statement : step.expression,
   );
   return (
     earlier.some((code) =>

@@ -1,0 +1,76 @@
+import ts from "typescript";
+import { groupBy, memoize } from "../../collections.js";
+import { preconditionsOf, type Precondition } from "../../syntax/control-flow.js";
+import { enclosingFunction } from "../../syntax/declarations.js";
+import { isAccess, isWritten, referencePath, startsWithPath, unwrap, withWrappers } from "../../syntax/expressions.js";
+import { contains, findAll } from "../../syntax/walk.js";
+import { factsOfEquality, factsOfStatement, factsOfTest, type Fact } from "./read-test.js";
+
+/* The one reader of what earlier tests show, also where the compiler does not draw the conclusion itself. */
+
+/** What the tests and statements that lead to the node have found, from the inside out, of values that have not changed since. */
+export function factsAt(node: ts.Node, checker: ts.TypeChecker): readonly Fact[] {
+  return factFinder(checker)(node);
+}
+
+const factFinder = memoize((checker: ts.TypeChecker) =>
+  memoize((node: ts.Node): Fact[] => {
+    const current = (facts: readonly Fact[]): Fact[] =>
+      facts
+        .filter((fact) => isUnchangedAt(node, fact, checker))
+        .map((fact) => (fact.kind === "either" ? { ...fact, sides: fact.sides.map(current) } : fact));
+    return current(preconditionsOf(node, checker).flatMap((precondition) => factsOf(precondition, checker)));
+  }),
+);
+
+function factsOf(precondition: Precondition, checker: ts.TypeChecker): Fact[] {
+  if (precondition.kind === "statement") return factsOfStatement(precondition.statement, checker);
+  const { expression: subject, holds } = precondition;
+  if (precondition.kind === "test") return factsOfTest(subject, holds, checker);
+  const sides = precondition.labels.map((label) => factsOfEquality(subject, label, holds));
+  return holds && sides.length > 1 ? [{ kind: "either", subject, holds, sides }] : sides.flat();
+}
+
+/** A write to a part of the subject leaves the other kinds true. */
+const SPEAKS_OF_PARTS = new Set<Fact["kind"]>(["hasKey", "parsed", "argument", "everyItem"]);
+
+function isUnchangedAt(node: ts.Node, { kind, subject }: Fact, checker: ts.TypeChecker): boolean {
+  const file = node.getSourceFile();
+  const path = referencePath(subject) ?? [];
+  const [root] = path;
+  if (subject.getSourceFile() !== file) return false;
+  if (root === undefined) return true;
+  const variableAt = (place: ts.Node): ts.Symbol | undefined =>
+    root === "this" ? undefined : checker.resolveName(root, place, ts.SymbolFlags.Value, false);
+  const variable = variableAt(node);
+  const owner = enclosingFunction(subject);
+  // A loop around the node alone brings its later statements back in front of the node.
+  let end = enclosingFunction(node) === owner ? node.pos : file.end;
+  for (let outer = node; !contains(outer, subject); outer = outer.parent)
+    if (ts.isIterationStatement(outer, false)) end = Math.max(end, outer.end);
+  const comesBetween = (target: ts.Expression): boolean =>
+    (root !== "this" && owner !== undefined && enclosingFunction(target) !== owner && contains(owner, target)) ||
+    (target.pos >= subject.end && target.pos < end && !contains(withWrappers(target).parent, node));
+  const changesSubject = (target: ts.Expression): boolean => {
+    const written = knownPath(target);
+    return startsWithPath(path, written) || (SPEAKS_OF_PARTS.has(kind) && startsWithPath(written, path));
+  };
+  const writes = writesByRoot(file).get(root) ?? [];
+  return (
+    variableAt(subject) === variable &&
+    !writes.some((target) => changesSubject(target) && comesBetween(target) && variableAt(target) === variable)
+  );
+}
+
+const writesByRoot = memoize((file: ts.SourceFile) =>
+  groupBy(
+    findAll(file, (node): node is ts.Expression => (ts.isIdentifier(node) || isAccess(node)) && isWritten(node)),
+    (target) => knownPath(target)[0],
+  ),
+);
+
+/** The path of a reference, up to its first computed key. */
+function knownPath(reference: ts.Expression): string[] {
+  const node = unwrap(reference);
+  return referencePath(node) ?? (isAccess(node) ? knownPath(node.expression) : []);
+}
