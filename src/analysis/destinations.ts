@@ -131,7 +131,7 @@ function stepsFromExpression(expression: ts.Expression): Destination[] {
   const { parent } = value;
   if (isWrapper(parent)) return [{ kind: "wrapper", value, next: parent }];
   if (isCondition(value)) return [{ kind: "test", value, of: "truth" }];
-  const steps = isAccess(parent) && parent.expression === value ? memberSteps(value, parent) : [placeOf(value)];
+  const steps = isAccess(parent) && parent.expression === value ? memberSteps(value, parent) : [destinationAt(value)];
   // `?.`, `??` and `||` test the value before they use it.
   const operator = ts.isBinaryExpression(parent) && parent.left === value ? parent.operatorToken.getText() : "";
   const isOptional = ts.isOptionalChain(parent) && parent.expression === value && hasQuestionDot(parent);
@@ -153,10 +153,10 @@ function memberSteps(value: ts.Expression, read: Access): Destination[] {
   return item ? [member, { kind: "item", value, part: item.name }] : [member];
 }
 
-function placeOf(value: ts.Expression): Destination {
+function destinationAt(value: ts.Expression): Destination {
   const { parent } = value;
   if (isWritten(value)) return { kind: "overwritten", value };
-  if (ts.isBinaryExpression(parent)) return placeInOperation(value, parent);
+  if (ts.isBinaryExpression(parent)) return destinationInOperation(value, parent);
   if (ts.isAwaitExpression(parent)) return { kind: "await", value, next: parent };
   if (ts.isConditionalExpression(parent)) return { kind: "choice", value, next: parent };
   if (ts.isVariableDeclaration(parent)) return { kind: "variable", value, next: parent.name, declaration: parent };
@@ -178,7 +178,7 @@ function placeOf(value: ts.Expression): Destination {
   return owner ? { kind: "result", value, owner } : { kind: "unknown", value };
 }
 
-function placeInOperation(value: ts.Expression, operation: ts.BinaryExpression): Destination {
+function destinationInOperation(value: ts.Expression, operation: ts.BinaryExpression): Destination {
   const operator = operation.operatorToken.getText();
   const other = operation.left === value ? operation.right : operation.left;
   if (asComparison(operation))

@@ -123,3 +123,8 @@ export function isDirective(statement: ts.Statement): boolean {
 export function isAugmentation(node: ts.Node): node is ts.ModuleDeclaration {
   return ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.name.text === "global");
 }
+
+/** The installed package that has the declaration, or else the empty string. */
+export function declaringPackage(node: ts.Node | undefined): string {
+  return /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(node?.getSourceFile().fileName ?? "")?.[1] ?? "";
+}

@@ -145,6 +145,12 @@ export function isFallback({ operatorToken }: ts.BinaryExpression): boolean {
   return operatorToken.kind === ts.SyntaxKind.QuestionQuestionToken || operatorToken.kind === ts.SyntaxKind.BarBarToken;
 }
 
+/** Whether the expression is the `a` of `a ?? b` or `a || b`. */
+export function hasFallback(expression: ts.Expression): boolean {
+  const value = withWrappers(expression);
+  return ts.isBinaryExpression(value.parent) && isFallback(value.parent) && value.parent.left === value;
+}
+
 /** The `a ? b : c` or `a ?? b` that the expression is a result of. */
 export function outermostChoice(expression: ts.Expression): ts.Expression {
   const node = withParentheses(expression);

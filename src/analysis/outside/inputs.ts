@@ -4,7 +4,7 @@ import { isFunctionWithBody, isNamedElement, type FunctionWithBody } from "../..
 import { awaitOf, isAccess, unwrap } from "../../syntax/expressions.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { jsonCall } from "../../syntax/types/json-source.js";
-import { isGivenByArgument, mentionsOf, signatureOf, type Invocation } from "../../syntax/types/parameters.js";
+import { isGivenByArgument, typeParameterUses, signatureOf, type Invocation } from "../../syntax/types/parameters.js";
 import {
   isAnyOrUnknown,
   isUnresolved,
@@ -185,8 +185,9 @@ class InputFinder {
     if (!typeParameter || findAll(helper.body, ts.isCallExpression).some(soundsLikeValidation)) return false;
     const own = this.checker.getTypeAtLocation(typeParameter);
     return (
-      findAll(helper.body, ts.isAssertionExpression).some(({ type }) => mentionsOf(typeParameter, type).length > 0) ||
-      this.inputsOf(helper).claims.some(({ target }) => someTypePart(target, this.checker, (part) => part === own))
+      findAll(helper.body, ts.isAssertionExpression).some(
+        ({ type }) => typeParameterUses(typeParameter, type).length > 0,
+      ) || this.inputsOf(helper).claims.some(({ target }) => someTypePart(target, this.checker, (part) => part === own))
     );
   }
 
@@ -260,7 +261,9 @@ class InputFinder {
 function isOnlyFallback(typeParameter: ts.TypeParameterDeclaration, signature: ts.SignatureDeclaration): boolean {
   return (
     isFunctionWithBody(signature) &&
-    signature.parameters.every(({ type }) => mentionsOf(typeParameter, type).every((mention) => mention === type))
+    signature.parameters.every(({ type }) =>
+      typeParameterUses(typeParameter, type).every((mention) => mention === type),
+    )
   );
 }
 

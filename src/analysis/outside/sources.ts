@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { wordsOf } from "../../edits/names.js";
+import { declaringPackage } from "../../syntax/declarations.js";
 import {
   accessedKey,
   boundKey,
@@ -44,17 +45,14 @@ export function isRequestOrRead(call: Invocation, signature: ts.SignatureDeclara
   if (argumentsOf(call).length === 0) return words.includes("json");
   if (PLACE.test(keyText(parametersOf(signature)[0]?.name) ?? "")) return true;
   const path = ts.isCallExpression(call) ? (calleePath(call) ?? "") : "";
-  if (/^(parse|load)/.test(nameOfCallee(call)) && TEXT_FORMAT.test(`${path} ${packageName(signature)}`)) return true;
+  if (/^(parse|load)/.test(nameOfCallee(call)) && TEXT_FORMAT.test(`${path} ${declaringPackage(signature)}`))
+    return true;
   return words.some((word) => (answersLater ? REQUESTS : READS_AT_ONCE).test(word));
 }
 
 /** The first argument is spelled as a path or an address. */
 export function asksForUrl(call: Invocation): boolean {
   return /^["'`](\/|https?:)/.test(argumentsOf(call)[0]?.getText() ?? "");
-}
-
-function packageName(node: ts.Node): string {
-  return /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(node.getSourceFile().fileName)?.[1] ?? "";
 }
 
 export function fieldName(node: ts.PropertyAccessExpression | ts.BindingElement): string {

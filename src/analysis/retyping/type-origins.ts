@@ -13,13 +13,13 @@ import { isProjectFile } from "../../workspace/files.js";
 /** A type can expand without end. */
 const MOST_PARTS = 3000;
 
-export interface Search {
+export interface MemberFilter {
   readonly entersProperty: (property: ts.Symbol) => boolean;
   readonly entersCalls: boolean;
 }
 
 /** The declarations of the type and of its parts. */
-export function declarationsIn(type: ts.Type, program: ts.Program, search: Search): Set<ts.Node> {
+export function declarationsIn(type: ts.Type, program: ts.Program, filter: MemberFilter): Set<ts.Node> {
   const checker = program.getTypeChecker();
   const declarations = new Set<ts.Node>();
   const parts = new Set([type]);
@@ -36,13 +36,13 @@ export function declarationsIn(type: ts.Type, program: ts.Program, search: Searc
       isObjectType(part) &&
       (part.objectFlags & ts.ObjectFlags.Mapped || !isFromDefaultLibrary(part.getSymbol(), program))
     ) {
-      const signatures = search.entersCalls ? part.getCallSignatures() : [];
+      const signatures = filter.entersCalls ? part.getCallSignatures() : [];
       const properties = part.getProperties();
       // A mapped type, a spread and an heir have the members of a declaration without naming it.
       for (const { declarations: own = [] } of properties)
         for (const node of own) if (!ts.isSourceFile(node)) declarations.add(node.parent);
       const members = [
-        ...properties.filter(search.entersProperty),
+        ...properties.filter(filter.entersProperty),
         ...signatures.flatMap(({ parameters }) => parameters),
       ];
       inner.push(
@@ -62,25 +62,25 @@ export function inferredFrom<Node extends ts.Node>(
   nodes: readonly Node[],
   program: ts.Program,
 ): Node[] {
-  const signatureOf = signatureFinder(program);
-  const reached = closureOf(roots, (declaration) => signatureOf(declaration).declarations);
+  const typeSourceOf = typeSourceFinder(program);
+  const reached = closureOf(roots, (declaration) => typeSourceOf(declaration).declarations);
   return nodes.filter((node) =>
-    ts.findAncestor(node, (outer) => reached.has(outer) && signatureOf(outer).nodes.has(node)),
+    ts.findAncestor(node, (outer) => reached.has(outer) && typeSourceOf(outer).nodes.has(node)),
   );
 }
 
 /** The nodes that decide a declaration's type, and the declarations that they name. */
-interface Signature {
+interface TypeSource {
   readonly nodes: ReadonlySet<ts.Node>;
   readonly declarations: readonly ts.Node[];
 }
 
-const signatureFinder = memoize((program: ts.Program) =>
-  memoize((root: ts.Node): Signature => {
+const typeSourceFinder = memoize((program: ts.Program) =>
+  memoize((root: ts.Node): TypeSource => {
     const nodes = new Set<ts.Node>();
     const declarations: ts.Node[] = [];
     const visit = (node: ts.Node): "skip" | undefined => {
-      if (node !== root && isHidden(node)) return "skip";
+      if (node !== root && isCoveredUp(node)) return "skip";
       nodes.add(node);
       if (ts.isBlock(node) && isFunctionWithBody(node.parent) && !ts.isConstructorDeclaration(node.parent)) {
         for (const result of findAll(node, ts.isReturnStatement, ts.isFunctionLike)) walk(result, visit);
@@ -101,7 +101,7 @@ const signatureFinder = memoize((program: ts.Program) =>
 );
 
 /** What an annotation or a cast covers up. A class's methods are no data, and count only where they are named. */
-function isHidden(node: ts.Node): boolean {
+function isCoveredUp(node: ts.Node): boolean {
   const { parent } = node;
   if (ts.isMethodDeclaration(node)) return ts.isClassLike(parent);
   if (ts.isAssertionExpression(parent)) return node === parent.expression && !ts.isConstTypeReference(parent.type);

@@ -7,12 +7,11 @@ import { NARROWING, type Draft, type Plan } from "../../proof/draft.js";
 import { isConstant, isFunctionWithBody, isInType } from "../../syntax/declarations.js";
 import {
   calleePath,
+  hasFallback,
   isAccess,
-  isFallback,
   isWritten,
   keyText,
   skipParentheses,
-  withParentheses,
   type Access,
 } from "../../syntax/expressions.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
@@ -54,7 +53,7 @@ function findTables(file: ts.SourceFile, program: ts.Program): Table[] {
     const declared = checker.getTypeFromTypeNode(type);
     const isOpen =
       !declared.isUnion() && declared.getProperties().length === 0 && checker.getIndexInfosOfType(declared).length > 0;
-    const keys = isOpen ? literal.properties.map((property) => keyOf(property, checker)) : [undefined];
+    const keys = isOpen ? literal.properties.map((property) => fixedKeyOf(property, checker)) : [undefined];
     if (!keys.every((key) => key !== undefined) || keys.includes("__proto__")) return [];
     const isHarmless = ({ kind, node }: Use): boolean =>
       kind !== "unknown" &&
@@ -64,7 +63,7 @@ function findTables(file: ts.SourceFile, program: ts.Program): Table[] {
   });
 }
 
-function keyOf({ name }: ts.ObjectLiteralElementLike, checker: ts.TypeChecker): string | undefined {
+function fixedKeyOf({ name }: ts.ObjectLiteralElementLike, checker: ts.TypeChecker): string | undefined {
   if (!name || !ts.isComputedPropertyName(name)) return keyText(name);
   const [key, ...others] = literalKeys(name.expression, checker) ?? [];
   return others.length === 0 ? key : undefined;
@@ -76,12 +75,12 @@ function literalKeys(expression: ts.Expression, checker: ts.TypeChecker): string
   );
 }
 
-const DEEPEST_CALL = 3;
+const MOST_HANDOVERS = 3;
 const NEEDS_OPEN_KEYS = /^(Object\.(assign|definePropert(y|ies)|hasOwn|prototype\.hasOwnProperty\.call)|Reflect\.\w+)$/;
 
 /** Whether this use only reads keys that the table has. A table that goes where it can't be followed may be written to there. */
 function keepsToKeys(use: Carrier, keys: readonly string[], checker: ts.TypeChecker, depth: number): boolean {
-  if (depth > DEEPEST_CALL) return false;
+  if (depth > MOST_HANDOVERS) return false;
   return destinationsOf(use, checker, ({ kind }) => kind === "variable").every((to) => {
     const { parent } = to.value;
     if (to.kind === "member") {
@@ -94,7 +93,7 @@ function keepsToKeys(use: Carrier, keys: readonly string[], checker: ts.TypeChec
     }
     // A copy is as open as the table.
     if (ts.isSpreadAssignment(parent)) {
-      const more = parent.parent.properties.flatMap((property) => keyOf(property, checker) ?? []);
+      const more = parent.parent.properties.flatMap((property) => fixedKeyOf(property, checker) ?? []);
       return keepsToKeys(parent.parent, [...keys, ...more], checker, depth + 1);
     }
     if (to.kind === "test" || to.kind === "rest" || to.kind === "inType") return true;
@@ -110,9 +109,9 @@ function keepsToKeys(use: Carrier, keys: readonly string[], checker: ts.TypeChec
 
 /** A lookup with a fallback treats the keys as open, whatever the type of its key says. */
 function allowsForMiss(lookup: Access): boolean {
-  const { parent } = withParentheses(lookup);
-  const hasFallback = ts.isBinaryExpression(parent) && isFallback(parent) && skipParentheses(parent.left) === lookup;
-  return ts.isElementAccessExpression(lookup) && !ts.isLiteralExpression(lookup.argumentExpression) && hasFallback;
+  return (
+    ts.isElementAccessExpression(lookup) && !ts.isLiteralExpression(lookup.argumentExpression) && hasFallback(lookup)
+  );
 }
 
 function toSatisfies({ name, type, value }: Table): Edit[] {

@@ -1,12 +1,11 @@
 import ts from "typescript";
-import { calleeName, calleePath, isAccess, isFallback, unwrap } from "../expressions.js";
+import { calleeName, calleePath, isAccess, isFallback, skipAwait, unwrap } from "../expressions.js";
 import { isAnyOrUnknown, isUnresolved } from "./questions.js";
 import { constantInitializer } from "./symbols.js";
 
 /** `JSON.parse(…)`, `response.json()` or `await response.json()`. */
 export function jsonCall(expression: ts.Expression, checker: ts.TypeChecker): ts.CallExpression | undefined {
-  const outer = unwrap(expression);
-  const call = ts.isAwaitExpression(outer) ? unwrap(outer.expression) : outer;
+  const call = skipAwait(expression);
   if (!ts.isCallExpression(call)) return undefined;
   const isBody = calleeName(call) === "json" && isAccess(call.expression) && call.arguments.length === 0;
   if (!isBody && calleePath(call) !== "JSON.parse") return undefined;

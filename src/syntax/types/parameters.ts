@@ -24,7 +24,10 @@ export function parameterAt(signature: ts.SignatureDeclaration, index: number): 
 }
 
 /** The places where the code spells the type parameter. */
-export function mentionsOf({ name }: ts.TypeParameterDeclaration, code: ts.Node | undefined): ts.TypeReferenceNode[] {
+export function typeParameterUses(
+  { name }: ts.TypeParameterDeclaration,
+  code: ts.Node | undefined,
+): ts.TypeReferenceNode[] {
   return (code ? findAll(code, ts.isTypeReferenceNode) : []).filter(
     ({ typeName }) => ts.isIdentifier(typeName) && typeName.text === name.text,
   );
@@ -36,5 +39,7 @@ export function isGivenByArgument(typeParameter: ts.TypeParameterDeclaration, ca
   if (!ts.isFunctionLike(signature)) return false;
   return parametersOf(signature)
     .slice(0, argumentsOf(call).length)
-    .some((own) => mentionsOf(typeParameter, own.type).some((name) => ts.findAncestor(name, ts.isParameter) === own));
+    .some((own) =>
+      typeParameterUses(typeParameter, own.type).some((name) => ts.findAncestor(name, ts.isParameter) === own),
+    );
 }

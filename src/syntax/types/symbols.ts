@@ -28,6 +28,13 @@ export function variableBehind(expression: ts.Expression, checker: ts.TypeChecke
   return ts.isIdentifier(expression) ? referencedSymbol(expression, checker)?.valueDeclaration : undefined;
 }
 
+/** The function expression whose first parameter the expression names. */
+export function callbackThatGets(value: ts.Expression, checker: ts.TypeChecker): ts.Expression | undefined {
+  const parameter = variableBehind(value, checker);
+  const owner = parameter && ts.isParameter(parameter) ? parameter.parent : undefined;
+  return owner && owner.parameters[0] === parameter && ts.isExpression(owner) ? owner : undefined;
+}
+
 /** The member that the expression reads: itself, or as a variable that it was put or destructured into. */
 export function memberBehind(
   expression: ts.Expression,

@@ -6,14 +6,14 @@ import {
   calleeName,
   isAccess,
   isWritten,
+  receiverOf,
   referencePath,
   sameReference,
   withWrappers,
 } from "../../../syntax/expressions.js";
-import { referencedSymbol } from "../../../syntax/types/symbols.js";
+import { callbackThatGets } from "../../../syntax/types/symbols.js";
 import { literalUnit, type Unit } from "../../../syntax/types/units.js";
 import { findAll } from "../../../syntax/walk.js";
-import { referencesInFile } from "../../../workspace/references/uses.js";
 
 /** `<select onChange={(event) => set(event.target.value as Size)}>`, where the markup offers nothing but sizes. */
 export function isOfferedChoice({ node, operand, target }: Claim, checker: ts.TypeChecker): boolean {
@@ -33,16 +33,15 @@ function controlThatGives(value: ts.Expression, checker: ts.TypeChecker): ts.Jsx
   if (path !== "" && path !== "target.value" && path !== "currentTarget.value") return undefined;
   let root = value;
   while (isAccess(root)) root = root.expression;
-  const parameter = referencedSymbol(root, checker)?.valueDeclaration;
-  if (!parameter || !ts.isParameter(parameter) || !ts.isIdentifier(parameter.name)) return undefined;
-  const handler = parameter.parent;
-  if (handler.parameters[0] !== parameter || !ts.isExpression(handler)) return undefined;
+  const handler = callbackThatGets(root, checker);
+  if (!handler) return undefined;
   const attribute = withWrappers(handler).parent.parent;
   if (!ts.isJsxAttribute(attribute) || !/^on(Value)?Change$/.test(attribute.name.getText())) return undefined;
   const tag = attribute.parent.parent;
   // The change of any field in a form comes up to the form.
   if (!ts.isJsxOpeningElement(tag) || /^(?!select$)[a-z]\w*$/.test(tag.tagName.getText())) return undefined;
-  return referencesInFile(parameter.name, checker).some(isWritten) ? undefined : tag.parent;
+  const isReplaced = findAll(handler, ts.isIdentifier).some((name) => sameReference(name, root) && isWritten(name));
+  return isReplaced ? undefined : tag.parent;
 }
 
 /** Nothing where a part of the markup is made elsewhere. */
@@ -77,10 +76,6 @@ function valuesOfAttribute(value: ts.JsxAttributeValue, checker: ts.TypeChecker)
 
 /** The `list` of `list.map((item) => …)`. */
 function listWithItem(item: ts.Expression, checker: ts.TypeChecker): ts.Expression | undefined {
-  const parameter = ts.isIdentifier(item) ? referencedSymbol(item, checker)?.valueDeclaration : undefined;
-  if (!parameter || !ts.isParameter(parameter) || parameter.parent.parameters[0] !== parameter) return undefined;
-  const call = parameter.parent.parent;
-  return ts.isCallExpression(call) && calleeName(call) === "map" && isAccess(call.expression)
-    ? call.expression.expression
-    : undefined;
+  const call = callbackThatGets(item, checker)?.parent;
+  return call && ts.isCallExpression(call) && calleeName(call) === "map" ? receiverOf(call) : undefined;
 }

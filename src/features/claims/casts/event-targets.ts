@@ -1,7 +1,8 @@
 import ts from "typescript";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import { calleeName, isAccess, unwrap, withWrappers } from "../../../syntax/expressions.js";
-import { referencedSymbol } from "../../../syntax/types/symbols.js";
+import { memberType } from "../../../syntax/types/questions.js";
+import { callbackThatGets } from "../../../syntax/types/symbols.js";
 
 /** Events come up to these from other objects, although they are not nodes. */
 const GETS_EVENTS_OF_OTHERS = /^(Window|IDBDatabase|IDBTransaction)$/;
@@ -10,10 +11,8 @@ const CHILDLESS_ELEMENT = /^HTML(Image|Input|TextArea)Element$/;
 /** `request.onsuccess = (event) => (event.target as IDBRequest).result`: the target can only be the object that is listened to. */
 export function namesOwnEventTarget({ operand, target }: Claim, checker: ts.TypeChecker): boolean {
   if (!ts.isPropertyAccessExpression(operand) || !/^(target|currentTarget)$/.test(operand.name.text)) return false;
-  const event = referencedSymbol(operand.expression, checker)?.valueDeclaration;
-  if (!event || !ts.isParameter(event) || event.parent.parameters[0] !== event) return false;
-  const listener = event.parent;
-  const owner = ts.isExpression(listener) ? typeListenedTo(listener, operand.expression, checker) : undefined;
+  const listener = callbackThatGets(operand.expression, checker);
+  const owner = listener && typeListenedTo(listener, operand.expression, checker);
   const name = owner?.getSymbol()?.name ?? "";
   if (!owner || !checker.isTypeAssignableTo(owner, target)) return false;
   return (
@@ -25,8 +24,7 @@ export function namesOwnEventTarget({ operand, target }: Claim, checker: ts.Type
 function typeListenedTo(listener: ts.Expression, event: ts.Expression, checker: ts.TypeChecker): ts.Type | undefined {
   const { parent } = withWrappers(listener);
   if (ts.isJsxExpression(parent)) {
-    const own = checker.getTypeAtLocation(event).getProperty("currentTarget");
-    const type = own && checker.getTypeOfSymbol(own);
+    const type = memberType(checker.getTypeAtLocation(event), "currentTarget", checker);
     // React types it as `EventTarget & T`.
     return type?.isIntersection() ? type.types.at(-1) : type;
   }

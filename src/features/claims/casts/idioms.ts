@@ -1,23 +1,23 @@
 import { intersectionConstituents, isFalsyType, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import { destinationsOf, type Carrier, type Destination } from "../../../analysis/destinations.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import { enclosingFunction, isConstant } from "../../../syntax/declarations.js";
 import {
   asComparison,
   calleeName,
   calleePath,
+  hasFallback,
   isAccess,
-  isFallback,
+  receiverOf,
   unwrap,
-  withWrappers,
 } from "../../../syntax/expressions.js";
 import { isBrand } from "../../../syntax/types/brands.js";
 import { jsonCall } from "../../../syntax/types/json-source.js";
 import { isAnyOrUnknown, isArrayOrTuple, itemOfArray, typeArgumentsOf } from "../../../syntax/types/questions.js";
-import { referencedSymbol } from "../../../syntax/types/symbols.js";
+import { variableBehind } from "../../../syntax/types/symbols.js";
 import { finiteUnits } from "../../../syntax/types/units.js";
 import { leavesUntyped } from "../../../syntax/types/untyped.js";
-import { referencesInFile } from "../../../workspace/references/uses.js";
 import { isOfferedChoice } from "./choices.js";
 import { namesOwnEventTarget } from "./event-targets.js";
 import { isForcedByLibrary } from "./forced.js";
@@ -29,10 +29,7 @@ export function isAcceptedIdiom(cast: Claim, program: ts.Program): boolean {
   if (jsonCall(cast.operand, checker)) return false;
   return (
     isProbeInGuard(cast.node) ||
-    isOnlyAsked(cast, checker) ||
-    isOnlySearchedFor(cast.node, checker) ||
-    isOnlySearched(cast, checker) ||
-    isLookupWithFallback(cast.node) ||
+    isOnlyQuestioned(cast, checker) ||
     namesOwnEventTarget(cast, checker) ||
     isOfferedChoice(cast, checker) ||
     hasDroppedEmptyItems(cast, checker) ||
@@ -42,35 +39,35 @@ export function isAcceptedIdiom(cast: Claim, program: ts.Program): boolean {
   );
 }
 
-/** `typeof (value as User).id` and `(error as SystemError).code === "ENOENT"` take nothing on trust. */
-function isOnlyAsked(cast: Claim, checker: ts.TypeChecker): boolean {
-  const value = withWrappers(cast.node);
-  if (!isAccess(value.parent) || value.parent.expression !== value) return false;
-  const { parent } = withWrappers(value.parent);
-  return ts.isTypeOfExpression(parent) || (asComparison(parent) !== undefined && isCaught(cast, checker));
-}
+const MEMBERSHIP_METHODS = new Set(["includes", "has", "indexOf", "lastIndexOf", "contains"]);
 
-/** The argument of a membership test, which answers for any value. Also a constant that is only used as one. */
-function isOnlySearchedFor(node: ts.Expression, checker: ts.TypeChecker): boolean {
-  const { parent } = withWrappers(node);
-  const uses = isConstant(parent) && ts.isIdentifier(parent.name) ? referencesInFile(parent.name, checker) : [node];
-  return uses.length > 0 && uses.every(isMembershipArgument);
-}
-
-/** `(MODES as unknown as string[]).includes(text)`: a list answers that, whatever its items are. */
-function isOnlySearched({ node, source }: Claim, checker: ts.TypeChecker): boolean {
-  const { parent } = withWrappers(node);
-  return (
-    ts.isPropertyAccessExpression(parent) && MEMBERSHIP_METHODS.has(parent.name.text) && isArrayOrTuple(source, checker)
+/** The value goes only to questions that have an answer for any value, so nothing is taken on trust. */
+function isOnlyQuestioned(cast: Claim, checker: ts.TypeChecker): boolean {
+  const usesOfValue = (value: Carrier): Destination[] =>
+    destinationsOf(value, checker, ({ kind }) => kind === "wrapper");
+  const to = usesOfValue(cast.node).find(({ kind }) => kind !== "test");
+  if (!to) return false;
+  // `icons[name as Known] ?? plain`
+  if (to.kind === "key") return hasFallback(to.lookup);
+  if (to.kind !== "member") {
+    const uses = to.kind === "variable" && isConstant(to.declaration) ? usesOfValue(to.next) : [to];
+    return uses.length > 0 && uses.every(isSearchedFor);
+  }
+  // `(MODES as unknown as string[]).includes(text)`
+  if (MEMBERSHIP_METHODS.has(to.key ?? "") && isArrayOrTuple(cast.source, checker)) return true;
+  // `typeof (value as User).id`, and `(error as SystemError).code === "ENOENT"`
+  return usesOfValue(to.part).some(
+    ({ value: { parent } }) => ts.isTypeOfExpression(parent) || (asComparison(parent) && isCaught(cast, checker)),
   );
 }
 
-/** `icons[name as Known] ?? plain` has an answer for every other key. */
-function isLookupWithFallback(node: ts.Expression): boolean {
-  const key = withWrappers(node);
-  if (!ts.isElementAccessExpression(key.parent) || key.parent.argumentExpression !== key) return false;
-  const found = withWrappers(key.parent);
-  return ts.isBinaryExpression(found.parent) && isFallback(found.parent) && found.parent.left === found;
+function isSearchedFor(to: Destination): boolean {
+  if (to.kind === "argument")
+    return to.index === 0 && isAccess(to.call.expression) && MEMBERSHIP_METHODS.has(calleeName(to.call) ?? "");
+  const { parent } = to.value;
+  return (
+    ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InKeyword && parent.left === to.value
+  );
 }
 
 /** `names.filter(Boolean) as string[]` says what the compiler does not work out. */
@@ -94,21 +91,6 @@ function isProbeInGuard(node: ts.Node): boolean {
         ts.isFunctionTypeNode(ancestor.type) &&
         returnsPredicate(ancestor.type.type);
   return ts.findAncestor(node.parent, isGuard) !== undefined;
-}
-
-const MEMBERSHIP_METHODS = new Set(["includes", "has", "indexOf", "lastIndexOf", "contains"]);
-
-function isMembershipArgument(cast: ts.Expression): boolean {
-  const node = withWrappers(cast);
-  const { parent } = node;
-  if (ts.isBinaryExpression(parent))
-    return parent.operatorToken.kind === ts.SyntaxKind.InKeyword && parent.left === node;
-  return (
-    ts.isCallExpression(parent) &&
-    parent.arguments[0] === node &&
-    isAccess(parent.expression) &&
-    MEMBERSHIP_METHODS.has(calleeName(parent) ?? "")
-  );
 }
 
 function isBrandConstructor({ node, target }: Claim, checker: ts.TypeChecker): boolean {
@@ -139,9 +121,7 @@ function listedObject(expression: ts.Expression, lister: string): ts.Expression 
 }
 
 function objectOfLoopKey(operand: ts.Expression, checker: ts.TypeChecker): ts.Expression | undefined {
-  let declaration: ts.Node | undefined = ts.isIdentifier(operand)
-    ? referencedSymbol(operand, checker)?.valueDeclaration
-    : undefined;
+  let declaration: ts.Node | undefined = variableBehind(operand, checker);
   const isEntry =
     declaration &&
     ts.isBindingElement(declaration) &&
@@ -153,6 +133,6 @@ function objectOfLoopKey(operand: ts.Expression, checker: ts.TypeChecker): ts.Ex
   const holder = declaration.parent.parent;
   if (ts.isForInStatement(holder)) return holder.expression;
   if (ts.isForOfStatement(holder)) return listedObject(holder.expression, lister);
-  const isCallbackItem = ts.isParameter(declaration) && ts.isCallExpression(holder) && isAccess(holder.expression);
-  return isCallbackItem ? listedObject(holder.expression.expression, lister) : undefined;
+  const list = ts.isParameter(declaration) && ts.isCallExpression(holder) ? receiverOf(holder) : undefined;
+  return list && listedObject(list, lister);
 }

@@ -4,7 +4,7 @@ import { describeType } from "../../../checks/describe-type.js";
 import type { Shape } from "../../../checks/shape.js";
 import { acceptsAnything } from "../../../checks/tests.js";
 import { firstDefined } from "../../../collections.js";
-import { choicesOf, isFallback, isObjectOrArrayLiteral, unwrap } from "../../../syntax/expressions.js";
+import { choicesOf, isObjectOrArrayLiteral } from "../../../syntax/expressions.js";
 import { mayFit } from "../../../syntax/types/fit.js";
 import { isPlainJson, jsonCall, originsOf } from "../../../syntax/types/json-source.js";
 import { canBe, isCallable, isOptional, NULLISH, someTypePart } from "../../../syntax/types/questions.js";
@@ -68,14 +68,8 @@ export function fieldThatJsonDrops({ operand, target }: Claim, program: ts.Progr
 
 function fallbackText(expression: ts.Expression, checker: ts.TypeChecker): ts.StringLiteralLike | undefined {
   const [argument] = jsonCall(expression, checker)?.arguments ?? [];
-  const text = argument && unwrap(constantInitializer(argument, checker) ?? argument);
-  if (!text) return undefined;
-  const choices = ts.isConditionalExpression(text)
-    ? [text.whenTrue, text.whenFalse]
-    : ts.isBinaryExpression(text) && isFallback(text)
-      ? [text.right]
-      : [];
-  return choices.map(unwrap).find(ts.isStringLiteralLike);
+  const choices = argument ? choicesOf(constantInitializer(argument, checker) ?? argument) : [];
+  return choices.length > 1 ? choices.find(ts.isStringLiteralLike) : undefined;
 }
 
 function parseJson(text: string): unknown {

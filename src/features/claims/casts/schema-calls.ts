@@ -4,7 +4,7 @@ import type ts from "typescript";
 
 export type Library = "zod" | "valibot";
 
-export type Role =
+export type SchemaRole =
   /** Accepts or rejects a value, and leaves it as it is. */
   | "describes"
   /** The same, with the help of a function of the program's. */
@@ -18,7 +18,7 @@ export type Role =
 
 const names = (list: string): RegExp => new RegExp(`^(${list.trim().split(/\s+/).join("|")})$`);
 
-const ROLES: readonly (readonly [Role, RegExp])[] = [
+const ROLES: readonly (readonly [SchemaRole, RegExp])[] = [
   ["repairs", names("default prefault catch fallback preprocess success")],
   [
     "changes",
@@ -46,7 +46,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
 /** In Valibot, a second argument of these is a default. */
 const TAKES_DEFAULT = names("optional exactOptional nullable nullish undefinedable");
 
-export function roleOf(callee: ts.Symbol, library: Library, call: ts.CallExpression | undefined): Role {
+export function roleOf(callee: ts.Symbol, library: Library, call: ts.CallExpression | undefined): SchemaRole {
   // Where a name is a keyword, the libraries declare it with an underscore.
   const name = callee.name.replace(/^_|_$/g, "");
   if (/\/coerce\.d\.\w+$/.test(callee.declarations?.[0]?.getSourceFile().fileName ?? "")) return "repairs";

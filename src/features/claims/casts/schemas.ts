@@ -1,13 +1,13 @@
 import ts from "typescript";
 import { firstDefined } from "../../../collections.js";
 import { refuse, type Refusal } from "../../../edits/plan.js";
-import { lastName } from "../../../syntax/declarations.js";
+import { declaringPackage, lastName } from "../../../syntax/declarations.js";
 import { keyText } from "../../../syntax/expressions.js";
 import { isCallable, memberType } from "../../../syntax/types/questions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { walk } from "../../../syntax/walk.js";
 import { effectOfCalling } from "../../../workspace/modules/effects.js";
-import { roleOf, type Library } from "./schema-calls.js";
+import { roleOf, type Library, type SchemaRole } from "./schema-calls.js";
 import { standardSchemaIn, standardTypes, type StandardSchema } from "./standard-schemas.js";
 
 export interface Schema {
@@ -18,8 +18,8 @@ export interface Schema {
 const INFERENCE_TYPE = /^([iI]nfer|TypeOf|(Infer)?([oO]ut|[iI]n)put)$/;
 
 function libraryOf(symbol: ts.Symbol | undefined): Library | undefined {
-  const fileName = symbol?.declarations?.[0]?.getSourceFile().fileName ?? "";
-  return (["zod", "valibot"] as const).find((library) => fileName.includes(`/node_modules/${library}/`));
+  const name = declaringPackage(symbol?.declarations?.[0]);
+  return name === "zod" || name === "valibot" ? name : undefined;
 }
 
 export function isSchemaCall(call: ts.CallExpression, checker: ts.TypeChecker): boolean {
@@ -70,7 +70,7 @@ function inferredStandard(node: ts.TypeNode, checker: ts.TypeChecker): Schema | 
 
 /** The type that a value has if it passes. A schema that repairs its input, or turns strings into numbers, shows nothing of it. */
 export function typeThatPasses(schema: ts.Expression, checker: ts.TypeChecker): ts.Type | undefined {
-  if (partsOf(schema, checker).some(({ role }) => role === "repairs")) return undefined;
+  if (stepsOfSchema(schema, checker).some(({ role }) => role === "repairs")) return undefined;
   const type = checker.getTypeAtLocation(schema);
   const { input, output } = standardTypes(type, checker) ?? {
     input: memberType(type, "_input", checker),
@@ -89,7 +89,7 @@ function hasBrand(type: ts.Type): boolean {
 
 /** Why the schema can't stand in for a cast. */
 export function obstacleIn({ symbol }: Schema, checker: ts.TypeChecker): Refusal | undefined {
-  return firstDefined(partsOf(symbol.valueDeclaration, checker), ({ role, node, callbacks }) => {
+  return firstDefined(stepsOfSchema(symbol.valueDeclaration, checker), ({ role, node, callbacks }) => {
     if (role === "repairs" || role === "changes")
       return refuse("the schema changes its input", "Use the result of its `parse`.", node);
     if (role === "unknown")
@@ -107,7 +107,7 @@ export function obstacleIn({ symbol }: Schema, checker: ts.TypeChecker): Refusal
 /** Whether parsing would run a refinement that is not known to be pure. */
 export function hasEffects({ symbol }: Schema, program: ts.Program): boolean {
   const checker = program.getTypeChecker();
-  return partsOf(symbol.valueDeclaration, checker)
+  return stepsOfSchema(symbol.valueDeclaration, checker)
     .flatMap(({ callbacks }) => callbacks)
     .some((callback) => effectOfCalling(callback, program, (call) => judgesOnly(call, checker)));
 }
@@ -115,26 +115,26 @@ export function hasEffects({ symbol }: Schema, program: ts.Program): boolean {
 /** A call that builds a schema, reports an issue, or parses with a schema that holds no code of the program's. */
 export function judgesOnly(call: ts.CallExpression, checker: ts.TypeChecker): boolean {
   if (!isSchemaCall(call, checker)) return false;
-  return partsOf(call, checker).every(({ role, callbacks }) => role !== "unknown" && callbacks.length === 0);
+  return stepsOfSchema(call, checker).every(({ role, callbacks }) => role !== "unknown" && callbacks.length === 0);
 }
 
-interface Part {
-  readonly role: ReturnType<typeof roleOf>;
+interface SchemaStep {
+  readonly role: SchemaRole;
   readonly node: ts.Node;
   /** The program's own functions that parsing calls. */
   readonly callbacks: readonly ts.Expression[];
 }
 
 /** The library's functions that go into a schema, through every variable, pattern and function on the way. */
-function partsOf(root: ts.Node | undefined, checker: ts.TypeChecker): Part[] {
-  const parts: Part[] = [];
+function stepsOfSchema(root: ts.Node | undefined, checker: ts.TypeChecker): SchemaStep[] {
+  const steps: SchemaStep[] = [];
   const pending = new Set(root ? [root] : []);
   const visit = (node: ts.Node): "skip" | undefined => {
-    if (ts.isTypeNode(node) || parts.some(({ callbacks }) => callbacks.some((callback) => callback === node)))
+    if (ts.isTypeNode(node) || steps.some(({ callbacks }) => callbacks.some((callback) => callback === node)))
       return "skip";
     // Zod 3 takes this as an option of any primitive.
     if (ts.isPropertyAssignment(node) && keyText(node.name) === "coerce")
-      parts.push({ role: "repairs", node, callbacks: [] });
+      steps.push({ role: "repairs", node, callbacks: [] });
     const symbol = ts.isIdentifier(node) ? referencedSymbol(node, checker) : undefined;
     const declaration = symbol?.valueDeclaration;
     if (!symbol || !declaration || !ts.isIdentifier(node)) return undefined;
@@ -151,20 +151,20 @@ function partsOf(root: ts.Node | undefined, checker: ts.TypeChecker): Part[] {
       const callbacks = call?.arguments.filter(
         (argument) => takesCallbacks && isCallable(checker.getTypeAtLocation(argument)),
       );
-      parts.push({ role, node, callbacks: callbacks ?? [] });
-    } else if (symbol.name === "coerce" && library) parts.push({ role: "repairs", node, callbacks: [] });
+      steps.push({ role, node, callbacks: callbacks ?? [] });
+    } else if (symbol.name === "coerce" && library) steps.push({ role: "repairs", node, callbacks: [] });
     else if (
       !declaration.getSourceFile().isDeclarationFile &&
       !(symbol.flags & (ts.SymbolFlags.Module | ts.SymbolFlags.Class))
     ) {
       const isAssigned = ts.isVariableDeclaration(declaration) && !(declaration.parent.flags & ts.NodeFlags.Const);
-      if (isAssigned && isSchemaOrMaker(type)) parts.push({ role: "unknown", node, callbacks: [] });
+      if (isAssigned && isSchemaOrMaker(type)) steps.push({ role: "unknown", node, callbacks: [] });
       pending.add(ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration);
-    } else if (!library && isSchemaOrMaker(type)) parts.push({ role: "unknown", node, callbacks: [] });
+    } else if (!library && isSchemaOrMaker(type)) steps.push({ role: "unknown", node, callbacks: [] });
     return undefined;
   };
   for (const node of pending) walk(node, visit);
-  return parts;
+  return steps;
 }
 
 function isSchemaOrMaker(type: ts.Type): boolean {

@@ -2,7 +2,13 @@ import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { closureOf, firstDefined } from "../../../collections.js";
 import { refuse, type Refusal } from "../../../edits/plan.js";
-import { hasModifier, isConstant, isFunctionWithBody, type FunctionWithBody } from "../../../syntax/declarations.js";
+import {
+  declaringPackage,
+  hasModifier,
+  isConstant,
+  isFunctionWithBody,
+  type FunctionWithBody,
+} from "../../../syntax/declarations.js";
 import { isAccess, keyText } from "../../../syntax/expressions.js";
 import { isAnyOrUnknown, memberType } from "../../../syntax/types/questions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
@@ -104,11 +110,8 @@ export function standardHasEffects({ symbol }: StandardSchema, program: ts.Progr
 /** The package that declares the schema's type. */
 export function packageOf(schema: ts.Symbol, checker: ts.TypeChecker): string {
   const type = checker.getTypeOfSymbol(schema);
-  const fileName = firstDefined(
-    [type.aliasSymbol, type.getSymbol(), ...type.getProperties()],
-    (own) => own?.declarations?.[0],
-  )?.getSourceFile().fileName;
-  return /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(fileName ?? "")?.[1] ?? "";
+  const symbols = [type.aliasSymbol, type.getSymbol(), ...type.getProperties()];
+  return declaringPackage(firstDefined(symbols, (own) => own?.declarations?.[0]));
 }
 
 /** A call that gives a schema. One that parses gives data. */

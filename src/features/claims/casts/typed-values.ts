@@ -9,11 +9,11 @@ import { refuse, type Refusal } from "../../../edits/plan.js";
 import { listInProse } from "../../../edits/prose.js";
 import { calleeName, isObjectOrArrayLiteral, unwrap } from "../../../syntax/expressions.js";
 import { canBe, isAlways, isArrayOrTuple, isOptional, NULLISH, OBJECTS } from "../../../syntax/types/questions.js";
-import { referencedSymbol } from "../../../syntax/types/symbols.js";
+import { variableBehind } from "../../../syntax/types/symbols.js";
 import { presentParts } from "../../../syntax/types/untyped.js";
 import { isProjectFile } from "../../../workspace/files.js";
 
-const PRIMITIVES = ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike | NULLISH;
+const TOLD_BY_TYPEOF = ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike | NULLISH;
 
 /* Casts of a value that has a type already: which of them get a check, and what the types leave open. */
 
@@ -33,7 +33,7 @@ export function isWorthChecking({ form, operand, source, target }: Claim, progra
   // Any other narrowing is mostly of an object that the program is still filling in.
   const picksMember = presentParts(target).every((part) => presentParts(source).includes(part));
   // `typeof` is all that it takes, whatever else the value can be.
-  if (picksMember && isAlways(target, PRIMITIVES)) return true;
+  if (picksMember && isAlways(target, TOLD_BY_TYPEOF)) return true;
   return (
     (picksMember || isReply) &&
     [source, target].every((type) => {
@@ -62,7 +62,7 @@ export function refuseTypedValue(cast: Claim, program: ts.Program): Refusal {
       "Make it fit the type, and use an annotation in place of the cast.",
       value,
     );
-  const declaration = ts.isIdentifier(value) ? referencedSymbol(value, checker)?.valueDeclaration : undefined;
+  const declaration = variableBehind(value, checker);
   const place = declaration && isProjectFile(declaration.getSourceFile(), program) ? declaration : value;
   return refuse("the value has a type of its own", gapOf(cast, checker)[1], place);
 }

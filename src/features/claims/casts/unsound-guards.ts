@@ -38,7 +38,7 @@ const PROBES = /^(Array\.isArray|Boolean|Object(\.\w+)*|Reflect\.(has|get))$/;
 const LOOKS_AT_NO_FIELD = new Set<Destination["kind"]>(["test", "result", "interpolation", "inType"]);
 
 /** A marker that a library puts on its own objects. Testing it is like `instanceof`. */
-const MARKER = /^(__|\$\$|~|_tag$|_?is[A-Z])/;
+const LIBRARY_MARK = /^(__|\$\$|~|_tag$|_?is[A-Z])/;
 
 export function findUnsoundGuards(file: ts.SourceFile, program: ts.Program): UnsoundGuard[] {
   if (!/\sis\s/.test(file.text)) return [];
@@ -54,7 +54,7 @@ export function findUnsoundGuards(file: ts.SourceFile, program: ts.Program): Uns
     if (!predicate?.type || !parameter) return [];
     const given = checker.getTypeAtLocation(parameter);
     const inspected = isAnyOrUnknown(given) && !isUnresolved(given) ? inspectedKeys(parameter, checker) : undefined;
-    if (!inspected || inspected.some((key) => MARKER.test(key))) return [];
+    if (!inspected || inspected.some((key) => LIBRARY_MARK.test(key))) return [];
     const claimed = checker.getTypeFromTypeNode(predicate.type);
     // A test of only the extra keys of an open type picks among values that are of that type already.
     const isFilter =

@@ -6,7 +6,7 @@ import { isFunctionWithBody } from "../../../syntax/declarations.js";
 import { referencePath, startsWithPath, unwrap } from "../../../syntax/expressions.js";
 import { originsOf } from "../../../syntax/types/json-source.js";
 import { isAnyOrUnknown, itemOfArray, someTypePart } from "../../../syntax/types/questions.js";
-import { referencedSymbol } from "../../../syntax/types/symbols.js";
+import { variableBehind } from "../../../syntax/types/symbols.js";
 import { presentParts } from "../../../syntax/types/untyped.js";
 import { findAll } from "../../../syntax/walk.js";
 import { isGenerated } from "../../../workspace/file-kinds.js";
@@ -40,7 +40,7 @@ export function saysNothingOfParts(type: ts.Type, checker: ts.TypeChecker): bool
 /** The value, or what it is a part of, has been through a function that validates by its name, or a route's middleware has. */
 export function isValidatedBefore(value: ts.Expression, checker: ts.TypeChecker): boolean {
   const paths = originsOf(value, checker).flatMap((origin) => {
-    const declaration = ts.isIdentifier(origin) ? referencedSymbol(origin, checker)?.valueDeclaration : undefined;
+    const declaration = variableBehind(origin, checker);
     const whole =
       declaration && ts.isBindingElement(declaration)
         ? ts.walkUpBindingElementsAndPatterns(declaration).initializer

@@ -4,7 +4,7 @@ import type { Arrival } from "../../../analysis/outside/flow.js";
 import { inputsIn, type Input } from "../../../analysis/outside/inputs.js";
 import { groupBy } from "../../../collections.js";
 import type { Refusal } from "../../../edits/plan.js";
-import { choicesOf, outermostHolder, referencePath, unwrap } from "../../../syntax/expressions.js";
+import { choicesOf, outermostHolder, referencePath, skipAwait } from "../../../syntax/expressions.js";
 import { findInEach } from "../../../syntax/types/compiler-failure.js";
 import { isUnresolved, someTypePart } from "../../../syntax/types/questions.js";
 import { isChecked } from "../casts/already-checked.js";
@@ -61,10 +61,8 @@ function repeatedClaimOf(node: ts.Node, checker: ts.TypeChecker): string | undef
 
 function isUnchecked(arrival: Arrival, checker: ts.TypeChecker): boolean {
   // Right under an annotation, parsed JSON is the other rule's.
-  const isHiddenCast = choicesOf(arrival.node).some((choice) => {
-    const call = ts.isAwaitExpression(choice) ? unwrap(choice.expression) : choice;
-    return ts.isCallExpression(call) && fromJsonCall(call, checker) !== undefined;
-  });
+  const calls = choicesOf(arrival.node).map(skipAwait).filter(ts.isCallExpression);
+  const isHiddenCast = calls.some((call) => fromJsonCall(call, checker));
   return !isHiddenCast && !isChecked(arrival, checker) && !isValidatedBefore(arrival.node, checker);
 }
 

@@ -8,7 +8,7 @@ import { insertAfter, insertBefore, replace, spanOf, type Edit } from "../../../
 import { indentOf, styleOf } from "../../../edits/file-style.js";
 import { refuse, type Refusal } from "../../../edits/plan.js";
 import { callbackParameter, isConstant } from "../../../syntax/declarations.js";
-import { awaitOf, isAccess, isWritten, withParentheses, type Access } from "../../../syntax/expressions.js";
+import { awaitOf, isAccess, isWritten, type Access } from "../../../syntax/expressions.js";
 import { isPromise } from "../../../syntax/types/untyped.js";
 import { isDependency } from "../../../workspace/files.js";
 import { referencesInFile } from "../../../workspace/references/uses.js";
@@ -30,8 +30,8 @@ export function placesForResult(claim: NamedResult, program: ts.Program): Claim[
   const { node: call, target: type, typeNode: typeArgument } = claim;
   const result = checker.getTypeAtLocation(call);
   const payload = payloadOf(result, type, checker);
-  const { parent } = withParentheses(awaitOf(call) ?? call);
-  const isUnused = payload && (ts.isExpressionStatement(parent) || ts.isVoidExpression(parent));
+  const [first] = destinationsOf(call, checker, ({ kind }) => kind === "await");
+  const isUnused = payload && first?.kind === "discarded";
   const reads =
     payload &&
     (payload.key === undefined ? wholeResult(call, result, checker) : readsOfField(call, payload.key, checker));

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { destinationsOf, type Destination } from "../../../analysis/destinations.js";
 import { hiddenClaim, type Claim } from "../../../analysis/outside/claim.js";
 import type { RequestParameter } from "../../../analysis/outside/inputs.js";
 import { decoratorCalls, soundsLikeValidation } from "../../../analysis/outside/sources.js";
@@ -11,7 +12,6 @@ import { isFunctionWithBody } from "../../../syntax/declarations.js";
 import { calleeName } from "../../../syntax/expressions.js";
 import { canBe, isAlways, isClassInstance, itemOfArray, OBJECTS } from "../../../syntax/types/questions.js";
 import { presentParts } from "../../../syntax/types/untyped.js";
-import { referencesInFile } from "../../../workspace/references/uses.js";
 import { whatJsonCannotHold } from "../casts/json-limits.js";
 import { spellType } from "./spell-type.js";
 
@@ -30,11 +30,11 @@ export function placesForParameter(claim: RequestParameter, program: ts.Program)
       : part.flags & ts.TypeFlags.StringLiteral && !(part.flags & ts.TypeFlags.EnumLiteral),
   );
   if (!hasNoClass || !isFunctionWithBody(method) || !ts.isBlock(method.body) || hasOwnPipe(claim)) return [];
-  const uses = ts.isIdentifier(name) ? referencesInFile(name, checker) : [];
-  const isJudged = ({ parent: call }: ts.Node): boolean =>
-    ts.isCallExpression(call) &&
-    (soundsLikeValidation(call) || calleeName(call) === "parse" || isCheckOf(call, type, checker));
-  if (uses.some(isJudged)) return [];
+  const isJudged = (to: Destination): boolean =>
+    to.kind === "argument" &&
+    ts.isCallExpression(to.call) &&
+    (soundsLikeValidation(to.call) || calleeName(to.call) === "parse" || isCheckOf(to.call, type, checker));
+  if (destinationsOf(name, checker).some(isJudged)) return [];
   if (!ts.isIdentifier(name))
     return refuse("the parameter is a pattern", "Give it a name, and take it apart in the body.", name);
   const { body } = method;

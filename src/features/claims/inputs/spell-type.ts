@@ -10,7 +10,7 @@ import { unitOf } from "../../../syntax/types/units.js";
 import { presentParts } from "../../../syntax/types/untyped.js";
 import { contains, findAll } from "../../../syntax/walk.js";
 
-interface Text {
+interface SpelledType {
   readonly text: string;
   readonly node?: ts.TypeNode;
 }
@@ -51,10 +51,10 @@ function textOf(
   place: ts.Node,
   checker: ts.TypeChecker,
   given: ts.TypeNode | undefined,
-): Text | undefined {
+): SpelledType | undefined {
   const file = place.getSourceFile();
   const members = unionConstituents(type);
-  const spelled = (parts: readonly ts.Type[]): Text | undefined => {
+  const spelled = (parts: readonly ts.Type[]): SpelledType | undefined => {
     const node = [...(given ? [given] : []), ...typeNodesIn(file)].find((candidate) => {
       const own = unionConstituents(checker.getTypeFromTypeNode(candidate));
       if (own.length !== parts.length || !own.every((part) => parts.includes(part))) return false;
