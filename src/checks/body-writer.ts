@@ -5,16 +5,16 @@ import { blockLines, ifLines } from "./lines.js";
 import {
   admitsUndefined,
   expectation,
-  membersOf,
-  nameOf,
+  alternativesOf,
+  nameOfShape,
   type CollectionShape,
-  type Field,
+  type FieldShape,
   type ObjectShape,
   type Shape,
   type TupleShape,
   type UnionShape,
 } from "./shape.js";
-import { acceptsAnything, isFlat, testFor, type Test } from "./tests.js";
+import { acceptsAnything, isFlat, testFor, type ShapeTest } from "./tests.js";
 import { findTag } from "./variants.js";
 
 export interface Callee {
@@ -62,7 +62,7 @@ export class BodyWriter {
     if (acceptsAnything(shape)) return [];
     if (shape.kind === "union" && shape.members.length === 0) return [this.fail(target.path, shape)];
     if (isFlat(shape)) return ifLines(this.test(shape, target).fails, [this.fail(target.path, shape)], this.style);
-    const isRecursiveAlias = target !== this.self && nameOf(shape) !== undefined;
+    const isRecursiveAlias = target !== this.self && nameOfShape(shape) !== undefined;
     if (!isInline(shape) || isRecursiveAlias) return [this.call(shape, target)];
     const { flat, deep } = split(shape);
     const [only = shape] = deep;
@@ -95,7 +95,7 @@ export class BodyWriter {
     return isFlat(rest) ? fields : [...fields, ...this.check(rest, this.self)];
   }
 
-  private field({ key, optional, shape }: Field): string[] {
+  private field({ key, optional, shape }: FieldShape): string[] {
     // It may hold `undefined`, which JSON leaves out, so even its key may be missing.
     if (acceptsAnything(shape)) return [];
     const target = this.fieldTarget(key);
@@ -238,7 +238,7 @@ export class BodyWriter {
     return takesSeen ? `(inner, at) => { ${this.statement(`${name}(inner, at, ${seen})`)} }` : name;
   }
 
-  private test(shape: Shape, { value }: Target): Test {
+  private test(shape: Shape, { value }: Target): ShapeTest {
     return testFor(shape, value, this.environment, this.style);
   }
 
@@ -253,10 +253,10 @@ export class BodyWriter {
 }
 
 function split(shape: Shape): { flat: Shape | undefined; deep: Shape[] } {
-  const members = membersOf(shape).filter(isFlat);
+  const members = alternativesOf(shape).filter(isFlat);
   return {
     flat: members.length > 0 ? { kind: "union", members } : undefined,
-    deep: membersOf(shape).filter((member) => !isFlat(member)),
+    deep: alternativesOf(shape).filter((member) => !isFlat(member)),
   };
 }
 
@@ -270,5 +270,5 @@ function isInline(shape: Shape): boolean {
 
 function summary(shape: Shape): string {
   const keys = shape.kind === "object" ? shape.fields.slice(0, 3).map(({ key }) => key) : [];
-  return nameOf(shape) ?? (keys.length > 0 ? `{ ${keys.join(", ")} }` : expectation(shape));
+  return nameOfShape(shape) ?? (keys.length > 0 ? `{ ${keys.join(", ")} }` : expectation(shape));
 }

@@ -13,9 +13,9 @@ import { isAnyOrUnknown, isCallable, isOptional, isUnresolved, typeArgumentsOf }
 import { isFromDefaultLibrary, isStrictFlagOn } from "../syntax/types/symbols.js";
 import { enumOfMember, inDeclaredOrder, unitOf } from "../syntax/types/units.js";
 import {
-  membersOf,
+  alternativesOf,
   type CollectionShape,
-  type Field,
+  type FieldShape,
   type ObjectShape,
   type PrimitiveName,
   type Shape,
@@ -33,7 +33,7 @@ const MOST_TYPES = 2000;
 
 export const UNRESOLVED = "the type is unresolved";
 
-const PRIMITIVES: readonly (readonly [ts.TypeFlags, PrimitiveName])[] = [
+const PRIMITIVE_NAMES: readonly (readonly [ts.TypeFlags, PrimitiveName])[] = [
   [ts.TypeFlags.String, "string"],
   [ts.TypeFlags.Number, "number"],
   [ts.TypeFlags.BigInt, "bigint"],
@@ -125,7 +125,7 @@ class Describer {
     if (parts.some((part) => part.flags & (ts.TypeFlags.InstantiableNonPrimitive | ts.TypeFlags.Index))) {
       throw new Uncheckable("the type holds a type parameter");
     }
-    const primitive = PRIMITIVES.find(([flags]) => parts.some((part) => part.flags & flags));
+    const primitive = PRIMITIVE_NAMES.find(([flags]) => parts.some((part) => part.flags & flags));
     if (primitive) return { kind: "primitive", type: primitive[1] };
     if (type.flags & ts.TypeFlags.Void) return literal(undefined);
     if (type.flags & ts.TypeFlags.NonPrimitive) return { kind: "nonPrimitive" };
@@ -217,7 +217,7 @@ class Describer {
     return shape;
   }
 
-  private describeField(property: ts.Symbol): Field {
+  private describeField(property: ts.Symbol): FieldShape {
     this.property = property;
     this.described.push(property);
     const isHidden = (node: ts.Declaration): boolean =>
@@ -247,7 +247,7 @@ class Describer {
     return isDeclared
       ? shape
       : unionOf(
-          membersOf(shape).filter((member) => member.kind !== "literal" || member.value !== undefined),
+          alternativesOf(shape).filter((member) => member.kind !== "literal" || member.value !== undefined),
           undefined,
         );
   }

@@ -1,15 +1,15 @@
-import type { Layer } from "./layers.js";
+import type { OuterType } from "./outer-types.js";
 import type { Shape } from "./shape.js";
 
 /** What a check does with a value that does not fit. */
-export type Mode = "warn" | "throw";
+export type MismatchMode = "warn" | "throw";
 
 /** A schema or function of the user's that defines what passes. */
 export interface Validator {
   /** A guard returns a boolean, an assertion throws, and the call of a schema is that of its `safeParse` or `validate`. */
   readonly kind: "guard" | "assertion" | "zod" | "valibot" | "standard";
   /** The way from the checked type to the one that this is for. */
-  readonly layers: readonly Layer[];
+  readonly outerTypes: readonly OuterType[];
   /** The call, with `value` as its last argument. */
   readonly call: string;
   /** For a function that does not take `unknown`. */
@@ -29,7 +29,7 @@ export interface Entry {
   readonly typeText: string;
   /** The start of the path in a message. Missing where each caller gives its own. */
   readonly path: string | undefined;
-  readonly mode: Mode;
+  readonly mode: MismatchMode;
   readonly source: GeneratedSource | Validator;
   /** The user's `eslint-disable` comments above the function. */
   readonly directives: readonly string[];

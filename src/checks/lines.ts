@@ -1,15 +1,17 @@
 import { indented, type FileStyle } from "../edits/file-style.js";
 
-const LONGEST_LINE = 116;
+const LONGEST_CHECK_LINE = 116;
 
 /** `if (condition) statement`, with braces where one line would be too long. */
 export function ifLines(condition: string, body: readonly string[], style: FileStyle): string[] {
   const [only] = body;
   if (only === undefined) return [];
   const line = `if (${condition}) ${only}`;
-  if (body.length === 1 && line.length <= LONGEST_LINE && !only.startsWith("if ")) return [line];
+  if (body.length === 1 && line.length <= LONGEST_CHECK_LINE && !only.startsWith("if ")) return [line];
   const head =
-    condition.length <= LONGEST_LINE ? [`if (${condition}) {`] : ["if (", ...indented(wrap(condition), style), ") {"];
+    condition.length <= LONGEST_CHECK_LINE
+      ? [`if (${condition}) {`]
+      : ["if (", ...indented(wrap(condition), style), ") {"];
   return [...head, ...indented(body, style), "}"];
 }
 
@@ -22,7 +24,7 @@ function wrap(code: string): string[] {
   for (const piece of pieces) {
     const line = lines.pop() ?? "";
     lines.push(
-      ...(line !== "" && line.length + piece.length > LONGEST_LINE ? [line.trimEnd(), piece] : [line + piece]),
+      ...(line !== "" && line.length + piece.length > LONGEST_CHECK_LINE ? [line.trimEnd(), piece] : [line + piece]),
     );
   }
   return lines;

@@ -13,7 +13,7 @@ import {
 import { isAnyOrUnknown } from "../syntax/types/questions.js";
 import { referencedSymbol } from "../syntax/types/symbols.js";
 import { contains, findAll } from "../syntax/walk.js";
-import type { Surroundings } from "./write-checks.js";
+import type { CheckSite } from "./write-checks.js";
 
 export function indentWithin(container: StatementList): string {
   const file = container.getSourceFile();
@@ -32,12 +32,12 @@ export function appendLines(container: StatementList, lines: readonly string[]):
 }
 
 /** Hands out names that are new to the file. Those of `replaced` statements are free again. */
-export function surroundingsOf(
+export function checkSiteIn(
   container: StatementList,
   program: ts.Program,
   claimed: Set<string>,
   replaced: readonly ts.Statement[] = [],
-): Surroundings {
+): CheckSite {
   const file = container.getSourceFile();
   const checker = program.getTypeChecker();
   const freed = new Set(replaced.flatMap(declaredNames));

@@ -2,13 +2,13 @@ import type ts from "typescript";
 import { insert, type Edit } from "../edits/edit.js";
 import { onNewLines } from "../edits/file-style.js";
 import type { StatementList } from "../syntax/declarations.js";
-import type { Entry, Mode } from "./entry.js";
+import type { Entry, MismatchMode } from "./entry.js";
 import type { CheckName } from "./naming.js";
-import { appendLines, indentWithin, surroundingsOf } from "./placement.js";
+import { appendLines, indentWithin, checkSiteIn } from "./placement.js";
 import { regionLines, type Region } from "./region.js";
 import { helpersIn, sharedRegion } from "./shared-module.js";
 import { aliasLines, needsAlias, textOnOneLine, textWithoutComments } from "./type-text.js";
-import { writeChecks, type Surroundings } from "./write-checks.js";
+import { writeChecks, type CheckSite } from "./write-checks.js";
 
 /** A function that is needed to check values of a type. */
 export interface CheckRequest extends Pick<Entry, "mode" | "source"> {
@@ -34,7 +34,7 @@ export interface CheckFunction {
 
 /** Writes one region of a container: the given one again, or else a new one. */
 export class RegionWriter {
-  private readonly surroundings: Surroundings;
+  private readonly site: CheckSite;
   private entries: readonly Entry[];
   /** They are the user's to edit, so they stay outside the region. */
   private readonly aliases = new Map<string, { readonly name: string; readonly lines: readonly string[] }>();
@@ -47,12 +47,12 @@ export class RegionWriter {
     private readonly others: readonly Entry[],
     program: ts.Program,
     claimed: Set<string>,
-    importHelper?: Surroundings["importHelper"],
+    importHelper?: CheckSite["importHelper"],
   ) {
     const offeredHelpers =
       current && current.region === sharedRegion(container.getSourceFile()) ? helpersIn(current.region) : undefined;
-    this.surroundings = {
-      ...surroundingsOf(container, program, claimed, current?.region.statements),
+    this.site = {
+      ...checkSiteIn(container, program, claimed, current?.region.statements),
       importHelper,
       offeredHelpers,
     };
@@ -66,7 +66,7 @@ export class RegionWriter {
   }
 
   /** Has a stored check written again, in this mode. */
-  rewrite(functionName: string, mode: Mode): void {
+  rewrite(functionName: string, mode: MismatchMode): void {
     this.entries = this.entries.map((entry) => (entry.functionName === functionName ? { ...entry, mode } : entry));
     this.isChanged = true;
   }
@@ -83,7 +83,7 @@ export class RegionWriter {
     if (functionName === undefined) {
       const stem = name.kind === "place" ? name.stem : (alias ?? name.stem);
       const known = this.entries.find(isSame);
-      functionName = known?.functionName ?? this.surroundings.claimName(`checked${stem}`, otherNames(stem, mode));
+      functionName = known?.functionName ?? this.site.claimName(`checked${stem}`, otherNames(stem, mode));
       const entry = { functionName, typeText, path, mode, source, directives: known?.directives ?? [] };
       this.entries = known ? this.entries.with(this.entries.indexOf(known), entry) : [...this.entries, entry];
       this.isChanged = true;
@@ -96,8 +96,8 @@ export class RegionWriter {
   }
 
   edits(): Edit[] {
-    const { container, surroundings } = this;
-    const generated = this.isChanged ? [regionLines(writeChecks(this.entries, surroundings))] : [];
+    const { container, site } = this;
+    const generated = this.isChanged ? [regionLines(writeChecks(this.entries, site))] : [];
     const blocks = [...[...this.aliases.values()].map(({ lines }) => lines), ...generated];
     const lines = blocks.flatMap((block) => ["", ...block]).slice(1);
     if (lines.length === 0) return [];
@@ -105,11 +105,9 @@ export class RegionWriter {
     const { start, end } = this.current.region;
     const file = container.getSourceFile();
     const indent = indentWithin(container);
-    const text = onNewLines(lines, indent, surroundings.style).trimStart();
+    const text = onNewLines(lines, indent, site.style).trimStart();
     return [
-      this.isChanged
-        ? { file, start, end, text }
-        : insert(file, start, text + surroundings.style.newline.repeat(2) + indent),
+      this.isChanged ? { file, start, end, text } : insert(file, start, text + site.style.newline.repeat(2) + indent),
     ];
   }
 
@@ -117,8 +115,8 @@ export class RegionWriter {
     const text = textWithoutComments(typeNode).replace(/\n\s*/g, "\n");
     let alias = this.aliases.get(text);
     if (!alias) {
-      const name = this.surroundings.claimName(stem, [...otherStems, `Parsed${stem}`]);
-      alias = { name, lines: aliasLines(name, typeNode, this.surroundings.style) };
+      const name = this.site.claimName(stem, [...otherStems, `Parsed${stem}`]);
+      alias = { name, lines: aliasLines(name, typeNode, this.site.style) };
       this.aliases.set(text, alias);
     }
     return alias.name;
@@ -131,7 +129,7 @@ export function ownPathOf({ kind, path }: CheckName): string | undefined {
 }
 
 /** The name of a check that only warns must not suggest that it rejects. */
-export function otherNames(stem: string, mode: Mode): string[] {
+export function otherNames(stem: string, mode: MismatchMode): string[] {
   return mode === "warn" ? [`watched${stem}`, `observed${stem}`] : [`parse${stem}`, `require${stem}`];
 }
 

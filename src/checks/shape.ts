@@ -5,7 +5,7 @@ import { firstItems } from "../edits/prose.js";
 
 export type PrimitiveName = "string" | "number" | "boolean" | "bigint" | "symbol";
 
-export interface Field {
+export interface FieldShape {
   readonly key: string;
   /** Whether the key may be missing. Whether it may hold `undefined` is up to the shape. */
   readonly optional: boolean;
@@ -15,7 +15,7 @@ export interface Field {
 export interface ObjectShape {
   readonly kind: "object";
   readonly name?: string;
-  readonly fields: Field[];
+  readonly fields: FieldShape[];
   readonly indexes: { readonly keys: "string" | "number"; readonly shape: Shape }[];
 }
 
@@ -62,16 +62,16 @@ export type Shape =
   | ObjectShape
   | UnionShape;
 
-export function membersOf(shape: Shape): readonly Shape[] {
+export function alternativesOf(shape: Shape): readonly Shape[] {
   return shape.kind === "union" ? shape.members : [shape];
 }
 
-export function nameOf(shape: Shape): string | undefined {
+export function nameOfShape(shape: Shape): string | undefined {
   return "name" in shape ? shape.name : undefined;
 }
 
 export function admitsUndefined(shape: Shape): boolean {
-  return membersOf(shape).some(
+  return alternativesOf(shape).some(
     (member) => member.kind === "anything" || (member.kind === "literal" && member.value === undefined),
   );
 }
@@ -88,7 +88,7 @@ function edgesOf(shape: Shape): (readonly [role: string, shape: Shape])[] {
   ];
 }
 
-export function partsOf(shape: Shape): Shape[] {
+export function innerShapesOf(shape: Shape): Shape[] {
   return edgesOf(shape).map(([, part]) => part);
 }
 
@@ -108,7 +108,7 @@ function ownSignature(shape: Shape): string {
  * It ignores names, the order of fields and members, and which parts happen to be shared.
  */
 export function structuralKeys(roots: readonly Shape[]): ReadonlyMap<Shape, string> {
-  const shapes = [...closureOf(roots, partsOf)];
+  const shapes = [...closureOf(roots, innerShapesOf)];
   const hash = (text: string): string => createHash("sha256").update(text).digest("base64");
   const distinct = (keys: ReadonlyMap<Shape, string>): number => new Set(keys.values()).size;
   // Each round tells apart shapes that differ one level deeper, until a round finds nothing new.

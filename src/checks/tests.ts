@@ -1,10 +1,10 @@
 import type { FileStyle } from "../edits/file-style.js";
 import { escapeText, literalText, quoted } from "../edits/literals.js";
 import type { Namer } from "./helpers.js";
-import { membersOf, type Shape, type TemplateShape } from "./shape.js";
+import { alternativesOf, type Shape, type TemplateShape } from "./shape.js";
 
 /** A condition, both ways round. `passes` can stand in an `||`, and `fails` in an `&&`. */
-export interface Test {
+export interface ShapeTest {
   readonly passes: string;
   readonly fails: string;
 }
@@ -20,13 +20,13 @@ export function isFlat(shape: Shape): boolean {
 
 const MOST_COMPARISONS = 3;
 
-export function testFor(shape: Shape, value: string, namer: Namer, style: FileStyle): Test {
-  const call = (text: string): Test => ({ passes: text, fails: `!${text}` });
-  const compare = (left: string, right: string): Test => ({
+export function testFor(shape: Shape, value: string, namer: Namer, style: FileStyle): ShapeTest {
+  const call = (text: string): ShapeTest => ({ passes: text, fails: `!${text}` });
+  const compare = (left: string, right: string): ShapeTest => ({
     passes: `${left} === ${right}`,
     fails: `${left} !== ${right}`,
   });
-  const isInstance = (name: string): Test => call(`${namer.helper("isBuiltIn")}(${value}, ${namer.global(name)})`);
+  const isInstance = (name: string): ShapeTest => call(`${namer.helper("isBuiltIn")}(${value}, ${namer.global(name)})`);
   switch (shape.kind) {
     case "present":
       return {
@@ -89,7 +89,7 @@ function withoutCovered(members: readonly Shape[]): Shape[] {
 
 /** `unknown` in effect: `{} | null | undefined`. */
 export function acceptsAnything(shape: Shape): boolean {
-  const members = membersOf(shape);
+  const members = alternativesOf(shape);
   const has = (value: null | undefined): boolean =>
     members.some((member) => member.kind === "literal" && member.value === value);
   return shape.kind === "anything" || (members.some(({ kind }) => kind === "present") && has(null) && has(undefined));

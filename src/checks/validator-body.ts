@@ -2,7 +2,7 @@ import { indented, type FileStyle } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import type { Validator } from "./entry.js";
 import type { Namer } from "./helpers.js";
-import type { Layer } from "./layers.js";
+import type { OuterType } from "./outer-types.js";
 import { ifLines } from "./lines.js";
 
 /** The statements that fail where the user's validator does. Its own errors are not shown, as they may quote the value. */
@@ -29,8 +29,8 @@ export function validatorBody(
   ];
 }
 
-/** The statements that hand what is inside a layer to the function for that. */
-export function layerBody({ absent }: Layer, inner: string, namer: Namer, style: FileStyle): string[] {
+/** The statements that hand what is inside an outer type to the function for that. */
+export function outerTypeBody({ absent }: OuterType, inner: string, namer: Namer, style: FileStyle): string[] {
   if (absent.length === 0) return [`${namer.helper("checkArray")}(value, path, ${inner})${style.semicolon}`];
   const isPresent = absent.map((text) => `value !== ${text}`).join(" && ");
   return ifLines(isPresent, [`${inner}(value, path)${style.semicolon}`], style);

@@ -1,6 +1,6 @@
 import { groupBy } from "../collections.js";
 import type { LiteralValue } from "../edits/literals.js";
-import { membersOf, type ObjectShape } from "./shape.js";
+import { alternativesOf, type ObjectShape } from "./shape.js";
 
 export interface TagDispatch {
   readonly key: string;
@@ -24,7 +24,7 @@ function dispatchOn(key: string, variants: readonly ObjectShape[]): TagDispatch 
   for (const variant of variants) {
     const field = variant.fields.find((candidate) => candidate.key === key);
     if (!field || field.optional || key in Object.prototype) return undefined;
-    for (const member of membersOf(field.shape)) {
+    for (const member of alternativesOf(field.shape)) {
       if (member.kind !== "literal") return undefined;
       pairs.push({ value: member.value, variant });
     }

@@ -8,12 +8,13 @@ import { HELPER_NAMES, helperLines, type Helper } from "./helpers.js";
 import { blockLines } from "./lines.js";
 import { spell } from "./naming.js";
 import { markerLines } from "./region.js";
-import { nameOf, partsOf, structuralKeys, type Shape } from "./shape.js";
+import { nameOfShape, innerShapesOf, structuralKeys, type Shape } from "./shape.js";
 import { isFlat } from "./tests.js";
 import { textOnOneLine } from "./type-text.js";
-import { layerBody, validatorBody } from "./validator-body.js";
+import { outerTypeBody, validatorBody } from "./validator-body.js";
 
-export interface Surroundings {
+/** What the place where checks are written allows, and which names are free there. */
+export interface CheckSite {
   readonly style: FileStyle;
   /** `noPropertyAccessFromIndexSignature`. */
   readonly needsBrackets: boolean;
@@ -29,16 +30,16 @@ export interface Surroundings {
 }
 
 /** The second step of writing a check: from shapes to function declarations, each a list of lines. */
-export function writeChecks(entries: readonly Entry[], surroundings: Surroundings): string[][] {
-  return new CheckWriter(entries, surroundings).write();
+export function writeChecks(entries: readonly Entry[], site: CheckSite): string[][] {
+  return new CheckWriter(entries, site).write();
 }
 
 export function isRecursive(shape: Shape): boolean {
-  return [...closureOf([shape], partsOf)].some(isOnCycle);
+  return [...closureOf([shape], innerShapesOf)].some(isOnCycle);
 }
 
 function isOnCycle(shape: Shape): boolean {
-  return closureOf(partsOf(shape), partsOf).has(shape);
+  return closureOf(innerShapesOf(shape), innerShapesOf).has(shape);
 }
 
 interface Planned extends Callee {
@@ -66,10 +67,10 @@ class CheckWriter implements Environment {
 
   constructor(
     private readonly entries: readonly Entry[],
-    private readonly surroundings: Surroundings,
+    private readonly site: CheckSite,
   ) {
-    this.style = surroundings.style;
-    this.needsBrackets = surroundings.needsBrackets;
+    this.style = site.style;
+    this.needsBrackets = site.needsBrackets;
     const generated = entries.flatMap(({ source }) => (source.kind === "generated" ? [source] : []));
     this.keys = structuralKeys(generated.map(({ shape }) => shape));
     this.tracksCycles = generated.some(({ mayBeCyclic }) => mayBeCyclic);
@@ -92,7 +93,7 @@ class CheckWriter implements Environment {
       for (let next = this.queue.shift(); next; next = this.queue.shift()) functions.push(this.functionLines(next));
     }
     // Writing a helper can ask for further ones.
-    for (const helper of this.surroundings.offeredHelpers ?? []) this.helper(helper);
+    for (const helper of this.site.offeredHelpers ?? []) this.helper(helper);
     const written = new Map<Helper, string[]>();
     for (const helper of this.helpers.keys()) {
       const lines = helperLines(this.variantOf(helper), this, this.style);
@@ -108,38 +109,38 @@ class CheckWriter implements Environment {
 
   helper(helper: Helper): string {
     const imported =
-      this.variantOf(helper) === "warnOnMismatchInFunction" ? undefined : this.surroundings.importHelper?.(helper);
+      this.variantOf(helper) === "warnOnMismatchInFunction" ? undefined : this.site.importHelper?.(helper);
     if (imported !== undefined) return imported;
     const alternatives = helper === "fail" ? ["failCheck"] : helper === "isRecord" ? ["isRecordValue"] : [];
-    const name = this.helpers.get(helper) ?? this.surroundings.claimName(helper, alternatives);
+    const name = this.helpers.get(helper) ?? this.site.claimName(helper, alternatives);
     this.helpers.set(helper, name);
     return name;
   }
 
   global(name: string): string {
-    return this.surroundings.global(name);
+    return this.site.global(name);
   }
 
   calleeFor(shape: Shape, hint: string): Callee {
     const known = this.callees.get(this.keyOf(shape));
     if (known) return known;
-    const name = nameOf(shape);
+    const name = nameOfShape(shape);
     const label =
       (name && /^\p{Lu}/u.test(name)
         ? name
         : pascalCase(name ?? (shape.kind === "primitive" ? shape.type : hint))
       ).slice(-40) || "Value";
-    const callee = this.plan(shape, this.surroundings.claimName(`check${label}`, [`check${label}Value`]), label);
+    const callee = this.plan(shape, this.site.claimName(`check${label}`, [`check${label}Value`]), label);
     this.queue.push(callee);
     return callee;
   }
 
   private exported([first = "", ...rest]: readonly string[]): string[] {
-    return [this.surroundings.offeredHelpers ? `export ${first}` : first, ...rest];
+    return [this.site.offeredHelpers ? `export ${first}` : first, ...rest];
   }
 
   private variantOf(helper: Helper): Helper {
-    const { knowsConsole, isInFunction, offeredHelpers } = this.surroundings;
+    const { knowsConsole, isInFunction, offeredHelpers } = this.site;
     if (helper === "warnAbout" && offeredHelpers) return "warnAboutToHandler";
     if (helper === "warnAbout" && !knowsConsole) return "warnAboutWithoutConsoleTypes";
     return helper === "warnOnMismatch" && isInFunction ? "warnOnMismatchInFunction" : helper;
@@ -148,7 +149,7 @@ class CheckWriter implements Environment {
   private planAssertion({ functionName, typeText, source }: Entry): Assertion {
     const label = functionName.replace(/^[a-z]+/, "") || "Value";
     if (source.kind !== "generated") return this.planValidator(source, typeText, label);
-    const name = this.surroundings.claimName(`assert${label}`, [`assertIs${label}`]);
+    const name = this.site.claimName(`assert${label}`, [`assertIs${label}`]);
     const callee = this.plan(source.shape, name, label, typeText);
     return { name, write: () => [this.functionLines(callee)] };
   }
@@ -157,23 +158,23 @@ class CheckWriter implements Environment {
     const key = `${typeText} ${validator.call}`;
     const known = this.validators.get(key);
     if (known !== undefined) return { name: known, write: () => [] };
-    const name = this.surroundings.claimName(`assert${label}`, [`assertIs${label}`]);
+    const name = this.site.claimName(`assert${label}`, [`assertIs${label}`]);
     this.validators.set(key, name);
     const head = `function ${name}(value: unknown, path: string): asserts value is ${typeText}`;
-    const [layer, ...layers] = validator.layers;
-    if (!layer)
+    const [outer, ...outerTypes] = validator.outerTypes;
+    if (!outer)
       return {
         name,
         write: () => [blockLines(head, validatorBody(validator, typeText, this, this.style), this.style)],
       };
     const inner = this.planValidator(
-      { ...validator, layers },
-      textOnOneLine(layer.inner),
-      spell(layer.inner) ?? `${label}Item`,
+      { ...validator, outerTypes },
+      textOnOneLine(outer.inner),
+      spell(outer.inner) ?? `${label}Item`,
     );
     return {
       name,
-      write: () => [blockLines(head, layerBody(layer, inner.name, this, this.style), this.style), ...inner.write()],
+      write: () => [blockLines(head, outerTypeBody(outer, inner.name, this, this.style), this.style), ...inner.write()],
     };
   }
 

@@ -6,8 +6,8 @@ import {
 import type { JSONSchema4 } from "@typescript-eslint/utils/json-schema";
 import ts from "typescript";
 import type { Claim } from "../../analysis/outside/claim.js";
-import type { Mode } from "../../checks/entry.js";
-import { layersOf } from "../../checks/layers.js";
+import type { MismatchMode } from "../../checks/entry.js";
+import { outerTypesOf } from "../../checks/outer-types.js";
 import { textWithoutComments } from "../../checks/type-text.js";
 import { abbreviate } from "../../edits/prose.js";
 import type { CheckedCast } from "../../features/claims/casts/draft.js";
@@ -23,7 +23,7 @@ import { autofix, checkGenerated } from "../options.js";
 export interface CheckOptions {
   readonly checkTests: boolean;
   readonly ignoreTypes: TypeOrValueSpecifier[];
-  readonly onMismatch: Mode;
+  readonly onMismatch: MismatchMode;
 }
 
 export const CHECK_DEFAULTS: CheckOptions = { checkTests: false, ignoreTypes: [], onMismatch: "warn" };
@@ -54,7 +54,11 @@ export const CHECK_MESSAGES = {
 
 export type CheckMessageId = keyof typeof CHECK_MESSAGES;
 
-export function outdatedFindings(file: ts.SourceFile, mode: Mode, program: ts.Program): Finding<CheckMessageId>[] {
+export function outdatedFindings(
+  file: ts.SourceFile,
+  mode: MismatchMode,
+  program: ts.Program,
+): Finding<CheckMessageId>[] {
   return planOutdatedChecks(file, mode, program).map(([{ kind, entry }, plan]) => ({
     node: entry.name,
     messageId: kind,
@@ -74,7 +78,7 @@ export function otherMode(
   verdict: Verdict | undefined,
   type: string,
   program: ts.Program,
-): Suggestion<Mode>[] {
+): Suggestion<MismatchMode>[] {
   const others = remedies.flatMap((remedy): CheckedCast[] => {
     if (remedy.kind === "check")
       return remedy.mode === "warn" && verdict?.kind !== "refused" ? [{ ...remedy, mode: "throw" }] : [];
@@ -91,7 +95,7 @@ export function isIgnored(
 ): boolean {
   if (specifiers.length === 0) return false;
   const checker = program.getTypeChecker();
-  const nodes = typeNode ? [typeNode, ...layersOf(typeNode).map(({ inner }) => inner)] : [];
+  const nodes = typeNode ? [typeNode, ...outerTypesOf(typeNode).map(({ inner }) => inner)] : [];
   const written = nodes.filter(ts.isTypeReferenceNode).map(({ typeName }) => referencedSymbol(typeName, checker));
   // The matcher asks a union for its members' names, and a type forgets an alias of a primitive or of an inferred type.
   const named = [...written, target.aliasSymbol].flatMap((symbol): ts.Type[] =>

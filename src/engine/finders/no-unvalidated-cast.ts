@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { certaintyOf } from "../../analysis/outside/certainty.js";
 import type { Claim } from "../../analysis/outside/claim.js";
-import type { Mode } from "../../checks/entry.js";
+import type { MismatchMode } from "../../checks/entry.js";
 import { firstLineOf } from "../../edits/edit.js";
 import { abbreviate } from "../../edits/prose.js";
 import { findCasts, type CastScope } from "../../features/claims/casts/find.js";
@@ -87,7 +87,11 @@ export const noUnvalidatedCast: Finder<MessageId, Options> = {
   tidy: draftFolds,
 };
 
-function castFinding({ cast, plain, remedy, plan }: CastFault, mode: Mode, program: ts.Program): Finding<MessageId> {
+function castFinding(
+  { cast, plain, remedy, plan }: CastFault,
+  mode: MismatchMode,
+  program: ts.Program,
+): Finding<MessageId> {
   const checker = program.getTypeChecker();
   const type = claimedType(cast, program);
   const isTyped = cast.form === "narrowing" && certaintyOf(cast, checker) !== "surely";

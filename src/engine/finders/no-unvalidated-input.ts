@@ -1,7 +1,7 @@
 import ts from "typescript";
 import type { Claim } from "../../analysis/outside/claim.js";
 import type { Input } from "../../analysis/outside/inputs.js";
-import type { Mode } from "../../checks/entry.js";
+import type { MismatchMode } from "../../checks/entry.js";
 import { firstLineOf } from "../../edits/edit.js";
 import { abbreviate } from "../../edits/prose.js";
 import { findUncheckedInputs, reportedNode } from "../../features/claims/inputs/find.js";
@@ -67,7 +67,7 @@ export const noUnvalidatedInput: Finder<MessageId, CheckOptions> = {
 function inputFinding(
   input: Input,
   { remedies, plan }: InputPlan,
-  mode: Mode,
+  mode: MismatchMode,
   program: ts.Program,
 ): Finding<MessageId> {
   const impossible = remedies.find((remedy) => remedy.kind === "notInJson");

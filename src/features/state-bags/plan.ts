@@ -18,7 +18,7 @@ import { builderOfNoOneState, hazardOf } from "./hazards.js";
 import { referencesTo } from "./mentions.js";
 import { readsOfMember } from "./readers.js";
 import { dropAssertions, repairsOfReferences, type UseRepair } from "./repair-uses.js";
-import type { Bag, FieldMode, State } from "./states.js";
+import { stateMembersOf, type Bag, type FieldMode, type State } from "./states.js";
 import { tagMember, withoutRepeats, type VariantMember } from "./variants.js";
 import { writeUnion } from "./write-union.js";
 
@@ -118,7 +118,7 @@ function planUnion(bag: Bag, program: ts.Program, session: Session, options: Bag
 
 /** Those of all projects, unless a use has none. */
 function repairsOfUses(bag: Bag, program: ts.Program, session: Session): UseRepair[] | Refusal {
-  const members = [...(bag.tag ? [bag.tag] : []), ...bag.fields].map((member) => member.name);
+  const members = stateMembersOf(bag).map((member) => member.name);
   const repairs: UseRepair[] = [];
   for (const { node, program: project } of inEachProject(bag.candidate.node, program, session)) {
     const parts = project === program ? bag : inProject(bag, node, project);

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import { adviceFor, describeType } from "../../../checks/describe-type.js";
-import type { Mode } from "../../../checks/entry.js";
+import type { MismatchMode } from "../../../checks/entry.js";
 import { nameCheck } from "../../../checks/naming.js";
 import { containerFor } from "../../../checks/placement.js";
 import type { CheckRequest } from "../../../checks/region-writer.js";
@@ -26,7 +26,7 @@ export interface CheckedCast extends CheckRequest {
   readonly read: NewRead;
 }
 
-export function draftCheck(cast: Claim, mode: Mode, program: ts.Program): CheckedCast | Refusal {
+export function draftCheck(cast: Claim, mode: MismatchMode, program: ts.Program): CheckedCast | Refusal {
   const checker = program.getTypeChecker();
   const { node, target } = cast;
   const spelled = cast.typeNode && skipTypeParentheses(cast.typeNode);

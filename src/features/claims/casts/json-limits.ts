@@ -16,7 +16,7 @@ const NOT_IN_JSON = /^(Date|RegExp|URL|(Readonly)?(Map|Set)|ArrayBuffer|\w+\d+(C
 /** The name of something in the type that parsed JSON never is. `string | Date` is fine: the string can arrive. */
 export function whatJsonCannotHold(type: ts.Type, program: ts.Program): string | undefined {
   const checker = program.getTypeChecker();
-  const nameOf = (part: ts.Type): string | undefined => {
+  const typeNameOf = (part: ts.Type): string | undefined => {
     if (part.flags & ts.TypeFlags.BigIntLike) return "bigint";
     const symbol = part.getSymbol();
     return symbol && NOT_IN_JSON.test(symbol.name) && isFromDefaultLibrary(symbol, program) ? symbol.name : undefined;
@@ -25,7 +25,7 @@ export function whatJsonCannotHold(type: ts.Type, program: ts.Program): string |
   let name: string | undefined;
   const isImpossible = (part: ts.Type): boolean => {
     const options = part.isUnion() ? part.types.filter(({ flags }) => !(flags & NULLISH)) : [part];
-    const names = options.map(nameOf);
+    const names = options.map(typeNameOf);
     if (!spared.has(part) && names.every((found) => found !== undefined)) name = names[0];
     else for (const option of options) spared.add(option);
     return name !== undefined;

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { certaintyOf } from "../../../analysis/outside/certainty.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
-import type { Mode } from "../../../checks/entry.js";
+import type { MismatchMode } from "../../../checks/entry.js";
 import { importsSharedModule, mayImportChecks, sharedModuleFor } from "../../../checks/shared-module.js";
 import { memoize, once } from "../../../collections.js";
 import type { Edit } from "../../../edits/edit.js";
@@ -32,7 +32,7 @@ export interface CastFault {
   readonly plan: Plan | undefined;
 }
 
-export function planCast(cast: Claim, mode: Mode, program: ts.Program): CastFault {
+export function planCast(cast: Claim, mode: MismatchMode, program: ts.Program): CastFault {
   const plain = plainRepairFor(cast, program);
   const remedy =
     certaintyOf(cast, program.getTypeChecker()) === "surely"
@@ -48,7 +48,7 @@ export function planCast(cast: Claim, mode: Mode, program: ts.Program): CastFaul
   };
 }
 
-export function remedyFor(cast: Claim, mode: Mode, program: ts.Program): Remedy {
+export function remedyFor(cast: Claim, mode: MismatchMode, program: ts.Program): Remedy {
   const checker = program.getTypeChecker();
   const what = isPlainJson(cast.operand, checker) ? whatJsonCannotHold(cast.target, program) : undefined;
   if (what !== undefined) return { kind: "notInJson", what };
@@ -58,14 +58,18 @@ export function remedyFor(cast: Claim, mode: Mode, program: ts.Program): Remedy 
   return refusal ? { ...refusal, instead: { ...check, mode: "warn" } } : check;
 }
 
-function remedyForTyped(cast: Claim, mode: Mode, program: ts.Program): Remedy {
+function remedyForTyped(cast: Claim, mode: MismatchMode, program: ts.Program): Remedy {
   const remedy = isWorthChecking(cast, program) ? remedyFor(cast, mode, program) : undefined;
   const isUseful = remedy?.kind === "check" || (remedy?.kind === "refused" && remedy.instead !== undefined);
   return isUseful ? remedy : refuseTypedValue(cast, program);
 }
 
 /** The file's checks that are to be written again, each with its repair. */
-export function planOutdatedChecks(file: ts.SourceFile, mode: Mode, program: ts.Program): [OutdatedCheck, Plan][] {
+export function planOutdatedChecks(
+  file: ts.SourceFile,
+  mode: MismatchMode,
+  program: ts.Program,
+): [OutdatedCheck, Plan][] {
   return findInEach(findOutdatedChecks(file, mode, program), (check): [OutdatedCheck, Plan][] => {
     const { kind, region, entry } = check;
     const refusal = region.obstacle ?? (kind === "onlyWarns" ? whyNotToRewrite(entry, "throw", program) : undefined);

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { hiddenClaim, type Claim } from "../../../analysis/outside/claim.js";
 import { adviceFor, describeType, UNRESOLVED } from "../../../checks/describe-type.js";
-import type { Entry, Mode } from "../../../checks/entry.js";
+import type { Entry, MismatchMode } from "../../../checks/entry.js";
 import type { CurrentRegion } from "../../../checks/region-writer.js";
 import { regionsIn, type Region, type StoredEntry } from "../../../checks/region.js";
 import { fingerprint } from "../../../checks/shape.js";
@@ -35,7 +35,7 @@ export function storedRegions(file: ts.SourceFile, program: ts.Program): readonl
   return regionsIn(file).map(regionReader(program));
 }
 
-export function findOutdatedChecks(file: ts.SourceFile, mode: Mode, program: ts.Program): OutdatedCheck[] {
+export function findOutdatedChecks(file: ts.SourceFile, mode: MismatchMode, program: ts.Program): OutdatedCheck[] {
   return storedRegions(file, program).flatMap((region) =>
     region.region.entries.flatMap((entry): OutdatedCheck[] => {
       if (region.stale.includes(entry)) return [{ kind: "stale", region, entry }];
@@ -45,7 +45,7 @@ export function findOutdatedChecks(file: ts.SourceFile, mode: Mode, program: ts.
 }
 
 /** Each call of the check meets the refusals that a cast in its place would. */
-export function whyNotToRewrite(entry: StoredEntry, mode: Mode, program: ts.Program): Refusal | undefined {
+export function whyNotToRewrite(entry: StoredEntry, mode: MismatchMode, program: ts.Program): Refusal | undefined {
   return firstDefined(
     callsOf(entry, program),
     (call) => whyTypeIsWrong(call, program) ?? (mode === "throw" ? whyNotToThrow(call, program) : undefined),

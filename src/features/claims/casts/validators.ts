@@ -1,7 +1,7 @@
 import ts from "typescript";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import type { Validator } from "../../../checks/entry.js";
-import { layersOf } from "../../../checks/layers.js";
+import { outerTypesOf } from "../../../checks/outer-types.js";
 import { regionsIn } from "../../../checks/region.js";
 import { needsAlias } from "../../../checks/type-text.js";
 import { firstDefined } from "../../../collections.js";
@@ -54,7 +54,7 @@ interface Wanted {
   readonly place: ts.Node;
 }
 
-type Found = Omit<FoundValidator, "layers"> | Refusal | undefined;
+type Found = Omit<FoundValidator, "outerTypes"> | Refusal | undefined;
 
 /** The user's schema or guard for the type, or for the one inside its lists and beside `null`. Nothing where a check is to be generated. */
 export function findValidator(
@@ -64,12 +64,12 @@ export function findValidator(
   program: ts.Program,
 ): FoundValidator | Refusal | undefined {
   const checker = program.getTypeChecker();
-  const layers = needsAlias(written) ? [] : layersOf(written);
+  const outerTypes = needsAlias(written) ? [] : outerTypesOf(written);
   const spelled = cast.typeNode
-    ? [skipTypeParentheses(cast.typeNode), ...layersOf(cast.typeNode).map(({ inner }) => inner)]
+    ? [skipTypeParentheses(cast.typeNode), ...outerTypesOf(cast.typeNode).map(({ inner }) => inner)]
     : [];
   let type: ts.Type | undefined = cast.target;
-  for (const [depth, { inner, absent }] of [{ inner: written, absent: undefined }, ...layers].entries()) {
+  for (const [depth, { inner, absent }] of [{ inner: written, absent: undefined }, ...outerTypes].entries()) {
     if (absent) type = absent.length > 0 ? checker.getNonNullableType(type) : type.getNumberIndexType();
     if (!type) break;
     const node = spelled.find((own) => own.getText() === inner.getText());
@@ -80,7 +80,7 @@ export function findValidator(
       place: cast.node,
     };
     const found = findSchema(wanted, container, program) ?? findGuard(wanted, container, program);
-    if (found) return found.kind === "refused" ? found : { ...found, layers: layers.slice(0, depth) };
+    if (found) return found.kind === "refused" ? found : { ...found, outerTypes: outerTypes.slice(0, depth) };
   }
   return undefined;
 }

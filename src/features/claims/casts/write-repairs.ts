@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { RegionWriter, type CheckRequest } from "../../../checks/region-writer.js";
 import { importsSharedModule } from "../../../checks/shared-module.js";
-import type { Surroundings } from "../../../checks/write-checks.js";
+import type { CheckSite } from "../../../checks/write-checks.js";
 import { getOrCreate } from "../../../collections.js";
 import { mergeEdits, type Edit } from "../../../edits/edit.js";
 import type { Attempt } from "../../../proof/draft.js";
@@ -93,7 +93,7 @@ function createWriter(
   own: StoredRegion | undefined,
   program: ts.Program,
   claimed: Set<string>,
-  importHelper?: Surroundings["importHelper"],
+  importHelper?: CheckSite["importHelper"],
 ): RegionWriter {
   const others = storedRegions(container.getSourceFile(), program)
     .filter((other) => other !== own && other.region.container === container)

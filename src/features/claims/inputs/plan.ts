@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import type { Input } from "../../../analysis/outside/inputs.js";
-import type { Mode } from "../../../checks/entry.js";
+import type { MismatchMode } from "../../../checks/entry.js";
 import type { Refusal } from "../../../edits/plan.js";
 import type { Plan } from "../../../proof/draft.js";
 import { draftRepairs, remedyFor, type Remedy } from "../casts/plan.js";
@@ -17,7 +17,7 @@ export interface InputPlan {
 export function planInput(
   input: Input,
   places: readonly Claim[] | Refusal,
-  mode: Mode,
+  mode: MismatchMode,
   program: ts.Program,
 ): InputPlan {
   if ("cause" in places) return { remedies: [], plan: places };

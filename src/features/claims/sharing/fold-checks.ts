@@ -3,7 +3,7 @@ import { posix as path } from "node:path";
 import ts from "typescript";
 import type { Entry } from "../../../checks/entry.js";
 import { HELPER_NAMES, type Helper } from "../../../checks/helpers.js";
-import { indentWithin, surroundingsOf } from "../../../checks/placement.js";
+import { indentWithin, checkSiteIn } from "../../../checks/placement.js";
 import { regionLines, regionsIn } from "../../../checks/region.js";
 import { SharedImports } from "../../../checks/shared-imports.js";
 import { isSharedModule, mayImportChecks, sharedModuleFor } from "../../../checks/shared-module.js";
@@ -128,16 +128,12 @@ function foldFile({ file, movesChecks }: Fold, module: ModuleWriter, program: ts
   const rewrites = places.map(({ region, kept }): Edit => {
     const { start, end, container } = region;
     if (kept.length === 0) return { file, start: file.text.slice(0, start).trimEnd().length, end, text: "" };
-    const surroundings = { ...surroundingsOf(container, program, claimed, region.statements), importHelper };
+    const site = { ...checkSiteIn(container, program, claimed, region.statements), importHelper };
     return {
       file,
       start,
       end,
-      text: onNewLines(
-        regionLines(writeChecks(kept, surroundings)),
-        indentWithin(container),
-        styleOf(file),
-      ).trimStart(),
+      text: onNewLines(regionLines(writeChecks(kept, site)), indentWithin(container), styleOf(file)).trimStart(),
     };
   });
   const stillSpelled = places.flatMap(({ kept }) => kept.flatMap(namesIn));

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import type { Entry } from "../../../checks/entry.js";
 import { HANDLER, HELPER_NAMES, type Helper } from "../../../checks/helpers.js";
-import { surroundingsOf } from "../../../checks/placement.js";
+import { checkSiteIn } from "../../../checks/placement.js";
 import { mayBeCyclic, otherNames } from "../../../checks/region-writer.js";
 import { regionLines } from "../../../checks/region.js";
 import { helpersIn, sharedModuleHead, sharedRegion } from "../../../checks/shared-module.js";
@@ -100,7 +100,7 @@ export class ModuleWriter {
     const { model, program, stored } = this;
     const style = styleOf(model);
     const claimed = new Set<string>();
-    const { knowsConsole, needsBrackets } = surroundingsOf(model, program, claimed);
+    const { knowsConsole, needsBrackets } = checkSiteIn(model, program, claimed);
     const claimName = (wanted: string, alternatives?: readonly string[]): string => {
       // Importers know the helpers by these names.
       const isHelper = HELPER_NAMES.some((helper) => helper === wanted) && !claimed.has(wanted);
@@ -109,7 +109,7 @@ export class ModuleWriter {
       return name;
     };
     const global = (name: string): string => (this.bound.has(name) ? `globalThis.${name}` : name);
-    const surroundings = {
+    const site = {
       style,
       knowsConsole,
       needsBrackets,
@@ -121,7 +121,7 @@ export class ModuleWriter {
     const region = regionLines(
       writeChecks(
         this.entries.map(({ entry }) => entry),
-        surroundings,
+        site,
       ),
     );
     const added = this.newImports.map((own) => this.importOf(own));
