@@ -23,7 +23,7 @@ export interface Callee {
   readonly takesSeen: boolean;
 }
 
-export interface Environment extends Namer {
+export interface BodyContext extends Namer {
   readonly style: FileStyle;
   readonly needsBrackets: boolean;
   /** The function that checks the shape. `hint` names it if the shape has no name. */
@@ -43,10 +43,10 @@ export class BodyWriter {
   private readonly self: Target;
 
   constructor(
-    private readonly environment: Environment,
+    private readonly context: BodyContext,
     label: string,
   ) {
-    this.style = environment.style;
+    this.style = context.style;
     this.self = { value: "value", path: "path", hint: label };
   }
 
@@ -76,7 +76,7 @@ export class BodyWriter {
       item
         ? [
             this.statement(
-              `${this.environment.helper(helper)}(${target.value}, ${target.path}, ${this.callback(item, `${target.hint} item`)})`,
+              `${this.context.helper(helper)}(${target.value}, ${target.path}, ${this.callback(item, `${target.hint} item`)})`,
             ),
           ]
         : [];
@@ -86,7 +86,7 @@ export class BodyWriter {
   }
 
   private requireRecord(expected: Shape): string[] {
-    return ifLines(`!${this.environment.helper("isRecord")}(value)`, [this.fail("path", expected)], this.style);
+    return ifLines(`!${this.context.helper("isRecord")}(value)`, [this.fail("path", expected)], this.style);
   }
 
   private members(shape: ObjectShape, knownKeys: readonly string[] = []): string[] {
@@ -100,8 +100,7 @@ export class BodyWriter {
     if (acceptsAnything(shape)) return [];
     const target = this.fieldTarget(key);
     const name = quoted(key, this.style);
-    const isPresent =
-      key in Object.prototype ? `${this.environment.helper("hasOwn")}(value, ${name})` : `${name} in value`;
+    const isPresent = key in Object.prototype ? `${this.context.helper("hasOwn")}(value, ${name})` : `${name} in value`;
     if (optional)
       return admitsUndefined(shape)
         ? this.check(shape, target)
@@ -115,10 +114,10 @@ export class BodyWriter {
   private fieldTarget(key: string): Target {
     const name = quoted(key, this.style);
     const isPlain = isIdentifierName(key);
-    const read = isPlain && !this.environment.needsBrackets ? `value.${key}` : `value[${name}]`;
+    const read = isPlain && !this.context.needsBrackets ? `value.${key}` : `value[${name}]`;
     return {
       // Every object inherits `constructor` and the like, which are no data.
-      value: key in Object.prototype ? `${this.environment.helper("ownField")}(value, ${name})` : read,
+      value: key in Object.prototype ? `${this.context.helper("ownField")}(value, ${name})` : read,
       path: `\`\${path}${escapeInTemplate(isPlain ? `.${key}` : `[${name}]`)}\``,
       hint: key,
     };
@@ -133,10 +132,10 @@ export class BodyWriter {
         ? [`value.length !== ${most}`]
         : [...(required > 0 ? [`value.length < ${least}`] : []), ...(restAt < 0 ? [`value.length > ${most}`] : [])];
     const count = restAt >= 0 ? `${least} or more` : least === most ? most : `${least} to ${most}`;
-    const isWrong = [`!${this.environment.global("Array")}.isArray(value)`, ...limits].join(" || ");
+    const isWrong = [`!${this.context.global("Array")}.isArray(value)`, ...limits].join(" || ");
     const at = (index: string, hint: string): Target => ({
       value: `value[${index}]`,
-      path: `\`\${path}[${/^\d+$/.test(index) ? index : `\${${this.environment.global("String")}(${index})}`}]\``,
+      path: `\`\${path}[${/^\d+$/.test(index) ? index : `\${${this.context.global("String")}(${index})}`}]\``,
       hint: `${this.self.hint} ${hint}`,
     });
     const checks = items.flatMap(({ place, shape }, index) => {
@@ -185,7 +184,7 @@ export class BodyWriter {
       (member) => member.kind === "tuple" || (member.kind === "collection" && member.className === "Array"),
     );
     if (objects.length === 0 || objects.length + lists.length < deep.length) return [...accepted, ...this.anyOf(deep)];
-    const isList = `${this.environment.global("Array")}.isArray(value)`;
+    const isList = `${this.context.global("Array")}.isArray(value)`;
     const listed = lists.length > 0 ? ifLines(isList, [...this.anyOf(lists), stop], this.style) : [];
     return [...accepted, ...listed, ...this.requireRecord(shape), ...this.variants(objects, [])];
   }
@@ -218,33 +217,33 @@ export class BodyWriter {
     // A failed attempt must leave no trace in `seen`.
     const checks = shapes.map((shape) => {
       const hint = `${this.self.hint} ${shape.kind === "object" ? `with ${shape.fields[0]?.key ?? "keys"}` : "list"}`;
-      return this.callback(shape, hint, `new ${this.environment.global("Map")}(seen)`);
+      return this.callback(shape, hint, `new ${this.context.global("Map")}(seen)`);
     });
     const expected = [...new Set(shapes.map(summary))].join(" | ");
     return [
       this.statement(
-        `${this.environment.helper("checkAnyOf")}(value, path, ${quoted(expected, this.style)}, [${checks.join(", ")}])`,
+        `${this.context.helper("checkAnyOf")}(value, path, ${quoted(expected, this.style)}, [${checks.join(", ")}])`,
       ),
     ];
   }
 
   private call(shape: Shape, { value, path, hint }: Target): string {
-    const { name, takesSeen } = this.environment.calleeFor(shape, hint);
+    const { name, takesSeen } = this.context.calleeFor(shape, hint);
     return this.statement(`${name}(${value}, ${path}${takesSeen ? ", seen" : ""})`);
   }
 
   private callback(shape: Shape, hint: string, seen = "seen"): string {
-    const { name, takesSeen } = this.environment.calleeFor(shape, hint);
+    const { name, takesSeen } = this.context.calleeFor(shape, hint);
     return takesSeen ? `(inner, at) => { ${this.statement(`${name}(inner, at, ${seen})`)} }` : name;
   }
 
   private test(shape: Shape, { value }: Target): ShapeTest {
-    return testFor(shape, value, this.environment, this.style);
+    return testFor(shape, value, this.context, this.style);
   }
 
   private fail(path: string, expected: Shape | string): string {
     const text = typeof expected === "string" ? expected : expectation(expected).replace(/ \| undefined$/, "");
-    return this.statement(`${this.environment.helper("fail")}(${path}, ${quoted(text, this.style)})`);
+    return this.statement(`${this.context.helper("fail")}(${path}, ${quoted(text, this.style)})`);
   }
 
   private statement(code: string): string {

@@ -2,7 +2,7 @@ import { closureOf, groupBy } from "../collections.js";
 import type { FileStyle } from "../edits/file-style.js";
 import { quoted } from "../edits/literals.js";
 import { pascalCase } from "../edits/names.js";
-import { BodyWriter, Environment, type Callee } from "./body-writer.js";
+import { BodyWriter, BodyContext, type Callee } from "./body-writer.js";
 import type { Entry, Validator } from "./entry.js";
 import { HELPER_NAMES, helperLines, type Helper } from "./helpers.js";
 import { blockLines } from "./lines.js";
@@ -55,7 +55,7 @@ interface Assertion {
   readonly write: () => string[][];
 }
 
-class CheckWriter implements Environment {
+class CheckWriter implements BodyContext {
   readonly style: FileStyle;
   readonly needsBrackets: boolean;
   private readonly keys: ReadonlyMap<Shape, string>;
