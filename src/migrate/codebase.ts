@@ -1,18 +1,15 @@
 import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
-import { firstDefined, groupBy } from "../collections.js";
+import { firstDefined } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
 import type { Refusal } from "../edits/plan.js";
 import { relativeName } from "../engine/explain.js";
 import { Session } from "../proof/session.js";
-import { lastingCode } from "../proof/trial.js";
-import { isGenerated } from "../workspace/file-kinds.js";
 import type { Layout } from "../workspace/layout.js";
 import type { LoadedProject } from "../workspace/program-loader.js";
 import type { Project } from "../workspace/projects.js";
 import { realPath } from "../workspace/real-path.js";
-import { sectionsAround } from "../workspace/references/section-set.js";
 import type { Invocation } from "./arguments.js";
 import { touchesUnknown } from "./encoding.js";
 import { Failure } from "./failure.js";
@@ -22,16 +19,9 @@ import { LintConfig } from "./lint-config.js";
 import { byLintingProject } from "./linting-projects.js";
 import { SourceTexts, type Snapshot } from "./source-texts.js";
 
-export interface AddedError {
-  readonly fileName: string;
-  readonly text: string;
-}
-
 /** Why a repair can't be made. */
 export type Obstacle = Pick<Refusal, "cause" | "advice">;
 
-/** How often a file has this error depends on what was checked before it. */
-const TOO_DEEP = 2589;
 const CODE = /\.[cm]?[jt]sx?$/;
 const LONGEST_NAME = 255;
 const BY_HAND = "Make the change by hand.";
@@ -39,14 +29,13 @@ const BY_HAND = "Make the change by hand.";
 /** The projects that the command works on, with the texts that it has made so far. */
 export class Codebase {
   private loaded: (LoadedProject & { readonly project: Project; readonly snapshot: Snapshot }) | undefined;
-  private readonly oldErrors = new Map<string, readonly number[]>();
   private readonly obstacles = new Map<string, Obstacle | undefined>();
 
   private constructor(
     readonly session: Session,
     private readonly layout: Layout,
     /** The files that were asked for, each with the one project in which it is linted. */
-    readonly work: Map<Project, string[]>,
+    readonly work: ReadonlyMap<Project, string[]>,
     readonly config: LintConfig,
     readonly texts: SourceTexts,
     /** Given where only what git can restore may be written. */
@@ -87,6 +76,12 @@ export class Codebase {
     return this.loaded;
   }
 
+  /** With a checker that has not been asked anything. */
+  loadAfresh(project: Project): LoadedProject {
+    this.loaded = undefined;
+    return this.load(project);
+  }
+
   /** Fetches ESLint's answers for files that may be new to it. The questions below need them. */
   async learn(fileNames: readonly string[]): Promise<void> {
     await this.config.learn(fileNames);
@@ -111,13 +106,10 @@ export class Codebase {
     const fault = config.faultOf(fileName);
     if (fault) return { cause: "a file whose ESLint config is broken", advice: fault.message };
     if (config.isIgnored(fileName)) return { cause: "a file that ESLint ignores", advice: BY_HAND };
-    const [original, file] = [this.texts.original(fileName), parse(fileName, this.texts)];
-    const rules = config.rulesOf(file);
+    const original = this.texts.original(fileName);
     // Nothing would notice a stale check or an enum in a new file that is not linted.
-    if (rules.length === 0 && !(original && isTypeScript(fileName)))
+    if (!(original && isTypeScript(fileName)) && config.rulesOf(parse(fileName, this.texts)).length === 0)
       return { cause: "a file that these rules do not lint", advice: BY_HAND };
-    if (isGenerated(file) && !rules.some(({ options }) => options.checkGenerated))
-      return { cause: "a generated file", advice: "Change what it is generated from." };
     if (Buffer.byteLength(path.basename(fileName)) > LONGEST_NAME)
       return { cause: "a file name that is too long", advice: BY_HAND };
     if ([realPath(fileName), path.dirname(realPath(fileName))].some(isReadOnly))
@@ -138,70 +130,12 @@ export class Codebase {
     const reached = this.projectsWith(fileNames);
     return [...this.work.keys()].filter((own) => reached.some(({ config }) => config === own.config));
   }
-
-  /** A project comes again with its loose files, and then only those are checked. */
-  addedErrorsInAll(projects: readonly Project[], onStart: (project: Project) => void): AddedError[] {
-    const done = new Set<string>();
-    return projects.flatMap((project) => {
-      onStart(project);
-      // A checker that has answered the rules' questions out of order can hold errors that the compiler never gives.
-      this.loaded = undefined;
-      const key = project.config;
-      const names = ownFilesOf(this.load(project)).filter((name) => !done.has(`${key} ${name}`));
-      for (const name of names) done.add(`${key} ${name}`);
-      return this.addedErrors(project, names);
-    });
-  }
-
-  /** The errors that the project has and did not have when it was read, in some files. They are matched by file and code. */
-  addedErrors(project: Project, only: readonly string[]): AddedError[] {
-    const keyOf = (fileName: string): string => `${project.config} ${String(project.looseFiles.length)} ${fileName}`;
-    const errors = groupBy(this.errorsIn(project, only), ({ fileName }) => fileName);
-    const unknown = [...errors.keys()].filter((fileName) => !this.oldErrors.has(keyOf(fileName)));
-    const old = unknown.length > 0 ? this.texts.asRead(() => this.errorsIn(project, unknown)) : [];
-    for (const fileName of unknown)
-      this.oldErrors.set(
-        keyOf(fileName),
-        old.filter((error) => error.fileName === fileName).map(({ code }) => code),
-      );
-    return [...errors].flatMap(([fileName, own]) => {
-      const known = [...(this.oldErrors.get(keyOf(fileName)) ?? [])];
-      return own.filter(({ code }) => {
-        const index = known.indexOf(code);
-        if (index >= 0 && code !== TOO_DEEP) known.splice(index, 1);
-        return index < 0;
-      });
-    });
-  }
-
-  private errorsIn(project: Project, only: readonly string[]): (AddedError & { code: number })[] {
-    const { program, checkedFiles } = this.load(project);
-    const names = only.filter((name) => checkedFiles.has(name));
-    const files = names.flatMap((name) => program.getSourceFile(name) ?? []);
-    return this.session.compilers
-      .use(program, (compiler) =>
-        files.length > 0 ? compiler.diagnose(program, new Map(), sectionsAround(files)) : [],
-      )
-      .map(({ file, start, code, message }) => ({
-        fileName: file.fileName,
-        code: lastingCode(code),
-        text: `${file.fileName}:${String(file.getLineAndCharacterOfPosition(start).line + 1)} TS${String(code)} ${message}`,
-      }));
-  }
-}
-
-/** In the compiler's own order, on which some errors depend. */
-function ownFilesOf({ program, checkedFiles }: LoadedProject): string[] {
-  return program
-    .getSourceFiles()
-    .map(({ fileName }) => fileName)
-    .filter((name) => checkedFiles.has(name) && !/\/node_modules\/|\.json$/.test(name));
 }
 
 /** For its comments alone. Most files have none that count, and are spared the parser. */
 function parse(fileName: string, texts: SourceTexts): ts.SourceFile {
   const text = texts.textOf(fileName) ?? "";
-  return ts.createSourceFile(fileName, /eslint|generated/i.test(text) ? text : "", ts.ScriptTarget.Latest, true);
+  return ts.createSourceFile(fileName, text.includes("eslint") ? text : "", ts.ScriptTarget.Latest, true);
 }
 
 /** The mode counts for root too, who could write anyway. */

@@ -1,14 +1,85 @@
+import { diffLines } from "diff";
+import type ts from "typescript";
+import { editsByFile, insert, newFile, type Edit } from "../edits/edit.js";
+import { placeAt } from "../edits/plan.js";
+import { abbreviate } from "../edits/prose.js";
 import { relativeName } from "../engine/explain.js";
-import type { Codebase } from "./codebase.js";
+import { runTrial, withoutKnown, type CompilerError } from "../proof/trial.js";
+import { workspaceFiles } from "../workspace/files.js";
+import type { Project } from "../workspace/projects.js";
+import { sectionsAround } from "../workspace/references/section-set.js";
+import type { Codebase, Obstacle } from "./codebase.js";
 import type { Check } from "./migrate.js";
+import type { FileChange } from "./source-texts.js";
 
-/** Compiles every project that can see a change. */
+/** Where a file has this error depends on what was checked before it. */
+const TOO_DEEP = 2589;
+
+/** One trial of all the changes, in the whole of every project that can see one. */
 export function compiling(codebase: Codebase, cwd: string, progress: (text: string) => void): Check {
+  const check = (projects: readonly Project[], changes: readonly FileChange[]): Obstacle | undefined => {
+    const done = new Set<string>();
+    for (const project of projects) {
+      progress(`${relativeName(project.config, cwd)}: checking`);
+      const { program, checkedFiles } = codebase.load(project);
+      // A project comes again with its loose files, and then only those are checked.
+      const keyOf = ({ fileName }: ts.SourceFile): string => `${project.config} ${fileName}`;
+      const files = workspaceFiles(program).filter(
+        (file) => checkedFiles.has(file.fileName) && !file.fileName.endsWith(".json") && !done.has(keyOf(file)),
+      );
+      for (const file of files) done.add(keyOf(file));
+      const edits = changes.flatMap((change) => editsFor(change, program));
+      const [error] = addedErrors(edits, files, project, codebase);
+      if (error) return describe(error, cwd);
+    }
+    return undefined;
+  };
   return () => {
-    const projects = codebase.projectsWith(codebase.texts.changes().map(({ fileName }) => fileName));
-    const [error] = codebase.addedErrorsInAll(projects, ({ config }) => {
-      progress(`${relativeName(config, cwd)}: checking`);
-    });
-    return Promise.resolve(error && { cause: "a new compiler error", advice: error.text });
+    const changes = codebase.texts.changes();
+    const projects = codebase.projectsWith(changes.map(({ fileName }) => fileName));
+    return Promise.resolve(codebase.texts.asRead(() => check(projects, changes)));
+  };
+}
+
+function addedErrors(
+  edits: readonly Edit[],
+  files: readonly ts.SourceFile[],
+  project: Project,
+  codebase: Codebase,
+): CompilerError[] {
+  const [sections, { compilers }] = [sectionsAround(files), codebase.session];
+  const { added, kept } = runTrial(edits, sections, codebase.load(project).program, compilers);
+  if (added.length === 0) return [];
+  // Some errors depend on the order of checking. So before a repair is blamed, a fresh checker takes the old texts in the same order.
+  const old = runTrial([], sections, codebase.loadAfresh(project).program, compilers).kept;
+  const wasTooDeep = (file: ts.SourceFile): boolean => old.some((own) => own.file === file && own.code === TOO_DEEP);
+  return withoutKnown([...kept, ...added], old, editsByFile(edits)).filter(
+    (error) => added.includes(error) && !(error.code === TOO_DEEP && wasTooDeep(error.file)),
+  );
+}
+
+/** One for each run of changed lines, so that an old error is known by its place. */
+function editsFor({ fileName, before, text }: FileChange, program: ts.Program): Edit[] {
+  if (!before) return [insert(newFile(fileName), 0, text)];
+  const file = program.getSourceFile(fileName);
+  if (!file) return [];
+  const edits: Edit[] = [];
+  let position = 0;
+  for (const { added, removed, value } of diffLines(file.text, text)) {
+    const end = added ? position : position + value.length;
+    if (added || removed) {
+      const begun = edits.at(-1)?.end === position ? edits.pop() : undefined;
+      edits.push({ file, start: begun?.start ?? position, end, text: (begun?.text ?? "") + (added ? value : "") });
+    }
+    position = end;
+  }
+  return edits;
+}
+
+function describe({ file, position, code, message }: CompilerError, cwd: string): Obstacle {
+  const place = `${relativeName(file.fileName, cwd)}:${String(placeAt(file, position).line)}`;
+  return {
+    cause: `new compiler error TS${String(code)}`,
+    advice: `The last check finds it near ${place} (${abbreviate(message, 120)}). Make the change by hand.`,
   };
 }

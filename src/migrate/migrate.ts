@@ -69,6 +69,10 @@ export class Migration {
     await this.apply(repairs);
     const { snapshot } = codebase.texts;
     const changed = [...snapshot].flatMap(([name, text]) => (before.snapshot.get(name) === text ? [] : name));
+    // A new file is linted in the project that made it.
+    codebase.work
+      .get(project)
+      ?.push(...changed.filter((name) => !codebase.texts.original(name) && !isInWork(name, codebase)));
     const others = before.pending.slice(1);
     this.state = {
       snapshot,
@@ -146,6 +150,10 @@ export class Migration {
     this.state = first?.before ?? this.state;
     this.codebase.texts.restore(this.state.snapshot);
   }
+}
+
+function isInWork(fileName: string, { work }: Codebase): boolean {
+  return [...work.values()].some((names) => names.includes(fileName));
 }
 
 function fingerprintOf({ texts }: Codebase): string {

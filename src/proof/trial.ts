@@ -81,12 +81,12 @@ const UNUSED_TYPE = 6196;
 const UNUSED_VALUE = 6133;
 
 /** An enum that nothing uses is still unused as a constant. */
-export function lastingCode(code: number): number {
+function lastingCode(code: number): number {
   return code === UNUSED_TYPE ? UNUSED_VALUE : code;
 }
 
 /** Errors are matched by code and place, not by text: a fix changes how the types in a message are spelled. */
-function withoutKnown(
+export function withoutKnown(
   errors: readonly CompilerError[],
   existing: readonly CompilerError[],
   edits: FileEdits,

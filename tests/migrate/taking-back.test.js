@@ -40,6 +40,11 @@ exports.format = async (text) => text.replace("const Two = {", "const Two: numbe
   expect(project.build("tsconfig.json")).toEqual([]);
 });
 
+test("an old error stays old, also on a line that a repair rewrites", async () => {
+  const code = `${enumOf("One")}export enum Two { On = "on" } export const count: number = "many";\n`;
+  expect(await written(application({ "a.ts": code }, small))).toMatchObject({ status: 0, files: ["src/a.ts"] });
+});
+
 describe.skipIf(process.platform === "win32")("--verify", () => {
   test("writes nothing where the check fails from the start", async () => {
     const project = application(enums("One"), small);
@@ -83,7 +88,7 @@ describe.skipIf(process.platform === "win32")("--verify", () => {
     expect(project.build("tsconfig.json")).toEqual([]);
   });
 
-  test.skip("keeps the checks in their files where a new module breaks the check", async () => {
+  test("keeps the checks in their files where a new module breaks the check", async () => {
     const cast = "export const read = (text: string) => JSON.parse(text) as { id: number };\n";
     const project = application({ "a.ts": cast, "b.ts": cast });
     expect(await written(project, "--verify", "test ! -e src/type-checks.ts")).toMatchObject({
