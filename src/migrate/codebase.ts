@@ -49,7 +49,7 @@ export class Codebase {
     const all = [
       ...new Set(layout.projects.flatMap(({ rootNames, looseFiles }) => [...rootNames, ...looseFiles])),
     ].filter((name) => CODE.test(name) && !name.includes("/node_modules/") && fs.existsSync(name));
-    const config = await LintConfig.read(all, invocation);
+    const config = await LintConfig.read(all, invocation, layout);
     const texts = new SourceTexts(session.workspace.texts);
     for (const name of all) if (!config.isIgnored(name)) texts.original(name);
     const asked = all.filter((name) =>

@@ -2,6 +2,7 @@ import { ESLint, type Linter } from "eslint";
 import path from "node:path";
 import ts from "typescript";
 import { getOrCreate } from "../collections.js";
+import type { Layout } from "../workspace/layout.js";
 import type { Invocation } from "./arguments.js";
 import { Failure, messageOf } from "./failure.js";
 import { field } from "./fields.js";
@@ -17,6 +18,7 @@ export class ConfigLookup {
   /** With `matchesTypeScript`, a TypeScript file has a config although no entry names it. */
   constructor(
     private readonly invocation: Invocation,
+    private readonly layout: Layout,
     matchesTypeScript: boolean,
   ) {
     const { cwd, config } = invocation;
@@ -28,11 +30,15 @@ export class ConfigLookup {
   }
 
   /** Nothing for a file that ESLint ignores, and an empty config where there is no config file. */
-  async configOf(fileName: string): Promise<unknown> {
-    const config = await this.eslint.findConfigFile(fileName);
-    if (config === undefined) return {};
-    if (await getOrCreate(this.passedOver, config, () => this.isPassedOver(config))) return undefined;
-    return explainFaults(config, this.eslint.calculateConfigForFile(fileName));
+  async configOf(realName: string): Promise<unknown> {
+    // Where the file's own place has no config, ESLint may still come upon a link to it.
+    for (const name of this.layout.entriesFor(realName)) {
+      const config = await this.eslint.findConfigFile(name);
+      if (config === undefined) continue;
+      if (await getOrCreate(this.passedOver, config, () => this.isPassedOver(config))) return undefined;
+      return explainFaults(config, this.eslint.calculateConfigForFile(name));
+    }
+    return {};
   }
 
   /** On its way down, ESLint does not enter a folder that the config above it ignores, whatever config lies inside. */

@@ -4,7 +4,8 @@ import type ts from "typescript";
 import { finders } from "../engine/finders/index.js";
 import { sharedOptions, type SharedOptions } from "../engine/options.js";
 import { ALL_RULES, RECOMMENDED_RULES } from "../engine/presets.js";
-import { realPath } from "../workspace/real-path.js";
+import type { Layout } from "../workspace/layout.js";
+import { inRealFolder } from "../workspace/real-path.js";
 import type { Invocation } from "./arguments.js";
 import { ConfigLookup } from "./config-lookup.js";
 import { Failure, messageOf } from "./failure.js";
@@ -52,13 +53,13 @@ export class LintConfig {
     this.suppressions = new Suppressions(cwd);
   }
 
-  static async read(fileNames: readonly string[], invocation: Invocation): Promise<LintConfig> {
+  static async read(fileNames: readonly string[], invocation: Invocation, layout: Layout): Promise<LintConfig> {
     const { cwd, rules } = invocation;
-    let config = new LintConfig(new ConfigLookup(invocation, false), cwd, rules);
+    let config = new LintConfig(new ConfigLookup(invocation, layout, false), cwd, rules);
     await config.learn(fileNames);
     // A config that was written for JavaScript alone still says what is ignored.
     if (fileNames.filter(isTypeScript).every((name) => config.isIgnored(name))) {
-      config = new LintConfig(new ConfigLookup(invocation, true), cwd, rules);
+      config = new LintConfig(new ConfigLookup(invocation, layout, true), cwd, rules);
       await config.learn(fileNames);
     }
     for (const answer of config.answers.values())
@@ -74,7 +75,10 @@ export class LintConfig {
   /** The other methods know only the files that have been learned. */
   async learn(fileNames: readonly string[]): Promise<void> {
     for (const fileName of fileNames.filter((name) => !this.answers.has(name)))
-      this.answers.set(fileName, await this.ask(fileName).catch((error: unknown) => new Failure(messageOf(error))));
+      this.answers.set(
+        fileName,
+        await this.lookup.configOf(fileName).catch((error: unknown) => new Failure(messageOf(error))),
+      );
   }
 
   isIgnored(fileName: string): boolean {
@@ -97,7 +101,7 @@ export class LintConfig {
     const base = typeof tsconfigRootDir === "string" ? tsconfigRootDir : this.cwd;
     const listed = projectService ? [] : [project].flat().filter((name) => typeof name === "string");
     return {
-      configs: listed.map((name) => realPath(path.resolve(base, name))),
+      configs: listed.map((name) => inRealFolder(path.resolve(base, name))),
       takesLooseFiles: listed.length > 0 || field(projectService, "allowDefaultProject", "0") !== undefined,
     };
   }
@@ -121,13 +125,6 @@ export class LintConfig {
 
   suppressedCount(fileName: string, rule: string): number {
     return this.suppressions.countOf(fileName, `${prefixIn(this.answers.get(fileName))}/${rule}`);
-  }
-
-  /** ESLint enters no linked folder, and so knows such a file by its real place. A link to an ignored file is as good as that file. */
-  private async ask(fileName: string): Promise<unknown> {
-    const [name, target] = [`${realPath(path.dirname(fileName))}/${path.basename(fileName)}`, realPath(fileName)];
-    if (target !== name && isTypeScript(target) && (await this.lookup.configOf(target)) === undefined) return undefined;
-    return this.lookup.configOf(name);
   }
 
   private configuredRules(fileName: string): ConfiguredRules {

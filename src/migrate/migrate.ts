@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { refuse, type Refusal } from "../edits/plan.js";
 import { relativeName } from "../engine/explain.js";
 import { editsOf } from "../proof/change.js";
 import type { Project } from "../workspace/projects.js";
@@ -39,6 +40,8 @@ const UNSETTLED: Obstacle = { cause: "a repair that does not settle", advice: "M
 export class Migration {
   private readonly formatter: Formatter;
   private readonly takenBack = new Map<string, Obstacle>();
+  /** Those that only tidy up, and so leave no finding that would tell of them. */
+  private readonly untidy = new Map<string, Refusal>();
   private readonly steps: Step[] = [];
   private state: State;
 
@@ -56,7 +59,12 @@ export class Migration {
       for (let project; (project = this.state.pending[0]);) await this.advance(project);
     } while (!(await this.passes(checks)));
     const { repaired, left } = this.state;
-    return { changes: this.codebase.texts.changes(), repaired, left: [...left.values()].flat() };
+    return {
+      changes: this.codebase.texts.changes(),
+      repaired,
+      left: [...left.values()].flat(),
+      untidy: [...this.untidy.values()],
+    };
   }
 
   private async advance(project: Project): Promise<void> {
@@ -136,11 +144,16 @@ export class Migration {
     if (!step) return new Map();
     texts.restore(step.before.snapshot);
     const { repairs } = await this.findRepairs(step.project);
-    return culpritsAmong(step.ids, fault, async (ids) => {
+    const culprits = await culpritsAmong(step.ids, fault, async (ids) => {
       texts.restore(step.before.snapshot);
       await this.apply(repairs.filter(({ id }) => ids.includes(id)));
       return check(false);
     });
+    for (const { id, rule, draft } of repairs) {
+      const obstacle = rule === undefined ? culprits.get(id) : undefined;
+      if (obstacle) this.untidy.set(id, refuse(obstacle.cause, obstacle.advice, draft.subject));
+    }
+    return culprits;
   }
 
   /** Goes back to the first pass that made one of the repairs. */

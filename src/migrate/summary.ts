@@ -1,7 +1,7 @@
 import path from "node:path";
 import { compareText, groupBy } from "../collections.js";
 import { spanOf } from "../edits/edit.js";
-import { placeAt } from "../edits/plan.js";
+import { placeAt, type Refusal } from "../edits/plan.js";
 import { explainRefusal, relativeName } from "../engine/explain.js";
 import { finders } from "../engine/finders/index.js";
 import type { Invocation } from "./arguments.js";
@@ -24,6 +24,8 @@ export interface Outcome {
   /** The rule of each repair. */
   readonly repaired: readonly string[];
   readonly left: readonly Left[];
+  /** Why steps that answer no finding, such as sharing checks, were taken back. */
+  readonly untidy: readonly Refusal[];
 }
 
 export interface Summary {
@@ -65,6 +67,7 @@ export function summarize(outcome: Outcome, config: LintConfig, { write, cwd }: 
       `${SUPPRESSIONS} holds ${String(suppressed)} more. To repair them, run without that file, and then \`eslint --suppress-all\`.`,
     changes.some(({ fileName }) => config.suppressions.mentions(fileName)) &&
       `Changed files are in ${SUPPRESSIONS}. If ESLint finds entries unused, run \`eslint --prune-suppressions\`.`,
+    ...outcome.untidy.map((refusal) => `Generated code stays as it is.${explainRefusal(refusal, cwd)}`),
     diffBase !== cwd && `The diff reaches outside this folder. Apply it in ${diffBase}.`,
   ];
   return {

@@ -1,3 +1,5 @@
+import fs from "node:fs";
+import path from "node:path";
 import { expect, test } from "vitest";
 import { application, eslintConfig, migrate, outside } from "../support/command.js";
 import { tsconfig } from "../support/repository.js";
@@ -110,6 +112,18 @@ test("each package may have its own config, and the root none", async () => {
     "one/mode.ts": ENUM,
   });
   expect(await summaryOf(directory)).toMatchObject({ files: ["one/mode.ts"], notes: [] });
+});
+
+test("a linked file goes by the config of its own place, or else by that of the link", async () => {
+  const directory = outside({
+    "app/tsconfig.json": TSCONFIG,
+    "app/eslint.config.mjs": eslintConfig(NO_ENUM, { ignores: ["borrowed"] }),
+    "app/borrowed/mode.ts": ENUM,
+    "common/mode.ts": ENUM,
+  });
+  fs.symlinkSync("borrowed/mode.ts", path.join(directory, "app/one.ts"));
+  fs.symlinkSync("../common/mode.ts", path.join(directory, "app/two.ts"));
+  expect(await filesOf(path.join(directory, "app"))).toEqual(["../common/mode.ts"]);
 });
 
 test("suppressed findings are neither repaired nor left, until they are more than were recorded", async () => {

@@ -94,6 +94,7 @@ describe.skipIf(process.platform === "win32")("--verify", () => {
     expect(await written(project, "--verify", "test ! -e src/type-checks.ts")).toMatchObject({
       files: ["src/a.ts", "src/b.ts"],
       rules: { "no-unvalidated-cast": { repaired: 2 } },
+      notes: expect.arrayContaining([expect.stringContaining("a failure of --verify")]),
     });
   });
 
