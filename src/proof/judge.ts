@@ -4,7 +4,7 @@ import { editKey, type Edit } from "../edits/edit.js";
 import { sameNodesIn } from "../workspace/references/other-projects.js";
 import { editedNodes, reachFrom } from "../workspace/references/reach.js";
 import { inFiles, joinSections, overlap, type SectionSet } from "../workspace/references/section-set.js";
-import type { Snapshot } from "../workspace/references/snapshot.js";
+import type { ProgramSnapshot } from "../workspace/references/snapshot.js";
 import type { ProjectView } from "../workspace/workspace.js";
 import { findFailures, type Failure } from "./blame.js";
 import { changesOf, editsOf, onlyFileOf, type Change } from "./change.js";
@@ -99,7 +99,7 @@ export class Judge {
   }
 
   /** That of the change which would cost most to prove again. */
-  private mainSnapshot(changes: readonly Change[]): Snapshot | undefined {
+  private mainSnapshot(changes: readonly Change[]): ProgramSnapshot | undefined {
     const known = changes.filter((change) => this.passed(change));
     const areApart = new Set(known.map((change) => this.passed(change)?.snapshot)).size > 1;
     const far = areApart ? known.find((change) => !nearSectionsOf(change, this.program)) : undefined;

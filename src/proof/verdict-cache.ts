@@ -5,7 +5,7 @@ import { sectionOf } from "../syntax/sections.js";
 import { nodeAround } from "../syntax/walk.js";
 import type { ResultCache } from "../workspace/references/result-cache.js";
 import { overlap, sizeOf, type SectionSet } from "../workspace/references/section-set.js";
-import { changedSince, snapshotOf, type Snapshot } from "../workspace/references/snapshot.js";
+import { changedSince, snapshotOf, type ProgramSnapshot } from "../workspace/references/snapshot.js";
 import type { Failure } from "./blame.js";
 import { editsOf, type Change } from "./change.js";
 import { nearSectionsOf, SMALL, tracedSectionsOf } from "./extent.js";
@@ -13,8 +13,8 @@ import { sectionsAt, type CompilerError } from "./trial.js";
 
 /* What a trial showed is kept across programs, so that only the code that has changed since needs another look. */
 
-interface Outcome {
-  readonly snapshot: Snapshot;
+interface StoredVerdict {
+  readonly snapshot: ProgramSnapshot;
   readonly isNear: boolean;
   readonly failure?: StoredError;
 }
@@ -29,11 +29,11 @@ interface StoredError extends Pick<CompilerError, "code" | "message"> {
   readonly isAlone: boolean;
 }
 
-export type VerdictCache = ResultCache<Outcome>;
+export type VerdictCache = ResultCache<StoredVerdict>;
 
 export type CachedVerdict =
   /** It passed, together with the others of that snapshot, and still does unless a check of these sections says otherwise. */
-  | { readonly kind: "passed"; readonly snapshot: Snapshot; readonly unchecked: SectionSet }
+  | { readonly kind: "passed"; readonly snapshot: ProgramSnapshot; readonly unchecked: SectionSet }
   /** It failed by itself, and nothing has changed that could cure that. */
   | { readonly kind: "failed"; readonly error: CompilerError }
   /** It failed, and is likely to fail again in these sections. */
@@ -51,9 +51,9 @@ export function isNearlySettled(change: Change, program: ts.Program, cache: Verd
 }
 
 export function cachedVerdict(change: Change, program: ts.Program, cache: VerdictCache): CachedVerdict | undefined {
-  const outcome = cache.get(change.draft.subject, identityOf(change), program);
-  if (!outcome) return undefined;
-  const { snapshot, isNear, failure } = outcome;
+  const stored = cache.get(change.draft.subject, identityOf(change), program);
+  if (!stored) return undefined;
+  const { snapshot, isNear, failure } = stored;
   // Tracing a change that reaches far would cost more than a new trial of a near one.
   const changed = changedSince(snapshot, program, isNear || failure ? "near" : "all");
   if (!failure) {
@@ -79,7 +79,7 @@ export function cachedVerdict(change: Change, program: ts.Program, cache: Verdic
 /** `earlier` is a snapshot in which some of them passed together with the changes of other files. */
 export function storePasses(
   changes: readonly Change[],
-  earlier: Snapshot | undefined,
+  earlier: ProgramSnapshot | undefined,
   program: ts.Program,
   cache: VerdictCache,
 ): void {

@@ -18,7 +18,7 @@ export function environmentOf(program: ts.Program): Environment {
       .map(({ target }) => target && realNameOf(target))
       .join();
   return {
-    ambientFiles: program.getSourceFiles().filter(isAmbient).map(realNameOf).sort().join(),
+    ambientFiles: program.getSourceFiles().filter(isAmbientFile).map(realNameOf).sort().join(),
     targets: new Map(workspaceFiles(program).map((file) => [realNameOf(file), targetsOf(file)])),
   };
 }
@@ -35,7 +35,7 @@ const agreementFinder = memoize((a: Environment) =>
   ),
 );
 
-function isAmbient(file: ts.SourceFile): boolean {
+function isAmbientFile(file: ts.SourceFile): boolean {
   if (!isModule(file)) return !file.fileName.endsWith(".json");
   return file.statements.some((node) => isAugmentation(node) || ts.isNamespaceExportDeclaration(node));
 }

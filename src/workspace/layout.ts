@@ -41,7 +41,7 @@ export class Layout {
     root: string,
     files: readonly string[],
     private readonly countsLooseFiles: boolean,
-    private readonly texts: LintedTexts,
+    readonly texts: LintedTexts,
   ) {
     const manifests = files.filter((name) => name.endsWith("/package.json"));
     const { projects, inputs } = readProjects(

@@ -30,7 +30,7 @@ export function listFiles(root: string): Listing {
   const ignoreFiles: string[] = [];
   const folders = new Map<string, GitAnswers | undefined>([[root, undefined]]);
   for (const [folder, inherited] of folders) {
-    const entries = entriesOf(folder);
+    const entries = readFolder(folder);
     const has = (wanted: string): boolean => entries.some(({ name }) => name === wanted);
     if (has(".gitignore")) ignoreFiles.push(path.join(folder, ".gitignore"));
     const git =
@@ -79,7 +79,7 @@ export function readJson(fileName: string): Partial<Record<string, unknown>> {
   return typeof json === "object" && json !== null ? json : {};
 }
 
-function entriesOf(folder: string): fs.Dirent[] {
+function readFolder(folder: string): fs.Dirent[] {
   try {
     return fs.readdirSync(folder, { withFileTypes: true });
   } catch {

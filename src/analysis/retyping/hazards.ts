@@ -4,8 +4,8 @@ import { commentsIn } from "../../edits/comments.js";
 import { spanOf } from "../../edits/edit.js";
 import { placeAt, refuse, type Refusal } from "../../edits/plan.js";
 import type { Session } from "../../proof/session.js";
-import { projectsReached, sameNodeIn, sameNodesIn, useInComponent } from "../../workspace/references/other-projects.js";
-import { whyUsersAreUnseen } from "../../workspace/references/unseen-users.js";
+import { projectsReached, sameNodeIn, sameNodesIn } from "../../workspace/references/other-projects.js";
+import { useInComponent, whyUsersAreUnseen } from "../../workspace/references/unseen-users.js";
 import { claimOnType, claimsOnValues } from "./outside-data.js";
 import { seenByTemplate } from "./templates.js";
 
@@ -34,13 +34,12 @@ export function* inEachProject(
 /** What any such repair can break although every project still compiles. */
 export function whyNotToRetype(retyping: Retyping, program: ts.Program, session: Session): Refusal | undefined {
   const { workspace } = session;
-  const { layout } = workspace.around(program);
   const hazard = firstDefined(inEachProject(retyping.declaration, program, session), ({ node, program: project }) => {
     const narrowedValues = sameNodesIn(retyping.narrowedValues, project);
-    const refusal = hazardInProject({ ...retyping, declaration: node, narrowedValues }, project, session);
-    const place = !refusal && layout && useInComponent(node, project, layout, workspace);
-    return place ? { ...refuseForTemplate(node), place } : refusal;
+    return hazardInProject({ ...retyping, declaration: node, narrowedValues }, project, session);
   });
+  const place = !hazard && useInComponent(retyping.declaration, program, workspace);
+  if (place) return { ...refuseForTemplate(retyping.declaration), place };
   return hazard ?? whyUsersAreUnseen(retyping.declaration, program, workspace);
 }
 

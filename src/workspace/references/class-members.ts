@@ -3,21 +3,21 @@ import { hasModifier } from "../../syntax/declarations.js";
 import { isAccess, keyText } from "../../syntax/expressions.js";
 import type { Name } from "../../syntax/name-index.js";
 
-export type Member = ts.ClassElement | ts.ParameterDeclaration;
+export type ClassMember = ts.ClassElement | ts.ParameterDeclaration;
 
-export function isPrivate(member: Member): boolean {
+export function isPrivate(member: ClassMember): boolean {
   return (
     hasModifier(member, ts.SyntaxKind.PrivateKeyword) ||
     (member.name !== undefined && ts.isPrivateIdentifier(member.name))
   );
 }
 
-export function isHidden(member: Member): boolean {
+export function isNonPublic(member: ClassMember): boolean {
   return isPrivate(member) || hasModifier(member, ts.SyntaxKind.ProtectedKeyword);
 }
 
 /** A member is compared with that of a base or an interface when its class is checked. */
-export function isOverride(member: Member, owner: ts.ClassDeclaration, checker: ts.TypeChecker): boolean {
+export function isOverride(member: ClassMember, owner: ts.ClassDeclaration, checker: ts.TypeChecker): boolean {
   const bases = owner.heritageClauses?.flatMap(({ types }) => [...types]) ?? [];
   if (hasModifier(member, ts.SyntaxKind.StaticKeyword)) return bases.length > 0;
   return bases.some((base) => checker.getTypeAtLocation(base).getProperty(keyText(member.name) ?? ""));
@@ -45,7 +45,7 @@ export function picksMember(name: Name): boolean {
 }
 
 /** False where the checker knows the name to read some other member. */
-export function mayRead(name: Name, member: Member, checker: ts.TypeChecker): boolean {
+export function mayRead(name: Name, member: ClassMember, checker: ts.TypeChecker): boolean {
   const symbol = ts.isPropertyAccessExpression(name.parent) ? checker.getSymbolAtLocation(name) : undefined;
   return symbol?.declarations?.includes(member) ?? true;
 }

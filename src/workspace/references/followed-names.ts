@@ -9,12 +9,12 @@ import { isUsedWhole } from "./module-objects.js";
 import { namesOfSymbol } from "./name-search.js";
 
 /** `value` leaves out uses as a type, and `whole` those that only qualify another name. */
-export type Spelling = "any" | "value" | "whole";
+export type UseFilter = "any" | "value" | "whole";
 
-/** A declared name to follow, and which of its spellings can meet the changed type. */
+/** A declared name to follow, and which of its uses can meet the changed type. */
 export interface FollowedName {
   readonly name: string;
-  readonly spelling: Spelling;
+  readonly filter: UseFilter;
   /** Missing for a name such as `default`, which is followed by its text. */
   readonly symbol?: ts.Symbol;
   readonly home: ts.SourceFile;
@@ -23,15 +23,15 @@ export interface FollowedName {
 }
 
 /** A member of a module that has gone elsewhere as a value is not among them, but is reached through that value. */
-export function spellingsOf({ name, spelling, symbol, home, audience }: FollowedName, program: ts.Program): Name[] {
+export function placesOfName({ name, filter, symbol, home, audience }: FollowedName, program: ts.Program): Name[] {
   const files = audience === "home" ? [home] : filesThatCanName(home, program);
   const places = symbol ? namesOfSymbol(symbol, name, files, program) : files.flatMap((file) => namesIn(file, name));
-  return places.filter((place) => isSpelled(place, spelling));
+  return places.filter((place) => passesFilter(place, filter));
 }
 
-function isSpelled(name: Name, spelling: Spelling): boolean {
+function passesFilter(name: Name, filter: UseFilter): boolean {
   const { parent } = name;
-  switch (spelling) {
+  switch (filter) {
     case "any":
       return true;
     case "value":
@@ -39,7 +39,7 @@ function isSpelled(name: Name, spelling: Spelling): boolean {
     case "whole":
       return isUsedWhole(name);
     default:
-      return spelling satisfies never;
+      return filter satisfies never;
   }
 }
 

@@ -3,23 +3,63 @@ import { firstDefined, getOrCreate, memoize } from "../../collections.js";
 import { resolveAlias } from "../../syntax/types/symbols.js";
 import { contains } from "../../syntax/walk.js";
 import { codeOf, isComponent } from "../components.js";
-import { fileByRealName, realNameOf } from "../files.js";
+import { fileByRealName, realNameOf, workspaceFiles } from "../files.js";
 import type { Layout } from "../layout.js";
 import type { Link } from "../links.js";
 import type { LintedTexts } from "../linted-texts.js";
-import { exportersOf, importsIn } from "../modules/import-graph.js";
-import type { Reach } from "./reach.js";
+import { exportersOf, importsIn, importsOf } from "../modules/import-graph.js";
+import type { ProjectView } from "../workspace.js";
+import { dependentsReach, reachFrom, type Reach } from "./reach.js";
 import { isWithin } from "./section-set.js";
 
 /* Which imports, in any file of the workspace, take something whose type changes. No program of the importer is needed. */
 
-/** The imports of the files that declare or pass on something whose type changes. */
-export function linksInto({ retyped }: Reach, program: ts.Program, layout: Layout): Link[] {
-  return [...exportersOf([...retyped.keys()], program)].flatMap((file) => layout.linksInto(realNameOf(file)));
+export interface ImportOfChange {
+  readonly link: Link;
+  /** The part of the import statement that takes something whose type changes. */
+  readonly taken: ts.Node;
 }
 
-/** The part of the link's import statement that takes something whose type changes. */
-export function importOfChange(link: Link, reach: Reach, program: ts.Program, texts: LintedTexts): ts.Node | undefined {
+/** Those in files for which the view can't speak. `isWanted` is asked again as the search goes on. */
+export function* importsOfChange(
+  changed: readonly ts.Node[],
+  view: ProjectView,
+  layout: Layout,
+  isWanted: (link: Link) => boolean,
+): Generator<ImportOfChange> {
+  const { program } = view;
+  const links = linksLeaving(view)(layout);
+  const into = (files: Iterable<ts.SourceFile>): Link[] => [...files].flatMap((file) => links.get(file) ?? []);
+  // Mostly nothing outside depends on the files at all, which spares following the names.
+  if (links.size === 0 || !into(dependentsReach(changed, program).sections.keys()).some(isWanted)) return;
+  const reach = reachFrom(changed, program);
+  for (const link of into(exportersOf([...reach.retyped.keys()], program))) {
+    const taken = isWanted(link) && importOfChange(link, reach, program, layout.texts);
+    if (taken) yield { link, taken };
+  }
+}
+
+/** By target, the links into the view's files from code that it does not have, or that another project checks too. */
+const linksLeaving = memoize(({ program, standsFor }: ProjectView) =>
+  memoize((layout: Layout): ReadonlyMap<ts.SourceFile, Link[]> => {
+    const stays = (link: Link): boolean => {
+      const [project, other] = layout.projectsWith(link.importer, false);
+      return project !== undefined && !other && follows(link, program) && standsFor(project, link.importer);
+    };
+    const entries = workspaceFiles(program).map(
+      (file) => [file, layout.linksInto(realNameOf(file)).filter((link) => !stays(link))] as const,
+    );
+    return new Map(entries.filter(([, links]) => links.length > 0));
+  }),
+);
+
+/** Whether the program has the importer, and resolves that import. */
+export function follows({ importer, specifier }: Link, program: ts.Program): boolean {
+  const file = fileByRealName(importer, program);
+  return file !== undefined && importsOf(file, program).every((own) => own.target ?? own.specifier.text !== specifier);
+}
+
+function importOfChange(link: Link, reach: Reach, program: ts.Program, texts: LintedTexts): ts.Node | undefined {
   const exports = exportsOf(fileByRealName(link.target, program), program);
   const changes = (name: string): boolean => {
     const exported = exports.find((symbol) => symbol.name === name);

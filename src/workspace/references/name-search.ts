@@ -7,7 +7,7 @@ import { referencedSymbol, resolveAlias } from "../../syntax/types/symbols.js";
 import { projectFiles } from "../files.js";
 
 /** A keystroke looks for a few names, and asks each file. A whole run looks for so many that an index of the files pays. */
-const SEARCHES_BEFORE_INDEXING = 200;
+const NAMES_BEFORE_INDEXING = 200;
 
 const filesByName = memoize((program: ts.Program): ReadonlyMap<string, readonly ts.SourceFile[]> => {
   const index = new Map<string, ts.SourceFile[]>();
@@ -16,13 +16,13 @@ const filesByName = memoize((program: ts.Program): ReadonlyMap<string, readonly 
   return index;
 });
 
-const searches = memoize<ts.Program, Map<string, readonly Name[]>>(() => new Map());
+const placesByName = memoize<ts.Program, Map<string, readonly Name[]>>(() => new Map());
 
 /** Every place where the program's own files spell the name. */
 export function namesInProject(name: string, program: ts.Program): readonly Name[] {
-  const known = searches(program);
+  const known = placesByName(program);
   return getOrCreate(known, name, () =>
-    (known.size < SEARCHES_BEFORE_INDEXING ? projectFiles(program) : (filesByName(program).get(name) ?? [])).flatMap(
+    (known.size < NAMES_BEFORE_INDEXING ? projectFiles(program) : (filesByName(program).get(name) ?? [])).flatMap(
       (file) => namesIn(file, name),
     ),
   );

@@ -6,7 +6,7 @@ import { nodeAround } from "../../syntax/walk.js";
 import { isModule, projectFiles } from "../files.js";
 import { dependentsOfAll } from "../modules/import-graph.js";
 import { sectionsAround, type SectionSet } from "./section-set.js";
-import { firstStep, stepFrom, type Step } from "./tracer.js";
+import { firstStep, stepFrom, type TraceStep } from "./tracer.js";
 
 /** The code that a change of types can get to. */
 export interface Reach {
@@ -31,21 +31,18 @@ export function dependentsReach(changed: readonly ts.Node[], program: ts.Program
  * reached, and passes the change on if that shows in its own signature.
  */
 export function reachFrom(changed: readonly ts.Node[], program: ts.Program): Reach {
-  const { reached, retyped, global } = trace(changed, program, Infinity);
-  return global ? everything(global, program) : { sections: byFile(reached), retyped: byFile(retyped), global };
+  return reachOf(trace(changed, program, Infinity), program);
 }
 
 /** The same, or nothing once the change is seen to reach more than a few sections. */
 export function nearReachFrom(changed: readonly ts.Node[], program: ts.Program): Reach | undefined {
-  const { reached, retyped, global } = trace(changed, program, FEW_SECTIONS);
-  return global || reached.size > FEW_SECTIONS
-    ? undefined
-    : { sections: byFile(reached), retyped: byFile(retyped), global };
+  const step = trace(changed, program, FEW_SECTIONS);
+  return step.global || step.reached.size > FEW_SECTIONS ? undefined : reachOf(step, program);
 }
 
 const FEW_SECTIONS = 60;
 
-function trace(changed: readonly ts.Node[], program: ts.Program, mostSections: number): Step {
+function trace(changed: readonly ts.Node[], program: ts.Program, mostSections: number): TraceStep {
   const all = firstStep(changed);
   for (const section of all.exposed) {
     if (all.reached.size > mostSections) break;
@@ -54,6 +51,10 @@ function trace(changed: readonly ts.Node[], program: ts.Program, mostSections: n
     for (const part of ["reached", "exposed", "retyped"] as const) for (const node of step[part]) all[part].add(node);
   }
   return all;
+}
+
+function reachOf({ reached, retyped, global }: TraceStep, program: ts.Program): Reach {
+  return global ? everything(global, program) : { sections: byFile(reached), retyped: byFile(retyped), global };
 }
 
 function byFile(nodes: ReadonlySet<ts.Node>): SectionSet {

@@ -24,14 +24,14 @@ export class ResultCache<Result> {
   /** `about` names all that the result depends on, apart from the program's code. */
   get(subject: ts.Node, about: string, program: ts.Program): Result | undefined {
     const { results, older } = this.resultsFor(subject, program);
-    const key = keyOf(subject, about);
+    const key = subjectKey(subject, about);
     const result = results.get(key) ?? older?.get(key);
     if (result !== undefined) results.set(key, result);
     return result;
   }
 
   set(subject: ts.Node, about: string, program: ts.Program, result: Result): void {
-    this.resultsFor(subject, program).results.set(keyOf(subject, about), result);
+    this.resultsFor(subject, program).results.set(subjectKey(subject, about), result);
   }
 
   private resultsFor(subject: ts.Node, program: ts.Program): FileResults<Result> {
@@ -46,7 +46,7 @@ export class ResultCache<Result> {
 }
 
 /** Equal for the same node, wherever in the file its section has moved to. */
-function keyOf(subject: ts.Node, about: string): string {
+function subjectKey(subject: ts.Node, about: string): string {
   const section = sectionOf(subject);
   const start = section.getStart();
   const opening = section.getSourceFile().text.slice(start, Math.min(start + 80, section.end));

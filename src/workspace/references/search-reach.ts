@@ -2,10 +2,10 @@ import type ts from "typescript";
 import { reachFrom } from "./reach.js";
 import type { ResultCache } from "./result-cache.js";
 import { sectionsIn } from "./section-set.js";
-import { changedSince, snapshotOf, type Snapshot } from "./snapshot.js";
+import { changedSince, snapshotOf, type ProgramSnapshot } from "./snapshot.js";
 
 /** For each search that found nothing, the code that it saw. */
-export type SearchCache = ResultCache<Snapshot>;
+export type SearchCache = ResultCache<ProgramSnapshot>;
 
 /**
  * Searches all that the declaration reaches, or that some of its uses do.

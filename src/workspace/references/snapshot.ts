@@ -3,36 +3,36 @@ import ts from "typescript";
 import { groupBy, memoize, once } from "../../collections.js";
 import { identifiersIn } from "../../syntax/name-index.js";
 import { isProjectFile } from "../files.js";
-import { piecesOf, type Piece } from "./pieces.js";
+import { sectionTextsOf, type SectionText } from "./section-texts.js";
 import { nearReachFrom, reachFrom } from "./reach.js";
 import { joinSections, sectionsAround, type SectionSet } from "./section-set.js";
 
 /** The code that a cached result is true of. It holds no program or node. */
-export interface Snapshot {
+export interface ProgramSnapshot {
   readonly options: string;
-  readonly files: ReadonlyMap<string, Version>;
+  readonly files: ReadonlyMap<string, FileVersion>;
   /** Other versions that it is true of as well: the files with the proven edits. */
-  readonly edited: ReadonlyMap<string, Version>;
+  readonly edited: ReadonlyMap<string, FileVersion>;
 }
 
-/** A file's text. Its pieces are found when it is first compared. */
-export interface Version {
+/** A file's text. Its sections are found when it is first compared. */
+export interface FileVersion {
   readonly text: string;
-  pieces?: readonly Omit<Piece, "node">[];
+  sections?: readonly Omit<SectionText, "node">[];
 }
 
-const versionOf = memoize(({ text }: ts.SourceFile): Version => ({ text }));
+const versionOf = memoize(({ text }: ts.SourceFile): FileVersion => ({ text }));
 
 /** A dependency is only ever compared whole. Its text would be kept once for each project that has read it anew. */
-const digestOf = memoize(({ text }: ts.SourceFile): Version => ({
+const digestOf = memoize(({ text }: ts.SourceFile): FileVersion => ({
   text: createHash("sha1").update(text).digest("base64"),
 }));
 
-function versionIn(program: ts.Program, file: ts.SourceFile): Version {
+function versionIn(program: ts.Program, file: ts.SourceFile): FileVersion {
   return isProjectFile(file, program) ? versionOf(file) : digestOf(file);
 }
 
-export const snapshotOf = memoize((program: ts.Program): Snapshot => ({
+export const snapshotOf = memoize((program: ts.Program): ProgramSnapshot => ({
   options: JSON.stringify(program.getCompilerOptions()),
   files: new Map(program.getSourceFiles().map((file) => [file.fileName, versionIn(program, file)])),
   edited: new Map(),
@@ -42,12 +42,16 @@ export const snapshotOf = memoize((program: ts.Program): Snapshot => ({
  * The code that may mean something else than it did in the snapshot. Nothing where that can't be narrowed down,
  * or with `near` where it is more than a few places.
  */
-export function changedSince(snapshot: Snapshot, program: ts.Program, extent: "near" | "all"): SectionSet | undefined {
+export function changedSince(
+  snapshot: ProgramSnapshot,
+  program: ts.Program,
+  extent: "near" | "all",
+): SectionSet | undefined {
   return comparer(program)(snapshot)?.[extent]();
 }
 
 const comparer = memoize((program: ts.Program) =>
-  memoize((snapshot: Snapshot) => {
+  memoize((snapshot: ProgramSnapshot) => {
     const differences = compare(snapshot, program);
     if (!differences) return undefined;
     const { rewritten, retyped } = differences;
@@ -66,7 +70,7 @@ interface Differences {
   readonly retyped: ts.Node[];
 }
 
-function compare(snapshot: Snapshot, program: ts.Program): Differences | undefined {
+function compare(snapshot: ProgramSnapshot, program: ts.Program): Differences | undefined {
   const files = program.getSourceFiles();
   if (snapshotOf(program).options !== snapshot.options || files.length !== snapshot.files.size) return undefined;
   const differences: Differences = { rewritten: [], retyped: [] };
@@ -81,24 +85,28 @@ function compare(snapshot: Snapshot, program: ts.Program): Differences | undefin
   return differences;
 }
 
-function compareFile(file: ts.SourceFile, before: Version, edited: Version | undefined): Differences | undefined {
-  const pieces = piecesOf(file);
+function compareFile(
+  file: ts.SourceFile,
+  before: FileVersion,
+  edited: FileVersion | undefined,
+): Differences | undefined {
+  const sections = sectionTextsOf(file);
   // The next keystroke compares with this one, which spares parsing it again.
-  versionOf(file).pieces ??= pieces.map(withoutNode);
-  const original = piecesOfVersion(before, file.fileName);
+  versionOf(file).sections ??= sections.map(withoutNode);
+  const original = sectionsOf(before, file.fileName);
   // Typing in a body leaves every signature as it was, and then the text with the edits is not needed.
   const originals = new Set(original.map(({ signature }) => signature));
-  const isRetyped = pieces.length !== original.length || pieces.some(({ signature }) => !originals.has(signature));
-  const versions = edited && isRetyped ? [original, piecesOfVersion(edited, file.fileName)] : [original];
+  const isRetyped = sections.length !== original.length || sections.some(({ signature }) => !originals.has(signature));
+  const versions = edited && isRetyped ? [original, sectionsOf(edited, file.fileName)] : [original];
   const texts = new Set(versions.flat().map(({ text }) => text));
   const signatures = new Set(versions.flat().map(({ signature }) => signature));
   const { rewritten, retyped }: Differences = { rewritten: [], retyped: [] };
-  for (const { signature, binding, node, text } of pieces) {
+  for (const { signature, binding, node, text } of sections) {
     if (!signatures.has(signature)) retyped.push(...(binding ? identifiersIn(file, binding) : [node]));
     else if (!texts.has(text)) rewritten.push(node);
   }
   // A name that is gone leaves no declaration to follow.
-  const counts = countByKey(pieces);
+  const counts = countByKey(sections);
   const oldCounts = versions.map(countByKey);
   for (const { key, localNames } of original) {
     const count = counts.get(key) ?? 0;
@@ -109,17 +117,17 @@ function compareFile(file: ts.SourceFile, before: Version, edited: Version | und
   return { rewritten, retyped };
 }
 
-function piecesOfVersion(version: Version, fileName: string): NonNullable<Version["pieces"]> {
-  version.pieces ??= piecesOf(ts.createSourceFile(fileName, version.text, ts.ScriptTarget.Latest, true)).map(
+function sectionsOf(version: FileVersion, fileName: string): NonNullable<FileVersion["sections"]> {
+  version.sections ??= sectionTextsOf(ts.createSourceFile(fileName, version.text, ts.ScriptTarget.Latest, true)).map(
     withoutNode,
   );
-  return version.pieces;
+  return version.sections;
 }
 
-function withoutNode({ key, text, signature, localNames }: Piece): Omit<Piece, "node"> {
+function withoutNode({ key, text, signature, localNames }: SectionText): Omit<SectionText, "node"> {
   return { key, text, signature, localNames };
 }
 
-function countByKey(pieces: readonly Pick<Piece, "key">[]): Map<string, number> {
-  return new Map([...groupBy(pieces, ({ key }) => key)].map(([key, { length }]) => [key, length]));
+function countByKey(sections: readonly Pick<SectionText, "key">[]): Map<string, number> {
+  return new Map([...groupBy(sections, ({ key }) => key)].map(([key, { length }]) => [key, length]));
 }

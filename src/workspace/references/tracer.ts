@@ -8,13 +8,13 @@ import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { findAll } from "../../syntax/walk.js";
 import { isJavaScript, isModule, projectFiles } from "../files.js";
 import { defaultImportName, dependentsOf, importsInto } from "../modules/import-graph.js";
-import { heirAt, isHidden, isOverride, isPrivate, mayRead, picksMember, type Member } from "./class-members.js";
-import { narrowedAfter, spellingsOf, type FollowedName, type Spelling } from "./followed-names.js";
+import { heirAt, isNonPublic, isOverride, isPrivate, mayRead, picksMember, type ClassMember } from "./class-members.js";
+import { narrowedAfter, placesOfName, type FollowedName, type UseFilter } from "./followed-names.js";
 import { barrelsOf, wholeUsesOf } from "./module-objects.js";
 import { namesInProject } from "./name-search.js";
 
 /** Where a change shows next. */
-export interface Step {
+export interface TraceStep {
   /** The sections that meet the changed type. */
   readonly reached: Set<ts.Node>;
   /** Those of them in whose own signature it shows. */
@@ -24,8 +24,8 @@ export interface Step {
   global?: ts.Node;
 }
 
-export function firstStep(changed: Iterable<ts.Node>): Step {
-  const step: Step = { reached: new Set(), exposed: new Set(), retyped: new Set() };
+export function firstStep(changed: Iterable<ts.Node>): TraceStep {
+  const step: TraceStep = { reached: new Set(), exposed: new Set(), retyped: new Set() };
   for (const node of changed) addPlace(node, step);
   return step;
 }
@@ -35,11 +35,11 @@ const stepFinder = memoize((program: ts.Program) =>
 );
 
 /** Where a change of the section's signature shows next. */
-export function stepFrom(section: ts.Node, program: ts.Program): Step {
+export function stepFrom(section: ts.Node, program: ts.Program): TraceStep {
   return stepFinder(program)(section);
 }
 
-function addPlace(node: ts.Node, { reached, exposed }: Step): void {
+function addPlace(node: ts.Node, { reached, exposed }: TraceStep): void {
   const section = sectionOf(node);
   reached.add(section);
   const isLink = ts.isImportDeclaration(section) || ts.isExportDeclaration(section);
@@ -56,13 +56,13 @@ class Tracer {
     this.checker = program.getTypeChecker();
   }
 
-  stepFrom(section: ts.Node): Step {
+  stepFrom(section: ts.Node): TraceStep {
     if (ts.isClassElement(section) && ts.isClassDeclaration(section.parent)) this.exposeMember(section, section.parent);
     else this.exposeStatement(section, "any");
     return this.step;
   }
 
-  private exposeMember(member: Member, owner: ts.ClassDeclaration): void {
+  private exposeMember(member: ClassMember, owner: ts.ClassDeclaration): void {
     if (ts.isConstructorDeclaration(member)) {
       for (const parameter of member.parameters)
         if (ts.isParameterPropertyDeclaration(parameter, member)) this.exposeMember(parameter, owner);
@@ -73,18 +73,18 @@ class Tracer {
     const name = keyText(member.name);
     const isStatic = hasModifier(member, ts.SyntaxKind.StaticKeyword);
     // An instance takes its public members wherever it goes: into a spread, a mapped type, or any shape that it fits.
-    if (name === undefined || (!isHidden(member) && !isStatic)) {
+    if (name === undefined || (!isNonPublic(member) && !isStatic)) {
       addPlace(owner, this.step);
       return;
     }
     if (isOverride(member, owner, this.checker)) this.step.reached.add(owner);
     this.step.retyped.add(member);
-    if (!isHidden(member)) this.exposeStatement(owner, "value");
+    if (!isNonPublic(member)) this.exposeStatement(owner, "value");
     this.followMember(name, owner.getSourceFile(), member);
   }
 
   /** The checker is asked only about the places that would pass the change on. */
-  private followMember(name: string, home: ts.SourceFile, member?: Member): void {
+  private followMember(name: string, home: ts.SourceFile, member?: ClassMember): void {
     // Other files can only say `value["name"]` to a private member.
     const isOutOfSight = (found: Name): boolean =>
       member !== undefined &&
@@ -104,7 +104,7 @@ class Tracer {
     }
   }
 
-  private exposeStatement(statement: ts.Node, spelling: Spelling): void {
+  private exposeStatement(statement: ts.Node, filter: UseFilter): void {
     const file = statement.getSourceFile();
     const namespace = ts.isSourceFile(statement)
       ? undefined
@@ -117,7 +117,7 @@ class Tracer {
     const isShared = namespace !== undefined || hasModifier(statement, ts.SyntaxKind.ExportKeyword);
     const audience = isShared ? "importers" : "home";
     const declared = declaredIdentifiers(statement);
-    for (const name of declared) this.followName(name, spelling, audience);
+    for (const name of declared) this.followName(name, filter, audience);
     if (declared.length === 0) for (const name of narrowedAfter(statement, this.checker)) addPlace(name, this.step);
     // `fn.property = value` declares a property.
     const target =
@@ -131,7 +131,7 @@ class Tracer {
       this.step.retyped.add(file);
     }
     if (ts.isExportAssignment(statement) || hasModifier(statement, ts.SyntaxKind.DefaultKeyword))
-      this.followDefault(file, spelling);
+      this.followDefault(file, filter);
     if (namespace) this.exposeStatement(namespace, "whole");
     else if (isShared || ts.isExportAssignment(statement)) this.exposeModule(file, !isTypeDeclaration(statement));
   }
@@ -146,45 +146,45 @@ class Tracer {
     for (const barrel of barrelsOf(file, this.program)) this.exposeModule(barrel, true);
   }
 
-  private followDefault(file: ts.SourceFile, spelling: Spelling): void {
+  private followDefault(file: ts.SourceFile, filter: UseFilter): void {
     const isWholeExport = file.statements.some((node) => ts.isExportAssignment(node) && node.isExportEquals);
     for (const entry of importsInto(file, this.program)) {
       const local = defaultImportName(entry);
-      if (local) this.followName(local, spelling, "home");
+      if (local) this.followName(local, filter, "home");
       // With `export =`, a named import is a property of the exported value.
       const { node, importer } = entry;
       const named = isWholeExport && ts.isImportDeclaration(node) ? findAll(node, ts.isImportSpecifier) : [];
-      for (const specifier of named) this.followAlias(specifier, spelling);
-      this.follow({ name: "default", spelling, home: importer, audience: "home" });
+      for (const specifier of named) this.followAlias(specifier, filter);
+      this.follow({ name: "default", filter, home: importer, audience: "home" });
     }
   }
 
   private followName(
     name: ts.Identifier | ts.StringLiteral,
-    spelling: Spelling,
+    filter: UseFilter,
     audience: FollowedName["audience"],
   ): void {
     const symbol = referencedSymbol(name, this.checker);
-    this.follow({ name: name.text, spelling, symbol, home: name.getSourceFile(), audience });
+    this.follow({ name: name.text, filter, symbol, home: name.getSourceFile(), audience });
   }
 
   private follow(followed: FollowedName): void {
     const keys = getOrCreate(this.followed, followed.symbol, () => new Set<string>());
-    const key = `${followed.spelling} ${followed.name} ${followed.audience} ${followed.home.fileName}`;
+    const key = `${followed.filter} ${followed.name} ${followed.audience} ${followed.home.fileName}`;
     if (keys.has(key)) return;
     keys.add(key);
-    for (const found of spellingsOf(followed, this.program)) {
+    for (const found of placesOfName(followed, this.program)) {
       addPlace(found, this.step);
-      if (ts.isImportOrExportSpecifier(found.parent)) this.followAlias(found.parent, followed.spelling);
+      if (ts.isImportOrExportSpecifier(found.parent)) this.followAlias(found.parent, followed.filter);
     }
   }
 
-  private followAlias(specifier: ts.ImportOrExportSpecifier, spelling: Spelling): void {
+  private followAlias(specifier: ts.ImportOrExportSpecifier, filter: UseFilter): void {
     const { name } = specifier;
     const file = specifier.getSourceFile();
     if (ts.isExportSpecifier(specifier)) this.exposeModule(file, !ts.isTypeOnlyExportDeclaration(specifier));
-    if (name.text === "default") this.followDefault(file, spelling);
-    else this.followName(name, spelling, ts.isImportSpecifier(specifier) ? "home" : "importers");
+    if (name.text === "default") this.followDefault(file, filter);
+    else this.followName(name, filter, ts.isImportSpecifier(specifier) ? "home" : "importers");
   }
 }
 

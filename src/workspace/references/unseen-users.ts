@@ -1,7 +1,7 @@
 import { posix as path } from "node:path";
 import ts from "typescript";
 import { firstDefined, groupBy } from "../../collections.js";
-import { refuse, type Refusal } from "../../edits/plan.js";
+import { placeAt, refuse, type Place, type Refusal } from "../../edits/plan.js";
 import { identifiersIn } from "../../syntax/name-index.js";
 import { isComponent } from "../components.js";
 import { manifestAbove } from "../file-kinds.js";
@@ -9,13 +9,52 @@ import { fileByRealName, realNameOf } from "../files.js";
 import type { Layout } from "../layout.js";
 import type { Link } from "../links.js";
 import type { LintedTexts } from "../linted-texts.js";
-import { exportersOf, importsOf } from "../modules/import-graph.js";
+import { exportersOf } from "../modules/import-graph.js";
+import type { Project } from "../projects.js";
 import type { Workspace } from "../workspace.js";
-import { exportsOf, importOfChange, isRetyped, linksInto, parsedImporter, partThatTakes } from "./imports-of-change.js";
-import { projectsReached, sameNodesIn } from "./other-projects.js";
-import { dependentsReach, reachFrom } from "./reach.js";
+import {
+  exportsOf,
+  follows,
+  importsOfChange,
+  isRetyped,
+  parsedImporter,
+  partThatTakes,
+  type ImportOfChange,
+} from "./imports-of-change.js";
+import { globalReached, projectsReached, sameNodesIn } from "./other-projects.js";
+import { reachFrom } from "./reach.js";
 
-/** An import that may lead to the declaration, although no program shows it. No search or trial would see that file's uses. */
+/* The users of a declaration that no search and no trial can see. */
+
+/** Where a component takes in something whose type changes. No compiler sees what its template does with that. */
+export function useInComponent(declaration: ts.Node, program: ts.Program, workspace: Workspace): Place | undefined {
+  const { layout } = workspace.around(program);
+  if (!layout || layout.components.length === 0) return undefined;
+  const hasComponents = (project: Project): boolean =>
+    layout.components.some((name) => !name.endsWith(".mdx") && layout.ownersOf(name).includes(project));
+  return firstDefined(projectsReached([declaration], false, program, workspace), (view) => {
+    const nodes = sameNodesIn([declaration], view.program);
+    const global = globalReached(nodes, view.program, layout, hasComponents)?.global;
+    if (global) return placeAt(global.getSourceFile(), global.getStart());
+    const [found] = importsOfChange(nodes, view, layout, ({ importer }) => isComponent(importer));
+    return found && firstUse(found, layout.texts);
+  });
+}
+
+/** In the component's script, or else in its template. */
+function firstUse({ link, taken }: ImportOfChange, texts: LintedTexts): Place {
+  const script = taken.getSourceFile();
+  const [, inScript] = ts.isIdentifier(taken)
+    ? identifiersIn(script, taken.text).filter(({ pos }) => pos >= taken.pos)
+    : [];
+  const place = placeAt(script, (inScript ?? taken).getStart());
+  if (inScript || !ts.isIdentifier(taken)) return place;
+  const lines = (texts.textOf(link.importer) ?? "").split("\n");
+  const line = lines.findIndex((text, index) => index + 1 !== place.line && text.split(/[^\w$]+/).includes(taken.text));
+  return line < 0 ? place : { fileName: place.fileName, line: line + 1 };
+}
+
+/** An import that may lead to the declaration, although no program shows it. */
 export function whyUsersAreUnseen(
   declaration: ts.Node,
   program: ts.Program,
@@ -23,45 +62,32 @@ export function whyUsersAreUnseen(
 ): Refusal | undefined {
   const { layout } = workspace.around(program);
   if (!layout) return undefined;
-  const programs = projectsReached([declaration], false, program, workspace).map((view) => view.program);
-  const isLost = (link: Link): boolean => !isComponent(link.importer) && !programs.some((own) => follows(link, own));
-  return firstDefined(programs, (own) => {
-    const nodes = sameNodesIn([declaration], own);
-    const built = importOfUnknownOutput(nodes, own, layout, workspace.texts);
+  const views = projectsReached([declaration], false, program, workspace);
+  const isLost = (link: Link): boolean =>
+    !isComponent(link.importer) && !views.some((view) => follows(link, view.program));
+  return firstDefined(views, (view) => {
+    const nodes = sameNodesIn([declaration], view.program);
+    const built = importOfUnknownOutput(nodes, view.program, layout);
     if (built)
       return refuse(
         "it may be used through built output whose source is unknown",
         "Name the built file after its source, or make the change by hand.",
         built,
       );
-    const lost = linksInto(dependentsReach(nodes, own), own, layout).some(isLost)
-      ? firstDefined(linksInto(reachFrom(nodes, own), own, layout).filter(isLost), (link) =>
-          importOfChange(link, reachFrom(nodes, own), own, workspace.texts),
-        )
-      : undefined;
-    // A whole file stands for an augmentation, which the compiler does follow.
-    return lost && !ts.isSourceFile(lost)
-      ? refuse(
-          "it is imported in a way that the compiler does not follow",
-          "Make that import resolve to the source.",
-          lost,
-        )
-      : undefined;
+    const [lost] = importsOfChange(nodes, view, layout, isLost);
+    return (
+      lost &&
+      refuse(
+        "it is imported in a way that the compiler does not follow",
+        "Make that import resolve to the source.",
+        lost.taken,
+      )
+    );
   });
 }
 
-function follows({ importer, specifier }: Link, program: ts.Program): boolean {
-  const file = fileByRealName(importer, program);
-  return file !== undefined && importsOf(file, program).some((own) => own.specifier.text === specifier && own.target);
-}
-
 /** A bundler may have put any export of the package into any of its files, so only the names tell. */
-function importOfUnknownOutput(
-  changed: readonly ts.Node[],
-  program: ts.Program,
-  layout: Layout,
-  texts: LintedTexts,
-): ts.Node | undefined {
+function importOfUnknownOutput(changed: readonly ts.Node[], program: ts.Program, layout: Layout): ts.Node | undefined {
   if (!layout.hasImportsOfOutput) return undefined;
   const reach = reachFrom(changed, program);
   const exporters = exportersOf([...reach.retyped.keys()], program);
@@ -77,7 +103,7 @@ function importOfUnknownOutput(
       );
       const unexplained = [...changedNames].filter((name) => !guessed.some((own) => own.name === name));
       if (unexplained.length === 0) return undefined;
-      const importer = parsedImporter(link, program, texts);
+      const importer = parsedImporter(link, program, layout.texts);
       const wantsWhole = !link.isBuilt || unexplained.some((name) => identifiersIn(importer, name).length > 0);
       return partThatTakes((name) => unexplained.includes(name), link, importer, wantsWhole);
     });

@@ -53,12 +53,12 @@ function isNamespaceVisible({ name, parent }: ts.ModuleDeclaration): boolean {
 }
 
 /** Where to look for the names of a declaration, and the imports that can give it or its module another name. */
-interface Search {
+interface SearchArea {
   readonly find: (name: string) => readonly Name[];
   readonly imports: () => readonly Import[];
 }
 
-function searchFor(declared: ts.Identifier, program: ts.Program, isOwnFileOnly: boolean): Search {
+function areaFor(declared: ts.Identifier, program: ts.Program, isOwnFileOnly: boolean): SearchArea {
   const home = declared.getSourceFile();
   if (isOwnFileOnly || !isExported(declared)) return { find: (name) => namesIn(home, name), imports: () => [] };
   return {
@@ -83,18 +83,18 @@ export function usesOf(
   const checker = program.getTypeChecker();
   const symbol = referencedSymbol(declared, checker);
   if (!symbol) return [{ kind: "unknown", node: declared }];
-  const search = searchFor(declared, program, extent === "file");
+  const area = areaFor(declared, program, extent === "file");
   const uses: Use[] = [];
   const names = new Set([declared.text]);
   const isSymbol = (name: ts.Node): boolean => referencedSymbol(name, checker) === symbol;
 
   if (hasModifier(declared.parent, ts.SyntaxKind.DefaultKeyword)) names.add("default");
   for (const text of names) {
-    for (const entry of text === "default" ? search.imports() : []) {
+    for (const entry of text === "default" ? area.imports() : []) {
       const local = defaultImportName(entry);
       if (local && isSymbol(local)) names.add(local.text);
     }
-    for (const name of search.find(text)) {
+    for (const name of area.find(text)) {
       const { parent } = name;
       if (!isWanted(name) && classify(name).kind !== "alias") continue;
       if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === name) {
@@ -107,7 +107,7 @@ export function usesOf(
     }
   }
   if (extent === "all")
-    uses.push(...escapesOfContainers(declared, symbol, search, program), ...untypedRequires(declared, program));
+    uses.push(...escapesOfContainers(declared, symbol, area, program), ...untypedRequires(declared, program));
   return uses;
 }
 
@@ -181,7 +181,7 @@ export function referencesInFile(name: ts.Identifier, checker: ts.TypeChecker): 
 }
 
 /** The places where a module or namespace that holds the symbol is used as a whole. */
-function escapesOfContainers(declared: ts.Identifier, symbol: ts.Symbol, search: Search, program: ts.Program): Use[] {
+function escapesOfContainers(declared: ts.Identifier, symbol: ts.Symbol, area: SearchArea, program: ts.Program): Use[] {
   const checker = program.getTypeChecker();
   const holds = (container: ts.Symbol | undefined, seen = new Set<ts.Symbol>()): boolean => {
     if (!container || !(container.flags & ts.SymbolFlags.Module) || seen.has(container)) return false;
@@ -194,14 +194,14 @@ function escapesOfContainers(declared: ts.Identifier, symbol: ts.Symbol, search:
   for (let node: ts.Node = declared.parent.parent; !ts.isSourceFile(node); node = node.parent) {
     if (ts.isModuleDeclaration(node)) containerNames.add(node.name.text);
   }
-  for (const entry of search.imports()) {
+  for (const entry of area.imports()) {
     const name = namespaceName(entry);
     if (!(name ?? ts.isCallExpression(entry.node)) || !holds(checker.getSymbolAtLocation(entry.specifier))) continue;
     if (name) containerNames.add(name.text);
     else if (ts.isCallExpression(entry.node)) wholes.push(entry.node);
   }
   for (const text of containerNames) {
-    for (const name of search.find(text).filter(ts.isIdentifier)) {
+    for (const name of area.find(text).filter(ts.isIdentifier)) {
       if (!holds(referencedSymbol(name, checker))) continue;
       const { kind, node } = classify(name);
       if (kind === "alias") containerNames.add(aliasName(node) ?? text);

@@ -7,8 +7,8 @@ import { innerSections, showsInSignature, typingStatements } from "../../syntax/
 import { findAll } from "../../syntax/walk.js";
 import { importedNames } from "../modules/running-imports.js";
 
-/** A section without the sections inside it, or one name of an import. */
-export interface Piece {
+/** The text of a section without the sections inside it, or of one name of an import. */
+export interface SectionText {
   readonly node: ts.Node;
   /** What it declares, and where. Empty for a statement that declares nothing. */
   readonly key: string;
@@ -20,11 +20,11 @@ export interface Piece {
   readonly localNames?: readonly string[];
 }
 
-export const piecesOf = memoize((file: ts.SourceFile): Piece[] => piecesWithin(file, ""));
+export const sectionTextsOf = memoize((file: ts.SourceFile): SectionText[] => textsWithin(file, ""));
 
-function piecesWithin(parent: ts.Node, path: string): Piece[] {
+function textsWithin(parent: ts.Node, path: string): SectionText[] {
   const file = parent.getSourceFile();
-  return innerSections(parent).flatMap((node): Piece[] => {
+  return innerSections(parent).flatMap((node): SectionText[] => {
     if (ts.isImportDeclaration(node) && node.importClause) {
       const isTypeOnly = String(ts.isTypeOnlyImportDeclaration(node.importClause));
       return importedNames(node.importClause).map((name) => {
@@ -43,12 +43,12 @@ function piecesWithin(parent: ts.Node, path: string): Piece[] {
     const inner = innerSections(node);
     // With its leading comments, which can be directives such as `@ts-ignore`.
     const span = { start: node.pos, end: inner[0]?.pos ?? node.end };
-    const isHidden = (child: ts.Node): child is ts.Block =>
+    const isHiddenBody = (child: ts.Node): child is ts.Block =>
       ts.isBlock(child) && child.end <= span.end && !showsInSignature(child, node);
     const removals =
       inner.length > 0
         ? []
-        : findAll(node, isHidden, isHidden).map((body) => ({ file, start: body.pos, end: body.end, text: "" }));
+        : findAll(node, isHiddenBody, isHiddenBody).map((body) => ({ file, start: body.pos, end: body.end, text: "" }));
     const isLocal =
       path === "" &&
       ts.isExternalModule(file) &&
@@ -58,13 +58,13 @@ function piecesWithin(parent: ts.Node, path: string): Piece[] {
     const typing = ts.isConstructorDeclaration(node)
       ? typingStatements(node).map((statement) => statement.getText())
       : [];
-    const piece = {
+    const own = {
       node,
       key,
       text: path + file.text.slice(span.start, span.end).trim(),
       signature: path + applyEdits(file.text, removals, { start: node.getStart(), end: span.end }) + typing.join(),
       localNames: isLocal ? names : undefined,
     };
-    return [piece, ...piecesWithin(node, key)];
+    return [own, ...textsWithin(node, key)];
   });
 }
