@@ -5,27 +5,27 @@ import { walk } from "./walk.js";
 /** A string counts as a name, because `o["key"]` and `Pick<T, "key">` refer to a property. */
 export type Name = ts.Identifier | ts.PrivateIdentifier | ts.StringLiteralLike;
 
-const LONGEST_NAME = 200;
+const LONGEST_INDEXED_NAME = 200;
 
 export const nameIndex = memoize((file: ts.SourceFile): ReadonlyMap<string, readonly Name[]> => {
   const index = new Map<string, Name[]>();
   walk(file, (node) => {
     if (!ts.isMemberName(node) && !ts.isStringLiteralLike(node)) return;
-    if (node.text.length <= LONGEST_NAME) getOrCreate(index, node.text, (): Name[] => []).push(node);
+    if (node.text.length <= LONGEST_INDEXED_NAME) getOrCreate(index, node.text, (): Name[] => []).push(node);
   });
   return index;
 });
 
 /** A text search is far cheaper than indexing a file, but not if it is repeated for every name. */
-const SEARCHES_BEFORE_INDEXING = 40;
-const searches = new WeakMap<ts.SourceFile, number>();
+const MOST_TEXT_SEARCHES = 40;
+const textSearches = new WeakMap<ts.SourceFile, number>();
 
 /** Every place where the file spells `name`. Searches use this to spare the checker all other nodes. */
 export function namesIn(file: ts.SourceFile, name: string): readonly Name[] {
-  const count = searches.get(file) ?? 0;
-  if (count < SEARCHES_BEFORE_INDEXING) {
+  const count = textSearches.get(file) ?? 0;
+  if (count < MOST_TEXT_SEARCHES) {
     const isMissing = /^[\w$]+$/.test(name) && !file.text.includes(name);
-    searches.set(file, isMissing ? count + 1 : SEARCHES_BEFORE_INDEXING);
+    textSearches.set(file, isMissing ? count + 1 : MOST_TEXT_SEARCHES);
     if (isMissing) return [];
   }
   return nameIndex(file).get(name) ?? [];

@@ -38,6 +38,13 @@ describe("not reported", () => {
           return typeof thing === "object" && thing !== null && (thing as Record<string, unknown>);
         }`,
     },
+    "a search with a callback, for a variable that changes afterwards": {
+      code: `
+        export function read(text: string): void {
+          if (["on", "off"].some((mode) => mode === text)) console.log(text as "on" | "off");
+          text = text.trim();
+        }`,
+    },
     "a test in any spelling: turned round, as a switch, or kept in constants": {
       code: `
         type Mode = "on" | "off";

@@ -34,7 +34,8 @@ function factsOf(precondition: Precondition, checker: ts.TypeChecker): Fact[] {
 /** A write to a part of the subject leaves the other kinds true. */
 const SPEAKS_OF_PARTS = new Set<Fact["kind"]>(["hasKey", "parsed", "argument", "everyItem"]);
 
-function isUnchangedAt(node: ts.Node, { kind, subject }: Fact, checker: ts.TypeChecker): boolean {
+function isUnchangedAt(node: ts.Node, fact: Fact, checker: ts.TypeChecker): boolean {
+  const { kind, subject } = fact;
   const file = node.getSourceFile();
   const path = referencePath(subject) ?? [];
   const [root] = path;
@@ -43,7 +44,8 @@ function isUnchangedAt(node: ts.Node, { kind, subject }: Fact, checker: ts.TypeC
   const variableAt = (place: ts.Node): ts.Symbol | undefined =>
     root === "this" ? undefined : checker.resolveName(root, place, ts.SymbolFlags.Value, false);
   const variable = variableAt(node);
-  const owner = enclosingFunction(subject);
+  // What a list is searched for may stand in a callback, which runs with the test.
+  const owner = enclosingFunction(fact.kind === "item" ? fact.of : subject);
   // A loop around the node alone brings its later statements back in front of the node.
   let end = enclosingFunction(node) === owner ? node.pos : file.end;
   for (let outer = node; !contains(outer, subject); outer = outer.parent)

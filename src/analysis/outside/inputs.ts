@@ -4,7 +4,7 @@ import { isFunctionWithBody, isNamedElement, type FunctionWithBody } from "../..
 import { awaitOf, isAccess, unwrap } from "../../syntax/expressions.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { jsonCall } from "../../syntax/types/json-source.js";
-import { isGivenByArgument, typeParameterUses, signatureOf, type Invocation } from "../../syntax/types/parameters.js";
+import { isGivenByArgument, typeParameterUses, signatureOf, type CallLike } from "../../syntax/types/parameters.js";
 import {
   isAnyOrUnknown,
   isUnresolved,
@@ -35,7 +35,7 @@ import {
  */
 export interface NamedResult extends Claim {
   readonly kind: "namedResult";
-  readonly node: Invocation;
+  readonly node: CallLike;
   readonly typeParameter: ts.TypeParameterDeclaration;
 }
 
@@ -162,7 +162,7 @@ class InputFinder {
     return isOpen && MENTIONS_INPUT.test(helper.body.getText()) && this.inputsOf(helper).readsOutside;
   }
 
-  private isLibraryRead(call: Invocation): boolean {
+  private isLibraryRead(call: CallLike): boolean {
     if (!call.typeArguments && !soundsLikeReading(call) && !/axios|^\$?https?$/.test(nameOfCallee(call))) return false;
     const signature = signatureOf(call, this.checker);
     if (
@@ -192,7 +192,7 @@ class InputFinder {
   }
 
   private namedResults(
-    call: Invocation,
+    call: CallLike,
     isClaimed: (typeParameter: ts.TypeParameterDeclaration) => boolean,
   ): NamedResult[] {
     const { checker } = this;
@@ -232,7 +232,7 @@ class InputFinder {
 
   /** Without a type argument, a result that is just the type parameter takes whatever its place expects. */
   private inferredResult(
-    call: Invocation,
+    call: CallLike,
     signature: ts.SignatureDeclaration,
     typeParameter: ts.TypeParameterDeclaration,
   ): ts.Type | undefined {
@@ -250,7 +250,7 @@ class InputFinder {
   }
 
   /** `openDatabase<Schema>(url)` gives a handle, and no data. */
-  private showsInResult(type: ts.Type, call: Invocation): boolean {
+  private showsInResult(type: ts.Type, call: CallLike): boolean {
     const own = this.checker.getTypeAtLocation(call);
     const isStream = own.getProperty("subscribe") !== undefined;
     return isStream || payloadOf(own, type, this.checker) !== undefined;

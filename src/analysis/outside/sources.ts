@@ -11,7 +11,7 @@ import {
   referencePath,
   unwrap,
 } from "../../syntax/expressions.js";
-import { argumentsOf, parametersOf, type Invocation } from "../../syntax/types/parameters.js";
+import { argumentsOf, parametersOf, type CallLike } from "../../syntax/types/parameters.js";
 
 /* Where data enters a program, as far as names and declarations tell. */
 
@@ -26,19 +26,19 @@ const READS_AT_ONCE = /^(read|json|yaml|toml|sql|swr|fetch)$/;
 const PLACE = /^(url|uri|endpoint|file(name|path)?|sql|route|json)$/i;
 const TEXT_FORMAT = /json|ya?ml|toml|xml|destr/i;
 
-export function nameOfCallee(call: Invocation): string {
+export function nameOfCallee(call: CallLike): string {
   if (!ts.isTaggedTemplateExpression(call)) return calleeName(call) ?? "";
   return referencePath(call.tag)?.at(-1) ?? "";
 }
 
-export function soundsLikeReading(call: Invocation): boolean {
+export function soundsLikeReading(call: CallLike): boolean {
   return wordsOf(nameOfCallee(call)).some(
     (word) => REQUESTS.test(word) || READS_AT_ONCE.test(word) || word === "parse",
   );
 }
 
 /** Whether a function whose code is not at hand makes a request or reads a file. A container's `get` answers at once. */
-export function isRequestOrRead(call: Invocation, signature: ts.SignatureDeclaration, answersLater: boolean): boolean {
+export function isRequestOrRead(call: CallLike, signature: ts.SignatureDeclaration, answersLater: boolean): boolean {
   const words = wordsOf(nameOfCallee(call));
   // `toJsonSchema(schema)` converts what the program has.
   if (/^(to|stringify|serialize)$/.test(words[0] ?? "")) return false;
@@ -51,7 +51,7 @@ export function isRequestOrRead(call: Invocation, signature: ts.SignatureDeclara
 }
 
 /** The first argument is spelled as a path or an address. */
-export function asksForUrl(call: Invocation): boolean {
+export function asksForUrl(call: CallLike): boolean {
   return /^["'`](\/|https?:)/.test(argumentsOf(call)[0]?.getText() ?? "");
 }
 

@@ -2,7 +2,7 @@ import ts from "typescript";
 import { memoize } from "../../collections.js";
 import { returningFunction } from "../../syntax/declarations.js";
 import { awaitOf, outermostHolder, unwrap } from "../../syntax/expressions.js";
-import { argumentsOf, isGivenByArgument, signatureOf, type Invocation } from "../../syntax/types/parameters.js";
+import { argumentsOf, isGivenByArgument, signatureOf, type CallLike } from "../../syntax/types/parameters.js";
 import { findAll } from "../../syntax/walk.js";
 import { isTestFile } from "../../workspace/file-kinds.js";
 import { searchReach, type SearchCache } from "../../workspace/references/search-reach.js";
@@ -17,7 +17,9 @@ import { declarationsIn, inferredFrom } from "./type-origins.js";
 /** A place where outside data is given a type that holds the declared one. */
 export function claimOnType(declaration: ts.Node, program: ts.Program, cache: SearchCache): ts.Node | undefined {
   return searchReach("claim", declaration, program, cache, (sections) =>
-    claimsIn(sections, program).find((claim) => holds(claim, declaration, program) && mayBeOutside(claim, program)),
+    claimsIn(sections, program).find(
+      (claim) => mentionsDeclaration(claim, declaration, program) && mayBeOutside(claim, program),
+    ),
   )?.node;
 }
 
@@ -41,7 +43,7 @@ export function claimsOnValues<Value extends ts.Node>(
         .flatMap((claim) => inferredFrom([originOfType(claim)], sources, program).map((value) => ({ value, claim })))
         .filter(({ claim }) => mayBeOutside(claim, program))
         // An enum shows in every type that its members widened to. An annotation leaves no such trace.
-        .filter(({ claim }) => !ts.isEnumDeclaration(declaration) || holds(claim, declaration, program));
+        .filter(({ claim }) => !ts.isEnumDeclaration(declaration) || mentionsDeclaration(claim, declaration, program));
       return pairs.length > 0 ? pairs : undefined;
     },
     values,
@@ -111,7 +113,7 @@ function originOfType(claim: Claim | Arrival): ts.Node {
   return returningFunction(value)?.type ?? value.parent;
 }
 
-const declarationFinder = memoize((program: ts.Program) =>
+const declarationsInTarget = memoize((program: ts.Program) =>
   memoize((type: ts.Type) =>
     declarationsIn(type, program, {
       entersCalls: false,
@@ -120,12 +122,12 @@ const declarationFinder = memoize((program: ts.Program) =>
   ),
 );
 
-function holds({ target }: Claim, declaration: ts.Node, program: ts.Program): boolean {
-  return declarationFinder(program)(target).has(declaration);
+function mentionsDeclaration({ target }: Claim, declaration: ts.Node, program: ts.Program): boolean {
+  return declarationsInTarget(program)(target).has(declaration);
 }
 
 /** In `get<User>(url)` no argument has the type, so nothing but the caller's word says that the result does. */
-function onlyNamesResult(call: Invocation, index: number, checker: ts.TypeChecker): boolean {
+function onlyNamesResult(call: CallLike, index: number, checker: ts.TypeChecker): boolean {
   const typeParameter = signatureOf(call, checker)?.typeParameters?.[index];
   return typeParameter !== undefined && !isGivenByArgument(typeParameter, call);
 }

@@ -1,14 +1,14 @@
 import ts from "typescript";
 import { findAll } from "../walk.js";
 
-export type Invocation = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression;
+export type CallLike = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression;
 
-export function argumentsOf(call: Invocation): readonly ts.Node[] {
+export function argumentsOf(call: CallLike): readonly ts.Node[] {
   return ts.isTaggedTemplateExpression(call) ? [call.template] : (call.arguments ?? []);
 }
 
 /** The declaration of the overload that the call takes. */
-export function signatureOf(call: Invocation, checker: ts.TypeChecker): ts.SignatureDeclaration | undefined {
+export function signatureOf(call: CallLike, checker: ts.TypeChecker): ts.SignatureDeclaration | undefined {
   const declaration = checker.getResolvedSignature(call)?.declaration;
   return declaration && !ts.isJSDocSignature(declaration) ? declaration : undefined;
 }
@@ -34,7 +34,7 @@ export function typeParameterUses(
 }
 
 /** Whether an argument of the call has the type, so that the compiler can check it. What a callback takes is a result. */
-export function isGivenByArgument(typeParameter: ts.TypeParameterDeclaration, call: Invocation): boolean {
+export function isGivenByArgument(typeParameter: ts.TypeParameterDeclaration, call: CallLike): boolean {
   const signature = typeParameter.parent;
   if (!ts.isFunctionLike(signature)) return false;
   return parametersOf(signature)

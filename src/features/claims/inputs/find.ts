@@ -46,7 +46,7 @@ export function reportedNode(input: Input): ts.Node {
 /** The fields of one literal and the arguments of one call are one claim, and so is one that is repeated word for word. */
 function joinArrivals(arrivals: readonly Arrival[], checker: ts.TypeChecker): [Arrival, Arrival[]][] {
   const inOrder = arrivals.toSorted((a, b) => reportedNode(a).pos - reportedNode(b).pos);
-  const byHolder = groupBy(inOrder, (arrival) => holderOf(reportedNode(arrival))).values();
+  const byHolder = groupBy(inOrder, (arrival) => enclosingLiteralOrCall(reportedNode(arrival))).values();
   const repeated = groupBy(byHolder, ([first]) => first && (repeatedClaimOf(reportedNode(first), checker) ?? first));
   return [...repeated.values()]
     .map((groups) => groups.flat())
@@ -66,7 +66,7 @@ function isUnchecked(arrival: Arrival, checker: ts.TypeChecker): boolean {
   return !isHiddenCast && !isChecked(arrival, checker) && !isValidatedBefore(arrival.node, checker);
 }
 
-function holderOf(node: ts.Node): ts.Node {
+function enclosingLiteralOrCall(node: ts.Node): ts.Node {
   if (!ts.isExpression(node)) return node;
   const value = outermostHolder(node);
   const { parent } = value;
