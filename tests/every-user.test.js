@@ -102,6 +102,15 @@ test("the repositories around a submodule hold its users", async () => {
   expect(await repository.lint("vendor/kit/src")).toEqual(seenAt("src/name.ts"));
 });
 
+test("a workspace holds the users of a package that it ignores as a clone", async () => {
+  const repository = twoPackages(
+    { exports: "./src/size.ts" },
+    { ".gitignore": "packages/kit", "packages/kit/src/size.ts": size, "packages/shop/src/name.ts": lookup("kit") },
+  );
+  for (const folder of ["packages/kit", "."]) git(repository, folder, "init");
+  expect(await repository.lint("packages/kit/src")).toEqual(seenAt("packages/shop/src/name.ts"));
+});
+
 describe.each([
   ["JavaScript", false],
   ["native", true],
@@ -164,6 +173,20 @@ test("a workspace that is opened through a link has its users", async () => {
   link(repository, "shortcut", "packages/kit");
   link(repository, "packages/kit/up", ".");
   expect(await repository.lint("shortcut/src/size.ts")).toEqual(seenAt("packages/shop/src/name.ts"));
+});
+
+test("a project has its users where its tsconfig is a link, and keeps the names of links", async () => {
+  const repository = twoPackages(
+    { exports: "./src/size.ts" },
+    {
+      "common.json": checked({ preserveSymlinks: true }),
+      "packages/kit/src/size.ts": size,
+      "packages/shop/src/name.ts": lookup("kit"),
+    },
+  );
+  fs.rmSync(repository.pathOf("packages/shop/tsconfig.json"));
+  link(repository, "packages/shop/tsconfig.json", "common.json");
+  expect(await repository.lint("packages/kit/src")).toEqual(seenAt("packages/shop/src/name.ts"));
 });
 
 test("the command repairs a linked file once, with the users in both projects", async () => {
@@ -339,6 +362,10 @@ describe("projects with equal options", () => {
     const lint = (options) => repository.lint("src/greet.ts", { rules: ["no-unvalidated-cast"], ...options });
     await lint({ fix: true });
     expect(repository.build("tsconfig.json", "tsconfig.phone.json")).toEqual([]);
+    // The other project is all that keeps the cast from being dropped.
+    repository.write({ ...files, "tsconfig.phone.json": { files: [] } });
+    await lint({ fix: true });
+    expect(repository.read("src/greet.ts")).toContain('say(["hi"].at(0));');
   });
 
   test("are compared once, and again when one gets another global", async () => {

@@ -44,7 +44,7 @@ export function listFiles(root: string): Listing {
       // A link may lead to a dependency, or up to a folder that holds anything at all.
       if (real !== name && (real.includes("/node_modules/") || `${root}/`.startsWith(path.join(real, "/")))) continue;
       if (!isFolder && LISTED.test(entry.name)) files.add(name.endsWith(".json") ? name : real);
-      else if (isFolder && !folders.has(real) && !isSkipped(name, git)) folders.set(real, git);
+      else if (isFolder && !folders.has(real) && !isSkipped(name, root, git)) folders.set(real, git);
     }
   }
   return { files: [...files].sort(), state: diskStateOf([...folders.keys(), ...ignoreFiles]) };
@@ -61,17 +61,21 @@ function rootsAbove(folder: string): string[] {
   const roots: string[] = [];
   const home = realPath(os.homedir());
   for (let current = folder; ; current = path.dirname(current)) {
-    const has = (name: string): boolean => fs.existsSync(path.join(current, name));
-    const lists = (name: string, key: string): boolean => has(name) && key in readJson(path.join(current, name));
     const isRoot =
       (isRepository(current) && current !== home) ||
-      has("pnpm-workspace.yaml") ||
-      lists("package.json", "workspaces") ||
-      lists("tsconfig.json", "references") ||
-      (roots.length === 0 && has("package.json"));
+      holdsPackages(current) ||
+      "references" in readJson(path.join(current, "tsconfig.json")) ||
+      (roots.length === 0 && fs.existsSync(path.join(current, "package.json")));
     if (isRoot) roots.push(current);
     if (path.dirname(current) === current) return roots;
   }
+}
+
+function holdsPackages(folder: string): boolean {
+  return (
+    fs.existsSync(path.join(folder, "pnpm-workspace.yaml")) ||
+    "workspaces" in readJson(path.join(folder, "package.json"))
+  );
 }
 
 export function readJson(fileName: string): Partial<Record<string, unknown>> {
@@ -87,9 +91,11 @@ function readFolder(folder: string): fs.Dirent[] {
   }
 }
 
-function isSkipped(folder: string, git: GitAnswers | undefined): boolean {
+function isSkipped(folder: string, root: string, git: GitAnswers | undefined): boolean {
   const name = path.basename(folder);
-  if (name === "node_modules" || name === ".yarn" || git?.ignored.has(folder)) return true;
+  if (name === "node_modules" || name === ".yarn") return true;
+  // A workspace whose packages are clones of other repositories has to ignore them.
+  if (git?.ignored.has(folder)) return !(ts.sys.directoryExists(path.join(folder, ".git")) && holdsPackages(root));
   if (!name.startsWith(".") || HIDDEN_CODE.test(name)) return false;
   const isTracked = git?.trackedInHidden.some((file) => file.startsWith(`${folder}/`)) === true;
   return !isTracked && !fs.existsSync(path.join(folder, "tsconfig.json"));
