@@ -12,6 +12,7 @@ import { isBrand } from "../syntax/types/brands.js";
 import { isAnyOrUnknown, isCallable, isOptional, isUnresolved, typeArgumentsOf } from "../syntax/types/questions.js";
 import { isFromDefaultLibrary, isStrictFlagOn } from "../syntax/types/symbols.js";
 import { enumOfMember, inDeclaredOrder, unitOf } from "../syntax/types/units.js";
+import { holderBehind } from "./holders.js";
 import {
   alternativesOf,
   type CollectionShape,
@@ -20,6 +21,7 @@ import {
   type PrimitiveName,
   type Shape,
   type TupleShape,
+  type UnionShape,
 } from "./shape.js";
 
 export type Description =
@@ -87,7 +89,9 @@ class Describer {
     this.depth--;
     // Without strictNullChecks, both are values of every type.
     if (!isStrictFlagOn(this.options, "strictNullChecks")) members.push(literal(null), literal(undefined));
-    return unionOf(members, nameOfType(type));
+    const present = this.checker.getNonNullableType(type);
+    const holder = holderBehind(present, members, this.property, this.checker);
+    return unionOf(members, { name: nameOfType(present), symbol: declaringSymbol(present), holder });
   }
 
   private describeMembers(type: ts.Type): Shape[] {
@@ -187,7 +191,13 @@ class Describer {
       if (isGenericMap) throw new Uncheckable("the type holds a type parameter");
       return { kind: parts.some((part) => part.flags & ts.TypeFlags.NonPrimitive) ? "nonPrimitive" : "present" };
     }
-    const shape = this.remember<ObjectShape>(type, { kind: "object", name: nameOfType(type), fields: [], indexes: [] });
+    const shape = this.remember<ObjectShape>(type, {
+      kind: "object",
+      name: nameOfType(type),
+      symbol: declaringSymbol(type),
+      fields: [],
+      indexes: [],
+    });
     const outer = this.property;
     const method = properties.find(({ flags }) => flags & ts.SymbolFlags.Method);
     if (method) throw new Uncheckable("the type holds a function");
@@ -248,7 +258,7 @@ class Describer {
       ? shape
       : unionOf(
           alternativesOf(shape).filter((member) => member.kind !== "literal" || member.value !== undefined),
-          undefined,
+          shape.kind === "union" ? shape : {},
         );
   }
 
@@ -276,9 +286,9 @@ function literal(value: Extract<Shape, { kind: "literal" }>["value"]): Shape {
   return { kind: "literal", value };
 }
 
-function unionOf(shapes: readonly Shape[], name: string | undefined): Shape {
+function unionOf(shapes: readonly Shape[], { name, symbol, holder }: Partial<UnionShape>): Shape {
   const members = uniqueBy(shapes, (shape) => (shape.kind === "literal" ? shape.value : shape));
-  return members.length === 1 && members[0] ? members[0] : { kind: "union", name, members };
+  return members.length === 1 && members[0] ? members[0] : { kind: "union", name, symbol, holder, members };
 }
 
 function holeOf(type: ts.Type): "string" | "number" {
@@ -292,4 +302,12 @@ const UTILITY_TYPES = new Set(["Record", "Partial", "Required", "Readonly", "Pic
 function nameOfType(type: ts.Type): string | undefined {
   const name = type.aliasSymbol?.name ?? type.getSymbol()?.name;
   return name === undefined || name.startsWith("__") || UTILITY_TYPES.has(name) ? undefined : name;
+}
+
+/** Only one without type parameters stands for just this type. */
+function declaringSymbol(type: ts.Type): ts.Symbol | undefined {
+  const symbol = type.aliasSymbol ?? type.getSymbol();
+  const isPlain = (node: ts.Node): boolean =>
+    (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) && !node.typeParameters;
+  return symbol?.declarations?.some(isPlain) ? symbol : undefined;
 }

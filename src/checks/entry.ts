@@ -4,6 +4,15 @@ import type { Shape } from "./shape.js";
 /** What a check does with a value that does not fit. */
 export type MismatchMode = "warn" | "throw";
 
+/** What the user has chosen for new checks. */
+export interface CheckSettings {
+  readonly onMismatch: MismatchMode;
+  readonly validator: "generated" | "zod";
+  /** `path#name`, from the folder of the package. */
+  readonly reportTo?: string | undefined;
+  readonly checksModule?: string | undefined;
+}
+
 /** A schema or function of the user's that defines what passes. */
 export interface Validator {
   /** A guard returns a boolean, an assertion throws, and the call of a schema is that of its `safeParse` or `validate`. */
@@ -14,16 +23,16 @@ export interface Validator {
   readonly call: string;
   /** For a function that does not take `unknown`. */
   readonly takes?: string;
+  /** A type that the checked one must fit, so that the compiler notices where the two drift apart. */
+  readonly tie?: string;
 }
 
 export interface GeneratedSource {
   readonly kind: "generated";
   readonly shape: Shape;
-  /** False where every value comes from JSON, which has no cycles. */
-  readonly mayBeCyclic: boolean;
 }
 
-/** A function that code outside the region calls, and that gives its value back. */
+/** A function that the project's code calls, and that gives its value back. */
 export interface Entry {
   readonly functionName: string;
   readonly typeText: string;
@@ -31,6 +40,4 @@ export interface Entry {
   readonly path: string | undefined;
   readonly mode: MismatchMode;
   readonly source: GeneratedSource | Validator;
-  /** The user's `eslint-disable` comments above the function. */
-  readonly directives: readonly string[];
 }

@@ -1,19 +1,11 @@
 import ts from "typescript";
-import { insert, type Edit } from "../edits/edit.js";
+import { insert, isNewFile, type Edit } from "../edits/edit.js";
 import { indentOf, onNewLines, startsLine, styleOf } from "../edits/file-style.js";
-import { freshName, isGlobalName, isNameTaken } from "../edits/names.js";
-import {
-  declaredNames,
-  enclosingFunction,
-  isFunctionWithBody,
-  isPropertyPosition,
-  isStatementList,
-  type StatementList,
-} from "../syntax/declarations.js";
+import { isGlobalName } from "../edits/names.js";
+import { isFunctionWithBody, isPropertyPosition, isStatementList, type StatementList } from "../syntax/declarations.js";
 import { isAnyOrUnknown } from "../syntax/types/questions.js";
 import { referencedSymbol } from "../syntax/types/symbols.js";
 import { contains, findAll } from "../syntax/walk.js";
-import type { CheckSite } from "./write-checks.js";
 
 export function indentWithin(container: StatementList): string {
   const file = container.getSourceFile();
@@ -22,48 +14,34 @@ export function indentWithin(container: StatementList): string {
 }
 
 /** Function declarations are hoisted, so they can stand below the code that calls them. */
-export function appendLines(container: StatementList, lines: readonly string[]): Edit {
+export function appendLines(
+  container: StatementList,
+  lines: readonly string[],
+  style = styleOf(container.getSourceFile()),
+): Edit {
   const file = container.getSourceFile();
-  const style = styleOf(file);
   const end = ts.isSourceFile(container) ? file.text.length : container.end - 1;
   const position = file.text.slice(0, end).trimEnd().length;
   const closing = ts.isSourceFile(container) || startsLine(file, end) ? "" : style.newline + indentOf(container);
   return insert(file, position, onNewLines(["", ...lines], indentWithin(container), style) + closing);
 }
 
-/** Hands out names that are new to the file. Those of `replaced` statements are free again. */
-export function checkSiteIn(
-  container: StatementList,
-  program: ts.Program,
-  claimed: Set<string>,
-  replaced: readonly ts.Statement[] = [],
-): CheckSite {
-  const file = container.getSourceFile();
-  const checker = program.getTypeChecker();
-  const freed = new Set(replaced.flatMap(declaredNames));
-  const isTaken = (name: string): boolean =>
-    claimed.has(name) || (!freed.has(name) && isNameTaken(name, file, checker));
-  return {
-    style: styleOf(file),
-    needsBrackets: program.getCompilerOptions().noPropertyAccessFromIndexSignature === true,
-    isInFunction: enclosingFunction(container) !== undefined,
-    knowsConsole: knowsConsole(checker),
-    claimName(wanted, alternatives) {
-      const name = freshName(wanted, isTaken, alternatives);
-      claimed.add(name);
-      return name;
-    },
-    global(name) {
-      const meaning = ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Alias;
-      const isHidden = checker.resolveName(name, container.statements.at(-1) ?? container, meaning, true) !== undefined;
-      return isHidden && isGlobalName(name, checker) ? `globalThis.${name}` : name;
-    },
-  };
+/** Whether the project's library has this member of a global, or of an interface. */
+export function libraryHas(owner: string, member: string, checker: ts.TypeChecker): boolean {
+  const value = owner === "console" ? checker.resolveName(owner, undefined, ts.SymbolFlags.Value, false) : undefined;
+  const type = value ? undefined : checker.resolveName(owner, undefined, ts.SymbolFlags.Type, false);
+  return (
+    (value ? checker.getTypeOfSymbol(value) : type && checker.getDeclaredTypeOfSymbol(type))?.getProperty(member) !==
+    undefined
+  );
 }
 
-function knowsConsole(checker: ts.TypeChecker): boolean {
-  const symbol = checker.resolveName("console", undefined, ts.SymbolFlags.Value, false);
-  return symbol !== undefined && checker.getTypeOfSymbol(symbol).getProperty("warn") !== undefined;
+/** The global's name, behind `globalThis` where the file hides it. */
+export function globalIn(file: ts.SourceFile, name: string, checker: ts.TypeChecker): string {
+  const meaning = ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Alias;
+  const isHidden =
+    !isNewFile(file) && checker.resolveName(name, file.statements.at(-1) ?? file, meaning, true) !== undefined;
+  return isHidden && isGlobalName(name, checker) ? `globalThis.${name}` : name;
 }
 
 /** The file, or the innermost block that declares a name of the type. Nothing where the type would mean something else there. */

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import type ts from "typescript";
 import { closureOf } from "../collections.js";
 import { literalText, type LiteralValue } from "../edits/literals.js";
 import { firstItems } from "../edits/prose.js";
@@ -15,6 +16,8 @@ export interface FieldShape {
 export interface ObjectShape {
   readonly kind: "object";
   readonly name?: string;
+  /** The interface or alias that declares it. */
+  readonly symbol?: ts.Symbol | undefined;
   readonly fields: FieldShape[];
   readonly indexes: { readonly keys: "string" | "number"; readonly shape: Shape }[];
 }
@@ -38,6 +41,16 @@ export interface UnionShape {
   readonly name?: string;
   /** None for `never`. */
   readonly members: readonly Shape[];
+  readonly symbol?: ts.Symbol | undefined;
+  readonly holder?: Holder | undefined;
+}
+
+/** An enum, or the const object that has replaced it, whose values are all among the members of a union. */
+export interface Holder {
+  readonly symbol: ts.Symbol;
+  readonly values: readonly LiteralValue[];
+  /** Whether it also maps its numbers to their names. */
+  readonly hasNames: boolean;
 }
 
 export interface TemplateShape {
@@ -76,6 +89,36 @@ export function admitsUndefined(shape: Shape): boolean {
   );
 }
 
+export function isAbsent(shape: Shape): boolean {
+  return shape.kind === "literal" && (shape.value === undefined || shape.value === null);
+}
+
+export function admitsNull(shape: Shape): boolean {
+  return alternativesOf(shape).some((member) => member.kind === "literal" && member.value === null);
+}
+
+/** `unknown` in effect: `{} | null | undefined`. */
+export function acceptsAnything(shape: Shape): boolean {
+  const hasPresent = alternativesOf(shape).some(({ kind }) => kind === "present");
+  return shape.kind === "anything" || (hasPresent && admitsNull(shape) && admitsUndefined(shape));
+}
+
+/** The shape without `null` and `undefined`. */
+export function coreOf(shape: Shape): Shape {
+  const members = alternativesOf(shape).filter((member) => !isAbsent(member));
+  if (members.length === 1 && members[0]) return members[0];
+  return shape.kind === "union" ? { ...shape, members } : { kind: "union", members };
+}
+
+/** The members that the holder does not stand for. */
+export function membersBeside({ values }: Holder, shape: Shape): Shape[] {
+  return alternativesOf(shape).filter((member) => member.kind !== "literal" || !values.includes(member.value));
+}
+
+export function isRecursive(shape: Shape): boolean {
+  return [...closureOf([shape], innerShapesOf)].some((part) => closureOf(innerShapesOf(part), innerShapesOf).has(part));
+}
+
 /** The shapes directly inside, each with the role that it has there. */
 function edgesOf(shape: Shape): (readonly [role: string, shape: Shape])[] {
   if (shape.kind === "union") return shape.members.map((member) => ["member", member]);
@@ -105,17 +148,31 @@ function ownSignature(shape: Shape): string {
 
 /**
  * A key for every shape under the roots, equal exactly for those that accept the same values in the same way.
- * It ignores names, the order of fields and members, and which parts happen to be shared.
+ * It ignores names, the order of fields and members, and which parts happen to be shared. So too the values of the holders in `byObject`,
+ * as a check that reads those follows them.
  */
-export function structuralKeys(roots: readonly Shape[]): ReadonlyMap<Shape, string> {
-  const shapes = [...closureOf(roots, innerShapesOf)];
+export function structuralKeys(
+  roots: readonly Shape[],
+  byObject: ReadonlySet<ts.Symbol> = new Set(),
+): ReadonlyMap<Shape, string> {
+  const holderOf = (shape: Shape): Holder | undefined =>
+    shape.kind === "union" && shape.holder && byObject.has(shape.holder.symbol) ? shape.holder : undefined;
+  const shapes = [
+    ...closureOf(roots, (shape) => {
+      const holder = holderOf(shape);
+      return holder ? membersBeside(holder, shape) : innerShapesOf(shape);
+    }),
+  ];
   const hash = (text: string): string => createHash("sha256").update(text).digest("base64");
   const distinct = (keys: ReadonlyMap<Shape, string>): number => new Set(keys.values()).size;
   // Each round tells apart shapes that differ one level deeper, until a round finds nothing new.
   for (let keys = new Map(shapes.map((shape) => [shape, ownSignature(shape)])); ;) {
     const previous = keys;
     const refine = (shape: Shape): string => {
-      const edges = edgesOf(shape).map(([role, part]) => JSON.stringify([role, previous.get(part)]));
+      const holder = holderOf(shape);
+      const edges = holder
+        ? ["object", ...membersBeside(holder, shape).map((part) => previous.get(part))]
+        : edgesOf(shape).map(([role, part]) => JSON.stringify([role, previous.get(part)]));
       return edges.length === 0 ? ownSignature(shape) : hash(ownSignature(shape) + [...new Set(edges)].sort().join());
     };
     keys = new Map(shapes.map((shape) => [shape, refine(shape)]));
@@ -124,8 +181,8 @@ export function structuralKeys(roots: readonly Shape[]): ReadonlyMap<Shape, stri
 }
 
 /** Stored in users' files beside each generated check. Computing it differently would mark all those checks as stale. */
-export function fingerprint(shape: Shape): string {
-  const keys = structuralKeys([shape]);
+export function fingerprint(shape: Shape, byObject?: ReadonlySet<ts.Symbol>): string {
+  const keys = structuralKeys([shape], byObject);
   return shortHash(JSON.stringify([keys.get(shape), ...[...new Set(keys.values())].sort()]));
 }
 

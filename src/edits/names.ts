@@ -32,3 +32,7 @@ export function pascalCase(name: string): string {
   const parts = name === name.toUpperCase() ? wordsOf(name) : (name.match(/[\p{L}\d]+/gu) ?? []);
   return parts.map((part) => part.charAt(0).toUpperCase() + part.slice(1)).join("");
 }
+
+export function camelCase(name: string): string {
+  return pascalCase(name).replace(/^\p{Lu}+?(?=\p{Lu}?[^\p{Lu}]|$)/u, (start) => start.toLowerCase());
+}

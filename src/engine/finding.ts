@@ -43,5 +43,10 @@ export interface Finder<MessageId extends string = string, Options = object> {
   /** It is also asked about files that ESLint has not come to yet, so that one trial can serve many. */
   find(file: ts.SourceFile, search: Search<Options>): readonly Finding<MessageId>[];
   /** Drafts that repair no fault, and clear up after fixes that had to stay within one file. Only the command asks. */
-  readonly tidy?: (files: readonly ts.SourceFile[], program: ts.Program, session: Session) => readonly Draft[];
+  readonly tidy?: (
+    files: readonly ts.SourceFile[],
+    program: ts.Program,
+    session: Session,
+    optionsOf: (file: ts.SourceFile) => SharedOptions | undefined,
+  ) => readonly Draft[];
 }

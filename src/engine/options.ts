@@ -1,13 +1,18 @@
 import type { JSONSchema4 } from "@typescript-eslint/utils/json-schema";
+import type { CheckSettings } from "../checks/entry.js";
 
 /** The options that `settings["type-safety"]` gives for all rules at once. */
-export interface SharedOptions {
+export interface SharedOptions extends Omit<CheckSettings, "onMismatch"> {
   readonly autofix: boolean;
   readonly checkGenerated: boolean;
   readonly fixExported: boolean;
 }
 
-const DEFAULTS: SharedOptions = { autofix: true, checkGenerated: false, fixExported: true };
+const isBoolean = (value: unknown): value is boolean => typeof value === "boolean";
+const isText =
+  (pattern: RegExp) =>
+  (value: unknown): value is string =>
+    typeof value === "string" && pattern.test(value);
 
 /* Their defaults are not in a rule's `defaultOptions`, where ESLint would make them look like the user's own choice. */
 
@@ -27,23 +32,50 @@ export const fixExported: JSONSchema4 = {
   description: "Also fix exported declarations. Turn it off in a published library. On by default.",
 };
 
+export const validator: JSONSchema4 = {
+  type: "string",
+  enum: ["generated", "zod"],
+  description: "With `zod`, a new check is a Zod schema that you own. The default is `generated`.",
+};
+
 /** A rule's own option wins over the settings. */
 export function sharedOptions(
   settings: Readonly<Record<string, unknown>>,
   own: Partial<SharedOptions> = {},
 ): SharedOptions {
   const given = settings["type-safety"] ?? {};
-  const known = Object.keys(DEFAULTS);
   const entries = new Map<string, unknown>(Object.entries(given));
-  const wrong = [...entries].find(
-    ([key, value]) => !known.includes(key) || (value !== undefined && typeof value !== "boolean"),
+  const pick = <Value>(
+    key: keyof SharedOptions,
+    isValid: (value: unknown) => value is Value,
+    allowed: string,
+  ): Value | undefined => {
+    const [setting, option] = [entries.get(key), own[key]];
+    if (setting !== undefined && !isValid(setting))
+      throw new Error(`Check "${key}" in settings["type-safety"]. It must be ${allowed}.`);
+    return isValid(option) ? option : setting;
+  };
+  const flag = (key: keyof SharedOptions): boolean | undefined => pick(key, isBoolean, "true or false");
+  const options = {
+    autofix: flag("autofix") ?? true,
+    checkGenerated: flag("checkGenerated") ?? false,
+    checksModule: pick(
+      "checksModule",
+      isText(/^(?![/\\]|\.\.\/).+(?<!\.d)\.[cm]?ts$/),
+      'a path within the package, such as "lib/checks.ts"',
+    ),
+    fixExported: flag("fixExported") ?? true,
+    reportTo: pick(
+      "reportTo",
+      isText(/^.+\.[cm]?[jt]sx?#[\w$]+$/),
+      'a file and its export, such as "lib/log.ts#noteMismatch"',
+    ),
+    validator: pick("validator", isText(/^(generated|zod)$/), '"generated" or "zod"') === "zod" ? "zod" : "generated",
+  } as const;
+  const unknown = [...entries.keys()].find((key) => !(key in options));
+  if (typeof given === "object" && unknown === undefined) return options;
+  const culprit = typeof given === "object" && unknown !== undefined ? ` Check "${unknown}".` : "";
+  throw new Error(
+    `settings["type-safety"] must be an object with any of ${Object.keys(options).join(", ")}.${culprit}`,
   );
-  if (typeof given !== "object" || wrong) {
-    const culprit = typeof given === "object" && wrong ? ` Check "${wrong[0]}".` : "";
-    throw new Error(
-      `settings["type-safety"] must be an object with any of ${known.join(", ")}, each true or false.${culprit}`,
-    );
-  }
-  const pick = (key: keyof SharedOptions): boolean => (own[key] ?? entries.get(key) ?? DEFAULTS[key]) === true;
-  return { autofix: pick("autofix"), checkGenerated: pick("checkGenerated"), fixExported: pick("fixExported") };
 }

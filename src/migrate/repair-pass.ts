@@ -125,7 +125,7 @@ function tidyingsOf(runs: readonly RuleRun[], program: ts.Program, session: Sess
   return [...groupBy(fixing, ({ name }) => finders[name]?.tidy)].flatMap(([tidy, own]) => {
     const byFile = new Map(own.map((run) => [run.file, run]));
     const drafts = unlessCompilerFails(
-      () => tidy?.([...byFile.keys()], program, session) ?? [],
+      () => tidy?.([...byFile.keys()], program, session, (file) => byFile.get(file)?.options) ?? [],
       () => [],
     );
     return drafts.flatMap((draft) => {

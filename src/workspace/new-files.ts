@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { posix as path } from "node:path";
 import type ts from "typescript";
-import { groupBy } from "../collections.js";
+import { firstDefined, groupBy } from "../collections.js";
 import { newFile } from "../edits/edit.js";
 import { freshName } from "../edits/names.js";
 import { commonFolder } from "./built-files.js";
@@ -27,23 +27,32 @@ export function placeNewFile(
   { folders, stems, importers }: WantedFile,
   workspace: Workspace,
 ): ts.SourceFile | undefined {
-  const names = importers.map(({ fileName }) => fileName);
-  const layout = workspace.layoutAround(path.dirname(names[0] ?? ""));
-  const extension = [".mts", ".cts"].find((own) => names.every((name) => name.endsWith(own))) ?? ".ts";
+  const layout = workspace.layoutAround(path.dirname(importers[0]?.fileName ?? ""));
+  const extension = [".mts", ".cts"].find((own) => importers.every(({ fileName }) => fileName.endsWith(own))) ?? ".ts";
+  return firstDefined(folders, (folder) =>
+    holdsPlainModules(folder, layout)
+      ? newFileAt(`${folder}/${freeStem(folder, stems, workspace)}${extension}`, importers, workspace)
+      : undefined,
+  );
+}
+
+/** Nothing where the name is taken, or some project would have to change for it. */
+export function newFileAt(
+  fileName: string,
+  importers: readonly ts.SourceFile[],
+  workspace: Workspace,
+): ts.SourceFile | undefined {
+  const layout = workspace.layoutAround(path.dirname(importers[0]?.fileName ?? ""));
   const importersIn = groupBy(
-    names.flatMap((name) => layout.projectsWith(name, false).map((project) => ({ project, name }))),
+    importers.flatMap(({ fileName: name }) => layout.projectsWith(name, false).map((project) => ({ project, name }))),
     ({ project }) => project,
   );
-  const fits = (project: Project, fileName: string): boolean => {
+  const fits = (project: Project): boolean => {
     const own = importersIn.get(project)?.map(({ name }) => name);
     if (project.looseFiles.length > 0) return true;
     return own ? takes(project, fileName, own) : !includesFile(project, fileName);
   };
-  const fileName = folders
-    .filter((folder) => holdsPlainModules(folder, layout))
-    .map((folder) => `${folder}/${freeStem(folder, stems, workspace)}${extension}`)
-    .find((name) => layout.projects.every((project) => fits(project, name)));
-  return fileName === undefined ? undefined : newFile(fileName);
+  return workspace.texts.textOf(fileName) === undefined && layout.projects.every(fits) ? newFile(fileName) : undefined;
 }
 
 /** The folder and those above it, up to its package's. */

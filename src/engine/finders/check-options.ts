@@ -6,7 +6,7 @@ import {
 import type { JSONSchema4 } from "@typescript-eslint/utils/json-schema";
 import ts from "typescript";
 import type { Claim } from "../../analysis/outside/claim.js";
-import type { MismatchMode } from "../../checks/entry.js";
+import type { CheckSettings, MismatchMode } from "../../checks/entry.js";
 import { outerTypesOf } from "../../checks/outer-types.js";
 import { textWithoutComments } from "../../checks/type-text.js";
 import { abbreviate } from "../../edits/prose.js";
@@ -16,7 +16,7 @@ import { writeRepairs } from "../../features/claims/casts/write-repairs.js";
 import type { Verdict } from "../../proof/draft.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import type { Finding, Suggestion } from "../finding.js";
-import { autofix, checkGenerated } from "../options.js";
+import { autofix, checkGenerated, validator } from "../options.js";
 
 /* What the two rules that write run-time checks have in common. */
 
@@ -33,6 +33,7 @@ export const CHECK_OPTIONS: Record<string, JSONSchema4> = {
   checkGenerated,
   checkTests: { type: "boolean", description: "Also check tests, mocks, fixtures and stories." },
   ignoreTypes: { ...typeOrValueSpecifiersSchema, description: "Types that may be claimed without a check." },
+  validator,
   onMismatch: {
     type: "string",
     enum: ["warn", "throw"],
@@ -48,23 +49,31 @@ export const CHECK_MESSAGES = {
   onlyWarns: "`{{value}}` only warns about a value that is not `{{type}}`. Make it throw.{{notFixed}}",
   warn: "Check at run time, and warn if it is not `{{type}}`.",
   throw: "Check at run time, and throw if it is not `{{type}}`.",
-  rewriteCheck: "Generate the checks in this region again, replacing what is there.",
-  makeThrow: "Make it throw, and generate the checks in this region again.",
+  rewriteCheck: "Generate the check again, replacing what is there.",
+  makeThrow: "Make it throw, and generate the check again.",
 };
 
 export type CheckMessageId = keyof typeof CHECK_MESSAGES;
 
 export function outdatedFindings(
   file: ts.SourceFile,
-  mode: MismatchMode,
+  settings: CheckSettings,
   program: ts.Program,
 ): Finding<CheckMessageId>[] {
-  return planOutdatedChecks(file, mode, program).map(([{ kind, entry }, plan]) => ({
-    node: entry.name,
-    messageId: kind,
-    data: { value: entry.name.text, type: abbreviate(entry.type.getText()) },
-    fix: { plan, suggestAs: kind === "stale" ? "rewriteCheck" : "makeThrow" },
-  }));
+  return planOutdatedChecks(file, settings, program).map(
+    ([
+      {
+        kind,
+        check: { stored },
+      },
+      plan,
+    ]) => ({
+      node: stored.name,
+      messageId: kind,
+      data: { value: stored.name.text, type: abbreviate(stored.type.getText()) },
+      fix: { plan, suggestAs: kind === "stale" ? "rewriteCheck" : "makeThrow" },
+    }),
+  );
 }
 
 export function claimedType({ fullType, typeNode, target }: Claim, program: ts.Program): string {

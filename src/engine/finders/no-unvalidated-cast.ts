@@ -73,15 +73,16 @@ export const noUnvalidatedCast: Finder<MessageId, Options> = {
       testTag: "Test its `{{name}}`.",
     },
   },
-  find: (file, { program, options: { checkTests, ignoreTypes, onMismatch, scope } }) => {
+  find: (file, { program, options }) => {
+    const { checkTests, ignoreTypes, onMismatch, scope } = options;
     if (!checkTests && isTestFile(file, program)) return [];
     return [
       ...findInEach(findCasts(file, program, scope), (cast) =>
         isIgnored(cast, ignoreTypes, program)
           ? []
-          : [castFinding(planCast(cast, onMismatch, program), onMismatch, program)],
+          : [castFinding(planCast(cast, options, program), onMismatch, program)],
       ),
-      ...outdatedFindings(file, onMismatch, program),
+      ...outdatedFindings(file, options, program),
     ];
   },
   tidy: draftFolds,

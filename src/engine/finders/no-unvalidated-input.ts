@@ -41,7 +41,8 @@ export const noUnvalidatedInput: Finder<MessageId, CheckOptions> = {
       ...CHECK_MESSAGES,
     },
   },
-  find: (file, { program, options: { checkTests, ignoreTypes, onMismatch }, enabledRules }) => {
+  find: (file, { program, options, enabledRules }) => {
+    const { checkTests, ignoreTypes, onMismatch } = options;
     if (!checkTests && isTestFile(file, program)) return [];
     return [
       ...findInEach(findUncheckedInputs(file, program), ([input, places]) => {
@@ -51,14 +52,14 @@ export const noUnvalidatedInput: Finder<MessageId, CheckOptions> = {
         return [
           inputFinding(
             input,
-            planInput(input, "cause" in places ? places : open, onMismatch, program),
+            planInput(input, "cause" in places ? places : open, options, program),
             onMismatch,
             program,
           ),
         ];
       }),
-      // The checks of both rules stand in one region, and one rule looks after it.
-      ...(enabledRules.has("no-unvalidated-cast") ? [] : outdatedFindings(file, onMismatch, program)),
+      // The checks of both rules are alike, and one rule looks after them.
+      ...(enabledRules.has("no-unvalidated-cast") ? [] : outdatedFindings(file, options, program)),
     ];
   },
   tidy: draftFolds,

@@ -43,6 +43,8 @@ export interface Route {
   readonly position: number;
   /** The statement that takes the name, or that the new one follows. */
   readonly beside?: Import | undefined;
+  /** A module that the user has asked for, and that may therefore do what it does when it loads. */
+  readonly wanted?: ts.SourceFile | undefined;
   /** A package that is known to do nothing when it loads, and those of its calls that are pure. */
   readonly inertPackage?: { readonly name: string; readonly calls: PureCalls };
 }
@@ -128,10 +130,15 @@ function unresolvedImport(file: ts.SourceFile, program: ts.Program): ts.Node | u
 
 /** What could show that the import runs: a side effect, or an import cycle, which it may enter at another module. */
 export function effectOfLoading(route: Route, importer: ts.SourceFile, program: ts.Program): ts.Node | undefined {
-  const { target, inertPackage } = route;
+  const { target, wanted, inertPackage } = route;
+  const allowed = wanted && !loadedWith(wanted, program).has(importer) ? loadedWith(wanted, program) : undefined;
   const finished = finishedAfter(importsBefore(route, importer, program), program);
   return firstDefined(target && !isNewFile(target) ? loadedWith(target, program) : [], (file) => {
-    if (finished.has(file) || (inertPackage && file.fileName.includes(`/node_modules/${inertPackage.name}/`)))
+    if (
+      finished.has(file) ||
+      allowed?.has(file) ||
+      (inertPackage && file.fileName.includes(`/node_modules/${inertPackage.name}/`))
+    )
       return undefined;
     if (file === importer || file.isDeclarationFile || !isProjectFile(file, program)) return target;
     const effect = inertPackage

@@ -8,7 +8,7 @@ import { identifiersIn } from "../../syntax/name-index.js";
 import { referencedSymbol, resolveAlias } from "../../syntax/types/symbols.js";
 import { areInOnePackage } from "../file-kinds.js";
 import { isModule, isProjectFile } from "../files.js";
-import { editImports, holdImport, routeTo } from "./import-editor.js";
+import { editImports, holdImport, routeTo, type NewImport } from "./import-editor.js";
 import { importsOf, type Import } from "./import-graph.js";
 import { HOISTED, routeOf, sourceInFile, type ValueSource } from "./load-order.js";
 import { emitOf, importedNames } from "./running-imports.js";
@@ -19,6 +19,8 @@ export interface ValueName {
   /** Adds the import, or turns a type-only one into a real one. */
   readonly edits: readonly Edit[];
   readonly source: ValueSource;
+  /** What the edits come to, for whoever makes several changes to the imports at once. Missing where that can't be said. */
+  readonly change?: { readonly added?: NewImport; readonly dropped?: ts.ImportSpecifier } | undefined;
 }
 
 export function nameValue(symbol: ts.Symbol, place: ts.Node, program: ts.Program): ValueName | undefined {
@@ -39,13 +41,19 @@ export function nameValue(symbol: ts.Symbol, place: ts.Node, program: ts.Program
       const text = member === undefined ? local.text : `${local.text}.${member}`;
       // The compiler goes on inlining it.
       const isInlined = (symbol.flags & ts.SymbolFlags.ConstEnum) !== 0 && emitOf(entry, program) === "inlined";
-      return { text, edits: makeValueImport(local), source: isInlined ? HOISTED : routeOf(entry) };
+      return {
+        text,
+        edits: makeValueImport(local),
+        source: isInlined ? HOISTED : routeOf(entry),
+        change: changeOf(local, entry),
+      };
     }),
   );
   if (imported) return imported;
   const nameNode = ts.getNameOfDeclaration(declaration);
   const name = nameNode && ts.isIdentifier(nameNode) ? nameNode.text : symbol.name;
-  if (resolvesHere(name, symbol)) return { text: name, edits: [], source: sourceInFile(declaration, place, program) };
+  if (resolvesHere(name, symbol))
+    return { text: name, edits: [], source: sourceInFile(declaration, place, program), change: {} };
 
   const owner = ts.findAncestor(
     declaration.parent,
@@ -88,7 +96,11 @@ function localNames({ node }: Import): ts.Identifier[] {
   return ts.isImportDeclaration(node) && node.importClause ? importedNames(node.importClause) : [];
 }
 
-function exportName(module: ts.Symbol | undefined, symbol: ts.Symbol, checker: ts.TypeChecker): string | undefined {
+export function exportName(
+  module: ts.Symbol | undefined,
+  symbol: ts.Symbol,
+  checker: ts.TypeChecker,
+): string | undefined {
   if (!module || !(module.flags & ts.SymbolFlags.Module)) return undefined;
   const isTypeOnly = (member: ts.Symbol): boolean =>
     member.declarations?.some(ts.isTypeOnlyImportOrExportDeclaration) ?? false;
@@ -96,6 +108,15 @@ function exportName(module: ts.Symbol | undefined, symbol: ts.Symbol, checker: t
     .getExportsOfModule(module)
     .find((member) => resolveAlias(member, checker) === symbol && !isTypeOnly(member) && isIdentifierName(member.name))
     ?.name;
+}
+
+function changeOf({ parent, text: local }: ts.Identifier, entry: Import): ValueName["change"] {
+  if (!ts.isTypeOnlyImportDeclaration(parent)) return {};
+  if (!ts.isImportSpecifier(parent)) return undefined;
+  return {
+    dropped: parent,
+    added: { route: routeOf(entry), exported: (parent.propertyName ?? parent.name).getText(), local },
+  };
 }
 
 /** Moves `type` off the one name, so that the others stay type-only. */
@@ -138,7 +159,8 @@ function addImport(
   const route = existing ? routeOf(existing) : isNear ? routeTo(file, home, program) : undefined;
   if (exported === undefined || !route) return undefined;
   const local = freshName(exported === "default" ? ownName : exported, (name) => isNameTaken(name, file, checker));
-  return { text: local, edits: editImports(file, program, [{ route, exported, local }]), source: route };
+  const added = { route, exported, local };
+  return { text: local, edits: editImports(file, program, [added]), source: route, change: { added } };
 }
 
 /** A function that a package exports: through an import that the file has, or else a new `import * as`. */

@@ -1,12 +1,12 @@
 import ts from "typescript";
 import type { CheckCall, Claim } from "../../../analysis/outside/claim.js";
-import type { CheckFunction } from "../../../checks/region-writer.js";
 import { commentsIn, inlineComments } from "../../../edits/comments.js";
 import { insertAfter, insertBefore, replace, spanOf, type Edit, type Span } from "../../../edits/edit.js";
 import { indentOf, styleOf } from "../../../edits/file-style.js";
 import { quoted } from "../../../edits/literals.js";
 import { separateFromNextLine } from "../../../edits/semicolons.js";
 import { awaitOf, withParentheses } from "../../../syntax/expressions.js";
+import type { CheckFunction } from "./check-functions.js";
 
 const NEEDS_PARENTHESES = /^([{\d]|(function|class|async|let)\b|new [^(]*$)/;
 

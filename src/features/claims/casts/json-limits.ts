@@ -1,8 +1,7 @@
 import ts from "typescript";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import { describeType } from "../../../checks/describe-type.js";
-import type { Shape } from "../../../checks/shape.js";
-import { acceptsAnything } from "../../../checks/tests.js";
+import { acceptsAnything, type Shape } from "../../../checks/shape.js";
 import { firstDefined } from "../../../collections.js";
 import { choicesOf, isObjectOrArrayLiteral } from "../../../syntax/expressions.js";
 import { mayFit } from "../../../syntax/types/fit.js";

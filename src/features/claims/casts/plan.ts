@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { certaintyOf } from "../../../analysis/outside/certainty.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
-import type { MismatchMode } from "../../../checks/entry.js";
+import type { CheckSettings } from "../../../checks/entry.js";
 import { importsSharedModule, mayImportChecks, sharedModuleFor } from "../../../checks/shared-module.js";
 import { memoize, once } from "../../../collections.js";
 import type { Edit } from "../../../edits/edit.js";
@@ -13,7 +13,7 @@ import { draftCheck, type CheckedCast } from "./draft.js";
 import { whatJsonCannotHold } from "./json-limits.js";
 import { plainRepairFor, type PlainRepair } from "./plain-repairs.js";
 import { whyNoCheckHere, whyNotToThrow, whyTypeIsWrong } from "./refusals.js";
-import { findOutdatedChecks, whyNotToRewrite, type OutdatedCheck } from "./stored-checks.js";
+import { findOutdatedChecks, whyNotToRewrite, whyNotWritable, type OutdatedCheck } from "./stored-checks.js";
 import { isWorthChecking, refuseTypedValue } from "./typed-values.js";
 import { writeRepairs, type CastRepair } from "./write-repairs.js";
 
@@ -32,12 +32,12 @@ export interface CastFault {
   readonly plan: Plan | undefined;
 }
 
-export function planCast(cast: Claim, mode: MismatchMode, program: ts.Program): CastFault {
+export function planCast(cast: Claim, settings: CheckSettings, program: ts.Program): CastFault {
   const plain = plainRepairFor(cast, program);
   const remedy =
     certaintyOf(cast, program.getTypeChecker()) === "surely"
-      ? remedyFor(cast, mode, program)
-      : remedyForTyped(cast, mode, program);
+      ? remedyFor(cast, settings, program)
+      : remedyForTyped(cast, settings, program);
   const refusal = remedy.kind === "refused" ? remedy : undefined;
   const attempts = [...(plain ? [[plain]] : []), ...(remedy.kind === "check" ? [[remedy]] : [])];
   return {
@@ -48,18 +48,18 @@ export function planCast(cast: Claim, mode: MismatchMode, program: ts.Program): 
   };
 }
 
-export function remedyFor(cast: Claim, mode: MismatchMode, program: ts.Program): Remedy {
+export function remedyFor(cast: Claim, settings: CheckSettings, program: ts.Program): Remedy {
   const checker = program.getTypeChecker();
   const what = isPlainJson(cast.operand, checker) ? whatJsonCannotHold(cast.target, program) : undefined;
   if (what !== undefined) return { kind: "notInJson", what };
-  const check = whyNoCheckHere(cast, program) ?? whyTypeIsWrong(cast, program) ?? draftCheck(cast, mode, program);
-  if (check.kind === "refused" || mode === "warn") return check;
+  const check = whyNoCheckHere(cast, program) ?? whyTypeIsWrong(cast, program) ?? draftCheck(cast, settings, program);
+  if (check.kind === "refused" || settings.onMismatch === "warn") return check;
   const refusal = whyNotToThrow(cast, program);
   return refusal ? { ...refusal, instead: { ...check, mode: "warn" } } : check;
 }
 
-function remedyForTyped(cast: Claim, mode: MismatchMode, program: ts.Program): Remedy {
-  const remedy = isWorthChecking(cast, program) ? remedyFor(cast, mode, program) : undefined;
+function remedyForTyped(cast: Claim, settings: CheckSettings, program: ts.Program): Remedy {
+  const remedy = isWorthChecking(cast, program) ? remedyFor(cast, settings, program) : undefined;
   const isUseful = remedy?.kind === "check" || (remedy?.kind === "refused" && remedy.instead !== undefined);
   return isUseful ? remedy : refuseTypedValue(cast, program);
 }
@@ -67,14 +67,16 @@ function remedyForTyped(cast: Claim, mode: MismatchMode, program: ts.Program): R
 /** The file's checks that are to be written again, each with its repair. */
 export function planOutdatedChecks(
   file: ts.SourceFile,
-  mode: MismatchMode,
+  settings: CheckSettings,
   program: ts.Program,
 ): [OutdatedCheck, Plan][] {
-  return findInEach(findOutdatedChecks(file, mode, program), (check): [OutdatedCheck, Plan][] => {
-    const { kind, region, entry } = check;
-    const refusal = region.obstacle ?? (kind === "onlyWarns" ? whyNotToRewrite(entry, "throw", program) : undefined);
-    if (!refusal) return [[check, draftRepairs(entry.name, [[check]], program)]];
-    return [[check, { ...refusal, unproven: region.isWritable ? writeRepairs([check], program).edits : undefined }]];
+  return findInEach(findOutdatedChecks(file, settings, program), (outdated): [OutdatedCheck, Plan][] => {
+    const { kind, check } = outdated;
+    const impossible = whyNotWritable(check, program);
+    if (impossible) return [[outdated, impossible]];
+    const refusal = whyNotToRewrite(check, kind === "onlyWarns" ? "throw" : check.stored.mode, program);
+    if (!refusal) return [[outdated, draftRepairs(check.stored.name, [[outdated]], program)]];
+    return [[outdated, { ...refusal, unproven: writeRepairs([outdated], program).edits }]];
   });
 }
 
@@ -103,13 +105,11 @@ export function draftRepairs(
   const file = subject.getSourceFile();
   // Where the shared module can't be imported after all, the file gets checks of its own.
   const attemptsWith = (repairs: readonly CastRepair[]): Attempt[] => {
-    const hasChoice = sharedModuleFor(file, program) !== undefined && !importsSharedModule(file, program);
-    const choices =
-      hasChoice && repairs.some(({ kind }) => kind !== "plain")
-        ? mayImportChecks(file, program)
-          ? [true, false]
-          : [false]
-        : [true];
+    const hasChoice =
+      repairs.some(({ kind }) => kind !== "plain") &&
+      sharedModuleFor(file, program) &&
+      !importsSharedModule(file, program);
+    const choices = !hasChoice ? [true] : mayImportChecks(file, program) ? [true, false] : [false];
     return choices.map((mayImport) => {
       const attempt = writeRepairs(repairs, program, mayImport);
       repairsBehind.set(attempt.edits, { repairs, mayImport });
@@ -119,9 +119,19 @@ export function draftRepairs(
   return {
     kind: "draft",
     subject,
-    attempts: once(() => attempts.flatMap(attemptsWith)),
+    attempts: once(() => attempts.flatMap(withSchemasFirst).flatMap(attemptsWith)),
     join: joiners(program)(file),
     // A repair that does not compile is of no use to anyone.
     explain: (refusal) => otherwise ?? { ...refusal, unproven: undefined },
   };
+}
+
+/** Where the compiler does not take a schema for its type, the check is generated. */
+function withSchemasFirst(repairs: readonly CastRepair[]): (readonly CastRepair[])[] {
+  const asSchemas = repairs.map((repair): CastRepair =>
+    repair.kind === "check" && repair.source.kind === "generated" && repair.settings.validator === "zod"
+      ? { ...repair, asSchema: true }
+      : repair,
+  );
+  return asSchemas.some((repair) => !repairs.includes(repair)) ? [asSchemas, repairs] : [repairs];
 }

@@ -1,105 +1,114 @@
 import ts from "typescript";
 import { hiddenClaim, type Claim } from "../../../analysis/outside/claim.js";
+import type { CheckWriter } from "../../../checks/check-writer.js";
 import { adviceFor, describeType, UNRESOLVED } from "../../../checks/describe-type.js";
-import type { Entry, MismatchMode } from "../../../checks/entry.js";
-import type { CurrentRegion } from "../../../checks/region-writer.js";
-import { regionsIn, type Region, type StoredEntry } from "../../../checks/region.js";
+import type { CheckSettings, Entry, MismatchMode } from "../../../checks/entry.js";
 import { fingerprint } from "../../../checks/shape.js";
+import { objectsReadBy, storedIn, type StoredCheck } from "../../../checks/stored.js";
 import { textOnOneLine } from "../../../checks/type-text.js";
 import { firstDefined, memoize } from "../../../collections.js";
 import { refuse, type Refusal } from "../../../edits/plan.js";
-import { declaredIdentifiers } from "../../../syntax/declarations.js";
 import { isAccess } from "../../../syntax/expressions.js";
 import { isPlainJson } from "../../../syntax/types/json-source.js";
-import { referencesInFile, usesOf } from "../../../workspace/references/uses.js";
+import { usesOf } from "../../../workspace/references/uses.js";
 import { whatJsonCannotHold } from "./json-limits.js";
 import { whyNotToThrow, whyTypeIsWrong } from "./refusals.js";
+
+/** A stored check, and what its type makes of it today. */
+export interface CurrentCheck {
+  readonly stored: StoredCheck;
+  /** `orphan`: its type has been deleted, along with its last call. */
+  readonly state: "fresh" | "stale" | "orphan";
+  /** The check as it would be written now, or why it can't be. Missing for a validator's that has a marker. */
+  readonly entry: Entry | Refusal | undefined;
+}
 
 /** A check in the file whose type has changed since it was written, or that warns where the team has asked it to throw. */
 export interface OutdatedCheck {
   readonly kind: "stale" | "onlyWarns";
-  readonly region: StoredRegion;
-  readonly entry: StoredEntry;
+  readonly check: CurrentCheck;
+  readonly settings: CheckSettings;
 }
 
-export interface StoredRegion extends CurrentRegion {
-  readonly stale: readonly StoredEntry[];
-  /** Those of the stale ones that are left out when it is written again. */
-  readonly orphans: readonly StoredEntry[];
-  /** Why it must not be written again. With `isWritable`, a person may still want that. */
-  readonly obstacle: Refusal | undefined;
-  readonly isWritable: boolean;
+export function currentChecks(file: ts.SourceFile, program: ts.Program): readonly CurrentCheck[] {
+  return storedIn(file).checks.map(checkReader(program));
 }
 
-export function storedRegions(file: ts.SourceFile, program: ts.Program): readonly StoredRegion[] {
-  return regionsIn(file).map(regionReader(program));
+export function findOutdatedChecks(file: ts.SourceFile, settings: CheckSettings, program: ts.Program): OutdatedCheck[] {
+  return currentChecks(file, program).flatMap((check): OutdatedCheck[] => {
+    if (check.state !== "fresh") return [{ kind: "stale", check, settings }];
+    return check.stored.mode === "warn" && settings.onMismatch === "throw"
+      ? [{ kind: "onlyWarns", check, settings }]
+      : [];
+  });
 }
 
-export function findOutdatedChecks(file: ts.SourceFile, mode: MismatchMode, program: ts.Program): OutdatedCheck[] {
-  return storedRegions(file, program).flatMap((region) =>
-    region.region.entries.flatMap((entry): OutdatedCheck[] => {
-      if (region.stale.includes(entry)) return [{ kind: "stale", region, entry }];
-      return entry.mode === "warn" && mode === "throw" ? [{ kind: "onlyWarns", region, entry }] : [];
-    }),
+/** The checks that are written again together with this one: all those of its region. */
+export function checksTiedTo(check: CurrentCheck, program: ts.Program): readonly CurrentCheck[] {
+  const { format, name } = check.stored;
+  if (format.kind === "marked") return [check];
+  return currentChecks(name.getSourceFile(), program).filter(
+    ({ stored }) => stored.format.kind === "region" && stored.format.region === format.region,
   );
 }
 
-/** Each call of the check meets the refusals that a cast in its place would. */
-export function whyNotToRewrite(entry: StoredEntry, mode: MismatchMode, program: ts.Program): Refusal | undefined {
-  return firstDefined(
-    callsOf(entry, program),
-    (call) => whyTypeIsWrong(call, program) ?? (mode === "throw" ? whyNotToThrow(call, program) : undefined),
+export function whyNotWritable(check: CurrentCheck, program: ts.Program): Refusal | undefined {
+  return firstDefined(checksTiedTo(check, program), ({ state, entry }) =>
+    entry && "cause" in entry && state !== "orphan" ? entry : undefined,
   );
 }
 
-const regionReader = memoize((program: ts.Program) =>
-  memoize((region: Region): StoredRegion => {
-    const read = region.entries.map((stored) => ({ stored, now: currentEntry(stored, program) }));
-    // Its type has been deleted, along with its last call.
-    const orphans = read
-      .filter(({ stored, now }) => "cause" in now && now.cause === UNRESOLVED && isUnused(stored, program))
-      .map(({ stored }) => stored);
-    const stale = read
-      .filter(({ stored, now }) => orphans.includes(stored) || isStale(stored, now))
-      .map(({ stored }) => stored);
-    const entries = read.flatMap(({ now }) => ("cause" in now ? [] : [now]));
-    const uncheckable = firstDefined(read, ({ stored, now }) =>
-      "cause" in now && !orphans.includes(stored) ? now : undefined,
+/** Why it must not be written again, although a person may still want that. */
+export function whyNotToRewrite(check: CurrentCheck, mode: MismatchMode, program: ts.Program): Refusal | undefined {
+  const { name, isEdited, format } = check.stored;
+  const hasEditedShape =
+    format.kind === "marked" &&
+    storedIn(name.getSourceFile()).parts.some((part) => part.role === "shape" && part.isEdited);
+  if (isEdited || hasEditedShape)
+    return refuse(
+      "the generated code was edited",
+      "Take the suggestion, or delete its marker comment to own the code.",
+      name,
     );
-    const edit = region.isEdited
-      ? (region.entries[0]?.name ?? region.container)
-      : helperUsedOutside(region, program.getTypeChecker());
-    const obstacle =
-      uncheckable ??
-      (edit &&
-        refuse(
-          "the generated code was edited, or other code calls its helpers",
-          "Take the suggestion, or delete the region's comments to own the code.",
-          edit,
-        )) ??
-      firstDefined(stale, (entry) => whyNotToRewrite(entry, entry.mode, program));
-    return { region, entries, stale, orphans, obstacle, isWritable: !uncheckable };
+  // Each call of the check meets the refusals that a cast in its place would.
+  return firstDefined(checksTiedTo(check, program), (own) => {
+    const wanted = own === check ? mode : own.stored.mode;
+    const calls = own.state === "fresh" && wanted === own.stored.mode ? [] : callsOf(own.stored, program);
+    return firstDefined(
+      calls,
+      (call) => whyTypeIsWrong(call, program) ?? (wanted === "throw" ? whyNotToThrow(call, program) : undefined),
+    );
+  });
+}
+
+/** Has the writer write the check again, unless its type is gone. */
+export function rewriteCheck({ stored, entry }: CurrentCheck, mode: MismatchMode, writer: CheckWriter): void {
+  if (entry && "cause" in entry) writer.remove(stored);
+  else if (entry) writer.rewrite(stored, { ...entry, mode });
+  else writer.makeThrow(stored);
+}
+
+const checkReader = memoize((program: ts.Program) =>
+  memoize((stored: StoredCheck): CurrentCheck => {
+    const entry = currentEntry(stored, program);
+    if (entry && "cause" in entry) {
+      const isOrphan = entry.cause === UNRESOLVED && usesOf(stored.name, program, "names").length === 0;
+      return { stored, entry, state: isOrphan ? "orphan" : entry.cause === UNRESOLVED ? "fresh" : "stale" };
+    }
+    const byObject = objectsReadBy(stored.declaration, program.getTypeChecker());
+    const isStale =
+      entry?.source.kind === "generated" && fingerprint(entry.source.shape, byObject) !== stored.fingerprint;
+    return { stored, entry, state: isStale ? "stale" : "fresh" };
   }),
 );
 
-function isUnused({ name }: StoredEntry, program: ts.Program): boolean {
-  return usesOf(name, program, "names").length === 0;
-}
-
-function isStale({ source }: StoredEntry, now: Entry | Refusal): boolean {
-  if ("cause" in now) return now.cause !== UNRESOLVED;
-  return (
-    source.kind === "generated" &&
-    now.source.kind === "generated" &&
-    fingerprint(now.source.shape) !== source.fingerprint
-  );
-}
-
-function currentEntry(stored: StoredEntry, program: ts.Program): Entry | Refusal {
+function currentEntry(stored: StoredCheck, program: ts.Program): CurrentCheck["entry"] {
   const checker = program.getTypeChecker();
-  const { name, type, source, mode, path, directives } = stored;
-  const entry = { functionName: name.text, typeText: textOnOneLine(type), path, mode, directives };
-  if (source.kind !== "generated") return { ...entry, source };
+  const { name, type, mode, path, format } = stored;
+  const entry = { functionName: name.text, typeText: textOnOneLine(type), path, mode };
+  if (format.kind === "region" && format.entry.source.kind !== "generated")
+    return { ...entry, source: format.entry.source };
+  if (stored.fingerprint === undefined) return undefined;
   const target = checker.getTypeFromTypeNode(type);
   const impossible = whatJsonCannotHold(target, program);
   if (impossible !== undefined && callsOf(stored, program).some(({ operand }) => isPlainJson(operand, checker)))
@@ -110,11 +119,11 @@ function currentEntry(stored: StoredEntry, program: ts.Program): Entry | Refusal
     );
   const description = describeType(target, program);
   return description.kind === "shape"
-    ? { ...entry, source: { kind: "generated", shape: description.shape, mayBeCyclic: source.mayBeCyclic } }
+    ? { ...entry, source: { kind: "generated", shape: description.shape } }
     : refuse(description.cause, adviceFor(description.cause), type);
 }
 
-function callsOf({ name, type }: StoredEntry, program: ts.Program): Claim[] {
+function callsOf({ name, type }: StoredCheck, program: ts.Program): Claim[] {
   const checker = program.getTypeChecker();
   const target = checker.getTypeFromTypeNode(type);
   return usesOf(name, program, "names").flatMap(({ node: reference }): Claim[] => {
@@ -128,13 +137,4 @@ function callsOf({ name, type }: StoredEntry, program: ts.Program): Claim[] {
         : undefined;
     return operand ? [{ ...hiddenClaim(node, target, checker), operand, isPromised }] : [];
   });
-}
-
-/** A helper may be gone, or have another name, once the region is written again. */
-function helperUsedOutside({ statements, entries, start, end }: Region, checker: ts.TypeChecker): ts.Node | undefined {
-  return statements
-    .flatMap(declaredIdentifiers)
-    .filter((name) => !entries.some((entry) => entry.name === name))
-    .flatMap((name) => referencesInFile(name, checker))
-    .find((use) => use.end < start || end < use.end);
 }

@@ -2,8 +2,9 @@ import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { certaintyOf } from "../../../analysis/outside/certainty.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
-import { blockLines } from "../../../checks/lines.js";
-import { appendLines, checkSiteIn } from "../../../checks/placement.js";
+import { blockLines } from "../../../checks/code.js";
+import { FreeNames } from "../../../checks/free-names.js";
+import { appendLines } from "../../../checks/placement.js";
 import { firstDefined } from "../../../collections.js";
 import { insertBefore, replace, type Edit } from "../../../edits/edit.js";
 import { indentOf, styleOf } from "../../../edits/file-style.js";
@@ -93,7 +94,7 @@ function testInstance(cast: Claim, program: ts.Program): Alternative | undefined
   const isVisibleAtTop = declaration?.getSourceFile() !== file || ts.isSourceFile(declaration.parent);
   if (!isVisibleAtTop || (ts.isClassDeclaration(declaration ?? file) && cast.typeNode?.getText().includes("<")))
     return undefined;
-  const helper = checkSiteIn(file, program, new Set()).claimName(`as${symbol.name}`);
+  const helper = new FreeNames(file, program.getTypeChecker()).claim(`as${symbol.name}`);
   const body = [`if (!(value instanceof ${name.text})) throw ${caught ? "value" : failure}`, "return value"].map(
     (line) => line + style.semicolon,
   );

@@ -3,7 +3,7 @@ import ts from "typescript";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import { describeType } from "../../../checks/describe-type.js";
 import { environmentVariable } from "../../../checks/naming.js";
-import { isRecursive } from "../../../checks/write-checks.js";
+import { isRecursive } from "../../../checks/shape.js";
 import { compareText } from "../../../collections.js";
 import { refuse, type Refusal } from "../../../edits/plan.js";
 import { listInProse } from "../../../edits/prose.js";

@@ -3,8 +3,7 @@ import { destinationsOf, type Destination } from "../../../analysis/destinations
 import { describeType } from "../../../checks/describe-type.js";
 import { nameCheck } from "../../../checks/naming.js";
 import { containerFor } from "../../../checks/placement.js";
-import { regionsIn } from "../../../checks/region.js";
-import { isRecursive } from "../../../checks/write-checks.js";
+import { generatedStatementsIn } from "../../../checks/stored.js";
 import { commentsIn } from "../../../edits/comments.js";
 import { replace, spanOf, type Edit } from "../../../edits/edit.js";
 import { indented, indentOf, onNewLines, styleOf } from "../../../edits/file-style.js";
@@ -43,10 +42,10 @@ const LIBRARY_MARK = /^(__|\$\$|~|_tag$|_?is[A-Z])/;
 export function findUnsoundGuards(file: ts.SourceFile, program: ts.Program): UnsoundGuard[] {
   if (!/\sis\s/.test(file.text)) return [];
   const checker = program.getTypeChecker();
-  const generated = regionsIn(file).flatMap((region): readonly ts.Node[] => region.statements);
+  const generated = new Set<ts.Node>(generatedStatementsIn(file));
   return findInEach(findAll(file, isFunctionWithBody), (guard) => {
     const predicate =
-      guard.type && ts.isTypePredicateNode(guard.type) && !generated.includes(guard) ? guard.type : undefined;
+      guard.type && ts.isTypePredicateNode(guard.type) && !generated.has(guard) ? guard.type : undefined;
     const parameter = guard.parameters
       .map(({ name }) => name)
       .filter(ts.isIdentifier)
@@ -113,10 +112,10 @@ export function useGeneratedCheck(
   const description = container && describeType(target, program);
   if (!container || description?.kind !== "shape") return undefined;
   const { shape } = description;
-  const source = { kind: "generated", shape, mayBeCyclic: isRecursive(shape) } as const;
+  const source = { kind: "generated", shape } as const;
   const checkName = nameCheck(typeNode, guard.body, parameter, checker);
   const { name, edits } = declareCheck(
-    { name: { ...checkName, kind: "type" }, typeNode, container, source, mode: "throw" },
+    { name: { ...checkName, kind: "type" }, typeNode, target, container, source, mode: "throw" },
     program,
   );
 

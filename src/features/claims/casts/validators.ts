@@ -2,7 +2,7 @@ import ts from "typescript";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import type { Validator } from "../../../checks/entry.js";
 import { outerTypesOf } from "../../../checks/outer-types.js";
-import { regionsIn } from "../../../checks/region.js";
+import { generatedStatementsIn } from "../../../checks/stored.js";
 import { needsAlias } from "../../../checks/type-text.js";
 import { firstDefined } from "../../../collections.js";
 import type { Edit } from "../../../edits/edit.js";
@@ -89,7 +89,8 @@ function findSchema({ node, place }: Wanted, container: StatementList, program: 
   const checker = program.getTypeChecker();
   const schema = node && schemaBehind(node, checker);
   const declaration = schema?.symbol.valueDeclaration;
-  if (!schema || !declaration) return undefined;
+  // What a dependency's schema does can't be read, so the type alone defines the check.
+  if (!schema || !declaration || declaration.getSourceFile().isDeclarationFile) return undefined;
   const isStandard = schema.library === "standard";
   const obstacle = isStandard ? obstacleInStandard(schema, program) : obstacleIn(schema, checker);
   if (obstacle) return obstacle;
@@ -116,7 +117,7 @@ function standardCall(schema: ts.Symbol, place: ts.Node, program: ts.Program): V
 function findGuard({ type, text, place }: Wanted, container: StatementList, program: ts.Program): Found {
   const checker = program.getTypeChecker();
   const file = container.getSourceFile();
-  const generated = regionsIn(file).flatMap(({ statements }) => statements);
+  const generated = generatedStatementsIn(file);
   const declared = [...new Set([container, file])].flatMap(({ statements }) =>
     statements.filter((node) => !generated.includes(node)).flatMap(declaredIdentifiers),
   );

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import type { Input } from "../../../analysis/outside/inputs.js";
-import type { MismatchMode } from "../../../checks/entry.js";
+import type { CheckSettings } from "../../../checks/entry.js";
 import type { Refusal } from "../../../edits/plan.js";
 import type { Plan } from "../../../proof/draft.js";
 import { draftRepairs, remedyFor, type Remedy } from "../casts/plan.js";
@@ -17,11 +17,11 @@ export interface InputPlan {
 export function planInput(
   input: Input,
   places: readonly Claim[] | Refusal,
-  mode: MismatchMode,
+  settings: CheckSettings,
   program: ts.Program,
 ): InputPlan {
   if ("cause" in places) return { remedies: [], plan: places };
-  const remedies = places.map((place) => remedyFor(place, mode, program));
+  const remedies = places.map((place) => remedyFor(place, settings, program));
   const checks = remedies.filter((remedy) => remedy.kind === "check");
   if (input.kind === "namedResult" ? checks.length === places.length : checks.length > 0)
     return { remedies: checks, plan: draftRepairs(reportedNode(input), [checks], program) };

@@ -1,152 +1,132 @@
 import ts from "typescript";
+import { CheckWriter } from "../../../checks/check-writer.js";
 import type { Entry } from "../../../checks/entry.js";
-import { HANDLER, HELPER_NAMES, type Helper } from "../../../checks/helpers.js";
-import { checkSiteIn } from "../../../checks/placement.js";
-import { mayBeCyclic, otherNames } from "../../../checks/region-writer.js";
-import { regionLines } from "../../../checks/region.js";
-import { helpersIn, sharedModuleHead, sharedRegion } from "../../../checks/shared-module.js";
-import { writeChecks } from "../../../checks/write-checks.js";
-import { insert, isNewFile, type Edit } from "../../../edits/edit.js";
+import { SharedModule } from "../../../checks/file-imports.js";
+import { FreeNames } from "../../../checks/free-names.js";
+import type { Helper } from "../../../checks/helpers.js";
+import { SHARED_MODULE_HEAD } from "../../../checks/shared-module.js";
+import { applyEdits, insert, isNewFile, type Edit } from "../../../edits/edit.js";
 import { styleOf } from "../../../edits/file-style.js";
-import { freshName, isGlobalName } from "../../../edits/names.js";
-import { declaredIdentifiers } from "../../../syntax/declarations.js";
+import { declaredNames } from "../../../syntax/declarations.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
+import { findAll } from "../../../syntax/walk.js";
 import { editImports, importStatements, routeTo, type NewImport } from "../../../workspace/modules/import-editor.js";
-import { importedNames } from "../../../workspace/modules/running-imports.js";
 import { specifierFor } from "../../../workspace/modules/specifiers.js";
-import { storedRegions, type StoredRegion } from "../casts/stored-checks.js";
+import { exportName } from "../../../workspace/modules/value-names.js";
+import { otherNames } from "../casts/check-functions.js";
+import { currentChecks } from "../casts/stored-checks.js";
 import { importsForType, type TypeImport } from "./portable-types.js";
 
-/** Collects the checks and helpers of a package's shared module, and writes the module or its region. */
-export class ModuleWriter {
-  private readonly entries: { entry: Entry; type: ts.Type }[];
-  private readonly helpers: Set<Helper>;
-  private readonly newImports: TypeImport[] = [];
-  /** What each name outside the region stands for. */
-  private readonly bound = new Map<string, ts.Symbol | undefined>([[HANDLER, undefined]]);
+/** What a package's shared module may take from the package. */
+export interface ModuleLimits {
+  readonly reporter: ts.Symbol | undefined;
+  readonly mayImportTypes: (file: ts.SourceFile) => boolean;
+  readonly mayLoad: (file: ts.SourceFile) => boolean;
+}
 
-  private constructor(
+/** The handler that the modules of format 2 have for the team to edit. */
+const HANDLER = "reportMismatch";
+
+/** Collects the checks and helpers that join a package's shared module, and writes them. */
+export class ModuleWriter implements SharedModule {
+  private readonly checker: ts.TypeChecker;
+  private readonly names: FreeNames;
+  private readonly writer: CheckWriter;
+  private readonly checks: (Pick<Entry, "functionName" | "path" | "mode"> & { readonly type: ts.Type })[];
+  private readonly added = new Map<string, NewImport>();
+  /** What each imported name stands for. */
+  private readonly bound = new Map<string, ts.Symbol | undefined>();
+
+  constructor(
     readonly file: ts.SourceFile,
-    private readonly stored: StoredRegion | undefined,
     /** The module, or else the file whose style a new one takes. */
     private readonly model: ts.SourceFile,
+    private readonly limits: ModuleLimits,
     private readonly program: ts.Program,
-    private readonly mayImport: (file: ts.SourceFile) => boolean,
   ) {
-    const checker = program.getTypeChecker();
-    this.helpers = new Set(stored ? helpersIn(stored.region) : []);
-    this.entries = (stored?.region.entries ?? []).flatMap(({ type }, index) => {
-      const entry = stored?.entries[index];
-      return entry ? [{ entry, type: checker.getTypeFromTypeNode(type) }] : [];
-    });
-    const outside = stored ? model.statements.filter((statement) => !stored.region.statements.includes(statement)) : [];
-    for (const statement of outside) {
-      const clause = ts.isImportDeclaration(statement) ? statement.importClause : undefined;
-      for (const name of clause ? importedNames(clause) : declaredIdentifiers(statement))
-        this.bound.set(name.text, referencedSymbol(name, checker));
-    }
+    this.checker = program.getTypeChecker();
+    this.names = new FreeNames(file, this.checker);
+    const imports = {
+      helper: () => undefined,
+      nameObject: (symbol: ts.Symbol) => this.nameValue(symbol, limits.mayLoad),
+      reporter: () =>
+        (limits.reporter && this.nameValue(limits.reporter, () => true)) ??
+        file.statements.flatMap(declaredNames).find((name) => name === HANDLER),
+    };
+    this.writer = new CheckWriter({ file, style: styleOf(model), names: this.names, imports, isShared: true }, program);
+    this.checks = currentChecks(file, program)
+      .filter(({ state, stored }) => state === "fresh" && stored.fingerprint !== undefined)
+      .map(({ stored: { name, path, mode, type } }) => ({
+        functionName: name.text,
+        path,
+        mode,
+        type: this.checker.getTypeFromTypeNode(type),
+      }));
+    for (const { name } of findAll(file, ts.isImportSpecifier))
+      this.bound.set(name.text, referencedSymbol(name, this.checker));
   }
 
-  /** Nothing where the module's own region must not be written again. */
-  static open(
-    file: ts.SourceFile,
-    model: ts.SourceFile,
-    program: ts.Program,
-    mayImport: (file: ts.SourceFile) => boolean,
-  ): ModuleWriter | undefined {
-    if (isNewFile(file)) return new ModuleWriter(file, undefined, model, program, mayImport);
-    const stored = storedRegions(file, program).find(({ region }) => region === sharedRegion(file));
-    return stored && !stored.obstacle && stored.stale.length === 0
-      ? new ModuleWriter(file, stored, file, program, mayImport)
-      : undefined;
-  }
-
-  offer(helper: Helper): string {
-    this.helpers.add(helper);
-    return helper;
+  helper(helper: Helper): string {
+    return this.writer.helper(helper);
   }
 
   /** The name of the module's check that does the same. Nothing for one that has to stay where it is. */
   adopt(entry: Entry, typeNode: ts.TypeNode): string | undefined {
     // A schema or guard would have to be imported at run time, and could lead back to the importer.
     if (entry.source.kind !== "generated") return undefined;
-    const type = this.program.getTypeChecker().getTypeFromTypeNode(typeNode);
-    const isSame = ({ path, mode, directives }: Entry): boolean =>
-      path === entry.path && mode === entry.mode && directives.join() === entry.directives.join();
-    const known = this.entries.find((other) => other.type === type && isSame(other.entry));
-    if (known) {
-      if (mayBeCyclic(entry)) known.entry = { ...known.entry, source: entry.source };
-      return known.entry.functionName;
-    }
+    const type = this.checker.getTypeFromTypeNode(typeNode);
+    const known = this.checks.find(
+      (other) => other.type === type && other.path === entry.path && other.mode === entry.mode,
+    );
+    if (known) return known.functionName;
     const imports = importsForType(typeNode, this.program);
-    const clashes = ({ local, symbol }: TypeImport): boolean =>
-      this.bound.has(local) ? this.bound.get(local) !== symbol : this.isTaken(local);
-    if (!imports || imports.some((own) => clashes(own) || (own.target && !this.mayImport(own.target))))
+    if (!imports?.every((own) => this.mayBind(own) && (!own.target || this.limits.mayImportTypes(own.target))))
       return undefined;
-    for (const own of imports) {
-      if (!this.bound.has(own.local)) this.newImports.push(own);
-      this.bound.set(own.local, own.symbol);
-    }
+    for (const own of imports.filter(({ local }) => !this.bound.has(local))) this.bind(own, true);
     const stem = entry.functionName.replace(/^[a-z]+|\d+$/g, "");
-    const functionName = freshName(entry.functionName, (name) => this.isTaken(name), [
-      `checked${stem}`,
-      ...otherNames(stem, entry.mode),
-    ]);
-    this.entries.push({ entry: { ...entry, functionName }, type });
+    const functionName = this.names.claim(entry.functionName, [`checked${stem}`, ...otherNames(stem, entry.mode)]);
+    this.checks.push({ ...entry, functionName, type });
+    this.writer.add({ ...entry, functionName }, this.file);
     return functionName;
   }
 
   edits(): Edit[] {
-    const { model, program, stored } = this;
-    const style = styleOf(model);
-    const claimed = new Set<string>();
-    const { knowsConsole, needsBrackets } = checkSiteIn(model, program, claimed);
-    const claimName = (wanted: string, alternatives?: readonly string[]): string => {
-      // Importers know the helpers by these names.
-      const isHelper = HELPER_NAMES.some((helper) => helper === wanted) && !claimed.has(wanted);
-      const name = isHelper ? wanted : freshName(wanted, (own) => claimed.has(own) || this.isTaken(own), alternatives);
-      claimed.add(name);
-      return name;
-    };
-    const global = (name: string): string => (this.bound.has(name) ? `globalThis.${name}` : name);
-    const site = {
-      style,
-      knowsConsole,
-      needsBrackets,
-      isInFunction: false,
-      offeredHelpers: [...this.helpers],
-      claimName,
-      global,
-    };
-    const region = regionLines(
-      writeChecks(
-        this.entries.map(({ entry }) => entry),
-        site,
-      ),
-    );
-    const added = this.newImports.map((own) => this.importOf(own));
-    if (stored) {
-      const { start, end } = stored.region;
-      return [...editImports(model, program, added), { file: model, start, end, text: region.join(style.newline) }];
-    }
-    const blocks = [importStatements(added, style), sharedModuleHead(style, knowsConsole), region];
-    const lines = blocks.filter((block) => block.length > 0).flatMap((block) => [...block, ""]);
-    return [insert(this.file, 0, lines.join(style.newline))];
+    const { file, program } = this;
+    const { edits } = this.writer.write();
+    const added = [...this.added.values()];
+    if (!isNewFile(file))
+      return [...editImports(file, program, added, ({ name }) => this.added.has(name.text)), ...edits];
+    const { newline } = this.writer.style;
+    const imports = importStatements(added, this.writer.style);
+    const head = [...imports, ...(imports.length > 0 ? [""] : []), SHARED_MODULE_HEAD].join(newline);
+    return [insert(file, 0, head + applyEdits("", edits) + newline)];
   }
 
-  private isTaken(name: string): boolean {
-    const isEntry = this.entries.some(({ entry }) => entry.functionName === name);
-    return (
-      isEntry ||
-      this.bound.has(name) ||
-      HELPER_NAMES.some((helper) => helper === name) ||
-      isGlobalName(name, this.program.getTypeChecker())
+  private nameValue(symbol: ts.Symbol, mayLoad: ModuleLimits["mayLoad"]): string | undefined {
+    const target = symbol.valueDeclaration?.getSourceFile();
+    const module = target && this.checker.getSymbolAtLocation(target);
+    const exported = module && exportName(module, symbol, this.checker);
+    const own =
+      exported === undefined
+        ? undefined
+        : { local: exported === "default" ? HANDLER : exported, exported, symbol, target, specifier: undefined };
+    if (!own || !target || !this.mayBind(own) || !mayLoad(target)) return undefined;
+    const isValue = findAll(this.file, ts.isImportSpecifier).some(
+      (node) => node.name.text === own.local && !ts.isTypeOnlyImportDeclaration(node),
     );
+    if (!isValue) this.bind(own, false);
+    return own.local;
   }
 
-  private importOf({ local, exported, specifier, target }: TypeImport): NewImport {
+  private mayBind({ local, symbol }: TypeImport): boolean {
+    return this.bound.has(local) ? this.bound.get(local) === symbol : !this.names.isTaken(local);
+  }
+
+  private bind({ local, exported, symbol, specifier, target }: TypeImport, isType: boolean): void {
     const { model, program, file } = this;
     const from = specifier ?? specifierFor(model, target?.fileName ?? "", program, file.fileName);
-    return { route: { ...routeTo(model, from, program), target }, exported, local, isType: true };
+    if (!this.bound.has(local)) this.names.claim(local);
+    this.bound.set(local, symbol);
+    this.added.set(local, { route: { ...routeTo(model, from, program), target }, exported, local, isType });
   }
 }

@@ -1,0 +1,28 @@
+import type ts from "typescript";
+import { freshName, isNameTaken } from "../edits/names.js";
+
+/** Hands out names that are new to a file. */
+export class FreeNames {
+  private readonly claimed = new Set<string>();
+  private readonly freed = new Set<string>();
+
+  constructor(
+    private readonly file: ts.SourceFile,
+    private readonly checker: ts.TypeChecker,
+  ) {}
+
+  isTaken(name: string): boolean {
+    return this.claimed.has(name) || (!this.freed.has(name) && isNameTaken(name, this.file, this.checker));
+  }
+
+  claim(wanted: string, alternatives?: readonly string[]): string {
+    const name = freshName(wanted, (own) => this.isTaken(own), alternatives);
+    this.claimed.add(name);
+    return name;
+  }
+
+  /** For names that the file declares now, and will not afterwards. */
+  free(names: readonly string[]): void {
+    for (const name of names) this.freed.add(name);
+  }
+}
