@@ -5,7 +5,7 @@ import type { CheckSettings } from "../checks/entry.js";
 export interface SharedOptions extends Omit<CheckSettings, "onMismatch"> {
   readonly autofix: boolean;
   readonly checkGenerated: boolean;
-  readonly fixExported: boolean;
+  readonly fixExported: boolean | "internal";
 }
 
 const isBoolean = (value: unknown): value is boolean => typeof value === "boolean";
@@ -28,8 +28,8 @@ export const checkGenerated: JSONSchema4 = {
 };
 
 export const fixExported: JSONSchema4 = {
-  type: "boolean",
-  description: "Also fix exported declarations. Turn it off in a published library. On by default.",
+  oneOf: [{ type: "boolean" }, { type: "string", enum: ["internal"] }],
+  description: "Also fix exported declarations. With `internal`, not those that a package publishes. On by default.",
 };
 
 export const validator: JSONSchema4 = {
@@ -64,7 +64,8 @@ export function sharedOptions(
       isText(/^(?![/\\]|\.\.\/).+(?<!\.d)\.[cm]?ts$/),
       'a path within the package, such as "lib/checks.ts"',
     ),
-    fixExported: flag("fixExported") ?? true,
+    fixExported:
+      pick("fixExported", (value) => isBoolean(value) || value === "internal", 'true, false or "internal"') ?? true,
     reportTo: pick(
       "reportTo",
       isText(/^.+\.[cm]?[jt]sx?#[\w$]+$/),

@@ -70,7 +70,8 @@ export class Review {
 
   private offered({ draft, options }: Proposal): readonly Attempt[] | Refusal {
     return guarded(draft, () => {
-      const obstacle = whyHeldBack(draft, options) ?? whyNoProof(draft.subject, this.program);
+      const obstacle =
+        whyHeldBack(draft, options, this.program, this.session.workspace) ?? whyNoProof(draft.subject, this.program);
       if (obstacle) return { ...obstacle, unproven: sketchOf(draft) };
       const across = (this.writer.writesOtherFiles ? draft.acrossFiles?.() : undefined) ?? [];
       return across.length > 0 ? uniqueBy([...across, ...attemptsOf(draft)], keyOf) : draft.attempts();

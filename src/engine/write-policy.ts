@@ -6,7 +6,9 @@ import { placeAt, refuse, type Refusal } from "../edits/plan.js";
 import type { Draft } from "../proof/draft.js";
 import { isGenerated } from "../workspace/file-kinds.js";
 import { isJavaScript } from "../workspace/files.js";
+import { isPublished } from "../workspace/references/published.js";
 import { isInExportedDeclaration } from "../workspace/references/uses.js";
+import type { Workspace } from "../workspace/workspace.js";
 import type { SharedOptions } from "./options.js";
 
 /* The first question: whether the files may be written. */
@@ -18,10 +20,23 @@ export interface Writer {
 }
 
 /** It takes no edits to tell this, which spares finding them. */
-export function whyHeldBack({ subject, retypes }: Draft, { fixExported }: SharedOptions): Refusal | undefined {
+export function whyHeldBack(
+  draft: Draft,
+  { fixExported }: SharedOptions,
+  program: ts.Program,
+  workspace: Workspace,
+): Refusal | undefined {
+  const { subject, retypes } = draft;
+  const advice = "Take the suggestion if its users can follow.";
+  if (fixExported === "internal" && changesPublished(draft, program, workspace))
+    return refuse('published, and fixExported is "internal"', advice, subject);
   return retypes && !fixExported && isInExportedDeclaration(subject)
-    ? refuse("exported, and fixExported is off", "Take the suggestion if its users can follow.", subject)
+    ? refuse("exported, and fixExported is off", advice, subject)
     : undefined;
+}
+
+export function changesPublished({ subject, retypes }: Draft, program: ts.Program, workspace: Workspace): boolean {
+  return retypes !== undefined && isPublished(subject, program, workspace);
 }
 
 export function whyNotToWrite(

@@ -9,7 +9,7 @@ import { Formatter } from "./formatter.js";
 import { culpritsAmong, firstFailing } from "./halving.js";
 import { repairOnce, type Pass, type Repair } from "./repair-pass.js";
 import type { Snapshot } from "./source-texts.js";
-import { describeLeft, type Left, type Outcome } from "./summary.js";
+import { describeLeft, describePublished, type Left, type Outcome, type Published } from "./summary.js";
 
 /** Judges the texts as they are now. `isLast` where they are the result, should they pass. */
 export type Check = (isLast: boolean) => Promise<Obstacle | undefined>;
@@ -20,6 +20,7 @@ interface State {
   /** The projects in which there may be more to repair, the next one first. */
   readonly pending: readonly Project[];
   readonly repaired: readonly string[];
+  readonly published: readonly Published[];
   readonly left: ReadonlyMap<Project, readonly Left[]>;
 }
 
@@ -51,17 +52,24 @@ export class Migration {
     private readonly progress: (text: string) => void,
   ) {
     this.formatter = new Formatter(cwd);
-    this.state = { snapshot: new Map(), pending: [...codebase.work.keys()], repaired: [], left: new Map() };
+    this.state = {
+      snapshot: new Map(),
+      pending: [...codebase.work.keys()],
+      repaired: [],
+      published: [],
+      left: new Map(),
+    };
   }
 
   async run(checks: readonly Check[]): Promise<Outcome> {
     do {
       for (let project; (project = this.state.pending[0]);) await this.advance(project);
     } while (!(await this.passes(checks)));
-    const { repaired, left } = this.state;
+    const { repaired, published, left } = this.state;
     return {
       changes: this.codebase.texts.changes(),
       repaired,
+      published,
       left: [...left.values()].flat(),
       untidy: [...this.untidy.values()],
     };
@@ -86,6 +94,7 @@ export class Migration {
       snapshot,
       pending: [...new Set([...others, ...codebase.workReachedBy(changed)])],
       repaired: [...before.repaired, ...repairs.flatMap(({ rule }) => rule ?? [])],
+      published: [...before.published, ...repairs.flatMap((repair) => describePublished(repair, this.cwd) ?? [])],
       left,
     };
     if (changed.length === 0) return;

@@ -5,8 +5,10 @@ import { placeAt, refuse, type Refusal } from "../edits/plan.js";
 import { finders } from "../engine/finders/index.js";
 import type { Finding } from "../engine/finding.js";
 import { Review, type Proposal } from "../engine/review.js";
+import { changesPublished } from "../engine/write-policy.js";
 import type { Draft } from "../proof/draft.js";
 import type { Session } from "../proof/session.js";
+import { namesAround } from "../syntax/declarations.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { isGenerated } from "../workspace/file-kinds.js";
 import type { Codebase, Obstacle } from "./codebase.js";
@@ -27,6 +29,8 @@ export interface Repair {
   readonly rule: string | undefined;
   readonly draft: Draft;
   readonly edits: readonly Edit[];
+  /** Whether it changes a type that the users of a package can reach. */
+  readonly isPublished: boolean;
 }
 
 export interface Pass {
@@ -58,7 +62,11 @@ export async function repairOnce(
   const found = [...groupBy(runs, ({ file }) => file).values()]
     .flatMap((own) => findingsOf(own, program, session))
     .sort((a, b) => a.run.rank - b.run.rank);
-  const propose = ({ name, options }: RuleRun, draft: Draft, rule?: string): Proposal & Omit<Repair, "edits"> => ({
+  const propose = (
+    { name, options }: RuleRun,
+    draft: Draft,
+    rule?: string,
+  ): Proposal & Omit<Repair, "edits" | "isPublished"> => ({
     id: idOf(name, draft.subject),
     rule,
     draft,
@@ -90,7 +98,14 @@ export async function repairOnce(
   return {
     repairs: wanted.flatMap(({ id, rule, draft }) => {
       const verdict = verdicts.get(draft);
-      return verdict?.kind === "proven" ? [{ id, rule, draft, edits: verdict.edits }] : [];
+      if (verdict?.kind !== "proven") return [];
+      return {
+        id,
+        rule,
+        draft,
+        edits: verdict.edits,
+        isPublished: changesPublished(draft, program, session.workspace),
+      };
     }),
     open: found.flatMap(({ run: { name, options }, finding }) => {
       const plan = options.autofix ? finding.fix?.plan : undefined;
@@ -137,15 +152,11 @@ function tidyingsOf(runs: readonly RuleRun[], program: ts.Program, session: Sess
 
 /** Other repairs may change what is inside a statement or a type, and a formatter the punctuation. */
 function idOf(rule: string, subject: ts.Node): string {
-  const owners: string[] = [];
-  for (let node = subject; !ts.isSourceFile(node); node = node.parent)
-    if (!ts.isExpression(node))
-      owners.push(node.forEachChild((child) => "name" in node && child === node.name && child.getText()) || "");
   const code = ts.isSwitchStatement(subject) ? subject.expression : ts.isExpression(subject) ? subject : undefined;
   return [
     rule,
     subject.getSourceFile().fileName,
-    ...owners.filter(Boolean),
+    ...namesAround(subject),
     code?.getText().replace(/[\s"';,()]/g, ""),
   ].join(" ");
 }

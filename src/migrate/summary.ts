@@ -1,12 +1,13 @@
 import path from "node:path";
-import { compareText, groupBy } from "../collections.js";
+import { compareText, groupBy, uniqueBy } from "../collections.js";
 import { spanOf } from "../edits/edit.js";
 import { placeAt, type Refusal } from "../edits/plan.js";
 import { explainRefusal, relativeName } from "../engine/explain.js";
 import { finders } from "../engine/finders/index.js";
+import { namesAround } from "../syntax/declarations.js";
 import type { Invocation } from "./arguments.js";
 import type { LintConfig } from "./lint-config.js";
-import type { OpenFinding } from "./repair-pass.js";
+import type { OpenFinding, Repair } from "./repair-pass.js";
 import type { FileChange } from "./source-texts.js";
 import { SUPPRESSIONS } from "./suppressions.js";
 
@@ -19,10 +20,18 @@ export interface Left {
   readonly message: string;
 }
 
+/** A changed declaration that the users of a package can reach. */
+export interface Published {
+  readonly rule: string;
+  readonly file: string;
+  readonly name: string;
+}
+
 export interface Outcome {
   readonly changes: readonly FileChange[];
   /** The rule of each repair. */
   readonly repaired: readonly string[];
+  readonly published: readonly Published[];
   readonly left: readonly Left[];
   /** Why steps that answer no finding, such as sharing checks, were taken back. */
   readonly untidy: readonly Refusal[];
@@ -32,6 +41,7 @@ export interface Summary {
   readonly written: boolean;
   readonly files: readonly string[];
   readonly rules: Record<string, { readonly repaired: number; readonly left: readonly Omit<Left, "rule">[] }>;
+  readonly published: readonly Published[];
   readonly notes: readonly string[];
 }
 
@@ -46,6 +56,18 @@ export function describeLeft(
     (_, key: string) => values[key] ?? "",
   );
   return { rule, file: relativeName(fileName, cwd), line, cause: refusal?.cause ?? "it needs a person", message };
+}
+
+export function describePublished(
+  { rule, draft: { subject }, isPublished }: Repair,
+  cwd: string,
+): Published | undefined {
+  if (!isPublished || rule === undefined) return undefined;
+  return {
+    rule,
+    file: relativeName(subject.getSourceFile().fileName, cwd),
+    name: namesAround(subject).join(".") || "default",
+  };
 }
 
 export function summarize(outcome: Outcome, config: LintConfig, { write, cwd }: Invocation, diffBase = cwd): Summary {
@@ -74,6 +96,9 @@ export function summarize(outcome: Outcome, config: LintConfig, { write, cwd }: 
     written: write,
     files: changes.map(({ fileName }) => relativeName(fileName, cwd)),
     rules: Object.fromEntries(names.map((name) => [name, ofRule(name)])),
+    published: uniqueBy(outcome.published, (own) => JSON.stringify(own)).sort(
+      (a, b) => compareText(a.file, b.file) || compareText(a.name, b.name),
+    ),
     notes: notes.filter((note) => note !== false),
   };
 }
@@ -92,7 +117,7 @@ function withoutSuppressed(left: readonly Left[], config: LintConfig, cwd: strin
 /** More would bury the other causes. `--json` has all. */
 const MOST_EXAMPLES = 3;
 
-export function summaryText({ written, files, rules: byRule, notes }: Summary): string {
+export function summaryText({ written, files, rules: byRule, published, notes }: Summary): string {
   const lines = Object.entries(byRule).flatMap(([rule, { repaired, left }]) => [
     `${rule}: ${String(repaired)} repaired, ${String(left.length)} left`,
     ...[...groupBy(left, ({ cause }) => cause)]
@@ -105,6 +130,12 @@ export function summaryText({ written, files, rules: byRule, notes }: Summary): 
           : []),
       ]),
   ]);
+  if (published.length > 0)
+    lines.push(
+      "",
+      'These published declarations change, which may break their users. `fixExported: "internal"` leaves them alone.',
+      ...published.map(({ rule, file, name }) => `  ${file}  ${name} (${rule})`),
+    );
   const count = `${String(files.length)} ${files.length === 1 ? "file" : "files"}`;
   const closing =
     files.length === 0

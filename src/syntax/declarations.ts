@@ -82,6 +82,13 @@ export function declaredNames(statement: ts.Node): string[] {
   return declaredIdentifiers(statement).map(({ text }) => text);
 }
 
+/** The names of the declarations that are or hold the node, from the outside in. */
+export function namesAround(node: ts.Node): string[] {
+  if (ts.isSourceFile(node)) return [];
+  const name = node.forEachChild((child) => "name" in node && child === node.name && child.getText());
+  return [...namesAround(node.parent), ...(name && !ts.isExpression(node) ? [name] : [])];
+}
+
 /** Whether the name stands after a dot or as a key, and so is not looked up in a scope. */
 export function isPropertyPosition(name: ts.Node): boolean {
   const { parent } = name;

@@ -84,13 +84,21 @@ function compilerOutputs(project: Project): Output[] {
 }
 
 function bundlerOutputs(manifest: string): Output[] {
-  const { main, module, browser, types, typings, typesVersions, exports, imports } = readJson(manifest);
+  const json = readJson(manifest);
+  // On publishing, its fields take the place of those of the same name.
+  const overrides = new Map<string, unknown>(Object.entries(json.publishConfig ?? {}));
+  const fields = (...keys: string[]): unknown[] => keys.flatMap((key) => [json[key], overrides.get(key)]);
+  const entries = fields("main", "module", "types", "typings", "exports");
   const home = path.dirname(manifest);
-  const mainEntries = pathsIn([main, module, types, typings, exports], (key) => !key.startsWith("./")).map((name) =>
+  const mainEntries = pathsIn(entries, (key) => !key.startsWith("./")).map((name) =>
     path.join(home, name).replace(BUILT_EXTENSION, ""),
   );
-  const paths = pathsIn([main, module, browser, types, typings, typesVersions, exports, imports], () => true);
-  const names = paths.flatMap((name) => /^([^/*]+)(\/|$)/.exec(path.normalize(name))?.[1] ?? []);
+  const foldersIn = (values: unknown[]): string[] =>
+    pathsIn(values).flatMap((name) => /^([^/*]+)(\/|$)/.exec(path.normalize(name))?.[1] ?? []);
+  const names = [
+    ...foldersIn([...entries, ...fields("browser", "typesVersions", "imports")]),
+    ...foldersIn(fields("bin")).filter((name) => USUAL_OUTPUT.test(name)),
+  ];
   return [...new Set(names)]
     .filter((name) => !/^(\.\.?|src)$/.test(name))
     .map((name) => ({
@@ -102,7 +110,7 @@ function bundlerOutputs(manifest: string): Output[] {
     }));
 }
 
-function pathsIn(json: unknown, isWanted: (key: string) => boolean): string[] {
+export function pathsIn(json: unknown, isWanted: (key: string) => boolean = () => true): string[] {
   if (typeof json === "string") return [json];
   const entries = typeof json === "object" && json !== null ? Object.entries(json) : [];
   return entries.flatMap(([key, value]) => (isWanted(key) ? pathsIn(value, isWanted) : []));

@@ -1,4 +1,4 @@
-import ts from "typescript";
+import type ts from "typescript";
 import { firstDefined, uniqueBy } from "../../collections.js";
 import { editKey, type Edit } from "../../edits/edit.js";
 import { refuse, type Refusal } from "../../edits/plan.js";
@@ -13,7 +13,7 @@ import { earlyReader, readsOfObject, readsOfValues, seesAbsence } from "./reads.
 import type { Widenings } from "./restore-widening.js";
 import { keptEntries, refuseUnknownUse, tableOfNames, whyReverseEntries, type Reversal } from "./reverse-entries.js";
 import type { Survey } from "./survey.js";
-import { isNumeric } from "./values.js";
+import { canNameType, isNumeric } from "./values.js";
 
 /* The ways to convert an enum, from the one that reads best to the one that is likeliest to compile. */
 
@@ -122,10 +122,4 @@ function reversalsOf(
     ...(table && !isClaimed() ? [table] : []),
     ...[false, true].map((widensNames) => keptEntries(declaration, members, uses, takesAnyNumber, widensNames)),
   ];
-}
-
-function canNameType(name: string): boolean {
-  const token = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, name).scan();
-  const isReserved = ts.SyntaxKind.FirstReservedWord <= token && token <= ts.SyntaxKind.LastFutureReservedWord;
-  return !isReserved && !/^(any|unknown|never|number|bigint|boolean|string|symbol|object|undefined)$/.test(name);
 }

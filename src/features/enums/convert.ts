@@ -13,7 +13,7 @@ import type { Widenings } from "./restore-widening.js";
 import type { Reversal } from "./reverse-entries.js";
 import { rewriteAsUnion } from "./rewrite-as-union.js";
 import { rewriteDeclaration } from "./rewrite-declaration.js";
-import type { Member } from "./values.js";
+import { canNameType, type Member } from "./values.js";
 
 export interface Conversion {
   readonly declaration: ts.EnumDeclaration;
@@ -23,6 +23,7 @@ export interface Conversion {
   readonly companions: Companions;
   readonly reversal: Reversal | undefined;
   readonly takesAnyNumber: boolean;
+  readonly isPublished: boolean;
   /** The statement that the declaration moves above. */
   readonly reader: ts.Statement | undefined;
   /** Without it, a namespace serves the other files that use members as types. */
@@ -41,6 +42,7 @@ export function convertEnum(conversion: Conversion, checker: ts.TypeChecker): Ed
     companions,
     reversal,
     takesAnyNumber,
+    isPublished,
     reader,
     editsOtherFiles,
     moves,
@@ -66,10 +68,12 @@ export function convertEnum(conversion: Conversion, checker: ts.TypeChecker): Ed
     !hasOnly(({ kind }) => /^(member|lookup|whole|destructuring)$/.test(kind));
   const editable = uses.filter(({ node }) => isEditable(node, declaration, editsOtherFiles));
   const outOfReach = uses.flatMap((use) => (use.kind === "memberType" && !editable.includes(use) ? [use.member] : []));
+  const names = members.map(({ name }) => name);
+  const published = isPublished ? names.filter(canNameType) : [];
   const form = {
     isExported: hasExport,
     type: needsType ? typeOfValues(conversion) : undefined,
-    memberTypes: members.map(({ name }) => name).filter((name) => outOfReach.includes(name)),
+    memberTypes: names.filter((name) => published.includes(name) || outOfReach.includes(name)),
     entries: [...(reversal?.entries ?? []), ...companions.entries],
     lines: reversal?.lines ?? [],
   };
@@ -77,7 +81,9 @@ export function convertEnum(conversion: Conversion, checker: ts.TypeChecker): Ed
     file === declaration.getSourceFile() && declaration.pos < start && start < declaration.end;
   const rewritten = rewriteDeclaration(declaration, members, form, reversal?.edits.filter(isInside) ?? [], checker);
   const atUses = [
-    ...editable.flatMap((use) => (use.kind === "memberType" ? repairMemberType(use.node) : [])),
+    ...editable.flatMap((use) =>
+      use.kind === "memberType" && !published.includes(use.member) ? repairMemberType(use.node) : [],
+    ),
     ...editable.flatMap((use) => (use.kind === "member" ? dropConstAssertion(use.node) : [])),
     ...(reversal?.edits.filter((edit) => !isInside(edit)) ?? []),
     ...widenings.needed,

@@ -7,6 +7,7 @@ import type { Draft } from "../../proof/draft.js";
 import type { Session } from "../../proof/session.js";
 import { hasModifier } from "../../syntax/declarations.js";
 import { contains, findAll } from "../../syntax/walk.js";
+import { isPublished } from "../../workspace/references/published.js";
 import { usesOf } from "../../workspace/references/uses.js";
 import { classifyUse } from "./classify-uses.js";
 import { removeStatement } from "./merged.js";
@@ -14,7 +15,7 @@ import { spanWithComments } from "./move-up.js";
 import { repairMemberType } from "./repair-uses.js";
 import { TAGS_OF_ONE_DECLARATION } from "./rewrite-declaration.js";
 
-/** Removes the namespaces that a fix of one file has to leave for the member types of others. */
+/** Removes the namespaces that a fix of one file has to leave for the member types of others. A package's users need theirs. */
 export function draftNamespaceRemovals(
   files: readonly ts.SourceFile[],
   program: ts.Program,
@@ -27,6 +28,7 @@ export function draftNamespaceRemovals(
     const members = memberTypesIn(namespace);
     const comments = commentsIn(namespace.getSourceFile(), spanWithComments(namespace));
     if (!members || !comments.every(({ text }) => ONLY_TAGS.test(text))) return [];
+    if (isPublished(namespace, program, session.workspace)) return [];
     const attempts = once(() => {
       const types = [...inEachProject(namespace, program, session)]
         .flatMap(({ node, program: project }) =>

@@ -36,7 +36,7 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
     kind: "draft",
     subject: declaration,
     retypes: { losesValues: false },
-    sketch: () => sketchConversion(parts, surveyFile(declaration, members, program)),
+    sketch: () => sketchConversion(parts, surveyFile(declaration, members, program, session)),
     attempts: once(() => {
       // Its source can be converted only afterwards, when `--fix` may have passed that file.
       const borrowing = members.find((member) => isTakenFromOtherFile(member, program));

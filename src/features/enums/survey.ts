@@ -8,7 +8,8 @@ import { refuse, type Refusal } from "../../edits/plan.js";
 import type { Session } from "../../proof/session.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { contains } from "../../syntax/walk.js";
-import { usesOf, type Extent } from "../../workspace/references/uses.js";
+import { isPublished, isPublishedByProject } from "../../workspace/references/published.js";
+import { isExported, usesOf, type Extent } from "../../workspace/references/uses.js";
 import { classifyUse, type EnumUse } from "./classify-uses.js";
 import { takesPlainNumbers } from "./plain-numbers.js";
 import { restoreWidening, type Widenings } from "./restore-widening.js";
@@ -20,17 +21,25 @@ export interface Survey {
   readonly uses: readonly EnumUse[];
   /** Flags, sums and parsed numbers are values of it, so its honest type is `number`. */
   readonly takesAnyNumber: boolean;
+  /** Code outside the workspace may use its members as types. */
+  readonly isPublished: boolean;
   /** Whether outside data is given its type, and so may hold anything in a member's place. */
   readonly isClaimed: () => boolean;
   readonly widenings: (editsOtherFiles: boolean) => Widenings;
 }
 
-export function surveyFile(declaration: ts.EnumDeclaration, members: readonly Member[], program: ts.Program): Survey {
+export function surveyFile(
+  declaration: ts.EnumDeclaration,
+  members: readonly Member[],
+  program: ts.Program,
+  { workspace }: Session,
+): Survey {
   const uses = usesOfEnum(declaration, members, program, "file");
   return {
     kind: "survey",
     uses,
     takesAnyNumber: false,
+    isPublished: isExported(declaration.name) && isPublishedByProject(declaration, program, workspace),
     isClaimed: () => false,
     widenings: () => restoreWidening(declaration, uses, program, undefined, false),
   };
@@ -66,6 +75,7 @@ export function surveyWorkspace(
       ({ kind, node }) => `${kind} ${node.getSourceFile().fileName} ${String(node.pos)}`,
     ),
     takesAnyNumber,
+    isPublished: isExported(declaration.name) && isPublished(declaration, program, session.workspace),
     isClaimed,
     widenings(editsOtherFiles) {
       const all = found.map(({ node, project, uses }) =>

@@ -66,3 +66,14 @@ export function isTakenFromOtherFile({ node }: Member, program: ts.Program): boo
     !isAmbient(source)
   );
 }
+
+export function canNameType(name: string): boolean {
+  const scanner = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, name);
+  const token = scanner.scan();
+  const isWord = token === ts.SyntaxKind.Identifier || token > ts.SyntaxKind.LastFutureReservedWord;
+  return (
+    isWord &&
+    scanner.getTokenText() === name &&
+    !/^(any|unknown|never|number|bigint|boolean|string|symbol|object|undefined|await|as)$/.test(name)
+  );
+}
