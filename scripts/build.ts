@@ -25,6 +25,7 @@ await build({
   outfile: "dist/migrate.cjs",
   banner: { js: `#!/usr/bin/env node\n${PRELUDE}` },
 });
+fs.copyFileSync("src/migrate/own-lint/unsaved-resolver.cjs", "dist/unsaved-resolver.cjs");
 fs.writeFileSync("dist/index.js", 'import plugin from "./index.cjs";\n\nexport default plugin;\n');
 
 const DECLARATION =

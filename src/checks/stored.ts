@@ -20,6 +20,9 @@ import { shortHash } from "./shape.js";
  */
 const MARKER = /^\/\/ ?type-safety: (check|shape|helper) ([\w ]+?)(?:, (warn|throw)s)? \(v3 ([\da-f]{8})\)/;
 
+/** Ends each `eslint-disable` comment that the command has put into generated code. */
+export const DISABLE_REASON = "generated check";
+
 /** A function that the project's code calls, in any format. */
 export interface StoredCheck extends Pick<Entry, "path" | "mode"> {
   readonly declaration: ts.FunctionDeclaration;

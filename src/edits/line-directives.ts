@@ -13,7 +13,7 @@ const FOR_OWN_LINE = /^\/[/*][\s/*]*([\w:-]*disable-line|NOSONAR)\b/;
 const FOR_ANY = /^[^,]*(no-explicit-any|noExplicitAny)\b(?!\s*,)/;
 
 /** A comment that silences a tool for one line. */
-interface LineDirective {
+export interface LineDirective {
   readonly comment: Comment;
   readonly covered: Span;
 }
@@ -45,7 +45,7 @@ export function whyDirectiveIsLost(edits: readonly Edit[]): Refusal | undefined 
   });
 }
 
-const lineDirectivesIn = memoize((file: ts.SourceFile): LineDirective[] => {
+export const lineDirectivesIn = memoize((file: ts.SourceFile): LineDirective[] => {
   const lineAt = (position: number): Span => {
     const end = file.text.indexOf("\n", position);
     return { start: lineStart(file, position), end: end < 0 ? file.end : end };

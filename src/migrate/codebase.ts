@@ -17,6 +17,7 @@ import { folderOf, isTypeScript, isWithin } from "./file-names.js";
 import type { Commits } from "./git.js";
 import { LintConfig } from "./lint-config.js";
 import { byLintingProject } from "./linting-projects.js";
+import { Boundaries } from "./own-lint/boundaries.js";
 import { SourceTexts, type Snapshot } from "./source-texts.js";
 
 /** Why a repair can't be made. */
@@ -28,6 +29,7 @@ const BY_HAND = "Make the change by hand.";
 
 /** The projects that the command works on, with the texts that it has made so far. */
 export class Codebase {
+  readonly boundaries: Boundaries;
   private loaded: (LoadedProject & { readonly project: Project; readonly snapshot: Snapshot }) | undefined;
   private readonly obstacles = new Map<string, Obstacle | undefined>();
 
@@ -40,7 +42,9 @@ export class Codebase {
     readonly texts: SourceTexts,
     /** Given where only what git can restore may be written. */
     private readonly commits: Commits | undefined,
-  ) {}
+  ) {
+    this.boundaries = new Boundaries(session.workspace);
+  }
 
   static async open(invocation: Invocation, commits: Commits | undefined): Promise<Codebase> {
     const { places, cwd } = invocation;
@@ -96,7 +100,7 @@ export class Codebase {
   /** Covers `whyNotWritable`. Bytes that are no UTF-8 stay only where no edit removes, moves or copies them. */
   whyNotEditable(edit: Edit): Obstacle | undefined {
     const { fileName } = edit.file;
-    const obstacle = this.whyNotWritable(fileName);
+    const obstacle = this.whyNotWritable(fileName) ?? this.boundaries.whyNotToImport(edit);
     if (obstacle || !touchesUnknown(edit) || this.texts.original(fileName)?.isLossy === false) return obstacle;
     return { cause: "text that is not valid UTF-8", advice: "Save the file as UTF-8." };
   }

@@ -19,7 +19,7 @@ export class ConfigLookup {
   constructor(
     private readonly invocation: Invocation,
     private readonly layout: Layout,
-    matchesTypeScript: boolean,
+    readonly matchesTypeScript: boolean,
   ) {
     const { cwd, config } = invocation;
     this.eslint = new ESLint({

@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import type * as Prettier from "prettier";
 import { getOrCreate } from "../collections.js";
+import { formatKeepingDirectives } from "./covered-lines.js";
 import type { FileChange } from "./source-texts.js";
 
 type Api = Pick<typeof Prettier, "format" | "getFileInfo" | "resolveConfig">;
@@ -29,7 +30,10 @@ export class Formatter {
     const texts = new Map<string, string>();
     for (const [index, { fileName, text }] of changes.entries()) {
       const isWanted = verdicts[index] ?? verdicts.includes(true);
-      const formatted = isWanted && this.last.get(fileName) !== text ? await this.formatted(fileName, text) : undefined;
+      const formatted =
+        isWanted && this.last.get(fileName) !== text
+          ? await formatKeepingDirectives(fileName, text, (own) => this.formatted(fileName, own))
+          : undefined;
       if (formatted !== undefined) this.last.set(fileName, formatted);
       if (formatted !== undefined && formatted !== text) texts.set(fileName, formatted);
     }

@@ -10,6 +10,8 @@ export interface Replacement {
   /** Missing for a new file. */
   readonly before: Buffer | undefined;
   readonly after: Buffer;
+  /** How many of the folders above it have to be made. */
+  readonly newFolders: number;
 }
 
 /** The replacements that a run has begun and has not settled yet. It outlives a kill, in a folder that git does not show. */
@@ -23,7 +25,8 @@ export class Journal {
   }
 
   begin(replacements: readonly Replacement[]): void {
-    const files = replacements.map(({ target, before, after }) => ({
+    const files = replacements.map(({ target, before, after, newFolders }) => ({
+      newFolders,
       name: path.relative(this.root, target),
       before: before?.toString("base64"),
       after: after.toString("base64"),
@@ -55,6 +58,7 @@ export class Journal {
       target: path.resolve(this.root, String(field(entry, "name"))),
       before: field(entry, "before") === undefined ? undefined : bytesOf(field(entry, "before")),
       after: bytesOf(field(entry, "after")),
+      newFolders: Number(field(entry, "newFolders") ?? 0),
     }));
   }
 

@@ -30,6 +30,14 @@ export interface Typing {
   readonly takesLooseFiles: boolean;
 }
 
+/** A file's config, where that has more rules than this plugin's. */
+export interface OtherRules {
+  readonly config: unknown;
+  /** What it calls this plugin. */
+  readonly prefix: string;
+  readonly readsComments: boolean;
+}
+
 const PLUGIN_NAME = "eslint-plugin-type-safety";
 const namesIn = (rules: Linter.RulesRecord): string[] => Object.keys(rules).map((id) => id.replace(/.*\//, ""));
 
@@ -121,6 +129,16 @@ export class LintConfig {
         }),
         isOn: (position) => rulesAt(file, position, configured).some((own) => own.name === name && own.isReported),
       }));
+  }
+
+  otherRulesOf(fileName: string): OtherRules | undefined {
+    const config = this.answers.get(fileName);
+    const { prefix, readsComments } = this.configuredRules(fileName);
+    const hasOthers = Object.entries(fieldsOf(config, "rules")).some(
+      ([id, entry]) => !id.startsWith(`${prefix}/`) && field(entry, "0") !== 0,
+    );
+    // Otherwise ESLint itself does not lint TypeScript files.
+    return hasOthers && !this.lookup.matchesTypeScript ? { config, prefix, readsComments } : undefined;
   }
 
   suppressedCount(fileName: string, rule: string): number {

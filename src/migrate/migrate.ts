@@ -7,6 +7,7 @@ import type { Codebase, Obstacle } from "./codebase.js";
 import { Failure } from "./failure.js";
 import { Formatter } from "./formatter.js";
 import { culpritsAmong, firstFailing } from "./halving.js";
+import { OwnLint } from "./own-lint/own-lint.js";
 import { repairOnce, type Pass, type Repair } from "./repair-pass.js";
 import type { Snapshot } from "./source-texts.js";
 import { describeLeft, describePublished, type Left, type Outcome, type Published } from "./summary.js";
@@ -40,6 +41,7 @@ const UNSETTLED: Obstacle = { cause: "a repair that does not settle", advice: "M
 /** Repairs until nothing more changes, and takes back what fails a check. It works in memory. */
 export class Migration {
   private readonly formatter: Formatter;
+  private readonly ownLint: OwnLint;
   private readonly takenBack = new Map<string, Obstacle>();
   /** Those that only tidy up, and so leave no finding that would tell of them. */
   private readonly untidy = new Map<string, Refusal>();
@@ -52,6 +54,7 @@ export class Migration {
     private readonly progress: (text: string) => void,
   ) {
     this.formatter = new Formatter(cwd);
+    this.ownLint = new OwnLint(codebase, this.formatter, cwd, progress);
     this.state = {
       snapshot: new Map(),
       pending: [...codebase.work.keys()],
@@ -62,15 +65,21 @@ export class Migration {
   }
 
   async run(checks: readonly Check[]): Promise<Outcome> {
+    // Each check judges the texts as they would be written.
+    const afterLint = checks.map((check): Check => async (isLast) => {
+      await this.ownLint.satisfy();
+      return check(isLast);
+    });
     do {
       for (let project; (project = this.state.pending[0]);) await this.advance(project);
-    } while (!(await this.passes(checks)));
-    const { repaired, published, left } = this.state;
+    } while (!(await this.keepsBoundaries()) || !(await this.passes(afterLint)));
+    const { repaired, published } = this.state;
     return {
       changes: this.codebase.texts.changes(),
       repaired,
       published,
-      left: [...left.values()].flat(),
+      left: await this.leftAfterLint(),
+      lintNotes: this.ownLint.notes(),
       untidy: [...this.untidy.values()],
     };
   }
@@ -127,6 +136,30 @@ export class Migration {
     texts.set(await this.formatter.format(texts.changes()));
   }
 
+  /** Where an import crosses one, there are passes to make again, from the first that may have written it. */
+  private async keepsBoundaries(): Promise<boolean> {
+    const crossings = await this.ownLint.forbidCrossings();
+    if (crossings.length > 0)
+      this.goBackTo(({ after }) => crossings.some(([fileName, specifier]) => after.get(fileName)?.includes(specifier)));
+    return crossings.length === 0;
+  }
+
+  /** The fixes of other rules may have moved the lines that a finding names. */
+  private async leftAfterLint(): Promise<Left[]> {
+    const moved = [...this.codebase.texts.snapshot]
+      .filter(([name, text]) => this.state.snapshot.get(name) !== text)
+      .map(([name]) => relativeName(name, this.cwd));
+    const all: Left[] = [];
+    for (const [project, left] of this.state.left) {
+      const isOutdated = left.some(({ file, message }) =>
+        moved.some((name) => name === file || message.includes(name)),
+      );
+      const pass = isOutdated ? await this.findRepairs(project) : undefined;
+      all.push(...(pass?.open.map((finding) => describeLeft(finding, this.cwd)) ?? left));
+    }
+    return all;
+  }
+
   /** Where a check fails, the repairs to blame are taken back, and there are passes to make again. */
   private async passes(checks: readonly Check[]): Promise<boolean> {
     if (this.steps.length === 0 && this.takenBack.size === 0) return true;
@@ -168,7 +201,11 @@ export class Migration {
   /** Goes back to the first pass that made one of the repairs. */
   private takeBack(culprits: ReadonlyMap<string, Obstacle>): void {
     for (const [id, obstacle] of culprits) this.takenBack.set(id, obstacle);
-    const [first] = this.steps.splice(this.steps.findIndex(({ ids }) => ids.some((id) => culprits.has(id))));
+    this.goBackTo(({ ids }) => ids.some((id) => culprits.has(id)));
+  }
+
+  private goBackTo(isWanted: (step: Step) => boolean): void {
+    const [first] = this.steps.splice(this.steps.findIndex(isWanted));
     this.state = first?.before ?? this.state;
     this.codebase.texts.restore(this.state.snapshot);
   }

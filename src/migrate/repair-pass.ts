@@ -57,7 +57,12 @@ export async function repairOnce(
     config
       .rulesOf(file)
       .filter(({ options }) => options.checkGenerated || !isGenerated(file))
-      .map((setting, rank): RuleRun => ({ ...setting, file, rank })),
+      .map((setting, rank): RuleRun => ({
+        ...setting,
+        options: codebase.boundaries.optionsFor(file, setting.options),
+        file,
+        rank,
+      })),
   );
   const found = [...groupBy(runs, ({ file }) => file).values()]
     .flatMap((own) => findingsOf(own, program, session))

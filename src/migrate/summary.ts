@@ -10,6 +10,7 @@ import type { LintConfig } from "./lint-config.js";
 import type { OpenFinding, Repair } from "./repair-pass.js";
 import type { FileChange } from "./source-texts.js";
 import { SUPPRESSIONS } from "./suppressions.js";
+import { zodNotes } from "./zod-note.js";
 
 /** A finding that is left for a person. */
 export interface Left {
@@ -35,6 +36,8 @@ export interface Outcome {
   readonly left: readonly Left[];
   /** Why steps that answer no finding, such as sharing checks, were taken back. */
   readonly untidy: readonly Refusal[];
+  /** What the project's other rules have to say. */
+  readonly lintNotes: readonly string[];
 }
 
 export interface Summary {
@@ -90,6 +93,8 @@ export function summarize(outcome: Outcome, config: LintConfig, { write, cwd }: 
     changes.some(({ fileName }) => config.suppressions.mentions(fileName)) &&
       `Changed files are in ${SUPPRESSIONS}. If ESLint finds entries unused, run \`eslint --prune-suppressions\`.`,
     ...outcome.untidy.map((refusal) => `Generated code stays as it is.${explainRefusal(refusal, cwd)}`),
+    ...outcome.lintNotes,
+    ...zodNotes(changes, config),
     diffBase !== cwd && `The diff reaches outside this folder. Apply it in ${diffBase}.`,
   ];
   return {

@@ -18,7 +18,12 @@ export async function writeFiles(
   isKept: (interrupt: AbortSignal) => Promise<boolean> = () => Promise.resolve(true),
 ): Promise<void> {
   const replacements = uniqueBy(
-    changes.map(({ fileName, before, bytes }) => ({ target: realPath(fileName), before: before?.bytes, after: bytes })),
+    changes.map(({ fileName, before, bytes }) => ({
+      target: realPath(fileName),
+      before: before?.bytes,
+      after: bytes,
+      newFolders: missingFoldersAbove(fileName),
+    })),
     ({ target }) => target,
   );
   requireUnchanged(replacements.map(({ target, before }) => [target, before]));
@@ -84,6 +89,7 @@ function undo(replacements: readonly Replacement[], journal: Journal): void {
     removeTemporaryFiles(replacements);
     for (const file of edited) fs.copyFileSync(file.target, copyOf(file));
     replace(touched, "before");
+    for (const { target, newFolders } of replacements) removeEmptyFolders(target, newFolders);
   } catch (error) {
     throw new Failure(`The files can't be put back, which the next run tries again: ${messageOf(error)}`);
   }
@@ -98,6 +104,7 @@ function undo(replacements: readonly Replacement[], journal: Journal): void {
 function replace(replacements: readonly Replacement[], side: "before" | "after"): void {
   for (const { target, [side]: bytes } of replacements) {
     if (!bytes) continue;
+    fs.mkdirSync(path.dirname(target), { recursive: true });
     fs.writeFileSync(temporaryFor(target), bytes, { flush: true });
     const old = fs.statSync(target, { throwIfNoEntry: false });
     if (old && process.getuid?.() === 0) fs.chownSync(temporaryFor(target), old.uid, old.gid);
@@ -106,6 +113,17 @@ function replace(replacements: readonly Replacement[], side: "before" | "after")
   for (const { target, [side]: bytes } of replacements)
     if (bytes) fs.renameSync(temporaryFor(target), target);
     else fs.rmSync(target);
+}
+
+function missingFoldersAbove(name: string): number {
+  return fs.existsSync(path.dirname(name)) ? 0 : 1 + missingFoldersAbove(path.dirname(name));
+}
+
+function removeEmptyFolders(below: string, count: number): void {
+  if (count === 0) return;
+  const folder = path.dirname(below);
+  if (fs.existsSync(folder) && fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
+  removeEmptyFolders(folder, count - 1);
 }
 
 /** The file's own name may be as long as a name can be. */

@@ -99,6 +99,10 @@ function createHost(program: InternalProgram, texts: ReadonlyMap<ts.SourceFile, 
       program.getSourceFile(name) !== undefined ||
       edited.some(({ fileName }) => fileName === name) ||
       disk.fileExists(name),
+    // A new file may be the first in its folder.
+    directoryExists: (name) =>
+      ts.sys.directoryExists(name) ||
+      [...edited.map(({ fileName }) => fileName), ...program.getRootFileNames()].some((own) => own.startsWith(name)),
     getParsedCommandLine: (name) => references.find(({ sourceFile }) => sourceFile.fileName === name)?.commandLine,
     useSourceOfProjectReferenceRedirect: () =>
       references.some(({ commandLine }) =>

@@ -86,7 +86,11 @@ function byAlias(sample: Import, target: string, origin: string, program: ts.Pro
   while (alias.length > 0 && alias.at(-1) === folder.at(-1)) for (const parts of [alias, folder]) parts.pop();
   const below = path.relative(folder.join("/"), target);
   const specifier = withExtension([...alias, below].join("/"), sample.specifier.text);
-  const host = { ...ts.sys, fileExists: (name: string) => name === target || ts.sys.fileExists(name) };
+  const host = {
+    ...ts.sys,
+    fileExists: (name: string) => name === target || ts.sys.fileExists(name),
+    directoryExists: (name: string) => target.startsWith(name) || ts.sys.directoryExists(name),
+  };
   const { resolvedModule } = ts.resolveModuleName(specifier, origin, program.getCompilerOptions(), host);
   return !below.startsWith("..") && resolvedModule?.resolvedFileName === target ? specifier : undefined;
 }

@@ -4,7 +4,7 @@ import { FileImports } from "../../../checks/file-imports.js";
 import { FreeNames } from "../../../checks/free-names.js";
 import { HELPER_NAMES } from "../../../checks/helpers.js";
 import type { Region } from "../../../checks/region.js";
-import { storedIn, type StoredCheck } from "../../../checks/stored.js";
+import { DISABLE_REASON, storedIn, type StoredCheck } from "../../../checks/stored.js";
 import { commentsIn, startWithComments } from "../../../edits/comments.js";
 import { replace } from "../../../edits/edit.js";
 import { styleOf } from "../../../edits/file-style.js";
@@ -87,7 +87,8 @@ export function foldFile(
 function mayLeave({ declaration, format }: StoredCheck): boolean {
   const file = declaration.getSourceFile();
   const comments = commentsIn(file, { start: startWithComments(declaration), end: declaration.end });
-  const hasNote = format.kind === "region" ? format.entry.directives.length > 0 : comments.length > 1;
+  const notes = comments.filter(({ text }) => !text.endsWith(`-- ${DISABLE_REASON}`));
+  const hasNote = format.kind === "region" ? format.entry.directives.length > 0 : notes.length > 1;
   return declaration.parent === file && !hasModifier(declaration, ts.SyntaxKind.ExportKeyword) && !hasNote;
 }
 

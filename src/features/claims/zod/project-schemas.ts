@@ -9,14 +9,17 @@ import { readJson } from "../../../workspace/listing.js";
 import { importsIn } from "../../../workspace/modules/import-graph.js";
 import { hasEffects, obstacleIn, schemaBehind } from "../casts/schemas.js";
 
+export function dependsOnZod(fileName: string): boolean {
+  const manifest = manifestAbove(path.dirname(fileName));
+  const { dependencies, devDependencies, peerDependencies } = manifest === undefined ? {} : readJson(manifest);
+  return [dependencies, devDependencies, peerDependencies].some(
+    (list) => typeof list === "object" && list && "zod" in list,
+  );
+}
+
 /** The Zod that the file's package depends on, as the project imports it. */
 export function zodOf(file: ts.SourceFile, program: ts.Program): { specifier: string; major: number } | undefined {
-  const manifest = manifestAbove(path.dirname(file.fileName));
-  const { dependencies, devDependencies, peerDependencies } = manifest === undefined ? {} : readJson(manifest);
-  if (
-    ![dependencies, devDependencies, peerDependencies].some((list) => typeof list === "object" && list && "zod" in list)
-  )
-    return undefined;
+  if (!dependsOnZod(file.fileName)) return undefined;
   const own = firstDefined([file, ...projectFiles(program)], (user) =>
     importsIn(user).find(
       ({ specifier }) => /^zod(\/v[34])?$/.test(specifier.text) && areInOnePackage(user.fileName, file.fileName),
