@@ -34,7 +34,7 @@ export function isEntryPoint(realName: string, layout: Layout, isTest: boolean):
 function entriesAround(folder: string, layout: Layout): Entries {
   const find = (): Entries => {
     const manifest = manifestAbove(folder);
-    if (manifest === undefined) return new Set();
+    if (manifest === undefined || !layout.state.has(manifest)) return new Set();
     const home = path.dirname(manifest);
     if (home !== folder) return entriesAround(home, layout);
     const json = readJson(manifest);
