@@ -83,9 +83,7 @@ function settle(
     projectsReached(changedNodes(change), change.keepsTypes === true, program, session.workspace),
   );
   for (;;) {
-    const standing = withoutCollisions(
-      drafts.flatMap((draft) => changesOf(draft).find((change) => !failures.has(change)) ?? []),
-    );
+    const standing = withoutCollisions(drafts.flatMap((draft) => nextChange(draft, failures) ?? []));
     const byJudge = new Map<Judge, Change[]>();
     for (const change of standing)
       for (const view of viewsOf(change)) getOrCreate(byJudge, judgeOf(view), (): Change[] => []).push(change);
@@ -98,6 +96,17 @@ function settle(
     for (const [judge, changes] of byJudge) judge.accept(changes);
     return { passed: new Set(standing), failures };
   }
+}
+
+/** A last resort that is passed over shares the failure before it. */
+function nextChange(draft: Draft, failures: Map<Change, Failure>): Change | undefined {
+  let last: Failure | undefined;
+  for (const change of changesOf(draft)) {
+    if (last && change.isMeantFor?.(last.error.file) === false) failures.set(change, last);
+    if (!failures.has(change)) return change;
+    if (!change.isMeantFor) last = failures.get(change);
+  }
+  return undefined;
 }
 
 function refusalFor({ file, position, code, message }: CompilerError, { draft, edits }: Change): Refusal {

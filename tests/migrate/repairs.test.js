@@ -42,6 +42,24 @@ console.log(night, Level[Level.High]);
     expect(project.read("src/kinds.ts")).not.toMatch(/enum|namespace/);
   });
 
+  test("keep their type where only a test gives them plain numbers", async () => {
+    const files = {
+      "gear.ts":
+        "export enum Gear { Low, High }\nexport const ratio = (gear: Gear, more?: { gear: Gear }) => gear + (more?.gear ?? 0);\n",
+      "gear.test.ts":
+        'import { ratio } from "./gear.js";\nfor (const gear of [0, 1]) ratio(gear % 2, { gear });\nratio(Number("1"));\n',
+      "other.test.ts": 'import { Gear } from "./gear.js";\nexport const parsed = Number("1") as Gear;\n',
+      "main.ts": "export {};\n",
+    };
+    expect(await application(files).lint("src/gear.ts")).toEqual([expect.stringContaining("at src/gear.test.ts:2")]);
+    const project = await migrated(files, { verbatimModuleSyntax: true });
+    expect(project.read("src/gear.ts")).toContain("type Gear = (typeof Gear)[keyof typeof Gear];");
+    for (const part of ["import type { Gear }", "ratio((gear % 2) as Gear, { gear: gear as Gear })"])
+      expect(project.read("src/gear.test.ts")).toContain(part);
+    const main = 'import { ratio } from "./gear.js";\nratio(Date.now());\n';
+    expect((await migrated({ ...files, "main.ts": main })).read("src/gear.ts")).toContain("type Gear = number;");
+  });
+
   test("a const enum leaves a module that must not run, also with the native compiler", async () => {
     const project = await migrated(
       {

@@ -104,8 +104,10 @@ function attemptsWith(
       .filter((reversal) => atImports.length === 0 || reversal?.addsKeys !== false)
       .flatMap((reversal) => {
         const converted = convertEnum({ ...parts, ...found, ...form, reversal }, program.getTypeChecker());
-        const edits = [...(module ? inModule(declaration, converted, module) : converted), ...atImports];
-        return additions.map((more) => ({ edits: [...edits, ...more], reads, narrowedValues }));
+        const casts = editsOtherFiles && isNumeric(members) && !found.takesAnyNumber ? found.castsInTests() : [];
+        const edits = [...(module ? inModule(declaration, converted, module) : converted), ...atImports, ...casts];
+        const isMeantFor = found === survey ? undefined : survey.needsAnyNumber;
+        return additions.map((more) => ({ edits: [...edits, ...more], reads, narrowedValues, isMeantFor }));
       }),
   );
 }

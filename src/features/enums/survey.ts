@@ -3,7 +3,7 @@ import { isFlagsEnum } from "../../analysis/flags.js";
 import { inEachProject } from "../../analysis/retyping/hazards.js";
 import { claimOnType } from "../../analysis/retyping/outside-data.js";
 import { once, uniqueBy } from "../../collections.js";
-import { mergeEdits } from "../../edits/edit.js";
+import { editKey, mergeEdits, type Edit } from "../../edits/edit.js";
 import { refuse, type Refusal } from "../../edits/plan.js";
 import type { Session } from "../../proof/session.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
@@ -11,7 +11,7 @@ import { contains } from "../../syntax/walk.js";
 import { isPublished, isPublishedByProject } from "../../workspace/references/published.js";
 import { isExported, usesOf, type Extent } from "../../workspace/references/uses.js";
 import { classifyUse, type EnumUse } from "./classify-uses.js";
-import { takesPlainNumbers } from "./plain-numbers.js";
+import { castNumbersInTests, hasSay, numbersGiven, takesPlainNumbers } from "./plain-numbers.js";
 import { restoreWidening, type Widenings } from "./restore-widening.js";
 import { isNumeric, type Member } from "./values.js";
 
@@ -21,6 +21,9 @@ export interface Survey {
   readonly uses: readonly EnumUse[];
   /** Flags, sums and parsed numbers are values of it, so its honest type is `number`. */
   readonly takesAnyNumber: boolean;
+  /** Whether an error in that file may come from a number that the enum took in silence, and that is a reason to allow any. */
+  readonly needsAnyNumber: (failedIn: ts.SourceFile) => boolean;
+  readonly castsInTests: () => readonly Edit[];
   /** Code outside the workspace may use its members as types. */
   readonly isPublished: boolean;
   /** Whether outside data is given its type, and so may hold anything in a member's place. */
@@ -40,6 +43,8 @@ export function surveyFile(
     uses,
     takesAnyNumber: false,
     isPublished: isExported(declaration.name) && isPublishedByProject(declaration, program, workspace),
+    needsAnyNumber: () => false,
+    castsInTests: () => [],
     isClaimed: () => false,
     widenings: () => restoreWidening(declaration, uses, program, undefined, false),
   };
@@ -68,6 +73,9 @@ export function surveyWorkspace(
     found.some(
       ({ node, project }) => takesPlainNumbers(node, project, searches) || (isFlagsEnum(node, project) && isClaimed()),
     );
+  const isGivenNumbers = once(() =>
+    found.some(({ node, project }) => numbersGiven(node, project, (file) => hasSay(file, node, project)).length > 0),
+  );
   return {
     kind: "survey",
     uses: uniqueBy(
@@ -76,6 +84,13 @@ export function surveyWorkspace(
     ),
     takesAnyNumber,
     isPublished: isExported(declaration.name) && isPublished(declaration, program, session.workspace),
+    needsAnyNumber: (failedIn) => hasSay(failedIn, declaration, program) || isGivenNumbers(),
+    castsInTests: once(() =>
+      uniqueBy(
+        found.flatMap(({ node, project }) => castNumbersInTests(node, project)),
+        editKey,
+      ),
+    ),
     isClaimed,
     widenings(editsOtherFiles) {
       const all = found.map(({ node, project, uses }) =>
