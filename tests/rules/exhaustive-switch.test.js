@@ -9,6 +9,20 @@ const TODO = "// TODO(exhaustive-switch): handle this case";
 caseFiles(rule);
 
 examples(rule, {
+  "braces on lines of their own are followed": {
+    fix: "yes",
+    code: `
+      export function show(side: "in" | "out"): void {
+        switch (side) { // report
+          case "in":
+            {
+              console.log(side);
+            }
+            break;
+        }
+      }`,
+    output: `    case "out": ${TODO}\n      {\n        break;\n      }\n  }`,
+  },
   "names the members in their declared order": {
     fix: "yes",
     message: 'Switch on `order.state` misses "shipped" and "refunded".',
@@ -21,7 +35,7 @@ examples(rule, {
           }
         }
       }`,
-    output: `      console.log("paid");\n      break;\n    }\n    case "shipped": ${TODO}\n    case "refunded": ${TODO}\n      break;\n  }`,
+    output: `      console.log("paid");\n      break;\n    }\n    case "shipped": ${TODO}\n    case "refunded": { ${TODO}\n      break;\n    }\n  }`,
   },
   "reports the marked cases once, wherever their comments have moved to": {
     message: /^`case 1`, `case 2` and `case 3` are still to be handled/,

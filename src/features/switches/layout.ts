@@ -6,9 +6,10 @@ import { semicolonAbove } from "../../edits/semicolons.js";
 import { alwaysExits } from "../../syntax/control-flow.js";
 import { coverageOf } from "./coverage.js";
 
-/** A label line, and the statements under it without their semicolons. */
+/** A label, a comment for its line, and the statements under it without their semicolons. */
 export interface NewClause {
   readonly label: string;
+  readonly comment?: string;
   readonly body: readonly string[];
 }
 
@@ -35,11 +36,26 @@ function render(statement: ts.SwitchStatement, clauses: readonly NewClause[]): s
   const indents = indentsOf(statement);
   const statements = (body: readonly string[]): string[] => body.map((line) => line + style.semicolon);
   return clauses
-    .map(
-      ({ label, body }) =>
-        onNewLines([label], indents.label, style) + onNewLines(statements(body), indents.body, style),
-    )
+    .map(({ label, comment, body }) => {
+      const block = body.length > 0 ? blockOfEveryClause(statement) : undefined;
+      const head = (...words: string[]): string =>
+        onNewLines([[label, ...words, ...(comment ? [comment] : [])].join(" ")], indents.label, style);
+      if (!block) return head() + onNewLines(statements(body), indents.body, style);
+      const isBelow = startsLine(block.getSourceFile(), block.getStart());
+      const outer = isBelow ? indentOf(block) : indents.label;
+      return (
+        (isBelow ? head() + onNewLines(["{"], outer, style) : head("{")) +
+        onNewLines(statements(body), outer + style.indent, style) +
+        onNewLines(["}"], outer, style)
+      );
+    })
     .join("");
+}
+
+/** The first one, where each case that has a body has it in braces. A `break` may follow them. */
+function blockOfEveryClause({ caseBlock }: ts.SwitchStatement): ts.Block | undefined {
+  const openers = caseBlock.clauses.filter(ts.isCaseClause).flatMap(({ statements }) => statements.slice(0, 1));
+  return openers.every(ts.isBlock) ? openers[0] : undefined;
 }
 
 /** Inserts whole lines after `position`, and moves code that followed it on its line to a line of its own. */

@@ -79,13 +79,15 @@ function draftCases(fault: MissingCases, program: ts.Program): NewCases | Refusa
   const checker = program.getTypeChecker();
   if (!labels) return refuse("a member that can't be named here", "Export it, or add a default.", statement);
   const style = styleOf(statement.getSourceFile());
-  const lines = labels.texts.map((text) => `case ${text}: ${TODO_COMMENT}`);
+  const lines = labels.texts.map((text) => `case ${text}:`);
   const shared = lines.map((label, index) => ({
     label,
+    comment: TODO_COMMENT,
     body: !fallback && index === lines.length - 1 ? ["break"] : [],
   }));
   const separate = missing.map((member, index) => ({
     label: lines[index] ?? "",
+    comment: TODO_COMMENT,
     body: [
       `throw new Error(${quoted(`Unhandled case: ${member.kind === "literal" && !member.member ? String(member.value) : unitLabel(member)}`, style)})`,
     ],
