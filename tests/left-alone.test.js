@@ -70,6 +70,17 @@ test("a package that lies in a test folder is no test", async () => {
   expect(filesOf(await project.lint({ "no-unvalidated-cast": undefined }))).toHaveLength(1);
 });
 
+test("a private package of a workspace is told by its folders, and a published one is not", async () => {
+  const project = new Project({
+    "package.json": '{ "type": "module", "workspaces": ["e2e/*", "test-utils"] }',
+    "e2e/shop/package.json": '{ "name": "shop-flows", "private": true }',
+    "e2e/shop/a.ts": code,
+    "test-utils/package.json": '{ "name": "@shop/test-utils" }',
+    "test-utils/a.ts": code,
+  });
+  expect(filesOf(await project.lint({ "no-unvalidated-cast": undefined }))).toEqual(["test-utils/a.ts"]);
+});
+
 describe("settings", () => {
   const fixes = async (own, settings) => {
     const project = new Project({ "main.ts": `${code}export const ports: Record<string, number> = { web: 80 };` });

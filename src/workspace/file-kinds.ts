@@ -3,6 +3,7 @@ import ts from "typescript";
 import { memoize } from "../collections.js";
 import { isDirective } from "../syntax/declarations.js";
 import { configPath } from "./files.js";
+import { holdsPackages, readJson } from "./listing.js";
 
 const GENERATED = String.raw`(auto(matically)?[- ]?|machine[- ])?generated`;
 
@@ -49,11 +50,20 @@ const testFinder = memoize((program: ts.Program) =>
     const folder = path.dirname(fileName);
     const hasTestFolder = (folders: string): boolean => folders.split(/[\\/]/).some((part) => TEST_FOLDER.test(part));
     if (ROUTE_FILE.test(name) || !hasTestFolder(folder)) return false;
-    // The folders that the package itself lies in say nothing about it.
-    const root = manifestAbove(folder) ?? configPath(program) ?? fileName;
-    return hasTestFolder(path.relative(path.dirname(root), folder));
+    const manifest = manifestAbove(folder);
+    const root = manifest === undefined ? path.dirname(configPath(program) ?? fileName) : tellingFrom(manifest);
+    return hasTestFolder(path.relative(root, folder));
   }),
 );
+
+/** The folder below which names say what a file is for. Those above a package say nothing, unless it only serves the one around it. */
+function tellingFrom(manifest: string): string {
+  const home = path.dirname(manifest);
+  const { name, private: isPrivate } = readJson(manifest);
+  const outer = name === undefined || isPrivate === true ? manifestAbove(path.dirname(home)) : undefined;
+  if (outer === undefined) return home;
+  return path.dirname(holdsPackages(path.dirname(outer)) ? outer : home);
+}
 
 /** A test, mock, fixture or story, by its name or a folder within its package. */
 export function isTestFile(file: ts.SourceFile, program: ts.Program): boolean {

@@ -71,7 +71,7 @@ function rootsAbove(folder: string): string[] {
   }
 }
 
-function holdsPackages(folder: string): boolean {
+export function holdsPackages(folder: string): boolean {
   return (
     fs.existsSync(path.join(folder, "pnpm-workspace.yaml")) ||
     "workspaces" in readJson(path.join(folder, "package.json"))
