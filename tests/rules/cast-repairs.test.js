@@ -186,7 +186,7 @@ use(first, make());`;
           "new Map<string, Note>();",
           "reduce<Note>(",
           'first: Note = { title: "b", kind: "todo" };',
-          "satisfies Note as Note]",
+          '"todo" } as Note]',
         ],
       },
     );
@@ -217,6 +217,24 @@ use(first, make());`;
         }
         read(1);`,
       output: ["(1).toFixed", "log((a + 1).toFixed", "({ size: 1 }).size"],
+    },
+    "an object that only its angle brackets kept from being a block": {
+      fix: "yes",
+      code: `
+        const box = (size: number): { size: number } => <any>{ size }; // report
+        const loose = (size: number): unknown => <any>{ size }; // report
+        console.log(box(1), loose(2));`,
+      output: ["number } => ({ size });", "unknown => ({ size });"],
+    },
+    "a double cast that only widens keeps one cast": {
+      fix: "yes",
+      code: `
+        export function label(tag: { name: string }) {
+          const maybe = tag as unknown as { name?: string } | null; // report
+          const other = <{ name?: string } | null><unknown>tag; // report
+          return [maybe, other];
+        }`,
+      output: ["= tag as { name?: string } | null;", "= <{ name?: string } | null>tag;"],
     },
     "no drop where a method takes its result's type from its owner": {
       files: {

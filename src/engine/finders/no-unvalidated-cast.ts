@@ -67,6 +67,7 @@ export const noUnvalidatedCast: Finder<MessageId, Options> = {
       annotate: "Use an annotation in place of the cast.",
       giveTypeArgument: "Use a type argument in place of the cast.",
       useSatisfies: "Use `satisfies`, so that the compiler checks it.",
+      castOnce: "Keep one cast, which only widens the type.",
       useUnknown: "Cast to `unknown` instead.",
       useSchema: "Use what `{{name}}` parses, which may differ from the original value.",
       testInstance: "Test it with `instanceof {{name}}`.",

@@ -52,11 +52,23 @@ export function replaceCast({ node, operand }: Claim, before: string, after: str
   const leading = commentsIn(file, head).length > 0 ? kept(head).replace(/^ /, "").replace(/\*\/$/, "*/ ") : "";
   const gap = /[\w$]/.test(file.text.charAt(outer.start - 1)) ? " " : "";
   const tailGap = after === "" && /[\w$]/.test(file.text.charAt(outer.end)) ? " " : "";
+  const isBare = before === "" && inner.start === operand.getStart() && outer.start < inner.start;
+  const [open, close] = isBare && wouldOpenStatement(operand, node) ? ["(", ")"] : ["", ""];
   return [
-    { file, ...head, text: gap + before + leading },
+    { file, ...head, text: gap + before + open + leading },
     ...separateFromNextLine(node),
-    { file, ...tail, text: kept(tail) + after + tailGap },
+    { file, ...tail, text: close + kept(tail) + after + tailGap },
   ];
+}
+
+/** Whether only the `<T>` before it keeps the operand from being read as a block or a declaration. */
+function wouldOpenStatement(operand: ts.Expression, cast: ts.Expression): boolean {
+  let first: ts.Node = cast;
+  while (ts.isExpression(first.parent) && first.parent.getStart() === cast.getStart()) first = first.parent;
+  const { parent } = first;
+  if (ts.isArrowFunction(parent)) return operand.getText().startsWith("{");
+  const opensStatement = ts.isExpressionStatement(parent) || ts.isExportAssignment(parent);
+  return opensStatement && /^(\{|(function|class|async)\b)/.test(operand.getText());
 }
 
 function isContinued(node: ts.Expression): boolean {

@@ -13,7 +13,7 @@ import { removalOf } from "./needless.js";
 /** A repair that changes no JavaScript: the compiler checks what the cast only claimed. */
 export interface PlainRepair {
   readonly kind: "plain";
-  readonly means: "drop" | "annotate" | "giveTypeArgument" | "useSatisfies";
+  readonly means: "drop" | "annotate" | "giveTypeArgument" | "useSatisfies" | "castOnce";
   readonly cast: Claim;
   readonly edits: () => Edit[];
   readonly keepsTypes: boolean;
@@ -50,16 +50,14 @@ export function plainRepairFor(cast: Claim, program: ts.Program): PlainRepair | 
     return repair("annotate", moveTo(insertAfter(parent.name, `: ${typeNode.getText()}`)));
   const ofCall = typeArgumentOfCall(cast, typeNode, checker);
   if (ofCall) return repair("giveTypeArgument", moveTo(ofCall));
-  if (whyNoSatisfies(program) || !ts.isAsExpression(cast.node)) return undefined;
+  const step = ts.isAssertionExpression(cast.node) ? skipParentheses(cast.node.expression) : operand;
+  if (!ts.isAssertionExpression(step) || skipParentheses(step.expression) !== operand) return undefined;
+  const dropStep = (): Edit[] => replaceCast({ ...cast, node: step }, "", "");
   const keyword = cast.node.getChildren().find(({ kind }) => kind === ts.SyntaxKind.AsKeyword);
-  const step = skipParentheses(cast.node.expression);
-  if (!keyword || !ts.isAsExpression(step) || skipParentheses(step.expression) !== operand) return undefined;
-  // Elsewhere the value must keep its declared type, and the cast that stays only widens.
-  return repair("useSatisfies", () =>
-    removal
-      ? [...replaceCast({ ...cast, node: step }, "", ""), replace(keyword, "satisfies")]
-      : replaceCast({ ...cast, node: step }, "", ` satisfies ${typeNode.getText()}`),
-  );
+  if (removal && keyword && !whyNoSatisfies(program))
+    return repair("useSatisfies", () => [...dropStep(), replace(keyword, "satisfies")]);
+  // Elsewhere the value must keep its declared type. A cast that comes to do more than widen is reported again.
+  return repair("castOnce", dropStep);
 }
 
 /** `new Map<K, V>()` and `reduce<T>(…, start)`. An argument must have the type, or else it would only hide the cast. */
