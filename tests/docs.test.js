@@ -33,7 +33,9 @@ describe.each(pages)("%s", (page, rule) => {
         : new Project({ "main.ts": code });
     expect(project.compile().errors).toEqual([]);
     const { messages } = await project.lint({ [rule]: undefined }, { fix: role === "before" });
-    if (role === "before") expect(project.read("main.ts")).toBe(next.code);
+    // An example may leave out the helpers of its checks.
+    const fixed = project.read("main.ts").replace(/\/\/ type-safety: helper [^]*/, "// …\n");
+    if (role === "before") expect(fixed).toBe(next.code);
     else expect(messages.length > 0).toBe(role === "report");
   });
 });

@@ -8,7 +8,7 @@ import { declaredNames, hasModifier, isStatementList, type StatementList } from 
 import { isStrictFlagOn } from "../syntax/types/symbols.js";
 import { contains } from "../syntax/walk.js";
 import { referencesInFile } from "../workspace/references/uses.js";
-import { around, blockLines, linesOf, type Code } from "./code.js";
+import { around, blockLines, callOf, linesOf, plain, type Code } from "./code.js";
 import type { Entry } from "./entry.js";
 import { Expectations, ExpectationSite, type ShapeFunction } from "./expectations.js";
 import type { FreeNames } from "./free-names.js";
@@ -182,17 +182,19 @@ export class CheckWriter implements ExpectationSite {
   private checkLines({ entry, replaces }: Wanted, code: Code, expectations: Expectations): string[] {
     const { functionName, typeText, path, mode, source } = entry;
     const { style } = this;
-    const runner = `${this.helper(`${mode}OnMismatch`)}(value, ${path === undefined ? "path" : quoted(path, style)}, ${functionName}, `;
+    const runner = this.helper(`${mode}OnMismatch`);
+    const first = ["value", path === undefined ? "path" : quoted(path, style), functionName];
+    // A list or an object opens on the line of the call.
+    const call =
+      code.items.length > 0
+        ? around(`${runner}(${first.join(", ")}, `, code, ")")
+        : callOf(runner, [...first.map(plain), code]);
     const tie = source.kind !== "generated" && source.tie ? ` satisfies ${source.tie}` : "";
     const isExported = replaces
       ? hasModifier(replaces.declaration, ts.SyntaxKind.ExportKeyword)
       : this.options.isShared;
     const head = `${isExported ? "export " : ""}function ${functionName}(value: unknown${path === undefined ? ", path: string" : ""}): ${typeText}`;
-    const lines = blockLines(
-      head,
-      linesOf(around(`return ${runner}`, code, `)${tie}${style.semicolon}`), style, 1),
-      style,
-    );
+    const lines = blockLines(head, linesOf(around("return ", call, tie + style.semicolon), style, 1), style);
     const basis = source.kind === "generated" ? expectations.fingerprintOf(source.shape) : "by validator";
     return [markerFor(`check ${basis}, ${mode}s`, lines), ...lines];
   }

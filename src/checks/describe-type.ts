@@ -12,7 +12,7 @@ import { isBrand } from "../syntax/types/brands.js";
 import { isAnyOrUnknown, isCallable, isOptional, isUnresolved, typeArgumentsOf } from "../syntax/types/questions.js";
 import { isFromDefaultLibrary, isStrictFlagOn } from "../syntax/types/symbols.js";
 import { enumOfMember, inDeclaredOrder, unitOf } from "../syntax/types/units.js";
-import { holderBehind } from "./holders.js";
+import { declaringSymbol, holderBehind } from "./declared-by.js";
 import {
   alternativesOf,
   type CollectionShape,
@@ -91,7 +91,11 @@ class Describer {
     if (!isStrictFlagOn(this.options, "strictNullChecks")) members.push(literal(null), literal(undefined));
     const present = this.checker.getNonNullableType(type);
     const holder = holderBehind(present, members, this.property, this.checker);
-    return unionOf(members, { name: nameOfType(present), symbol: declaringSymbol(present), holder });
+    return unionOf(members, {
+      name: nameOfType(present),
+      symbol: declaringSymbol(present, this.property, this.checker),
+      holder,
+    });
   }
 
   private describeMembers(type: ts.Type): Shape[] {
@@ -158,6 +162,7 @@ class Describer {
       kind: "collection",
       name: type.aliasSymbol?.name,
       className,
+      isReadonly: type.getSymbol()?.name === "ReadonlyArray",
       parts: [],
     });
     shape.parts.push(...typeArgumentsOf(type, this.checker).map((argument) => this.describe(argument)));
@@ -194,7 +199,7 @@ class Describer {
     const shape = this.remember<ObjectShape>(type, {
       kind: "object",
       name: nameOfType(type),
-      symbol: declaringSymbol(type),
+      symbol: declaringSymbol(type, this.property, this.checker),
       fields: [],
       indexes: [],
     });
@@ -302,12 +307,4 @@ const UTILITY_TYPES = new Set(["Record", "Partial", "Required", "Readonly", "Pic
 function nameOfType(type: ts.Type): string | undefined {
   const name = type.aliasSymbol?.name ?? type.getSymbol()?.name;
   return name === undefined || name.startsWith("__") || UTILITY_TYPES.has(name) ? undefined : name;
-}
-
-/** Only one without type parameters stands for just this type. */
-function declaringSymbol(type: ts.Type): ts.Symbol | undefined {
-  const symbol = type.aliasSymbol ?? type.getSymbol();
-  const isPlain = (node: ts.Node): boolean =>
-    (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) && !node.typeParameters;
-  return symbol?.declarations?.some(isPlain) ? symbol : undefined;
 }

@@ -43,8 +43,8 @@ export interface ShapeFunction {
   readonly code: Code;
 }
 
-/** Shapes with fewer parts than this are spelled wherever they are needed. */
-const FEW_PARTS = 4;
+/** Shapes with fewer fields than this, or as much text in literals, are spelled wherever they are needed. */
+const FEW_FIELDS = 3;
 
 /** From shapes to the expressions that say what a check expects, such as `{ id: "number", tags: arrayOf("string") }`. */
 export class Expectations {
@@ -90,7 +90,7 @@ export class Expectations {
   }
 
   private keyOf(core: Shape): string {
-    const keys = alternativesOf(core).map((member) => `${this.keys.get(member) ?? ""} ${nameOfShape(member) ?? ""}`);
+    const keys = alternativesOf(core).map((member) => this.keys.get(member));
     return keys.sort().join();
   }
 
@@ -242,7 +242,7 @@ export class Expectations {
         ? [this.call("oneOf", ...values.map((value) => plain(literalText(value, this.site.style))))]
         : []),
       ...others.map((member) => this.reference(member, hint)),
-      ...(tag ? [this.byTag(tag, hint, [])] : []),
+      ...(tag ? [this.byTag(tag, shape.name ?? hint, [])] : []),
     ];
     const lists = others.filter((member) => member.kind === "tuple" || member.kind === "collection");
     return this.anyOf(choices, (!tag && objects.length > 1) || lists.length > 1 ? members : []);
@@ -294,7 +294,13 @@ function objectsIn(shape: Shape): ObjectShape[] {
 }
 
 function isWorthNaming(core: Shape): boolean {
-  return closureOf(innerShapesOf(core), innerShapesOf).size >= FEW_PARTS;
+  const parts = [...closureOf([core], innerShapesOf)];
+  return (
+    parts.reduce(
+      (sum, part) => sum + (part.kind === "object" ? part.fields.length : part.kind === "literal" ? 0.4 : 0),
+      0,
+    ) >= FEW_FIELDS
+  );
 }
 
 function summary(shape: Shape): string {

@@ -110,7 +110,9 @@ export class FileImports implements CheckImports {
     const spelled = new Set(text.split(/[^\p{L}\p{N}_$]+/u));
     const isDropped = (specifier: ts.ImportSpecifier): boolean =>
       this.dropped.has(specifier) || (!spelled.has(specifier.name.text) && isUsedOnlyIn(gone)(specifier));
-    const edits = editImports(this.options.file, this.program, [...this.added.values()], isDropped);
+    const { file, shared, reporter } = this.options;
+    const logger = shared && reporter?.valueDeclaration?.getSourceFile();
+    const edits = editImports(file, this.program, [...this.added.values()], isDropped, logger);
     return { edits: mergeEdits([this.held, edits]), reads: this.reads };
   }
 

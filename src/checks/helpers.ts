@@ -195,11 +195,16 @@ const HELPERS = {
     }
   };
 }`,
-  zodIssue: `function $zodIssue(issue?: { path: readonly unknown[]; expected?: unknown; values?: unknown }): string {
-  if (!issue) return "";
-  const { path, expected, values } = issue;
-  const listed = @Array.isArray(values) ? values.map(@String).join(" | ") : "what its schema allows";
-  return \`\${["", ...path].map(@String).join(".")}: expected \${typeof expected === "string" ? expected : listed}\`;
+  fromZod: `function $fromZod(
+  parse: (value: unknown) => { error?: { issues: readonly { path: readonly unknown[] }[] } | undefined },
+): $Expected {
+  return (value) => {
+    const issue = parse(value).error?.issues[0];
+    if (!issue) return "";
+    const values = "values" in issue && @Array.isArray(issue.values) ? issue.values.join(" | ") : "what its schema allows";
+    const expected = "expected" in issue && typeof issue.expected === "string" ? issue.expected : values;
+    return \`\${["", ...issue.path].map(@String).join(".")}: expected \${expected}\`;
+  };
 }`,
   valibotIssue: `function $valibotIssue(issue?: { path?: readonly { key: unknown }[] | undefined; expected: string | null }): string {
   const keys = issue?.path?.map(({ key }) => \`.\${@String(key)}\`) ?? [];

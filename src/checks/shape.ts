@@ -32,6 +32,7 @@ export interface CollectionShape {
   readonly kind: "collection";
   readonly name?: string;
   readonly className: "Array" | "Set" | "Map";
+  readonly isReadonly: boolean;
   /** The item, or a map's key and value. */
   readonly parts: Shape[];
 }

@@ -23,7 +23,7 @@ export function validatorCode(validator: Validator, typeText: string, namer: Nam
 function innerCode({ kind, call: given, takes }: Validator, typeText: string, namer: Namer): Code {
   const { style } = namer;
   const call = given.replace(/value\s*,?\)$/, "item)");
-  if (kind === "zod") return plain(`(item) => ${namer.helper("zodIssue")}(${call}.error?.issues[0])`);
+  if (kind === "zod") return callOf(namer.helper("fromZod"), [plain(`(item) => ${call}`)]);
   if (kind === "valibot") return plain(`(item) => ${namer.helper("valibotIssue")}(${call}.issues?.[0])`);
   if (kind === "standard") return plain(`(item) => ${namer.helper("schemaIssue")}(${call})`);
   const name = plain(quoted(`${typeText} (see ${call.replace(/\(.*/, "")})`, style));

@@ -70,7 +70,7 @@ describe("checks that are already in the file", () => {
   test("are not overwritten once edited", async () => {
     const project = await fixedProject();
     project.write({
-      "main.ts": project.read("main.ts").replace('typeof value.id !== "number"', "!Number.isInteger(value.id)"),
+      "main.ts": project.read("main.ts").replace('id: "number"', 'id: "bigint"'),
     });
     addField(project);
     const { messages, changed } = await project.lint(rules, { fix: true });
@@ -103,7 +103,7 @@ describe("checks that are already in the file", () => {
     });
     expect((await project.lint(rules, { fix: true })).messages).toEqual([]);
     expect(project.compile().errors).toEqual([]);
-    expect(project.read("main.ts").match(/#region|function isRecord|value\.name/g)).toHaveLength(3);
+    expect(project.read("main.ts").match(/function (isRecord|checkedUser)\(/g)).toHaveLength(2);
   });
 
   test("are not written again where the code shows that the new type is wrong", async () => {
@@ -122,9 +122,47 @@ describe("checks that are already in the file", () => {
       "main.ts": `${project.read("main.ts")}export const isThing = (a: unknown) => isRecord(a);\n`,
       "user.ts": "export type User = string;",
     });
-    expect(textsOf(await project.lint(rules, { fix: true }))).toEqual([
-      expect.stringContaining("other code calls its helpers"),
-    ]);
+    expect(textsOf(await project.lint(rules, { fix: true }))).toEqual([]);
+    expect(project.compile().errors).toEqual([]);
+    expect(project.read("main.ts")).not.toContain("arrayOf");
+  });
+
+  test("are found in any order, and with sorted fields", async () => {
+    const project = await fixedProject();
+    const [own, ...generated] = project.read("main.ts").trim().split("\n\n");
+    const [imports, read] = own.split("\n");
+    const sorted = [imports, ...generated.reverse(), read].join("\n\n");
+    project.write({ "main.ts": sorted.replace('id: "number", name: "string"', 'name: "string", id: "number"') });
+    expect((await project.lint(rules)).messages).toEqual([]);
+    addField(project);
+    expect(await project.lint(rules, { fix: true })).toEqual({ messages: [], changed: true });
+    expect(outcomes(project, `read('{"id":1,"name":"","tags":[],"email":1}')`)).toEqual(["throws"]);
+  });
+
+  test("follow a const object without being written again", async () => {
+    const roles = (more) => `export const Role = { Cook: "cook", Host: "host"${more} } as const;
+export type Role = (typeof Role)[keyof typeof Role];
+export interface User { role?: Role }`;
+    const project = await fixedProject();
+    project.write({ "user.ts": roles("") });
+    await project.lint(rules, { fix: true });
+    expect(project.read("main.ts")).toContain("role: optional(valueIn(() => Role))");
+    project.write({ "user.ts": roles(', Guest: "guest"') });
+    expect((await project.lint(rules)).messages).toEqual([]);
+    expect(outcomes(project, `read('{"role":"guest"}')`, `read('{"role":"Cook"}')`)).toEqual(["returns", "throws"]);
+  });
+
+  test("that share a shape are written again together", async () => {
+    const project = await fixedProject();
+    project.write({
+      "user.ts":
+        "export interface User { home: Place; work: Place }\ninterface Place { x: number; y: number; z: number }",
+    });
+    await project.lint(rules, { fix: true });
+    project.write({ "user.ts": project.read("user.ts").replace("z: number", "z?: number") });
+    await project.lint(rules, { fix: true });
+    expect(project.read("main.ts").match(/function \w+Shape\w*/g)).toEqual(["function placeShape"]);
+    expect(outcomes(project, `read('{"home":{"x":1,"y":1},"work":{"x":1,"y":1}}')`)).toEqual(["returns"]);
   });
 });
 
@@ -186,7 +224,6 @@ export const c = (input: unknown) => input as boolean;`,
     project.write({ "main.ts": `${project.read("main.ts")}export const b = (input: unknown) => input as User;\n` });
     await project.lint(warning, { fix: true });
     expect(outcomes(project, "a(1)", "b(1)")).toEqual(["throws", "warns"]);
-    expect(project.read("main.ts").match(/value\.name/g)).toHaveLength(1);
   });
 });
 
@@ -203,8 +240,26 @@ describe("stored formats", () => {
   test("format 1 goes on throwing, under its name, when it is written again", async () => {
     const project = new Project({ "main.ts": sample("checks-v1").replace("id: number;", "id: string;") });
     expect(await project.lint(warning, { fix: true })).toEqual({ messages: [], changed: true });
-    expect(project.read("main.ts")).toMatch(/throws, may be cyclic\nfunction parseUser\(value: unknown\): User/);
+    expect(project.read("main.ts")).toMatch(/throws \(v3 \w+\)\nfunction parseUser\(value: unknown\): User/);
     expect(outcomes(project, "read({})")).toEqual(["throws"]);
+  });
+
+  test("a check of format 2 that a sorter has lifted out of its region still goes stale", async () => {
+    const [check] = /\/\/ Shape [^\n]*\nfunction [^]*?\n}\n/.exec(sample("checks-v2"));
+    const lifted = sample("checks-v2")
+      .replace(check, "")
+      .replace("// #region", () => `${check}\n// #region`);
+    const project = new Project({ "main.ts": lifted.replace("id: number", "id: string") });
+    expect(textsOf(await project.lint(warning))).toEqual([expect.stringContaining("has changed since its check")]);
+  });
+
+  test("format 3 is read, with the mode of each check", async () => {
+    const project = new Project({ "main.ts": sample("checks-v3") });
+    expect(textsOf(await project.lint(warning))).toEqual([]);
+    expect(textsOf(await project.lint(rules))).toEqual(Array(2).fill(expect.stringMatching(/Make it throw\.$/)));
+    project.write({ "main.ts": sample("checks-v3").replace("id: number", "id: string") });
+    expect(await project.lint(warning, { fix: true })).toEqual({ messages: [], changed: true });
+    expect(outcomes(project, "user({})", "tree({})", 'mode("dim")')).toEqual(["throws", "warns", "warns"]);
   });
 
   test("format 2 is read, with the mode of each check", async () => {

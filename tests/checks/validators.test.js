@@ -5,8 +5,8 @@ const rule = "no-unvalidated-cast";
 const zod = (schema, before = "") =>
   `import { z } from "zod";\n${before}\nconst Query = ${schema};\nexport const read = (input: unknown) => input as z.infer<typeof Query>; // report`;
 const changes = (...parts) => ({ message: "Not fixed: the schema changes its input", code: zod(...parts) });
-const usesSchema = (...parts) => ({ fix: "yes", output: "Query.safeParse(value)", code: zod(...parts) });
-const generates = (code, more) => ({ fix: "yes", output: "// Shape", code, ...more });
+const usesSchema = (...parts) => ({ fix: "yes", output: "Query.safeParse(item)", code: zod(...parts) });
+const generates = (code, more) => ({ fix: "yes", checks: "generated", code, ...more });
 
 describe("a schema", () => {
   examples(rule, {
@@ -47,11 +47,11 @@ describe("a schema's module that only types were imported from", () => {
       "user.ts": `import { z } from "zod";\nexport const UserSchema = z.object({ id: z.number() });\nexport type User = z.infer<typeof UserSchema>;\n${extra}`,
     },
   });
-  const isLeft = (extra) => ({ fix: "yes", without: "safeParse(value)", ...project(extra) });
+  const isLeft = (extra) => ({ fix: "yes", without: "safeParse(item)", ...project(extra) });
   examples(rule, {
     "is imported if it only declares": {
       fix: "yes",
-      output: "UserSchema.safeParse(value)",
+      output: "UserSchema.safeParse(item)",
       ...project(
         "export const Page = z.number().default(1);\nconst sizes = new Map([[1, 2]]);\nsizes.set(2, Math.max(1, 2));",
       ),
@@ -68,7 +68,7 @@ describe("a guard or assertion function", () => {
   examples(rule, {
     "that only looks is used": {
       fix: "yes",
-      without: "// Shape",
+      checks: "validator",
       code: code(`const has = (value: object, key: string) => Object.prototype.hasOwnProperty.call(value, key);
         function isUser(value: any): value is User { const missing = []; for (const key of ["id"]) if (!has(value, key)) missing.push(key); return missing.length === 0; }`),
     },

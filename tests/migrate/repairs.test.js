@@ -178,7 +178,7 @@ describe("shared checks", () => {
   test("are written once, and a stored check keeps its mode", async () => {
     const project = await migrated({ ...files, "old.ts": sample("checks-v1") }, { noUnusedLocals: true });
     const all = ["a", "b", "old", "type-checks"].map((name) => project.read(`src/${name}.ts`)).join("");
-    for (const name of ["fail", "isRecord", "warnOnMismatch", "checkedUser"])
+    for (const name of ["mismatch", "isRecord", "warnOnMismatch", "checkedUser"])
       expect(all.split(new RegExp(`function ${name}\\b`))).toHaveLength(2);
     expect(project.read("src/a.ts")).toBe(
       'import { checkedUser } from "./type-checks.js";\n\nexport const a = (text: string) => checkedUser(JSON.parse(text));\n',
@@ -196,9 +196,7 @@ describe("shared checks", () => {
       "main.ts": 'import { b } from "./b.js";\nb("{}");',
     });
     expect(await project.lint("src", { rules, fix: true })).toEqual([]);
-    expect(project.read("src/b.ts")).toContain(
-      'import { checkedUser, fail, isRecord, warnOnMismatch } from "./type-checks.js";',
-    );
+    expect(project.read("src/b.ts")).toContain('import { checkedUser } from "./type-checks.js";');
     expect(project.read("src/type-checks.ts")).toBe(module);
     project.write({ "src/user.ts": "export interface User { name: string }\n" });
     const before = await migrate(project.directory, "--json");

@@ -177,7 +177,7 @@ use(first, make());`;
       {
         code,
         fix: "yes",
-        without: ["#region", "as any", "as unknown"],
+        without: ["// type-safety:", "as any", "as unknown"],
         output: [
           "keep(note);",
           "const loose = note;",
@@ -392,7 +392,7 @@ export const read = (input: unknown) => input as typeof PinSchema.infer; // repo
             gate as Gate | undefined, // report
           ];
           console.log(read([{ row: 1 }, null], undefined));`,
-        without: "// Shape",
+        checks: "validator",
         after: throws("read([{ row: 0 }], undefined)", "read({}, undefined)", 'read([], { name: "B" })'),
       },
       "a schema whose input type differs": {
@@ -406,13 +406,13 @@ export const read = (input: unknown) => input as typeof PinSchema.infer; // repo
       "a schema whose answer has no type gives way to a generated check": {
         fix: "yes",
         code: `const answer: any = Promise.resolve({ value: { code: "" } });${standard("() => answer")}\nread({ code: "1" });`,
-        output: "// Shape",
+        checks: "generated",
         after: throws("read({ code: 1 })"),
       },
       "so does one of a library that may answer with a promise": {
         fix: "yes",
         ...fromLibrary("slowly", "async "),
-        output: "// Shape",
+        checks: "generated",
         after: throws("read(1)"),
       },
       "a library whose types rule out a promise": {

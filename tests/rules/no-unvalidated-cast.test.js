@@ -298,7 +298,7 @@ console.log(both({ id: 1, name: "", tags: [] }), JSON.parse("0") as number); // 
           input as Port, // report
         ];
         console.log(read("on", 1));`,
-        without: "// Shape",
+        checks: "validator",
         after: throws('read("off", 1)', 'read("on", 0)'),
       },
     },

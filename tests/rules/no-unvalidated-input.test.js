@@ -201,7 +201,7 @@ export const a = (text: string) => show(JSON.parse(text)); // report
 export const b = (text: string) => JSON.parse(text) as User; // report`;
   const { project } = await verify(both, { code, fix: "yes" });
   const fixed = project.read("main.ts");
-  expect(fixed.match(/#region|function checked/g)).toHaveLength(2);
+  expect(fixed.match(/function warnOnMismatch|function checked/g)).toHaveLength(2);
   project.write({ "main.ts": fixed.replace("id: number", "id: number; name: string") });
   for (const rules of [both, { [rule]: undefined }])
     expect((await project.lint(rules)).messages).toMatchObject([{ messageId: "stale" }]);

@@ -54,6 +54,7 @@ const kindOf = (error) => error.split(" ", 2).join(" ");
  * - `fix` is "yes" or "no". `left` says whether reports remain after a fix. `rejected` marks input with compiler errors,
  *   which with "cured" the fix must remove.
  * - `message` must match every report, and `output` and `without` are looked for in the fixed files.
+ * - `checks` is "generated" or "validator", which all new checks must be.
  * - `warns` is "yes" or a pattern, for a `main.ts` that warns after the fix. Otherwise it must not.
  * - `after` is a file that is added after the fix, and must compile and run.
  */
@@ -98,6 +99,10 @@ export async function verify(rules, example) {
     expect(project.read(name)).not.toMatch(text.includes("\r\n") ? /(?<!\r)\n/ : /\r/);
   }
   for (const part of [example.output ?? []].flat()) expect(output).toContain(dedent(part));
+  if (example.checks) {
+    const bases = [...output.matchAll(/type-safety: check (by )?/g)].map(([, by]) => (by ? "validator" : "generated"));
+    expect([...new Set(bases)], output).toEqual([example.checks]);
+  }
   for (const part of [example.without ?? []].flat()) expect(output).not.toContain(part);
   expect(fixed.messages.length > 0, fixed.messages.map(({ message }) => message).join("\n")).toBe(left);
   expect((await project.lint(rules, { fix: true, config: example.config })).changed).toBe(false);

@@ -43,12 +43,13 @@ function openingImports(file: ts.SourceFile, program: ts.Program): Import[] {
   return importsOf(file, program).filter(({ node }) => node.parent === file && node.end <= (code?.pos ?? file.end));
 }
 
-/** Adds and drops named imports. A module that an import ran still runs. */
+/** Adds and drops named imports. A module that an import ran still runs, apart from one that `runsAnyway`. */
 export function editImports(
   file: ts.SourceFile,
   program: ts.Program,
   added: readonly NewImport[],
   isDropped: (specifier: ts.ImportSpecifier) => boolean = () => false,
+  runsAnyway?: ts.SourceFile,
 ): Edit[] {
   const style = styleOf(file);
   const byNeighbour = groupBy(added, ({ route }) => route.beside);
@@ -56,7 +57,13 @@ export function editImports(
   return [
     ...(atTop.length > 0 ? [insertAtTop(file, atTop.join(style.newline))] : []),
     ...importsOf(file, program).flatMap((entry) =>
-      editStatement(entry, byNeighbour.get(entry) ?? [], isDropped, program),
+      editStatement(
+        entry,
+        byNeighbour.get(entry) ?? [],
+        isDropped,
+        runsAnyway !== undefined && entry.target === runsAnyway,
+        program,
+      ),
     ),
   ];
 }
@@ -65,6 +72,7 @@ function editStatement(
   entry: Import,
   added: readonly NewImport[],
   isDropped: (specifier: ts.ImportSpecifier) => boolean,
+  runsAnyway: boolean,
   program: ts.Program,
 ): Edit[] {
   const { node, importer: file, specifier } = entry;
@@ -75,7 +83,7 @@ function editStatement(
   const isTypeOnly = clause !== undefined && ts.isTypeOnlyImportDeclaration(clause);
   const joining = added.filter(
     ({ route, exported, isType = false }) =>
-      elements.length > 0 && route.specifier === specifier.text && exported !== "*" && isType === isTypeOnly,
+      elements.length > 0 && route.specifier === specifier.text && exported !== "*" && (isType || !isTypeOnly),
   );
   const following = importStatements(
     added.filter((own) => !joining.includes(own)),
@@ -83,7 +91,7 @@ function editStatement(
   );
   const dropped = elements.filter(isDropped).filter(() => commentsIn(file, spanOf(node)).length === 0);
   const isEmptied = dropped.length > 0 && dropped.length === elements.length && joining.length === 0;
-  if (joining.length === 0 && dropped.length > 0 && wouldStopRunning(entry, dropped, program))
+  if (!runsAnyway && joining.length === 0 && dropped.length > 0 && wouldStopRunning(entry, dropped, program))
     following.unshift(`import ${specifier.getText()}${style.semicolon}`);
   if (isEmptied && !clause?.name) {
     const lineEnd =
@@ -93,7 +101,7 @@ function editStatement(
   return [
     ...(isEmptied && clause?.name
       ? [{ file, start: clause.name.end, end: clause.end, text: "" }]
-      : editNames(elements, dropped, joining.map(bindingText))),
+      : editNames(elements, dropped, bindingTexts(joining, isTypeOnly))),
     ...following.map((line) => insert(file, afterTrailingComments(file, node.end), style.newline + line)),
   ];
 }
@@ -121,7 +129,7 @@ function editNames(
   const file = first.getSourceFile();
   const gap = `,${/\r?\n[ \t]*$/.exec(file.text.slice(first.pos, first.getStart()))?.[0] ?? " "}`;
   const last = elements.findLast((element) => !dropped.includes(element));
-  const names = added.toSorted(compareText).join(gap);
+  const names = added.join(gap);
   if (!last) return [{ file, ...extentOf(elements.map(spanOf)), text: names }];
   const removals = dropped.map((element) => {
     const [before, after] = [-1, 1].map((step) => elements[elements.indexOf(element) + step]);
@@ -145,19 +153,28 @@ function bindingText({ exported, local }: NewImport): string {
   return exported === local ? local : `${exported} as ${local}`;
 }
 
+/** The values first. */
+function bindingTexts(added: readonly NewImport[], isTypeOnly: boolean): string[] {
+  const textsOf = (areTypes: boolean): string[] =>
+    added
+      .filter(({ isType = false }) => isType === areTypes)
+      .map(bindingText)
+      .sort((a, b) => compareText(a.toLowerCase(), b.toLowerCase()));
+  return [...textsOf(false), ...textsOf(true).map((text) => (isTypeOnly ? text : `type ${text}`))];
+}
+
 const LONGEST_LINE = 100;
 
 /** One for each module, in the order of their names. */
 export function importStatements(added: readonly NewImport[], style: FileStyle): string[] {
-  const groups = groupBy(added, ({ route, isType, exported }) =>
-    JSON.stringify([route.specifier, isType, exported === "*"]),
-  );
+  const groups = groupBy(added, ({ route, exported }) => JSON.stringify([route.specifier, exported === "*"]));
   return [...groups]
     .sort(([a], [b]) => compareText(a, b))
     .flatMap(([, [first, ...others]]) => {
       if (!first) return [];
-      const names = [first, ...others].map(bindingText).sort(compareText);
-      const keyword = first.isType ? "import type" : "import";
+      const isTypeOnly = [first, ...others].every(({ isType }) => isType);
+      const names = bindingTexts([first, ...others], isTypeOnly);
+      const keyword = isTypeOnly ? "import type" : "import";
       const from = `from ${quoted(first.route.specifier, style)}${style.semicolon}`;
       const line = `${keyword} ${first.exported === "*" ? bindingText(first) : `{ ${names.join(", ")} }`} ${from}`;
       const stacked = [`${keyword} {`, ...names.map((name) => `${style.indent}${name},`), `} ${from}`];

@@ -66,7 +66,8 @@ function coreCode(shape: Shape, site: SchemaSite): Code {
   const inner = (part: Shape): Code => schemaCode(part, site);
   if (shape.kind === "primitive") return call(shape.type);
   if (shape.kind === "literal") return call("literal", plain(literalText(shape.value, site.style)));
-  if (shape.kind === "collection") return call("array", ...shape.parts.map(inner));
+  if (shape.kind === "collection")
+    return around("", call("array", ...shape.parts.map(inner)), shape.isReadonly ? ".readonly()" : "");
   if (shape.kind === "tuple") {
     const [required, rest] = ["required", "rest"].map((kind) =>
       shape.items.filter(({ place }) => place === kind).map((item) => inner(item.shape)),

@@ -7,15 +7,14 @@ import { coreOf, innerShapesOf, type Shape } from "../../../checks/shape.js";
 import { firstDefined, once } from "../../../collections.js";
 import { afterTrailingComments, startWithComments } from "../../../edits/comments.js";
 import { insert, type Edit } from "../../../edits/edit.js";
-import { onNewLines, styleOf, type FileStyle } from "../../../edits/file-style.js";
+import { onNewLines, startsLine, styleOf, type FileStyle } from "../../../edits/file-style.js";
 import { camelCase } from "../../../edits/names.js";
 import { semicolonAbove } from "../../../edits/semicolons.js";
 import { isDirective } from "../../../syntax/declarations.js";
 import { isStrictFlagOn, resolveAlias } from "../../../syntax/types/symbols.js";
-import { isModule } from "../../../workspace/files.js";
-import { routeTo } from "../../../workspace/modules/import-editor.js";
+import { isModule, isProjectFile } from "../../../workspace/files.js";
 import { importsOf } from "../../../workspace/modules/import-graph.js";
-import { whyNotToLoad, type NewRead } from "../../../workspace/modules/load-order.js";
+import { whyNotToLoad, type NewRead, type Route } from "../../../workspace/modules/load-order.js";
 import { cycleOf, importedNames } from "../../../workspace/modules/running-imports.js";
 import type { CheckedCast } from "../casts/draft.js";
 import { buildsSchema } from "../casts/schemas.js";
@@ -58,6 +57,13 @@ export class SchemaWriter implements SchemaSite {
     return this.zod()?.major ?? 4;
   }
 
+  private get codeStart(): number {
+    return (
+      this.file.statements.find((node) => !ts.isImportDeclaration(node) && !isDirective(node)) ??
+      this.file.endOfFileToken
+    ).pos;
+  }
+
   /** By a schema that the project has for just this type. */
   existingFor({ cast, target }: CheckedCast): Validator | undefined {
     const schema = this.existing(target, undefined);
@@ -89,7 +95,11 @@ export class SchemaWriter implements SchemaSite {
           : [],
       )
       .find(({ parent }) => !ts.isImportSpecifier(parent) && !ts.isTypeOnlyImportDeclaration(parent));
-    const route = routeTo(this.file, specifier, this.program);
+    // Packages come before the project's own modules.
+    const beside = importsOf(this.file, this.program).findLast(
+      ({ node, target }) => node.end <= this.codeStart && !(target && isProjectFile(target, this.program)),
+    );
+    const route: Route = { kind: "import", specifier, target: undefined, position: beside?.node.pos ?? -1, beside };
     return whole?.text ?? this.imports.fromModule(route, "z", undefined, false, () => this.names.claim("z", ["zod"]));
   }
 
@@ -147,22 +157,24 @@ export class SchemaWriter implements SchemaSite {
       typeof key === "string"
         ? undefined
         : key.declarations?.find((node) => node.parent === file && node.end <= this.place.pos);
-    const opening = file.statements.find((node) => !ts.isImportDeclaration(node) && !isDirective(node));
-    const setAt = Math.max(opening?.pos ?? 0, type?.end ?? 0, ...this.needed);
+    const setAt = Math.max(this.codeStart, type?.end ?? 0, ...this.needed);
     this.needed = outer;
     const name = this.names.claim(`${prefersCapitals(this.program) ? stem : camelCase(stem)}Schema`);
     const end = `${tie === undefined ? "" : ` satisfies ${this.z()}.ZodType<${tie}>`}${semicolonAbove(file, setAt)}`;
     const lines = linesOf(around(`const ${name} = `, code, end), style, 0);
-    this.edits.push(
-      setAt === 0 && opening
-        ? insert(
-            file,
-            startWithComments(opening),
-            ["", ...lines, "", ""].slice(this.edits.length > 0 ? 1 : 0).join(style.newline),
-          )
-        : insert(file, afterTrailingComments(file, setAt), onNewLines(["", ...lines], "", style)),
-    );
+    this.edits.push(this.insertAt(setAt, lines));
     this.schemas.set(key, { name, setAt });
     return { name, setAt };
+  }
+
+  /** With an empty line on both sides. */
+  private insertAt(position: number, lines: readonly string[]): Edit {
+    const { file, style } = this;
+    const next = file.statements.find(({ pos }) => pos >= position);
+    const start = next && startWithComments(next);
+    if (start === undefined || !startsLine(file, start))
+      return insert(file, afterTrailingComments(file, position), onNewLines(["", ...lines, ""], "", style));
+    const hasGap = /\n\s*\n$/.test(file.text.slice(position, start)) || this.edits.some((edit) => edit.start === start);
+    return insert(file, start, [...(hasGap ? [] : [""]), ...lines, "", ""].join(style.newline));
   }
 }

@@ -6,7 +6,32 @@ import { unitOf } from "../syntax/types/units.js";
 import { findAll } from "../syntax/walk.js";
 import { isAbsent, type Holder, type Shape } from "./shape.js";
 
-/** The enum or const object behind a union. The compiler forgets its alias beside other members, which the field's own type still spells. */
+/** The compiler forgets an alias beside other members, and one of an inferred type. The field's declaration still spells it. */
+function symbolsFor(
+  type: ts.Type,
+  property: ts.Symbol | undefined,
+  checker: ts.TypeChecker,
+): (ts.Symbol | undefined)[] {
+  const written = (property?.declarations ?? []).flatMap((node) =>
+    findAll(node, ts.isTypeReferenceNode, ts.isTypeLiteralNode),
+  );
+  return [type.aliasSymbol, type.getSymbol(), ...written.map(({ typeName }) => referencedSymbol(typeName, checker))];
+}
+
+/** The interface or alias that stands for just this type. */
+export function declaringSymbol(
+  type: ts.Type,
+  property: ts.Symbol | undefined,
+  checker: ts.TypeChecker,
+): ts.Symbol | undefined {
+  const isPlain = (node: ts.Node): boolean =>
+    (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) && !node.typeParameters;
+  return symbolsFor(type, property, checker).find(
+    (symbol) => symbol?.declarations?.some(isPlain) && checker.getDeclaredTypeOfSymbol(symbol) === type,
+  );
+}
+
+/** The enum or const object behind a union. */
 export function holderBehind(
   type: ts.Type,
   members: readonly Shape[],
@@ -15,10 +40,7 @@ export function holderBehind(
 ): Holder | undefined {
   const literals = members.flatMap((member) => (member.kind === "literal" && !isAbsent(member) ? [member.value] : []));
   if (literals.length < 2 || members.some(({ kind }) => kind !== "literal" && kind !== "primitive")) return undefined;
-  const written = (property?.declarations ?? [])
-    .flatMap((declaration) => findAll(declaration, ts.isTypeReferenceNode, ts.isTypeLiteralNode))
-    .map(({ typeName }) => referencedSymbol(typeName, checker));
-  return firstDefined([type.aliasSymbol, type.getSymbol(), ...written], (symbol): Holder | undefined => {
+  return firstDefined(symbolsFor(type, property, checker), (symbol): Holder | undefined => {
     const isObject =
       symbol?.valueDeclaration && isConstant(symbol.valueDeclaration) && symbol.flags & ts.SymbolFlags.TypeAlias;
     if (!symbol || !(isObject || symbol.flags & ts.SymbolFlags.RegularEnum)) return undefined;

@@ -1,0 +1,45 @@
+import { spawnSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { application, eslintConfig, migrate } from "../support/command.js";
+
+const configured = (settings, files) =>
+  application({
+    "eslint.config.js": eslintConfig({
+      rules: { "type-safety/no-unvalidated-cast": "error" },
+      settings: { "type-safety": settings },
+    }),
+    "log.ts": 'console.log("logger ready");\nexport const note = (text: string) => console.log(`noted ${text}`);\n',
+    "main.ts": 'import "./log.js";\nimport { read } from "./read.js";\nread("{}");\n',
+    "read.ts": "export interface Box { id: number }\nexport const read = (text: string) => JSON.parse(text) as Box;\n",
+    ...files,
+  });
+
+test("the checks go where checksModule says, and warn through reportTo", async () => {
+  const project = configured({ checksModule: "src/checks.ts", reportTo: "src/log.ts#note" });
+  expect((await migrate(project.directory, "--write", "--force")).status).toBe(0);
+  expect(project.read("src/read.ts")).toContain('import { checkedBox } from "./checks.js";');
+  expect(project.read("src/read.ts")).not.toContain("log.js");
+  expect(project.build("tsconfig.json")).toEqual([]);
+  const { stdout, stderr } = spawnSync(process.execPath, [project.pathOf("out/main.js")], { encoding: "utf8" });
+  expect({ stdout, stderr }).toEqual({ stdout: "logger ready\nnoted Invalid Box.id: expected number\n", stderr: "" });
+});
+
+test("a module that the logger loads gets no check that would import the logger", async () => {
+  const project = configured(
+    { reportTo: "src/log.ts#note" },
+    {
+      "log.ts":
+        'import { read } from "./read.js";\nread("{}");\nexport const note = (text: string) => console.log(text);\n',
+    },
+  );
+  expect(JSON.parse((await migrate(project.directory, "--json")).stdout).files).toEqual([]);
+});
+
+test.each([
+  [{ reportTo: "src/log.ts#missing" }, "`reportTo` names no export of this project"],
+  [{ reportTo: "note" }, 'Check "reportTo"'],
+  [{ checksModule: "../checks.ts" }, 'Check "checksModule"'],
+])("%o gets a message", async (settings, message) => {
+  const { stdout, stderr } = await migrate(configured(settings).directory, "--json");
+  expect(stdout + stderr).toContain(message);
+});
