@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
 import { insertBefore, type Edit } from "../edits/edit.js";
-import { refuse, type Refusal } from "../edits/plan.js";
+import { refuse, type Refusal } from "../edits/refusal.js";
 import { hasModifier, isDirective } from "../syntax/declarations.js";
 import { calleeName, calleePath } from "../syntax/expressions.js";
 import { identifiersIn } from "../syntax/name-index.js";

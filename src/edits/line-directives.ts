@@ -4,7 +4,7 @@ import { findAll } from "../syntax/walk.js";
 import { commentsIn, type Comment } from "./comments.js";
 import { applyEdits, editsByFile, type Edit, type Span } from "./edit.js";
 import { lineStart } from "./file-style.js";
-import { placeAt, type Refusal } from "./plan.js";
+import { placeAt, type Refusal } from "./refusal.js";
 
 const FOR_NEXT_LINE =
   /^\/[/*][\s/*]*(@ts-(expect-error|ignore)|[\w:-]*disable-next-line|(biome|deno-lint)-ignore(?!-)|[cv]8 ignore next)\b/;

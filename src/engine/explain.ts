@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Refusal } from "../edits/plan.js";
+import type { Refusal } from "../edits/refusal.js";
 import { abbreviate } from "../edits/prose.js";
 
 /** The `{{notFixed}}` of a message. */

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { getOrCreate, uniqueBy } from "../collections.js";
 import { editKey } from "../edits/edit.js";
-import type { Refusal } from "../edits/plan.js";
+import type { Refusal } from "../edits/refusal.js";
 import { attemptsOf, sketchOf, type Attempt, type Draft, type Plan, type Verdict } from "../proof/draft.js";
 import { prove, refuseForCompiler, refuseUntilLater, whyNoProof } from "../proof/prove.js";
 import type { Session } from "../proof/session.js";

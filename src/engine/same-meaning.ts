@@ -3,7 +3,7 @@ import { whyToolsObject } from "../analysis/read-by-tools.js";
 import { inEachProject, whyNotToRetype } from "../analysis/retyping/hazards.js";
 import { firstDefined, memoize, once } from "../collections.js";
 import { isNewFile } from "../edits/edit.js";
-import { refuse, type Refusal } from "../edits/plan.js";
+import { refuse, type Refusal } from "../edits/refusal.js";
 import type { Attempt, Draft } from "../proof/draft.js";
 import type { Session } from "../proof/session.js";
 import { whyNotToLoad, whyReadTooEarly, type NewRead } from "../workspace/modules/load-order.js";

@@ -2,7 +2,7 @@ import type ts from "typescript";
 import { firstDefined } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
 import { whyDirectiveIsLost } from "../edits/line-directives.js";
-import { placeAt, refuse, type Refusal } from "../edits/plan.js";
+import { placeAt, refuse, type Refusal } from "../edits/refusal.js";
 import type { Draft } from "../proof/draft.js";
 import { isGenerated } from "../workspace/file-kinds.js";
 import { isJavaScript } from "../workspace/files.js";

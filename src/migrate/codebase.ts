@@ -3,7 +3,7 @@ import path from "node:path";
 import ts from "typescript";
 import { firstDefined } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
-import type { Refusal } from "../edits/plan.js";
+import type { Refusal } from "../edits/refusal.js";
 import { relativeName } from "../engine/explain.js";
 import { Session } from "../proof/session.js";
 import type { Layout } from "../workspace/layout.js";
@@ -13,7 +13,7 @@ import { realPath } from "../workspace/real-path.js";
 import type { Invocation } from "./arguments.js";
 import { touchesUnknown } from "./encoding.js";
 import { Failure } from "./failure.js";
-import { folderOf, isTypeScript, isWithin } from "./file-names.js";
+import { folderOf, isTypeScript, isInside } from "./file-names.js";
 import type { Commits } from "./git.js";
 import { LintConfig } from "./lint-config.js";
 import { byLintingProject } from "./linting-projects.js";
@@ -53,7 +53,7 @@ export class Codebase {
     const texts = new SourceTexts(session.workspace.texts);
     for (const name of all) if (!config.isIgnored(name)) texts.original(name);
     const asked = all.filter((name) =>
-      layout.entriesFor(name).some((own) => places.some((place) => isWithin(own, place))),
+      layout.entriesFor(name).some((own) => places.some((place) => isInside(own, place))),
     );
     const fault = firstDefined(asked.filter(isTypeScript), (name) => config.faultOf(name));
     if (fault) throw fault;

@@ -6,7 +6,7 @@ import type { Layout } from "../workspace/layout.js";
 import type { Invocation } from "./arguments.js";
 import { Failure, messageOf } from "./failure.js";
 import { field } from "./fields.js";
-import { isWithin } from "./file-names.js";
+import { isInside } from "./file-names.js";
 
 const MATCH_TYPESCRIPT: Linter.Config = { files: ["**/*.{ts,tsx,mts,cts}"] };
 
@@ -46,8 +46,8 @@ export class ConfigLookup {
     const folder = path.dirname(config);
     const [home, outer] = [await this.eslint.findConfigFile(), await this.eslint.findConfigFile(folder)];
     if (outer === undefined || outer === config) return false;
-    const isAboveHome = home !== undefined && home !== outer && isWithin(home, path.dirname(outer));
-    if (isAboveHome || this.invocation.places.some((place) => isWithin(place, folder))) return false;
+    const isAboveHome = home !== undefined && home !== outer && isInside(home, path.dirname(outer));
+    if (isAboveHome || this.invocation.places.some((place) => isInside(place, folder))) return false;
     if (await this.isPassedOver(outer)) return true;
     const above = new ESLint({ cwd: path.dirname(outer), overrideConfigFile: outer, baseConfig: MATCH_TYPESCRIPT });
     return explainFaults(outer, above.isPathIgnored(path.join(folder, "index.ts")));

@@ -2,13 +2,13 @@ import { createTwoFilesPatch } from "diff";
 import path from "node:path";
 import { relativeName } from "../engine/explain.js";
 import { realPath } from "../workspace/real-path.js";
-import { isWithin } from "./file-names.js";
+import { isInside } from "./file-names.js";
 import { checkoutAround } from "./git.js";
 import type { FileChange } from "./source-texts.js";
 
 /** The folder in which `git apply` takes the diff. It follows no link, and no path that leads upwards. */
 export function baseOf(changes: readonly FileChange[], cwd: string): string {
-  const holdsAll = (folder: string): boolean => changes.every(({ fileName }) => isWithin(realPath(fileName), folder));
+  const holdsAll = (folder: string): boolean => changes.every(({ fileName }) => isInside(realPath(fileName), folder));
   let base = holdsAll(cwd) ? cwd : (checkoutAround(cwd) ?? cwd);
   while (!holdsAll(base) && path.dirname(base) !== base) base = path.dirname(base);
   return base;
@@ -19,7 +19,7 @@ export function diffOf(changes: readonly FileChange[], base: string): Buffer {
   return Buffer.concat(
     changes.flatMap(({ fileName, before, bytes }) => {
       const name = relativeName(realPath(fileName), base);
-      const header = `--- ${before ? quoted(`a/${name}`) : "/dev/null"}\n+++ ${quoted(`b/${name}`)}`;
+      const header = `--- ${before ? asGitWrites(`a/${name}`) : "/dev/null"}\n+++ ${asGitWrites(`b/${name}`)}`;
       const [old, text] = [before?.bytes.toString("latin1") ?? "", bytes.toString("latin1")];
       const patch = createTwoFilesPatch("", "", old, text, undefined, undefined, { context: 3 });
       return [Buffer.from(header), Buffer.from(patch.slice(patch.indexOf("\n@@")), "latin1")];
@@ -27,6 +27,6 @@ export function diffOf(changes: readonly FileChange[], base: string): Buffer {
   );
 }
 
-function quoted(name: string): string {
+function asGitWrites(name: string): string {
   return /[\s"\\]/.test(name) ? JSON.stringify(name) : name;
 }

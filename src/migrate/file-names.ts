@@ -6,7 +6,7 @@ export function isTypeScript(fileName: string): boolean {
 }
 
 /** Whether the name is that of the place, or lies below it. */
-export function isWithin(name: string, place: string): boolean {
+export function isInside(name: string, place: string): boolean {
   const way = path.relative(place, name);
   return way.split(path.sep)[0] !== ".." && !path.isAbsolute(way);
 }

@@ -1,7 +1,7 @@
 import { diffLines } from "diff";
 import type ts from "typescript";
 import { editsByFile, insert, newFile, type Edit } from "../edits/edit.js";
-import { placeAt } from "../edits/plan.js";
+import { placeAt } from "../edits/refusal.js";
 import { abbreviate } from "../edits/prose.js";
 import { relativeName } from "../engine/explain.js";
 import { runTrial, withoutKnown, type CompilerError } from "../proof/trial.js";
@@ -30,7 +30,7 @@ export function compiling(codebase: Codebase, cwd: string, progress: (text: stri
       for (const file of files) done.add(keyOf(file));
       const edits = changes.flatMap((change) => editsFor(change, program));
       const [error] = addedErrors(edits, files, project, codebase);
-      if (error) return describe(error, cwd);
+      if (error) return obstacleFor(error, cwd);
     }
     return undefined;
   };
@@ -76,7 +76,7 @@ function editsFor({ fileName, before, text }: FileChange, program: ts.Program): 
   return edits;
 }
 
-function describe({ file, position, code, message }: CompilerError, cwd: string): Obstacle {
+function obstacleFor({ file, position, code, message }: CompilerError, cwd: string): Obstacle {
   const place = `${relativeName(file.fileName, cwd)}:${String(placeAt(file, position).line)}`;
   return {
     cause: `new compiler error TS${String(code)}`,

@@ -31,10 +31,10 @@ export interface Typing {
 }
 
 const PLUGIN_NAME = "eslint-plugin-type-safety";
-const namesIn = (rules: Linter.RulesRecord): string[] => Object.keys(rules).map((id) => id.replace(/.*\//, ""));
+const ruleNamesIn = (rules: Linter.RulesRecord): string[] => Object.keys(rules).map((id) => id.replace(/.*\//, ""));
 
 /** Where two repairs clash, the earlier rule's is made first. */
-const ORDER = [...new Set([...namesIn(RECOMMENDED_RULES), ...Object.keys(finders)])];
+const ORDER = [...new Set([...ruleNamesIn(RECOMMENDED_RULES), ...Object.keys(finders)])];
 
 /** The project's ESLint config, as far as it concerns this plugin. */
 export class LintConfig {
@@ -63,7 +63,7 @@ export class LintConfig {
       await config.learn(fileNames);
     }
     for (const answer of config.answers.values())
-      for (const name of namesIn(ALL_RULES))
+      for (const name of ruleNamesIn(ALL_RULES))
         if (field(answer, "rules", `${prefixIn(answer)}/${name}`) !== undefined) config.named.add(name);
     return config;
   }
@@ -132,7 +132,8 @@ export class LintConfig {
     const prefix = prefixIn(answer);
     const entries = Object.keys(finders).flatMap((name): [string, Linter.RuleEntry][] => {
       const entry = field(answer, "rules", `${prefix}/${name}`);
-      const isImplied = this.only.includes(name) || (this.usesRecommended && namesIn(RECOMMENDED_RULES).includes(name));
+      const isImplied =
+        this.only.includes(name) || (this.usesRecommended && ruleNamesIn(RECOMMENDED_RULES).includes(name));
       if (entry === undefined) return isImplied && !this.named.has(name) ? [[`${prefix}/${name}`, "error"]] : [];
       return [[`${prefix}/${name}`, [field(entry, "0") === 0 ? "off" : "error", fieldsOf(entry, "1")]]];
     });

@@ -4,7 +4,7 @@ import { groupBy } from "../collections.js";
 import type { Layout } from "../workspace/layout.js";
 import { parseConfig, type Project } from "../workspace/projects.js";
 import { Failure } from "./failure.js";
-import { isWithin } from "./file-names.js";
+import { isInside } from "./file-names.js";
 import type { LintConfig, Typing } from "./lint-config.js";
 
 /** The files by the one project in which each is linted. A file for which the parser would have no program is left out. */
@@ -27,7 +27,7 @@ export function byLintingProject(
 /** As the parser picks it: one that `project` names, or the nearest config, and a `tsconfig.json` before others beside it. */
 function lintingProject(fileName: string, { configs, takesLooseFiles }: Typing, layout: Layout): Project | undefined {
   const nearness = ({ config }: Project): number =>
-    (isWithin(fileName, path.dirname(config)) ? path.dirname(config).length * 2 : 0) +
+    (isInside(fileName, path.dirname(config)) ? path.dirname(config).length * 2 : 0) +
     Number(config.endsWith("/tsconfig.json"));
   const holding = layout.projectsWith(fileName, false).sort((a, b) => nearness(b) - nearness(a));
   const compiled = holding.filter(({ looseFiles }) => looseFiles.length === 0);

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { refuse, type Refusal } from "../edits/plan.js";
+import { refuse, type Refusal } from "../edits/refusal.js";
 import { relativeName } from "../engine/explain.js";
 import { editsOf } from "../proof/change.js";
 import type { Project } from "../workspace/projects.js";
@@ -15,7 +15,7 @@ import { describeLeft, type Left, type Outcome } from "./summary.js";
 export type Check = (isLast: boolean) => Promise<Obstacle | undefined>;
 
 /** Where the migration stands between two passes. */
-interface State {
+interface Standing {
   readonly snapshot: Snapshot;
   /** The projects in which there may be more to repair, the next one first. */
   readonly pending: readonly Project[];
@@ -25,7 +25,7 @@ interface State {
 
 /** A pass that changed something. It does not hold its repairs, as they would keep their program in memory. */
 interface Step {
-  readonly before: State;
+  readonly before: Standing;
   readonly project: Project;
   readonly ids: readonly string[];
   readonly after: Snapshot;
@@ -43,7 +43,7 @@ export class Migration {
   /** Those that only tidy up, and so leave no finding that would tell of them. */
   private readonly untidy = new Map<string, Refusal>();
   private readonly steps: Step[] = [];
-  private state: State;
+  private state: Standing;
 
   constructor(
     private readonly codebase: Codebase,

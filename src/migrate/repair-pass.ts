@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { firstDefined, groupBy } from "../collections.js";
 import { spanOf, type Edit } from "../edits/edit.js";
-import { placeAt, refuse, type Refusal } from "../edits/plan.js";
+import { placeAt, refuse, type Refusal } from "../edits/refusal.js";
 import { finders } from "../engine/finders/index.js";
 import type { Finding } from "../engine/finding.js";
 import { Review, type Proposal } from "../engine/review.js";
@@ -35,7 +35,7 @@ export interface Pass {
 }
 
 /** One rule on one file. */
-interface RuleRun extends RuleSetting {
+interface RuleOnFile extends RuleSetting {
   readonly file: ts.SourceFile;
   readonly rank: number;
 }
@@ -53,12 +53,12 @@ export async function repairOnce(
     config
       .rulesOf(file)
       .filter(({ options }) => options.checkGenerated || !isGenerated(file))
-      .map((setting, rank): RuleRun => ({ ...setting, file, rank })),
+      .map((setting, rank): RuleOnFile => ({ ...setting, file, rank })),
   );
   const found = [...groupBy(runs, ({ file }) => file).values()]
     .flatMap((own) => findingsOf(own, program, session))
     .sort((a, b) => a.run.rank - b.run.rank);
-  const propose = ({ name, options }: RuleRun, draft: Draft, rule?: string): Proposal & Omit<Repair, "edits"> => ({
+  const propose = ({ name, options }: RuleOnFile, draft: Draft, rule?: string): Proposal & Omit<Repair, "edits"> => ({
     id: idOf(name, draft.subject),
     rule,
     draft,
@@ -102,10 +102,10 @@ export async function repairOnce(
 
 /** The runs are those of one file. */
 function findingsOf(
-  runs: readonly RuleRun[],
+  runs: readonly RuleOnFile[],
   program: ts.Program,
   session: Session,
-): { run: RuleRun; finding: Finding }[] {
+): { run: RuleOnFile; finding: Finding }[] {
   const enabledRules = new Set(runs.map(({ name }) => name));
   const fixingRules = new Set(runs.filter(({ options }) => options.autofix).map(({ name }) => name));
   return runs.flatMap((run) =>
@@ -120,7 +120,11 @@ function findingsOf(
 }
 
 /** Rules that share their way of tidying get one set of drafts. */
-function tidyingsOf(runs: readonly RuleRun[], program: ts.Program, session: Session): { run: RuleRun; draft: Draft }[] {
+function tidyingsOf(
+  runs: readonly RuleOnFile[],
+  program: ts.Program,
+  session: Session,
+): { run: RuleOnFile; draft: Draft }[] {
   const fixing = runs.filter(({ options }) => options.autofix);
   return [...groupBy(fixing, ({ name }) => finders[name]?.tidy)].flatMap(([tidy, own]) => {
     const byFile = new Map(own.map((run) => [run.file, run]));

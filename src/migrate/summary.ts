@@ -1,7 +1,7 @@
 import path from "node:path";
 import { compareText, groupBy } from "../collections.js";
 import { spanOf } from "../edits/edit.js";
-import { placeAt, type Refusal } from "../edits/plan.js";
+import { placeAt, type Refusal } from "../edits/refusal.js";
 import { explainRefusal, relativeName } from "../engine/explain.js";
 import { finders } from "../engine/finders/index.js";
 import type { Invocation } from "./arguments.js";

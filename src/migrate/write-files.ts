@@ -31,7 +31,7 @@ export async function writeFiles(
     journal.begin(replacements);
     let isSettled = false;
     try {
-      replace(replacements, "after");
+      putInPlace(replacements, "after");
       isSettled = await isKept(interrupt.signal);
     } finally {
       if (isSettled) journal.end();
@@ -83,7 +83,7 @@ function undo(replacements: readonly Replacement[], journal: Journal): void {
   try {
     removeTemporaryFiles(replacements);
     for (const file of edited) fs.copyFileSync(file.target, copyOf(file));
-    replace(touched, "before");
+    putInPlace(touched, "before");
   } catch (error) {
     throw new Failure(`The files can't be put back, which the next run tries again: ${messageOf(error)}`);
   }
@@ -95,7 +95,7 @@ function undo(replacements: readonly Replacement[], journal: Journal): void {
 }
 
 /** Whatever needs room on the disk is done beside the files first, and then they are only renamed. */
-function replace(replacements: readonly Replacement[], side: "before" | "after"): void {
+function putInPlace(replacements: readonly Replacement[], side: "before" | "after"): void {
   for (const { target, [side]: bytes } of replacements) {
     if (!bytes) continue;
     fs.writeFileSync(temporaryFor(target), bytes, { flush: true });

@@ -7,7 +7,7 @@ import { onlyFileOf, type Change } from "./change.js";
 import { nearSectionsOf } from "./extent.js";
 import { sectionsAt, type CompilerError } from "./trial.js";
 
-export interface Failure {
+export interface Blamed {
   readonly error: CompilerError;
   /** False where it compiles by itself, and gives way to the changes before it. */
   readonly isAlone: boolean;
@@ -19,7 +19,7 @@ export type Tester = (changes: readonly Change[], sections: SectionSet) => reado
 /** Asks for the first error that some changes add at the place of a known one. */
 type Question = readonly [part: readonly Change[], known: CompilerError];
 
-type Search<Result> = Generator<Question, Result, CompilerError | undefined>;
+type Bisection<Result> = Generator<Question, Result, CompilerError | undefined>;
 
 /** The changes to leave out so that the rest add no error. After the first trial, only the places of errors are checked again. */
 export function findFailures(
@@ -27,8 +27,8 @@ export function findFailures(
   sections: SectionSet,
   program: ts.Program,
   test: Tester,
-): Map<Change, Failure> {
-  const failures = new Map<Change, Failure>();
+): Map<Change, Blamed> {
+  const failures = new Map<Change, Blamed>();
   let standing = changes;
   for (let errors = test(standing, sections); errors.length > 0; errors = test(standing, sectionsAt(errors))) {
     const local = standing.filter(onlyFileOf);
@@ -43,7 +43,7 @@ export function findFailures(
     } else {
       // Those that reach far are suspects for every error, so the others go first.
       const places = nearLocal.size > 1 ? sectionsAt([...nearLocal.values()].flat()) : undefined;
-      const found = places ? findFailures(local, places, program, test) : new Map<Change, Failure>();
+      const found = places ? findFailures(local, places, program, test) : new Map<Change, Blamed>();
       for (const entry of found) failures.set(...entry);
       if (found.size === 0) runSideBySide([blame(errors, standing, failures, program)], test);
     }
@@ -55,9 +55,9 @@ export function findFailures(
 }
 
 /** A trial costs much the same for one place as for many, so searches in different files share them. */
-function runSideBySide(searches: readonly Search<void>[], test: Tester): void {
-  const open = new Map<Search<void>, Question>();
-  const advance = (search: Search<void>, answer?: CompilerError): void => {
+function runSideBySide(searches: readonly Bisection<void>[], test: Tester): void {
+  const open = new Map<Bisection<void>, Question>();
+  const advance = (search: Bisection<void>, answer?: CompilerError): void => {
     const step = search.next(answer);
     if (step.done) open.delete(search);
     else open.set(search, step.value);
@@ -77,9 +77,9 @@ function runSideBySide(searches: readonly Search<void>[], test: Tester): void {
 function* blame(
   errors: readonly CompilerError[],
   changes: readonly Change[],
-  failures: Map<Change, Failure>,
+  failures: Map<Change, Blamed>,
   program: ts.Program,
-): Search<void> {
+): Bisection<void> {
   for (const error of errors) {
     const candidates = changes.filter((change) => mayCause(change, error, program));
     const suspects = suspectsAmong(candidates, error);
@@ -96,7 +96,7 @@ function* halve(
   candidates: readonly Change[],
   suspects: readonly Change[],
   known: CompilerError,
-): Search<[Change, Failure] | undefined> {
+): Bisection<[Change, Blamed] | undefined> {
   const ofSuspects = suspects.length > 0 && suspects.length < candidates.length ? yield [suspects, known] : undefined;
   const changes = ofSuspects ? suspects : candidates;
   let [passing, failing, error] = [0, changes.length, ofSuspects ?? known];

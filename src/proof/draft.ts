@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import type { Edit } from "../edits/edit.js";
-import type { Refusal } from "../edits/plan.js";
+import type { Refusal } from "../edits/refusal.js";
 import type { NewRead } from "../workspace/modules/load-order.js";
 
 /** A repair that has not been judged yet. */

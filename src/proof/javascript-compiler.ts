@@ -44,7 +44,7 @@ function diagnosticsOf(
     sections.has(original) ||
     file.text.includes("@ts-expect-error") ||
     (edits.length > 0 && (options.noUnusedLocals === true || options.noUnusedParameters === true));
-  const nodes = needsWholeFile ? undefined : sectionsAt(file, [...[...sections].map(spanOf), ...edits], edits);
+  const nodes = needsWholeFile ? undefined : editedSections(file, [...[...sections].map(spanOf), ...edits], edits);
   return [
     ...edited.getSyntacticDiagnostics(file),
     ...semanticDiagnostics(edited, file, nodes),
@@ -53,7 +53,7 @@ function diagnosticsOf(
 }
 
 /** The sections of the edited file that the spans of the original file have become, or that the edits wrote. */
-function sectionsAt(parent: ts.Node, spans: readonly Span[], edits: readonly Edit[]): ts.Node[] {
+function editedSections(parent: ts.Node, spans: readonly Span[], edits: readonly Edit[]): ts.Node[] {
   return innerSections(parent).flatMap((section) => {
     const [start, end] = [positionBefore(section.getStart(), edits), positionBefore(section.end, edits)];
     const touching = spans.filter((span) => span.start <= end && start <= span.end);
@@ -69,7 +69,7 @@ function sectionsAt(parent: ts.Node, spans: readonly Span[], edits: readonly Edi
         ),
     );
     return touching.every((span) => body <= span.start && span.end < end) && inner.length > 0 && !editsConstructor
-      ? sectionsAt(section, touching, edits)
+      ? editedSections(section, touching, edits)
       : [section];
   });
 }

@@ -1,14 +1,14 @@
 import type ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
-import { placeAt, refuse, type Refusal } from "../edits/plan.js";
+import { placeAt, refuse, type Refusal } from "../edits/refusal.js";
 import { isIsolated, isSecondCopy } from "../workspace/files.js";
 import { projectsReached } from "../workspace/references/other-projects.js";
 import type { ProjectView } from "../workspace/workspace.js";
-import type { Failure } from "./blame.js";
+import type { Blamed } from "./blame.js";
 import { changedNodes, changesOf, withoutCollisions, type Change } from "./change.js";
 import { COMPILER_FAILURE } from "./compiler.js";
 import type { Draft, Verdict } from "./draft.js";
-import { Judge } from "./judge.js";
+import { ProjectTrials } from "./project-trials.js";
 import { draftsAhead, type Upcoming } from "./lookahead.js";
 import type { Session } from "./session.js";
 import type { CompilerError } from "./trial.js";
@@ -76,9 +76,9 @@ function settle(
   drafts: readonly Draft[],
   program: ts.Program,
   session: Session,
-): { passed: Set<Change>; failures: Map<Change, Failure> } {
-  const failures = new Map<Change, Failure>();
-  const judgeOf = memoize((view: ProjectView) => new Judge(view, session));
+): { passed: Set<Change>; failures: Map<Change, Blamed> } {
+  const failures = new Map<Change, Blamed>();
+  const trialsOf = memoize((view: ProjectView) => new ProjectTrials(view, session));
   const viewsOf = memoize((change: Change) =>
     projectsReached(changedNodes(change), change.keepsTypes === true, program, session.workspace),
   );
@@ -86,16 +86,16 @@ function settle(
     const standing = withoutCollisions(
       drafts.flatMap((draft) => changesOf(draft).find((change) => !failures.has(change)) ?? []),
     );
-    const byJudge = new Map<Judge, Change[]>();
+    const byProject = new Map<ProjectTrials, Change[]>();
     for (const change of standing)
-      for (const view of viewsOf(change)) getOrCreate(byJudge, judgeOf(view), (): Change[] => []).push(change);
+      for (const view of viewsOf(change)) getOrCreate(byProject, trialsOf(view), (): Change[] => []).push(change);
     const findsFailures = (step: "failuresApart" | "failuresTogether"): boolean => {
-      const found = [...byJudge].flatMap(([judge, changes]) => [...judge[step](changes)]);
+      const found = [...byProject].flatMap(([trials, changes]) => [...trials[step](changes)]);
       for (const [change, failure] of found) if (!failures.has(change)) failures.set(change, failure);
       return found.length > 0;
     };
     if (findsFailures("failuresApart") || findsFailures("failuresTogether")) continue;
-    for (const [judge, changes] of byJudge) judge.accept(changes);
+    for (const [trials, changes] of byProject) trials.accept(changes);
     return { passed: new Set(standing), failures };
   }
 }

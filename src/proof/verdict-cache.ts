@@ -6,7 +6,7 @@ import { nodeAround } from "../syntax/walk.js";
 import type { ResultCache } from "../workspace/references/result-cache.js";
 import { overlap, sizeOf, type SectionSet } from "../workspace/references/section-set.js";
 import { changedSince, snapshotOf, type ProgramSnapshot } from "../workspace/references/snapshot.js";
-import type { Failure } from "./blame.js";
+import type { Blamed } from "./blame.js";
 import { editsOf, type Change } from "./change.js";
 import { nearSectionsOf, SMALL, tracedSectionsOf } from "./extent.js";
 import { sectionsAt, type CompilerError } from "./trial.js";
@@ -96,7 +96,7 @@ export function storePasses(
 
 export function storeFailure(
   change: Change,
-  { error: { file, position, code, message }, isAlone }: Failure,
+  { error: { file, position, code, message }, isAlone }: Blamed,
   program: ts.Program,
   cache: VerdictCache,
 ): void {

@@ -2,7 +2,7 @@ import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { getOrCreate, memoize, once } from "../collections.js";
 import { spanOf } from "../edits/edit.js";
-import { refuse, type Refusal } from "../edits/plan.js";
+import { refuse, type Refusal } from "../edits/refusal.js";
 import { isDisabledAt } from "../engine/disable-comments.js";
 import type { Finder, Finding } from "../engine/finding.js";
 import type { SharedOptions } from "../engine/options.js";

@@ -1,6 +1,6 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import type { Edit } from "../edits/edit.js";
-import type { Refusal } from "../edits/plan.js";
+import type { Refusal } from "../edits/refusal.js";
 import { explainRefusal } from "../engine/explain.js";
 import type { Finder, Finding, Suggestion } from "../engine/finding.js";
 import { sharedOptions, type SharedOptions } from "../engine/options.js";

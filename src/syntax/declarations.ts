@@ -128,3 +128,7 @@ export function isAugmentation(node: ts.Node): node is ts.ModuleDeclaration {
 export function declaringPackage(node: ts.Node | undefined): string {
   return /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(node?.getSourceFile().fileName ?? "")?.[1] ?? "";
 }
+
+export function isTypeDeclaration(node: ts.Node): boolean {
+  return ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
+}

@@ -1,7 +1,7 @@
 import path from "node:path";
 import ts from "typescript";
 import { memoize } from "../collections.js";
-import type { Refusal } from "../edits/plan.js";
+import type { Refusal } from "../edits/refusal.js";
 import { configPath } from "./files.js";
 import { readJson } from "./listing.js";
 

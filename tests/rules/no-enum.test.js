@@ -11,6 +11,15 @@ const fixed = (output, files, code) => ({ fix: "yes", output, files, code });
 caseFiles(rule);
 
 examples(rule, {
+  "a function of an import cycle may read an enum from outside it": {
+    files: {
+      "level.ts": 'export enum Level { Info = "info" } // report',
+      "hub.ts": 'export * from "./start.js";\nexport * from "./trace.js";',
+      "start.ts": 'import { trace } from "./hub.js";\nexport const tracer = Object.seal({ trace });',
+      "trace.ts": 'import { Level } from "./level.js";\nexport function trace() { return Level.Info; }',
+    },
+    fix: "yes",
+  },
   "follows a renaming barrel to a reverse lookup": refused(
     "reverse lookup at main.ts:2.",
     { "level.ts": level, "index.ts": 'export { Level as Grade } from "./level.js";' },

@@ -2,7 +2,7 @@ import type ts from "typescript";
 import { firstDefined } from "../../collections.js";
 import { commentsIn } from "../../edits/comments.js";
 import { spanOf } from "../../edits/edit.js";
-import { placeAt, refuse, type Refusal } from "../../edits/plan.js";
+import { placeAt, refuse, type Refusal } from "../../edits/refusal.js";
 import type { Session } from "../../proof/session.js";
 import { projectsReached, sameNodeIn, sameNodesIn } from "../../workspace/references/other-projects.js";
 import { useInComponent, whyUsersAreUnseen } from "../../workspace/references/unseen-users.js";

@@ -1,4 +1,4 @@
-import { placeAt } from "../../edits/plan.js";
+import { placeAt } from "../../edits/refusal.js";
 import { abbreviate } from "../../edits/prose.js";
 import { findMerges, type Merge } from "../../features/merges/merged-interfaces.js";
 import type { Finder } from "../finding.js";

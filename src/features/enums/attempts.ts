@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { firstDefined, uniqueBy } from "../../collections.js";
 import { editKey, type Edit } from "../../edits/edit.js";
-import { refuse, type Refusal } from "../../edits/plan.js";
+import { refuse, type Refusal } from "../../edits/refusal.js";
 import type { Attempt } from "../../proof/draft.js";
 import { whyLoadOrderChanges } from "../../workspace/modules/load-order.js";
 import type { Workspace } from "../../workspace/workspace.js";
@@ -17,7 +17,7 @@ import { isNumeric } from "./values.js";
 
 /* The ways to convert an enum, from the one that reads best to the one that is likeliest to compile. */
 
-export type EnumParts = Pick<Conversion, "declaration" | "members" | "companions"> & { readonly program: ts.Program };
+export type EnumParts = Pick<Conversion, "declaration" | "members" | "values"> & { readonly program: ts.Program };
 
 export function sketchConversion(parts: EnumParts, survey: Survey): Edit[] {
   const [reversal] = reversalsOf(parts, survey);
@@ -52,12 +52,12 @@ export function attemptsInFile(parts: EnumParts, survey: Survey): readonly Attem
 }
 
 export function attemptsAcrossFiles(parts: EnumParts, survey: Survey, workspace: Workspace): Attempt[] {
-  const { declaration, companions, program } = parts;
+  const { declaration, namespaceValues, program } = parts;
   const { uses } = survey;
   const standing = inPlace(parts, survey);
   const ifSound = (own: Placement | undefined): Placement | undefined =>
     own?.reads.some(whyLoadOrderChanges) ? undefined : own;
-  const mayMove = canLeaveModule(declaration) && companions.edits.length === 0 && !seesAbsence(uses);
+  const mayMove = canLeaveModule(declaration) && namespaceValues.edits.length === 0 && !seesAbsence(uses);
   const placement = {
     ...standing,
     ...(ifSound(standing) ??

@@ -5,9 +5,9 @@ import { isJavaScript } from "../../workspace/files.js";
 import type { Use } from "../../workspace/references/uses.js";
 
 /** `program` is that of the project in which the use was found. */
-export type EnumUse = Place & { readonly program: ts.Program };
+export type EnumUse = KindOfUse & { readonly program: ts.Program };
 
-type Place =
+type KindOfUse =
   /** `E.A` or `E["A"]`. */
   | { readonly kind: "member"; readonly node: Access }
   /** `E.A` as a type. */
@@ -18,7 +18,7 @@ type Place =
   | { readonly kind: "whole"; readonly node: ts.Node }
   | { readonly kind: "type" | "alias" | "unknown" | "destructuring"; readonly node: ts.Node };
 
-export function classifyUse(use: Use, memberNames: ReadonlySet<string>): Place {
+export function classifyUse(use: Use, memberNames: ReadonlySet<string>): KindOfUse {
   if (use.kind !== "reference") return { kind: use.kind, node: use.node };
   const { node } = use;
   if (ts.isQualifiedName(node.parent)) {

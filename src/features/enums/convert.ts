@@ -6,21 +6,21 @@ import { hasModifier } from "../../syntax/declarations.js";
 import { isEmbeddedScript } from "../../workspace/files.js";
 import { isExported } from "../../workspace/references/uses.js";
 import { isEditable, type EnumUse } from "./classify-uses.js";
-import type { Companions } from "./merged.js";
+import type { NamespaceValues } from "./merged.js";
 import { moveUp } from "./move-up.js";
 import { dropConstAssertion, repairMemberType } from "./repair-uses.js";
 import type { Widenings } from "./restore-widening.js";
 import type { Reversal } from "./reverse-entries.js";
 import { rewriteAsUnion } from "./rewrite-as-union.js";
 import { rewriteDeclaration } from "./rewrite-declaration.js";
-import type { Member } from "./values.js";
+import type { ValuedMember } from "./values.js";
 
 export interface Conversion {
   readonly declaration: ts.EnumDeclaration;
-  readonly members: readonly Member[];
+  readonly members: readonly ValuedMember[];
   readonly uses: readonly EnumUse[];
   readonly widenings: Pick<Widenings, "needed" | "optional">;
-  readonly companions: Companions;
+  readonly namespaceValues: NamespaceValues;
   readonly reversal: Reversal | undefined;
   readonly takesAnyNumber: boolean;
   /** The statement that the declaration moves above. */
@@ -38,7 +38,7 @@ export function convertEnum(conversion: Conversion, checker: ts.TypeChecker): Ed
     members,
     uses,
     widenings,
-    companions,
+    namespaceValues,
     reversal,
     takesAnyNumber,
     reader,
@@ -51,7 +51,7 @@ export function convertEnum(conversion: Conversion, checker: ts.TypeChecker): Ed
   const hasOnly = (isUse: (use: EnumUse) => boolean): boolean =>
     areAllUsesKnown && uses.length > 0 && uses.every(isUse);
   const isWholeType = ({ kind, node }: EnumUse): boolean => kind === "type" && ts.isTypeReferenceNode(node.parent);
-  const isPlain = members.length > 0 && !takesAnyNumber && companions.edits.length === 0;
+  const isPlain = members.length > 0 && !takesAnyNumber && namespaceValues.edits.length === 0;
   if (isPlain && uses.some(isWholeType) && hasOnly((use) => isWholeType(use) || use.kind === "memberType")) {
     const style = styleOf(declaration.getSourceFile());
     const literals = uses.flatMap((use) =>
@@ -70,7 +70,7 @@ export function convertEnum(conversion: Conversion, checker: ts.TypeChecker): Ed
     isExported: hasExport,
     type: needsType ? typeOfValues(conversion) : undefined,
     memberTypes: members.map(({ name }) => name).filter((name) => outOfReach.includes(name)),
-    entries: [...(reversal?.entries ?? []), ...companions.entries],
+    entries: [...(reversal?.entries ?? []), ...namespaceValues.entries],
     lines: reversal?.lines ?? [],
   };
   const isInside = ({ file, start }: Edit): boolean =>
@@ -82,15 +82,15 @@ export function convertEnum(conversion: Conversion, checker: ts.TypeChecker): Ed
     ...(reversal?.edits.filter((edit) => !isInside(edit)) ?? []),
     ...widenings.needed,
   ];
-  return [...(reader ? moveUp(declaration, rewritten, reader) : rewritten), ...companions.edits, ...atUses];
+  return [...(reader ? moveUp(declaration, rewritten, reader) : rewritten), ...namespaceValues.edits, ...atUses];
 }
 
-function typeOfValues({ declaration, members, companions, reversal, takesAnyNumber }: Conversion): string {
+function typeOfValues({ declaration, members, namespaceValues, reversal, takesAnyNumber }: Conversion): string {
   const style = styleOf(declaration.getSourceFile());
   const object = `typeof ${declaration.name.getText()}`;
-  const keysOf = (some: readonly Member[]): string => some.map(({ name }) => quoted(name, style)).join(" | ");
+  const keysOf = (some: readonly ValuedMember[]): string => some.map(({ name }) => quoted(name, style)).join(" | ");
   const texts = members.filter(({ value }) => typeof value === "string");
   if (takesAnyNumber) return texts.length > 0 ? `number | (${object})[${keysOf(texts)}]` : "number";
-  if (companions.entries.length > 0) return `(${object})[${keysOf(members)}]`;
+  if (namespaceValues.entries.length > 0) return `(${object})[${keysOf(members)}]`;
   return `(${object})[${reversal?.addsKeys ? `Exclude<keyof ${object}, number>` : `keyof ${object}`}]`;
 }

@@ -3,7 +3,7 @@ import { afterTrailingComments, commentsIn, startWithComments } from "../../edit
 import { applyEdits, insert, insertAfter, type Edit } from "../../edits/edit.js";
 import { indentOf, startsLine, styleOf } from "../../edits/file-style.js";
 import { isGlobalName } from "../../edits/names.js";
-import { refuse, type Refusal } from "../../edits/plan.js";
+import { refuse, type Refusal } from "../../edits/refusal.js";
 import { draftOf, type Plan } from "../../proof/draft.js";
 import {
   declaredIdentifiers,
@@ -84,13 +84,13 @@ export function removeStatement(statement: ts.Statement): Edit {
 }
 
 /** The values of a namespace of the enum's name. They move out of it, and the object refers to them. */
-export interface Companions {
-  readonly kind: "companions";
+export interface NamespaceValues {
+  readonly kind: "values";
   readonly entries: readonly string[];
   readonly edits: readonly Edit[];
 }
 
-export function companionsOf(declaration: ts.EnumDeclaration, checker: ts.TypeChecker): Companions | Refusal {
+export function namespaceValuesOf(declaration: ts.EnumDeclaration, checker: ts.TypeChecker): NamespaceValues | Refusal {
   const symbol = referencedSymbol(declaration.name, checker);
   const namespaces =
     symbol && symbol.flags & ts.SymbolFlags.ValueModule
@@ -116,7 +116,7 @@ export function companionsOf(declaration: ts.EnumDeclaration, checker: ts.TypeCh
         entries.push(ts.isFunctionDeclaration(statement) ? text : `get ${text}() { return ${text}${semicolon} }`);
     edits.push(...dissolve(namespace, body, exported));
   }
-  return { kind: "companions", entries: [...new Set(entries)], edits };
+  return { kind: "values", entries: [...new Set(entries)], edits };
 }
 
 /** The object has the namespace's keys from the start, which only code that runs in between could tell. */

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { groupBy, once } from "../../collections.js";
 import { literalText } from "../../edits/literals.js";
-import { refuse, type Refusal } from "../../edits/plan.js";
+import { refuse, type Refusal } from "../../edits/refusal.js";
 import type { Conflicts, Plan } from "../../proof/draft.js";
 import type { Session } from "../../proof/session.js";
 import { isAmbient, isStatementList } from "../../syntax/declarations.js";
@@ -10,9 +10,9 @@ import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { findAll } from "../../syntax/walk.js";
 import { attemptsAcrossFiles, attemptsInFile, sketchConversion } from "./attempts.js";
 import type { EnumUse } from "./classify-uses.js";
-import { companionsOf, planJoin } from "./merged.js";
+import { namespaceValuesOf, planJoin } from "./merged.js";
 import { surveyFile, surveyWorkspace } from "./survey.js";
-import { isTakenFromOtherFile, membersOf, type Member } from "./values.js";
+import { isTakenFromOtherFile, membersOf, type ValuedMember } from "./values.js";
 
 export function planEnums(file: ts.SourceFile, program: ts.Program, session: Session): Map<ts.EnumDeclaration, Plan> {
   const enums = /\benum\s/.test(file.text)
@@ -27,10 +27,10 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
     return refuse("a declaration outside a block", "Put braces around it.", declaration);
   const values = planJoin(declaration, checker) ?? membersOf(declaration, program);
   if (values.kind !== "members") return values;
-  const companions = companionsOf(declaration, checker);
-  if (companions.kind === "refused") return companions;
+  const namespaceValues = namespaceValuesOf(declaration, checker);
+  if (namespaceValues.kind === "refused") return namespaceValues;
   const { members } = values;
-  const parts = { declaration, members, companions, program };
+  const parts = { declaration, members, namespaceValues, program };
   const survey = once(() => surveyWorkspace(declaration, members, program, session));
   return {
     kind: "draft",
@@ -51,7 +51,7 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
     }),
     conflicts() {
       const found = survey();
-      return conflictsOf(declaration, members, found.kind === "refused" ? [] : found.uses);
+      return conflictsOfEnum(declaration, members, found.kind === "refused" ? [] : found.uses);
     },
     explain: (refusal) => withPlainCause(refusal, declaration),
   };
@@ -61,7 +61,11 @@ function planEnum(declaration: ts.EnumDeclaration, program: ts.Program, session:
  * Enums of one name are assignable to each other, but not once just one of them is an object. Members with the same
  * string are different types until both are plain literals, whereas a number fits either enum all along.
  */
-function conflictsOf(declaration: ts.EnumDeclaration, members: readonly Member[], uses: readonly EnumUse[]): Conflicts {
+function conflictsOfEnum(
+  declaration: ts.EnumDeclaration,
+  members: readonly ValuedMember[],
+  uses: readonly EnumUse[],
+): Conflicts {
   const spellings = groupBy(uses, (use) =>
     use.kind === "member" ? accessedKey(use.node) : use.kind === "memberType" ? use.member : undefined,
   );

@@ -3,14 +3,14 @@ import { groupBy } from "../../collections.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { firstReadBefore, HOISTED, routeBehind, type NewRead } from "../../workspace/modules/load-order.js";
 import type { EnumUse } from "./classify-uses.js";
-import { isConstEnum, isImported, type Member } from "./values.js";
+import { isConstEnum, isImported, type ValuedMember } from "./values.js";
 
 /* The compiler inlines the members of a const enum, and esbuild those of any enum. An object must be there to be read. */
 
 /** What the code will read of the object, by file and import. `setAt` is where the object will stand in its own file. */
 export function readsOfObject(declaration: ts.EnumDeclaration, uses: readonly EnumUse[], setAt: number): NewRead[] {
   const home = declaration.getSourceFile().fileName;
-  const reads = uses.filter(isRead).map((use) => ({
+  const reads = uses.filter(readsObject).map((use) => ({
     ...use,
     route: use.node.getSourceFile().fileName === home ? undefined : routeBehind(use.node, use.program),
   }));
@@ -29,7 +29,7 @@ export function readsOfObject(declaration: ts.EnumDeclaration, uses: readonly En
 }
 
 /** An import of the name reads nothing by itself. */
-function isRead({ kind, node }: EnumUse): boolean {
+function readsObject({ kind, node }: EnumUse): boolean {
   if (kind !== "alias") return kind !== "type" && kind !== "memberType" && kind !== "unknown";
   return (
     !ts.findAncestor(node, ts.isImportDeclaration) && !ts.findAncestor(node, ts.isTypeOnlyImportOrExportDeclaration)
@@ -37,7 +37,7 @@ function isRead({ kind, node }: EnumUse): boolean {
 }
 
 /** What the object will read of other modules. The member of a const enum stays inlined, until that enum's own turn. */
-export function readsOfValues(members: readonly Member[], program: ts.Program): NewRead[] {
+export function readsOfValues(members: readonly ValuedMember[], program: ts.Program): NewRead[] {
   const checker = program.getTypeChecker();
   return members.flatMap(({ node: { initializer } }) => {
     const route = initializer && isImported(initializer, checker) ? routeBehind(initializer, program) : undefined;
@@ -53,7 +53,7 @@ export function earlyReader(
   uses: readonly EnumUse[],
   program: ts.Program,
 ): ts.Statement | undefined {
-  const own = uses.filter((use) => isRead(use) && use.node.getSourceFile() === declaration.getSourceFile());
+  const own = uses.filter((use) => readsObject(use) && use.node.getSourceFile() === declaration.getSourceFile());
   return firstReadBefore(
     own.map(({ node }) => node),
     declaration.end,

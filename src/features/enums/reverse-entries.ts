@@ -5,7 +5,7 @@ import { insertAfter, insertBefore, replace, type Edit } from "../../edits/edit.
 import { indented, styleOf } from "../../edits/file-style.js";
 import { literalText, memberAccess, quoted } from "../../edits/literals.js";
 import { freshName, isNameTaken } from "../../edits/names.js";
-import { refuse, type Refusal } from "../../edits/plan.js";
+import { refuse, type Refusal } from "../../edits/refusal.js";
 import { hasModifier } from "../../syntax/declarations.js";
 import { unwrap } from "../../syntax/expressions.js";
 import { identifiersIn } from "../../syntax/name-index.js";
@@ -18,7 +18,7 @@ import { editImports, routeTo } from "../../workspace/modules/import-editor.js";
 import { importsOf } from "../../workspace/modules/import-graph.js";
 import { routeOf } from "../../workspace/modules/load-order.js";
 import type { EnumUse } from "./classify-uses.js";
-import type { Member } from "./values.js";
+import type { ValuedMember } from "./values.js";
 
 /* A numeric enum also maps its values to their names. Code can rely on that, and still compile without. */
 
@@ -57,7 +57,7 @@ function keyTypeOf({ node, program }: Lookup): ts.Type {
 }
 
 /** The last member of each number gives it its name. */
-function namedNumbers(members: readonly Member[]): Member[] {
+function namedNumbers(members: readonly ValuedMember[]): ValuedMember[] {
   const numeric = members.filter(({ value }) => typeof value === "number");
   return uniqueBy(numeric, ({ value }) => value).flatMap(
     ({ value }) => numeric.findLast((other) => other.value === value) ?? [],
@@ -67,7 +67,7 @@ function namedNumbers(members: readonly Member[]): Member[] {
 /** A table beside the object, where all that the code does is look names up by number. */
 export function tableOfNames(
   declaration: ts.EnumDeclaration,
-  members: readonly Member[],
+  members: readonly ValuedMember[],
   uses: readonly EnumUse[],
   takesAnyNumber: boolean,
 ): Reversal | undefined {
@@ -135,14 +135,14 @@ function importTable(
 /** The reverse entries in the object itself, which is then the same at run time for any use. */
 export function keptEntries(
   declaration: ts.EnumDeclaration,
-  members: readonly Member[],
+  members: readonly ValuedMember[],
   uses: readonly EnumUse[],
   takesAnyNumber: boolean,
   /** An enum's names have the type `string`, which a filter such as `name is string` counts on. */
   widensNames: boolean,
 ): Reversal {
   const style = styleOf(declaration.getSourceFile());
-  const entryOf = ({ name, value }: Member): string =>
+  const entryOf = ({ name, value }: ValuedMember): string =>
     `${isIndex(value) ? String(value) : `[${literalText(value)}]`}: ${quoted(name, style)}${widensNames ? " as string" : ""}`;
   const named = namedNumbers(members);
   // Other keys are listed in the order in which they were added.

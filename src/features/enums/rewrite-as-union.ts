@@ -5,10 +5,10 @@ import { indentOf, startsLine, styleOf } from "../../edits/file-style.js";
 import { literalText } from "../../edits/literals.js";
 import { wordsOf } from "../../edits/names.js";
 import { semicolonAt } from "../../edits/semicolons.js";
-import type { Member } from "./values.js";
+import type { ValuedMember } from "./values.js";
 
 /** For an enum that is only used as a type. A member's name stays as a comment, unless its value says the same. */
-export function rewriteAsUnion(declaration: ts.EnumDeclaration, members: readonly Member[]): Edit[] {
+export function rewriteAsUnion(declaration: ts.EnumDeclaration, members: readonly ValuedMember[]): Edit[] {
   const file = declaration.getSourceFile();
   const style = styleOf(file);
   const indent = indentOf(declaration);

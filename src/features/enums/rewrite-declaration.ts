@@ -6,7 +6,7 @@ import { literalText, quoted } from "../../edits/literals.js";
 import { semicolonAt } from "../../edits/semicolons.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { findAll } from "../../syntax/walk.js";
-import { isPlainName, type Member } from "./values.js";
+import { isPlainName, type ValuedMember } from "./values.js";
 
 /** Tools such as API Extractor want them on each declaration of a name. */
 export const TAGS_OF_ONE_DECLARATION = [
@@ -36,7 +36,7 @@ export interface Form {
 /** Edits the declaration in place, so that its comments and layout stay. */
 export function rewriteDeclaration(
   declaration: ts.EnumDeclaration,
-  members: readonly Member[],
+  members: readonly ValuedMember[],
   { isExported, type, memberTypes, entries, lines: more }: Form,
   afterMembers: readonly Edit[],
   checker: ts.TypeChecker,
@@ -101,7 +101,7 @@ function appendEntries({ members, end: close }: ts.EnumDeclaration, entries: rea
   ];
 }
 
-function rewriteMember({ node, name, value }: Member, style: FileStyle, checker: ts.TypeChecker): Edit[] {
+function rewriteMember({ node, name, value }: ValuedMember, style: FileStyle, checker: ts.TypeChecker): Edit[] {
   const file = node.getSourceFile();
   const { initializer } = node;
   // In an object literal, a plain `__proto__` key sets the prototype.

@@ -4,7 +4,7 @@ import { inEachProject } from "../../analysis/retyping/hazards.js";
 import { claimOnType } from "../../analysis/retyping/outside-data.js";
 import { once, uniqueBy } from "../../collections.js";
 import { mergeEdits } from "../../edits/edit.js";
-import { refuse, type Refusal } from "../../edits/plan.js";
+import { refuse, type Refusal } from "../../edits/refusal.js";
 import type { Session } from "../../proof/session.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { contains } from "../../syntax/walk.js";
@@ -12,7 +12,7 @@ import { usesOf, type Extent } from "../../workspace/references/uses.js";
 import { classifyUse, type EnumUse } from "./classify-uses.js";
 import { takesPlainNumbers } from "./plain-numbers.js";
 import { restoreWidening, type Widenings } from "./restore-widening.js";
-import { isNumeric, type Member } from "./values.js";
+import { isNumeric, type ValuedMember } from "./values.js";
 
 /** What the code does with an enum. */
 export interface Survey {
@@ -25,7 +25,11 @@ export interface Survey {
   readonly widenings: (editsOtherFiles: boolean) => Widenings;
 }
 
-export function surveyFile(declaration: ts.EnumDeclaration, members: readonly Member[], program: ts.Program): Survey {
+export function surveyFile(
+  declaration: ts.EnumDeclaration,
+  members: readonly ValuedMember[],
+  program: ts.Program,
+): Survey {
   const uses = usesOfEnum(declaration, members, program, "file");
   return {
     kind: "survey",
@@ -39,7 +43,7 @@ export function surveyFile(declaration: ts.EnumDeclaration, members: readonly Me
 /** The projects are searched one after another, and the edits must allow for the uses in all of them. */
 export function surveyWorkspace(
   declaration: ts.EnumDeclaration,
-  members: readonly Member[],
+  members: readonly ValuedMember[],
   program: ts.Program,
   session: Session,
 ): Survey | Refusal {
@@ -80,7 +84,7 @@ export function surveyWorkspace(
   };
 }
 
-function whyUsesNeedEnum(members: readonly Member[], uses: readonly EnumUse[]): Refusal | undefined {
+function whyUsesNeedEnum(members: readonly ValuedMember[], uses: readonly EnumUse[]): Refusal | undefined {
   const borrower = uses.find(({ node }) => ts.findAncestor(node, ts.isEnumMember));
   if (borrower) return refuse("another enum takes a value from it", "Write the value out there.", borrower.node);
   const brand = uses.find(({ kind, node }) => kind === "type" && ts.isIntersectionTypeNode(node.parent.parent));
@@ -91,7 +95,7 @@ function whyUsesNeedEnum(members: readonly Member[], uses: readonly EnumUse[]): 
 
 function usesOfEnum(
   declaration: ts.EnumDeclaration,
-  members: readonly Member[],
+  members: readonly ValuedMember[],
   program: ts.Program,
   extent: Extent,
 ): EnumUse[] {

@@ -1,11 +1,11 @@
 import ts from "typescript";
-import { refuse, type Refusal } from "../../edits/plan.js";
+import { refuse, type Refusal } from "../../edits/refusal.js";
 import { hasModifier, isAmbient } from "../../syntax/declarations.js";
 import { keyText, referencePath } from "../../syntax/expressions.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { findAll } from "../../syntax/walk.js";
 
-export interface Member {
+export interface ValuedMember {
   readonly node: ts.EnumMember;
   readonly name: string;
   readonly value: string | number;
@@ -19,9 +19,9 @@ export function isConstEnum(declaration: ts.EnumDeclaration): boolean {
 export function membersOf(
   declaration: ts.EnumDeclaration,
   program: ts.Program,
-): Refusal | { kind: "members"; members: Member[] } {
+): Refusal | { kind: "members"; members: ValuedMember[] } {
   const checker = program.getTypeChecker();
-  const members: Member[] = [];
+  const members: ValuedMember[] = [];
   for (const node of declaration.members) {
     const name = keyText(node.name);
     const value = checker.getConstantValue(node);
@@ -42,7 +42,7 @@ export function membersOf(
   return { kind: "members", members };
 }
 
-export function isNumeric(members: readonly Member[]): boolean {
+export function isNumeric(members: readonly ValuedMember[]): boolean {
   return members.some(({ value }) => typeof value === "number");
 }
 
@@ -57,7 +57,7 @@ export function isPlainName(initializer: ts.Expression, checker: ts.TypeChecker)
   return referencePath(initializer) !== undefined && checker.getTypeAtLocation(initializer).isLiteral();
 }
 
-export function isTakenFromOtherFile({ node }: Member, program: ts.Program): boolean {
+export function isTakenFromOtherFile({ node }: ValuedMember, program: ts.Program): boolean {
   const source = node.initializer && referencedSymbol(node.initializer, program.getTypeChecker())?.valueDeclaration;
   return (
     source !== undefined &&

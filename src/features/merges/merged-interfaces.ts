@@ -3,7 +3,7 @@ import { groupBy } from "../../collections.js";
 import { afterTrailingComments, commentsIn } from "../../edits/comments.js";
 import { insert, type Edit } from "../../edits/edit.js";
 import { indentOf, onNewLines, startsLine, styleOf } from "../../edits/file-style.js";
-import { refuse } from "../../edits/plan.js";
+import { refuse } from "../../edits/refusal.js";
 import { wouldRunOn } from "../../edits/semicolons.js";
 import { draftOf, type Plan } from "../../proof/draft.js";
 import { hasModifier, isAmbient, isStatementList } from "../../syntax/declarations.js";

@@ -1,7 +1,7 @@
 import { isObjectType, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { firstDefined } from "../../collections.js";
-import { refuse, type Refusal } from "../../edits/plan.js";
+import { refuse, type Refusal } from "../../edits/refusal.js";
 import { isOptional } from "../../syntax/types/questions.js";
 import { mentionsOfMember } from "../../workspace/references/member-search.js";
 import type { SearchCache } from "../../workspace/references/search-reach.js";

@@ -2,7 +2,7 @@ import ts from "typescript";
 import { inEachProject } from "../../analysis/retyping/hazards.js";
 import { firstDefined, once } from "../../collections.js";
 import { mergeEdits, type Edit } from "../../edits/edit.js";
-import { refuse, type Refusal } from "../../edits/plan.js";
+import { refuse, type Refusal } from "../../edits/refusal.js";
 import { NARROWING, type Attempt, type Conflicts, type Plan } from "../../proof/draft.js";
 import type { Session } from "../../proof/session.js";
 import { hasModifier, isAmbient } from "../../syntax/declarations.js";

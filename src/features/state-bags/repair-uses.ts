@@ -4,7 +4,7 @@ import { afterTrailingComments, commentsIn } from "../../edits/comments.js";
 import { editKey, insert, insertAfter, replace, type Edit } from "../../edits/edit.js";
 import { styleOf } from "../../edits/file-style.js";
 import { freshName, isNameTaken } from "../../edits/names.js";
-import { refuse, type Refusal } from "../../edits/plan.js";
+import { refuse, type Refusal } from "../../edits/refusal.js";
 import { semicolonAt } from "../../edits/semicolons.js";
 import { enclosingFunction, hasModifier, isAmbient } from "../../syntax/declarations.js";
 import { keyText, referencePath } from "../../syntax/expressions.js";

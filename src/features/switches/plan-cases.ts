@@ -2,7 +2,7 @@ import ts from "typescript";
 import { once } from "../../collections.js";
 import { styleOf } from "../../edits/file-style.js";
 import { quoted } from "../../edits/literals.js";
-import { refuse, type Refusal } from "../../edits/plan.js";
+import { refuse, type Refusal } from "../../edits/refusal.js";
 import type { Attempt, Plan } from "../../proof/draft.js";
 import { whichMustBeDrastic, type MildOrDrastic } from "../../proof/existing-errors.js";
 import type { Session } from "../../proof/session.js";

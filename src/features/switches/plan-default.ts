@@ -4,7 +4,7 @@ import { commentsIn } from "../../edits/comments.js";
 import type { Edit } from "../../edits/edit.js";
 import { indentOf, onNewLines, styleOf } from "../../edits/file-style.js";
 import { quoted } from "../../edits/literals.js";
-import { refuse } from "../../edits/plan.js";
+import { refuse } from "../../edits/refusal.js";
 import type { Draft, Plan } from "../../proof/draft.js";
 import { alwaysExits, clausesAlwaysExit } from "../../syntax/control-flow.js";
 import { declaredIdentifiers, enclosingFunction, returnedExpressions } from "../../syntax/declarations.js";

@@ -2,8 +2,8 @@ import { isBuiltin } from "node:module";
 import ts from "typescript";
 import { closureOf, firstDefined, memoize, once } from "../../collections.js";
 import { isNewFile } from "../../edits/edit.js";
-import { refuse, type Refusal } from "../../edits/plan.js";
-import { isAmbient, isStatementList } from "../../syntax/declarations.js";
+import { refuse, type Refusal } from "../../edits/refusal.js";
+import { isAmbient, isStatementList, isTypeDeclaration } from "../../syntax/declarations.js";
 import { sectionOf } from "../../syntax/sections.js";
 import { contains, findAll, nodeAround } from "../../syntax/walk.js";
 import { isProjectFile, projectFiles } from "../files.js";
@@ -78,10 +78,6 @@ export function sourceInFile(declaration: ts.Node, place: ts.Node, program: ts.P
     .filter((node) => !ts.isFunctionDeclaration(node) && !ts.isParameter(node) && !isTypeDeclaration(node))
     .map(({ end }) => end);
   return ends.length > 0 ? { kind: "local", setAt: Math.max(...ends) } : HOISTED;
-}
-
-function isTypeDeclaration(node: ts.Node): boolean {
-  return ts.isTypeAliasDeclaration(node) || ts.isInterfaceDeclaration(node);
 }
 
 export function whyLoadOrderChanges(read: NewRead): Refusal | undefined {
@@ -191,7 +187,7 @@ const loadingFinder = memoize((program: ts.Program) =>
  * A member of an import cycle can run while another waits for its imports, so that neither that one nor what it imports
  * later has run. Such a file offers its function declarations all the same, and they can meet a value that is not set yet.
  */
-function readInCycle({ places, source, program }: NewRead): ts.Node | undefined {
+function readInCycle({ places, source, program, isReadAlready }: NewRead): ts.Node | undefined {
   const file = places[0]?.getSourceFile();
   if (!file || source.kind === "hoisted") return undefined;
   const cycle = cycleOf(file, program);
@@ -203,6 +199,8 @@ function readInCycle({ places, source, program }: NewRead): ts.Node | undefined 
     return unfinished.has(file) && mayBeUnset ? some.find(runs()) : undefined;
   };
   if (source.kind === "import" && leadsBack(source)) return firstDefined(cycle, (member) => runBy(member, places));
+  // Its import does not depend on the cycle, and is used at just these moments today.
+  if (isReadAlready) return undefined;
 
   const setsIt = ({ pos, end }: ts.Node): boolean =>
     source.kind === "local" && pos < source.setAt && source.setAt < end;

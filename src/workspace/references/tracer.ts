@@ -1,6 +1,12 @@
 import ts from "typescript";
 import { getOrCreate, memoize } from "../../collections.js";
-import { declaredIdentifiers, hasModifier, isAugmentation, isPropertyPosition } from "../../syntax/declarations.js";
+import {
+  declaredIdentifiers,
+  hasModifier,
+  isAugmentation,
+  isPropertyPosition,
+  isTypeDeclaration,
+} from "../../syntax/declarations.js";
 import { accessedKey, isAccess, keyText } from "../../syntax/expressions.js";
 import type { Name } from "../../syntax/name-index.js";
 import { innerSections, sectionOf, showsInSignature, untypedFields } from "../../syntax/sections.js";
@@ -191,10 +197,6 @@ class Tracer {
 const javaScriptFiles = memoize((program: ts.Program) =>
   projectFiles(program).filter((file) => isJavaScript(file) && file.text.includes("/**")),
 );
-
-function isTypeDeclaration(node: ts.Node): boolean {
-  return ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
-}
 
 function isMemberName(name: Name): boolean {
   const { parent } = name;

@@ -1,7 +1,7 @@
 import { posix as path } from "node:path";
 import ts from "typescript";
 import { firstDefined, groupBy } from "../../collections.js";
-import { placeAt, refuse, type Place, type Refusal } from "../../edits/plan.js";
+import { placeAt, refuse, type Place, type Refusal } from "../../edits/refusal.js";
 import { identifiersIn } from "../../syntax/name-index.js";
 import { isComponent } from "../components.js";
 import { manifestAbove } from "../file-kinds.js";

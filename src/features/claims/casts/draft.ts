@@ -8,7 +8,7 @@ import type { CheckRequest } from "../../../checks/region-writer.js";
 import { acceptsAnything } from "../../../checks/tests.js";
 import { isRecursive } from "../../../checks/write-checks.js";
 import type { Edit } from "../../../edits/edit.js";
-import { refuse, type Refusal } from "../../../edits/plan.js";
+import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { skipTypeParentheses } from "../../../syntax/declarations.js";
 import { isPlainJson } from "../../../syntax/types/json-source.js";
 import { contains } from "../../../syntax/walk.js";

@@ -5,7 +5,7 @@ import type { MismatchMode } from "../../../checks/entry.js";
 import { importsSharedModule, mayImportChecks, sharedModuleFor } from "../../../checks/shared-module.js";
 import { memoize, once } from "../../../collections.js";
 import type { Edit } from "../../../edits/edit.js";
-import type { Refusal } from "../../../edits/plan.js";
+import type { Refusal } from "../../../edits/refusal.js";
 import type { Attempt, Draft, Plan } from "../../../proof/draft.js";
 import { findInEach } from "../../../syntax/types/compiler-failure.js";
 import { isPlainJson } from "../../../syntax/types/json-source.js";

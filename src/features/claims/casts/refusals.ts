@@ -2,7 +2,7 @@ import ts from "typescript";
 import { findSwallowingHandler, rejectionCallbackOf } from "../../../analysis/error-handlers.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import { firstDefined } from "../../../collections.js";
-import { refuse, type Refusal } from "../../../edits/plan.js";
+import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { hasModifier, returningFunction } from "../../../syntax/declarations.js";
 import {
   accessedKey,

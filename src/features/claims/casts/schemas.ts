@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { firstDefined } from "../../../collections.js";
-import { refuse, type Refusal } from "../../../edits/plan.js";
+import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { declaringPackage, lastName } from "../../../syntax/declarations.js";
 import { keyText } from "../../../syntax/expressions.js";
 import { isCallable, memberType } from "../../../syntax/types/questions.js";

@@ -7,7 +7,7 @@ import { regionsIn, type Region, type StoredEntry } from "../../../checks/region
 import { fingerprint } from "../../../checks/shape.js";
 import { textOnOneLine } from "../../../checks/type-text.js";
 import { firstDefined, memoize } from "../../../collections.js";
-import { refuse, type Refusal } from "../../../edits/plan.js";
+import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { declaredIdentifiers } from "../../../syntax/declarations.js";
 import { isAccess } from "../../../syntax/expressions.js";
 import { isPlainJson } from "../../../syntax/types/json-source.js";

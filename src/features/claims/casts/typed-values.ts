@@ -5,7 +5,7 @@ import { describeType } from "../../../checks/describe-type.js";
 import { environmentVariable } from "../../../checks/naming.js";
 import { isRecursive } from "../../../checks/write-checks.js";
 import { compareText } from "../../../collections.js";
-import { refuse, type Refusal } from "../../../edits/plan.js";
+import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { listInProse } from "../../../edits/prose.js";
 import { calleeName, isObjectOrArrayLiteral, unwrap } from "../../../syntax/expressions.js";
 import { canBe, isAlways, isArrayOrTuple, isOptional, NULLISH, OBJECTS } from "../../../syntax/types/questions.js";

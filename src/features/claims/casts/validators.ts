@@ -9,7 +9,7 @@ import type { Edit } from "../../../edits/edit.js";
 import { styleOf } from "../../../edits/file-style.js";
 import { memberAccess } from "../../../edits/literals.js";
 import { wordsOf } from "../../../edits/names.js";
-import { refuse, type Refusal } from "../../../edits/plan.js";
+import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { declaredIdentifiers, skipTypeParentheses, type StatementList } from "../../../syntax/declarations.js";
 import { isAnyOrUnknown } from "../../../syntax/types/questions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";

@@ -3,7 +3,7 @@ import type { Claim } from "../../../analysis/outside/claim.js";
 import type { Arrival } from "../../../analysis/outside/flow.js";
 import { inputsIn, type Input } from "../../../analysis/outside/inputs.js";
 import { groupBy } from "../../../collections.js";
-import type { Refusal } from "../../../edits/plan.js";
+import type { Refusal } from "../../../edits/refusal.js";
 import { choicesOf, outermostHolder, referencePath, skipAwait } from "../../../syntax/expressions.js";
 import { findInEach } from "../../../syntax/types/compiler-failure.js";
 import { isUnresolved, someTypePart } from "../../../syntax/types/questions.js";

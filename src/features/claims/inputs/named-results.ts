@@ -6,7 +6,7 @@ import { asksForUrl } from "../../../analysis/outside/sources.js";
 import { commentsIn, inlineComments } from "../../../edits/comments.js";
 import { insertAfter, insertBefore, replace, spanOf, type Edit } from "../../../edits/edit.js";
 import { indentOf, styleOf } from "../../../edits/file-style.js";
-import { refuse, type Refusal } from "../../../edits/plan.js";
+import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { callbackParameter, isConstant } from "../../../syntax/declarations.js";
 import { awaitOf, isAccess, isWritten, type Access } from "../../../syntax/expressions.js";
 import { isPromise } from "../../../syntax/types/untyped.js";

@@ -6,7 +6,7 @@ import { decoratorCalls, soundsLikeValidation } from "../../../analysis/outside/
 import { afterTrailingComments } from "../../../edits/comments.js";
 import { insert } from "../../../edits/edit.js";
 import { indentOf, startsLine, styleOf } from "../../../edits/file-style.js";
-import { refuse, type Refusal } from "../../../edits/plan.js";
+import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { semicolonAt } from "../../../edits/semicolons.js";
 import { isFunctionWithBody } from "../../../syntax/declarations.js";
 import { calleeName } from "../../../syntax/expressions.js";

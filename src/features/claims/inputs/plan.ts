@@ -2,7 +2,7 @@ import type ts from "typescript";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import type { Input } from "../../../analysis/outside/inputs.js";
 import type { MismatchMode } from "../../../checks/entry.js";
-import type { Refusal } from "../../../edits/plan.js";
+import type { Refusal } from "../../../edits/refusal.js";
 import type { Plan } from "../../../proof/draft.js";
 import { draftRepairs, remedyFor, type Remedy } from "../casts/plan.js";
 import { reportedNode } from "./find.js";

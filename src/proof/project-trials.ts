@@ -6,7 +6,7 @@ import { editedNodes, reachFrom } from "../workspace/references/reach.js";
 import { inFiles, joinSections, overlap, type SectionSet } from "../workspace/references/section-set.js";
 import type { ProgramSnapshot } from "../workspace/references/snapshot.js";
 import type { ProjectView } from "../workspace/workspace.js";
-import { findFailures, type Failure } from "./blame.js";
+import { findFailures, type Blamed } from "./blame.js";
 import { changesOf, editsOf, onlyFileOf, type Change } from "./change.js";
 import type { Draft } from "./draft.js";
 import { nearSectionsOf, sectionsToProve } from "./extent.js";
@@ -15,10 +15,10 @@ import type { Session } from "./session.js";
 import { runTrial, sectionsAt } from "./trial.js";
 import { cachedVerdict, storeFailure, storePasses, type CachedVerdict } from "./verdict-cache.js";
 
-type Failures = Map<Change, Failure>;
+type Failures = Map<Change, Blamed>;
 
 /** The trials of one proof in one project. Each step is asked again as changes drop out or give way to a later attempt, and skips what it has seen. */
-export class Judge {
+export class ProjectTrials {
   private readonly program: ts.Program;
   private readonly triedApart = new Set<Change>();
   private readonly triedTogether = new Set<Change>();
@@ -26,7 +26,7 @@ export class Judge {
   private errorSections: SectionSet = new Map();
   private readonly failedAt = new Map<Draft, SectionSet>();
   private readonly cached = memoize((change: Change) => cachedVerdict(change, this.program, this.session.verdicts));
-  private hasNews = false;
+  private hasCheckedMore = false;
 
   constructor(
     private readonly view: ProjectView,
@@ -72,7 +72,7 @@ export class Judge {
     );
     const unchecked = fresh.flatMap((change) => this.passed(change)?.unchecked ?? []);
     const sections = joinSections([sectionsToProve(unproven, this.program), ...unchecked, ...laterAttempts.values()]);
-    this.hasNews ||= sections.size > 0;
+    this.hasCheckedMore ||= sections.size > 0;
     for (const change of unproven) this.checkedInFull.add(change);
     return this.failuresOf(changes, sections);
   }
@@ -80,7 +80,7 @@ export class Judge {
   /** Takes note that the changes have passed both steps. */
   accept(changes: readonly Change[]): void {
     // Also after a look at a little new code, or each keystroke would check all that was typed since the first proof.
-    if (this.hasNews) storePasses(changes, this.mainSnapshot(changes), this.program, this.session.verdicts);
+    if (this.hasCheckedMore) storePasses(changes, this.mainSnapshot(changes), this.program, this.session.verdicts);
   }
 
   /** Where an earlier attempt has had all its code checked, a later one needs a look only where it failed, and where they differ. */
