@@ -255,6 +255,16 @@ describe("the compiler says where an import leads", () => {
     ]);
   });
 
+  test("for a module of Node's that an alias also matches", async () => {
+    const repository = new Repository({
+      "tsconfig.json": checked({ paths: { "*": ["./src/*.ts"] } }),
+      "src/node.d.ts": 'declare module "events" { export class EventEmitter {} }',
+      "src/events.ts": size,
+      "src/main.ts": 'export { EventEmitter } from "events";',
+    });
+    expect(await repository.lint("src/events.ts")).toEqual(["fixable"]);
+  });
+
   test("for a global that only a reference brings in", async () => {
     const repository = onePackage({
       "src/size.ts": size.replace("export ", ""),

@@ -4,7 +4,7 @@ import ts from "typescript";
 import type { API, ModuleResolver, Diagnostic as NativeDiagnostic, Program, Snapshot } from "typescript-native/sync";
 import { memoize, uniqueBy } from "../collections.js";
 import { applyEdits, isNewFile } from "../edits/edit.js";
-import { configPath, isEmbeddedScript, isNative, userOptions } from "../workspace/files.js";
+import { configPath, isEmbeddedScript, isNative, userOptions, workspaceFiles } from "../workspace/files.js";
 import { importsOf } from "../workspace/modules/import-graph.js";
 import { projectKeyOf } from "../workspace/program-loader.js";
 import { emitsDeclarations } from "../workspace/projects.js";
@@ -52,7 +52,9 @@ export class NativeCompiler implements Compiler {
 
   /** It knows nothing of the scripts that a parser has cut out of components. */
   canCheck(program: ts.Program): boolean {
-    const hasScripts = sourcesOf(program).some((file) => isEmbeddedScript(file) && !file.fileName.endsWith(".json"));
+    const hasScripts = workspaceFiles(program).some(
+      (file) => isEmbeddedScript(file) && !file.fileName.endsWith(".json"),
+    );
     return isNative(program) || (!hasScripts && this.mirrorOf(program).isSupported);
   }
 
@@ -140,19 +142,13 @@ function flatten({ text, messageChain = [] }: NativeDiagnostic): string {
   return [text, ...messageChain.map(flatten)].join(" ");
 }
 
-const sourcesOf = memoize((program: ts.Program) =>
-  program
-    .getSourceFiles()
-    .filter((file) => !file.fileName.includes("/node_modules/") && !program.isSourceFileDefaultLibrary(file)),
-);
-
 function textsOf(program: ts.Program): (readonly [name: string, text: string])[] {
-  return sourcesOf(program).map(({ fileName, text }) => [fileName, text]);
+  return workspaceFiles(program).map(({ fileName, text }) => [fileName, text]);
 }
 
 /** The imports that may lead to a source in place of its built output. The native compiler is told where they go. */
 const resolutionsOf = memoize((program: ts.Program) => {
-  const entries = sourcesOf(program)
+  const entries = workspaceFiles(program)
     .flatMap((file) => importsOf(file, program))
     .flatMap(({ importer, specifier: { text }, target }) => {
       const folder = path.dirname(importer.fileName);
@@ -166,7 +162,7 @@ const resolutionsOf = memoize((program: ts.Program) => {
 });
 
 const recipeOf = memoize((program: ts.Program): string => {
-  const sources = new Set(sourcesOf(program));
+  const sources = new Set(workspaceFiles(program));
   const files = program
     .getSourceFiles()
     .map((file) => (sources.has(file) ? file.fileName : `${file.fileName} ${String(file.end)}`));

@@ -1,3 +1,4 @@
+import { isBuiltin } from "node:module";
 import ts from "typescript";
 import { firstDefined, getOrCreate, memoize } from "../../collections.js";
 import { resolveAlias } from "../../syntax/types/symbols.js";
@@ -53,10 +54,13 @@ const linksLeaving = memoize(({ program, standsFor }: ProjectView) =>
   }),
 );
 
-/** Whether the program has the importer, and resolves that import. */
+/** Whether the program has the importer, and resolves that import. Node's own modules go before any alias. */
 export function follows({ importer, specifier }: Link, program: ts.Program): boolean {
   const file = fileByRealName(importer, program);
-  return file !== undefined && importsOf(file, program).every((own) => own.target ?? own.specifier.text !== specifier);
+  if (!file) return false;
+  return (
+    isBuiltin(specifier) || importsOf(file, program).every((own) => own.target ?? own.specifier.text !== specifier)
+  );
 }
 
 function importOfChange(link: Link, reach: Reach, program: ts.Program, texts: LintedTexts): ts.Node | undefined {
