@@ -17,7 +17,9 @@ import { isNumeric } from "./values.js";
 
 /* The ways to convert an enum, from the one that reads best to the one that is likeliest to compile. */
 
-export type EnumParts = Pick<Conversion, "declaration" | "members" | "values"> & { readonly program: ts.Program };
+export type EnumParts = Pick<Conversion, "declaration" | "members" | "namespaceValues"> & {
+  readonly program: ts.Program;
+};
 
 export function sketchConversion(parts: EnumParts, survey: Survey): Edit[] {
   const [reversal] = reversalsOf(parts, survey);
