@@ -3,7 +3,7 @@ import type ts from "typescript";
 import { isSharedModule } from "../../checks/shared-module.js";
 import { compareText, getOrCreate, groupBy } from "../../collections.js";
 import type { Edit } from "../../edits/edit.js";
-import type { Refusal } from "../../edits/plan.js";
+import type { Refusal } from "../../edits/refusal.js";
 import type { SharedOptions } from "../../engine/options.js";
 import { areInOnePackage, manifestAbove } from "../../workspace/file-kinds.js";
 import { isProjectFile } from "../../workspace/files.js";

@@ -1,10 +1,10 @@
-import { Linter } from "eslint";
 import path from "node:path";
+import { Linter } from "eslint";
 import type ts from "typescript";
 import type { Edit } from "../../edits/edit.js";
 import { Failure } from "../failure.js";
 import { field, fieldsOf } from "../fields.js";
-import { isWithin } from "../file-names.js";
+import { isInside } from "../file-names.js";
 import type { OtherRules } from "../lint-config.js";
 import type { Snapshot } from "../source-texts.js";
 import { withResolver, withUnsavedFiles } from "./unsaved-files.js";
@@ -47,7 +47,7 @@ export function lintFile(
     filename,
     ruleFilter: ({ ruleId }: { ruleId: string }) => !ruleId.startsWith(`${prefix}/`) && !LOOKS_FOR_FILES.test(ruleId),
   };
-  const linter = new Linter({ cwd: isWithin(filename, cwd) ? cwd : path.dirname(filename) });
+  const linter = new Linter({ cwd: isInside(filename, cwd) ? cwd : path.dirname(filename) });
   const messages = withUnsavedFiles(texts, () => linter.verify(file.text, entry, options));
   const fatal = messages.find((message) => message.fatal);
   if (fatal) throw new Failure(fatal.message);

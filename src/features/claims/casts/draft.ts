@@ -7,7 +7,7 @@ import { containerFor } from "../../../checks/placement.js";
 import { reporterFor } from "../../../checks/reporter.js";
 import { acceptsAnything } from "../../../checks/shape.js";
 import type { Edit } from "../../../edits/edit.js";
-import { refuse, type Refusal } from "../../../edits/plan.js";
+import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { skipTypeParentheses } from "../../../syntax/declarations.js";
 import { contains } from "../../../syntax/walk.js";
 import { isProjectFile } from "../../../workspace/files.js";

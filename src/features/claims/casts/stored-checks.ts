@@ -7,7 +7,7 @@ import { fingerprint } from "../../../checks/shape.js";
 import { objectsReadBy, storedIn, type StoredCheck } from "../../../checks/stored.js";
 import { textOnOneLine } from "../../../checks/type-text.js";
 import { firstDefined, memoize } from "../../../collections.js";
-import { refuse, type Refusal } from "../../../edits/plan.js";
+import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { isAccess } from "../../../syntax/expressions.js";
 import { isPlainJson } from "../../../syntax/types/json-source.js";
 import { usesOf } from "../../../workspace/references/uses.js";
