@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { isStatementList } from "./declarations.js";
 import { isNegation, skipParentheses } from "./expressions.js";
-import { findAll } from "./walk.js";
+import { contains, findAll } from "./walk.js";
 
 /** Tells the switches that have no default and still need none. */
 export type IsComplete = (statement: ts.SwitchStatement) => boolean;
@@ -57,6 +57,41 @@ function mayBreakOut(statement: ts.Statement): boolean {
   return (
     findAll(statement, ts.isBreakStatement, takesOwnBreaks).length > 0 ||
     findAll(statement, ts.isBreakStatement).some(({ label }) => label)
+  );
+}
+
+/** Whether control can't reach the later node without having run the earlier one. */
+export function alwaysRunsBefore(earlier: ts.Node, later: ts.Node): boolean {
+  if (earlier.end > later.pos) return false;
+  let node = earlier;
+  for (; !contains(node, later); node = node.parent) if (mayBeSkipped(node)) return false;
+  // A function declaration can be called from above.
+  return !ts.findAncestor(later, (outer) => (outer === node ? "quit" : ts.isFunctionDeclaration(outer)));
+}
+
+/** Whether the node's parent can run, and go on, without it. */
+function mayBeSkipped(node: ts.Node): boolean {
+  const { parent } = node;
+  if (
+    ts.isIfStatement(parent) ||
+    ts.isWhileStatement(parent) ||
+    ts.isForOfStatement(parent) ||
+    ts.isForInStatement(parent)
+  )
+    return node !== parent.expression;
+  if (ts.isForStatement(parent)) return node !== parent.initializer && node !== parent.condition;
+  if (ts.isConditionalExpression(parent)) return node !== parent.condition;
+  if (ts.isBinaryExpression(parent))
+    return node === parent.right && /^(&&|\|\||\?\?)/.test(parent.operatorToken.getText());
+  if (ts.isOptionalChain(parent)) return node !== parent.expression;
+  return (
+    ts.isFunctionLike(parent) ||
+    ts.isClassLike(parent) ||
+    ts.isBindingElement(parent) ||
+    ts.isCaseBlock(parent) ||
+    ts.isTryStatement(parent) ||
+    ts.isDoStatement(parent) ||
+    ts.isLabeledStatement(parent)
   );
 }
 

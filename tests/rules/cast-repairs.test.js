@@ -280,14 +280,14 @@ describe("checks", () => {
     "without semicolons, the next line does not continue a check or a bare value": {
       fix: "yes",
       code: `
-        const input: unknown = "a", size: number = 1
-        const first = input as string // report
+        const input: unknown = "a", one = input, other = input, size: number = 1
+        const first = one as string // report
         [first].forEach((item) => console.log(item))
         const second = size > 0 && input as string // report
         (input as string).toString() // report
         const third = size as number
         class Box {
-          label = input as string // report
+          label = other as string // report
           ["size"] = third
         }
         console.log(second, new Box())`,
@@ -313,12 +313,12 @@ describe("checks", () => {
 }`,
       output: ["checkedNoteRecord(table)", "checkedNote(await later())"],
     },
-    "a narrowing of plain data, and a setting that may be missing": {
+    "a field of a request, and a setting that may be missing": {
       fix: "yes",
       options: { onMismatch: "throw" },
-      code: `${note}export const read = (found: Note | Note[]) => (found as Note[]).length; // report
+      code: `export const read = (request: { query: Record<string, string | string[]> }) => request.query.id as string; // report
 export const key = () => process.env.KEY as string; // report`,
-      after: throws('read({ title: "", kind: "memo" })'),
+      after: throws("read({ query: { id: [] } })"),
     },
     "no check for a non-null assertion, a tree or a fallback that can't pass": {
       code: `${note}type Tree = { kind: "leaf" } | { kind: "fork"; parts: Tree[] };

@@ -139,7 +139,7 @@ describe("an untyped value", () => {
 const show = (user: User) => console.log(user);
 function settings() { return JSON.parse('{"id":1,"name":"a","list":[{"id":2}]}'); }
 const { id, name, list } = settings();
-save(id, name); // report
+if (list) save(id, name); // report
 show({ id }); // report
 for (const item of list) show(item); // report
 const users: User[] = [];
@@ -220,14 +220,15 @@ export function add(req: { body: any }) { const { job } = req.body; jobs.push(jo
 
 describe("a claim that is repeated word for word", () => {
   examples(rule, {
-    "is reported once, and checked at each place": {
+    "is reported once, and checked where no check has run yet": {
       fix: "yes",
       code: `function greet(name: string) { console.log(name); }
 const saved = JSON.parse('{"name":"a","town":"b"}');
-greet(saved.name); // report
+if (Date.now()) greet(saved.name); // report
+greet(saved.name);
 greet(saved.name);
 greet(saved.town); // report`,
-      without: "greet(saved.",
+      output: "\ngreet(checkedString(saved.name, 'saved.name'));\ngreet(saved.name);",
     },
   });
 });

@@ -13,6 +13,23 @@ export function factsAt(node: ts.Node, checker: ts.TypeChecker): readonly Fact[]
   return factFinder(checker)(node);
 }
 
+/** Whether the reference, with all its parts, still holds at the node what it held where it was read. */
+export function isUnchangedSince(subject: ts.Expression, node: ts.Node, checker: ts.TypeChecker): boolean {
+  const path = referencePath(subject) ?? [];
+  const replacesIt = (outer: ts.Node): boolean =>
+    ts.isBinaryExpression(outer) &&
+    !contains(outer, node) &&
+    isWritten(outer.left) &&
+    startsWithPath(path, knownPath(outer.left));
+  // A function may run much later, when any code has set the field.
+  const isLater = path.length > 1 && enclosingFunction(subject) !== enclosingFunction(node);
+  return (
+    !isLater &&
+    !ts.findAncestor(subject, replacesIt) &&
+    isUnchangedAt(node, { kind: "parsed", subject, holds: true, of: subject }, checker)
+  );
+}
+
 const factFinder = memoize((checker: ts.TypeChecker) =>
   memoize((node: ts.Node): Fact[] => {
     const current = (facts: readonly Fact[]): Fact[] =>

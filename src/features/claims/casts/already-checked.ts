@@ -19,6 +19,7 @@ import { guardedType } from "../../../syntax/types/symbols.js";
 import { leavesUntyped, presentParts } from "../../../syntax/types/untyped.js";
 import { findAll } from "../../../syntax/walk.js";
 import { hasOnlyUnknowns } from "./exemptions.js";
+import { followsStoredCheck } from "./repeats.js";
 import { typeThatPasses } from "./schemas.js";
 
 /** The claimed value, or a part of it. */
@@ -33,8 +34,10 @@ interface TestedValue {
 const DEEPEST_TESTED_PART = 3;
 
 /** Whether earlier tests of the same, unchanged value cover the whole of the claimed type. */
-export function isChecked({ form, node, operand, target, isPromised }: Claim, checker: ts.TypeChecker): boolean {
+export function isChecked(claim: Claim, checker: ts.TypeChecker): boolean {
+  const { form, node, operand, target, isPromised } = claim;
   if (form === "toAny" || isPromised) return false;
+  if (followsStoredCheck(claim, checker)) return true;
   const isTested = (value: ts.Expression, place: ts.Node): boolean => {
     const path = referencePath(value);
     const facts = path ? factsAt(place, checker) : [];
@@ -48,7 +51,7 @@ export function isChecked({ form, node, operand, target, isPromised }: Claim, ch
   return open.length > 0 && open.every((choice) => isTested(choice, choice));
 }
 
-function isEnough(known: ts.Type | undefined, claimed: ts.Type, checker: ts.TypeChecker): boolean {
+export function isEnough(known: ts.Type | undefined, claimed: ts.Type, checker: ts.TypeChecker): boolean {
   return known !== undefined && !leavesUntyped(known, claimed, checker) && checker.isTypeAssignableTo(known, claimed);
 }
 

@@ -13,20 +13,30 @@ import { isChecked } from "./already-checked.js";
 import { claimsNothing, dependsOnTypeParameter, hasOnlyUnknowns, isUncheckableGeneric } from "./exemptions.js";
 import { isAcceptedIdiom } from "./idioms.js";
 import { builtAt } from "./refusals.js";
+import { repeats, takersBefore } from "./repeats.js";
 
 export type CastScope = "all" | "untrusted";
 
 export function findCasts(file: ts.SourceFile, program: ts.Program, scope: CastScope): Claim[] {
-  const checker = program.getTypeChecker();
   const nodes = findAll(
     file,
     (node) => ts.isAssertionExpression(node) || ts.isCallExpression(node),
     (node) => ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node),
   );
-  return findInEach(nodes, (node) => {
-    const cast = ts.isCallExpression(node) ? fromJsonCall(node, checker) : fromAssertion(node, checker, scope);
-    return cast && !isAcceptedIdiom(cast, program) && !isChecked(cast, checker) ? [cast] : [];
-  });
+  return findInEach(nodes, (node) => castsAt(node, program, scope));
+}
+
+/** The reported casts whose check would do for this one too. */
+export function castsRepeatedBy(cast: Claim, program: ts.Program): Claim[] {
+  return takersBefore(cast)
+    .flatMap((node) => castsAt(node, program, "all"))
+    .filter((earlier) => repeats(cast, earlier, program.getTypeChecker()));
+}
+
+function castsAt(node: ts.AssertionExpression | ts.CallExpression, program: ts.Program, scope: CastScope): Claim[] {
+  const checker = program.getTypeChecker();
+  const cast = ts.isCallExpression(node) ? fromJsonCall(node, checker) : fromAssertion(node, checker, scope);
+  return cast && !isAcceptedIdiom(cast, program) && !isChecked(cast, checker) ? [cast] : [];
 }
 
 /** `any`, `unknown` and `never` go to and from every type, so a cast through one of them is a single claim. */

@@ -10,9 +10,11 @@ import type { Attempt, Draft, Plan } from "../../../proof/draft.js";
 import { findInEach } from "../../../syntax/types/compiler-failure.js";
 import { isPlainJson } from "../../../syntax/types/json-source.js";
 import { draftCheck, type CheckedCast } from "./draft.js";
+import { castsRepeatedBy } from "./find.js";
 import { whatJsonCannotHold } from "./json-limits.js";
 import { plainRepairFor, type PlainRepair } from "./plain-repairs.js";
 import { whyNoCheckHere, whyNotToThrow, whyTypeIsWrong } from "./refusals.js";
+import { refuseRepeat } from "./repeats.js";
 import { findOutdatedChecks, whyNotToRewrite, whyNotWritable, type OutdatedCheck } from "./stored-checks.js";
 import { isWorthChecking, refuseTypedValue } from "./typed-values.js";
 import { writeRepairs, type CastRepair } from "./write-repairs.js";
@@ -34,10 +36,14 @@ export interface CastFault {
 
 export function planCast(cast: Claim, settings: CheckSettings, program: ts.Program): CastFault {
   const plain = plainRepairFor(cast, program);
-  const remedy =
-    certaintyOf(cast, program.getTypeChecker()) === "surely"
-      ? remedyFor(cast, settings, program)
-      : remedyForTyped(cast, settings, program);
+  const remedyOf = (claim: Claim): Remedy =>
+    certaintyOf(claim, program.getTypeChecker()) === "surely"
+      ? remedyFor(claim, settings, program)
+      : remedyForTyped(claim, settings, program);
+  const own = remedyOf(cast);
+  const first =
+    own.kind === "check" && castsRepeatedBy(cast, program).find((earlier) => remedyOf(earlier).kind === "check");
+  const remedy = first ? refuseRepeat(first) : own;
   const refusal = remedy.kind === "refused" ? remedy : undefined;
   const attempts = [...(plain ? [[plain]] : []), ...(remedy.kind === "check" ? [[remedy]] : [])];
   return {

@@ -21,12 +21,21 @@ import { jsonCall, originsOf } from "../../../syntax/types/json-source.js";
 import { canBe, isOptional, MAY_BE_ABSENT, NULLISH } from "../../../syntax/types/questions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { referencesInFile } from "../../../workspace/references/uses.js";
+import { contradictedValue } from "./contradictions.js";
 import { failingFallback, fieldThatJsonDrops } from "./json-limits.js";
 import { findLaterTest } from "./later-tests.js";
+import { descentOfTree, loopOverSameData } from "./loops.js";
+import { validatingHelper } from "./own-helpers.js";
 
 type Sign = readonly [cause: string, advice: string, find: (claim: Claim, program: ts.Program) => ts.Node | undefined];
 
-/** Where a call can't take the cast's place, or the value does not come from outside. */
+const VALIDATED: Sign = [
+  "the project's own helper has just validated the value",
+  "Give that helper the right result type, with a type parameter if it serves several types.",
+  validatingHelper,
+];
+
+/** Where a call can't take the cast's place or would cost too much there, or the value does not come from outside. */
 const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
   ["the value is an assignment target", "Narrow the value before you assign to it.", assignmentTarget],
   ["the promise is passed on as it is", "Await it, and give the type to its result.", keptPromise],
@@ -41,6 +50,17 @@ const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
     "Give it the type where it is built.",
     (claim, program) => builtAt(claim, program.getTypeChecker()),
   ],
+  VALIDATED,
+  [
+    "a check would walk the same data in each round of a loop",
+    "Cast it once above the loop, and run `--fix` again.",
+    loopOverSameData,
+  ],
+  [
+    "a check would walk the rest of the tree at each level",
+    "Cast the root once, before the descent, and run `--fix` again.",
+    descentOfTree,
+  ],
 ];
 
 /**
@@ -48,6 +68,7 @@ const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
  * and those are not guessed at: the check's warning finds them.
  */
 const SIGNS_OF_A_WRONG_TYPE: readonly Sign[] = [
+  ["the value's own type says that the check could never pass", "Correct one of the two types.", contradictedValue],
   ["the fallback value would fail the check", "Make the fallback fit the type, or the type allow it.", failingFallback],
   ["JSON leaves out a required field that holds undefined", "Make that field optional.", fieldThatJsonDrops],
   [
@@ -61,6 +82,10 @@ const SIGNS_OF_A_WRONG_TYPE: readonly Sign[] = [
 
 export function whyNoCheckHere(claim: Claim, program: ts.Program): Refusal | undefined {
   return firstSign(NO_PLACE_FOR_A_CHECK, claim, program);
+}
+
+export function refuseValidatedValue(claim: Claim, program: ts.Program): Refusal | undefined {
+  return firstSign([VALIDATED], claim, program);
 }
 
 /** The one list for both modes, and for checks that are written again. */

@@ -1,4 +1,3 @@
-import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { certaintyOf } from "../../../analysis/outside/certainty.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
@@ -12,9 +11,10 @@ import { literalText, memberAccess, quoted } from "../../../edits/literals.js";
 import { semicolonAbove } from "../../../edits/semicolons.js";
 import { isStatementList } from "../../../syntax/declarations.js";
 import { isWritten, referencePath } from "../../../syntax/expressions.js";
-import { isAlways, NULLISH } from "../../../syntax/types/questions.js";
+import { canBe, isAlways, NULLISH } from "../../../syntax/types/questions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { enumOfMember, finiteUnits, type Unit } from "../../../syntax/types/units.js";
+import { presentParts } from "../../../syntax/types/untyped.js";
 import { findAll } from "../../../syntax/walk.js";
 import { nameValue } from "../../../workspace/modules/value-names.js";
 import { callCheck, replaceCast } from "./call-site.js";
@@ -117,14 +117,8 @@ function testInstance(cast: Claim, program: ts.Program): Alternative | undefined
 function testTag(cast: Claim, program: ts.Program): Alternative | undefined {
   const checker = program.getTypeChecker();
   const { source, target, operand, node } = cast;
-  const variants = unionConstituents(source);
-  if (
-    cast.form !== "narrowing" ||
-    variants.length < 2 ||
-    !variants.includes(target) ||
-    variants.some(({ flags }) => flags & NULLISH)
-  )
-    return undefined;
+  const variants = presentParts(source);
+  if (cast.form !== "narrowing" || variants.length < 2 || !variants.includes(target)) return undefined;
   const valuesOf = (type: ts.Type, key: string): Unit[] | undefined => {
     const property = type.getProperty(key);
     return property && finiteUnits(checker.getTypeOfSymbol(property), checker);
@@ -141,7 +135,9 @@ function testTag(cast: Claim, program: ts.Program): Alternative | undefined {
     const owner = enumSymbol && nameValue(enumSymbol, node, program);
     const value = owner ? memberAccess(owner.text, tag.member.name, style) : literalText(tag.value, style);
     const failure = `new TypeError(${quoted(`Expected ${key} to be ${tag.member?.name ?? String(tag.value)}`, style)})`;
-    const edits = guardStatement(cast, `${memberAccess(operand.getText(), key, style)} !== ${value}`, failure);
+    const access = memberAccess("", key, style);
+    const read = operand.getText() + (canBe(source, NULLISH) ? access.replace(/^\.?/, "?.") : access);
+    const edits = guardStatement(cast, `${read} !== ${value}`, failure);
     return edits && { kind: "testTag", name: key, edits: [...(owner?.edits ?? []), ...edits] };
   });
 }

@@ -1,54 +1,51 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import { certaintyOfType } from "../../../analysis/outside/certainty.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
-import { describeType } from "../../../checks/describe-type.js";
+import { INCOMING_FIELD, isIncomingField } from "../../../analysis/outside/sources.js";
 import { environmentVariable } from "../../../checks/naming.js";
-import { isRecursive } from "../../../checks/shape.js";
 import { compareText } from "../../../collections.js";
 import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { listInProse } from "../../../edits/prose.js";
 import { calleeName, isObjectOrArrayLiteral, unwrap } from "../../../syntax/expressions.js";
+import { originsOf } from "../../../syntax/types/json-source.js";
 import { canBe, isAlways, isArrayOrTuple, isOptional, NULLISH, OBJECTS } from "../../../syntax/types/questions.js";
 import { variableBehind } from "../../../syntax/types/symbols.js";
-import { presentParts } from "../../../syntax/types/untyped.js";
 import { isProjectFile } from "../../../workspace/files.js";
+import { refuseValidatedValue } from "./refusals.js";
 
 const TOLD_BY_TYPEOF = ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike | NULLISH;
 
 /* Casts of a value that has a type already: which of them get a check, and what the types leave open. */
 
 /**
- * One member of a union of plain data, or what has just been awaited. A check of anything else could run a getter or walk a
- * whole tree. One of a double cast would only confirm what the compiler has said.
+ * A value that has a type of its own gets none, unless it is outside data all the same: a setting or a field of a request that is
+ * cast to a primitive, or an awaited reply whose type says next to nothing.
  */
 export function isWorthChecking({ form, operand, source, target }: Claim, program: ts.Program): boolean {
   const checker = program.getTypeChecker();
-  const value = unwrap(operand);
-  const isReply = ts.isAwaitExpression(value) && isAlways(checker.getNonNullableType(source), OBJECTS);
-  if (!(form === "narrowing" || (form === "double" && isReply)) || isObjectOrArrayLiteral(value)) return false;
-  // `text.split(":") as [string, string]` means two items or more.
-  if (checker.isTupleType(target)) return false;
-  // `items[index] as Item` is a `!`, and often in a hot loop.
-  if (checker.isTypeAssignableTo(checker.getNonNullableType(source), target)) return readsSetting(operand, checker);
-  // Any other narrowing is mostly of an object that the program is still filling in.
-  const picksMember = presentParts(target).every((part) => presentParts(source).includes(part));
-  // `typeof` is all that it takes, whatever else the value can be.
-  if (picksMember && isAlways(target, TOLD_BY_TYPEOF)) return true;
+  if (form === "narrowing" && isAlways(target, TOLD_BY_TYPEOF)) return readsSetting(operand, checker);
+  const present = checker.getNonNullableType(source);
   return (
-    (picksMember || isReply) &&
-    [source, target].every((type) => {
-      const description = describeType(type, program);
-      return description.kind === "shape" && !isRecursive(description.shape);
-    })
+    (form === "narrowing" || form === "double") &&
+    ts.isAwaitExpression(unwrap(operand)) &&
+    isAlways(present, OBJECTS) &&
+    certaintyOfType(present, checker) !== "no" &&
+    !checker.isTypeAssignableTo(present, target)
   );
 }
 
-/** `process.env.KEY`, or `params.get("key")`. */
+/** `process.env.KEY`, `params.get("key")` or `request.query.key`. */
 function readsSetting(operand: ts.Expression, checker: ts.TypeChecker): boolean {
   const node = unwrap(operand);
   const [key] =
     ts.isCallExpression(node) && /^get(Item|Attribute)?$/.test(calleeName(node) ?? "") ? node.arguments : [];
-  return key ? ts.isStringLiteralLike(key) : environmentVariable(operand, checker) !== undefined;
+  if (key) return ts.isStringLiteralLike(key);
+  const isOfRequest = (origin: ts.Expression): boolean =>
+    ts.isPropertyAccessExpression(origin) &&
+    (INCOMING_FIELD.test(origin.name.text) || origin.name.text === "headers") &&
+    isIncomingField(origin, checker);
+  return environmentVariable(operand, checker) !== undefined || originsOf(operand, checker).some(isOfRequest);
 }
 
 export function refuseTypedValue(cast: Claim, program: ts.Program): Refusal {
@@ -62,6 +59,8 @@ export function refuseTypedValue(cast: Claim, program: ts.Program): Refusal {
       "Make it fit the type, and use an annotation in place of the cast.",
       value,
     );
+  const validated = refuseValidatedValue(cast, program);
+  if (validated) return validated;
   const declaration = variableBehind(value, checker);
   const place = declaration && isProjectFile(declaration.getSourceFile(), program) ? declaration : value;
   return refuse("the value has a type of its own", gapOf(cast, checker)[1], place);

@@ -10,6 +10,7 @@ import { isUnresolved, someTypePart } from "../../../syntax/types/questions.js";
 import { isChecked } from "../casts/already-checked.js";
 import { dependsOnTypeParameter } from "../casts/exemptions.js";
 import { fromJsonCall } from "../casts/find.js";
+import { refuseRepeat, repeats } from "../casts/repeats.js";
 import { hasGeneratedTypes, isValidatedBefore, saysNothingOfParts } from "./exemptions.js";
 import { placesForResult } from "./named-results.js";
 import { placesForParameter } from "./parameters.js";
@@ -34,7 +35,12 @@ export function findUncheckedInputs(file: ts.SourceFile, program: ts.Program): [
     if (Array.isArray(places) && places.length === 0) return [];
     return [[input.typeNode ? input : { ...input, ...spellType(input.target, input.node, checker) }, places]];
   });
-  return [...others, ...joinArrivals(arrivals, checker)];
+  const joined = joinArrivals(arrivals, checker).map(([input, places]): [Input, Claim[] | Refusal] => {
+    const earlier = places.map((place) => arrivals.find((other) => repeats(place, other, checker)));
+    const fresh = places.filter((_, index) => !earlier[index]);
+    return [input, fresh.length === 0 && earlier[0] ? refuseRepeat(earlier[0]) : fresh];
+  });
+  return [...others, ...joined];
 }
 
 /** Where the code claims the type. */
