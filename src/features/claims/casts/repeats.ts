@@ -4,7 +4,7 @@ import { isUnchangedSince } from "../../../analysis/facts/facts-at.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import { storedIn } from "../../../checks/stored.js";
 import { groupBy, memoize } from "../../../collections.js";
-import { refuse, type Refusal } from "../../../edits/plan.js";
+import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { alwaysRunsBefore } from "../../../syntax/control-flow.js";
 import { referencePath, sameReference } from "../../../syntax/expressions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
