@@ -133,7 +133,7 @@ describe("a draft that edits several files", () => {
   };
 
   test("is proven as a whole", () => {
-    expect(verdictOf(["a.ts", "b.ts", "c.ts"])).toMatchObject({ kind: "edits", edits: { length: 3 } });
+    expect(verdictOf(["a.ts", "b.ts", "c.ts"])).toMatchObject({ kind: "proven", edits: { length: 3 } });
   });
 
   test("is refused for the file that it leaves out", () => {
@@ -162,7 +162,7 @@ test("changes that affect only their own files are each blamed for their own err
   const cases = Object.entries(broken).flatMap(([name, digits]) =>
     [..."1234"].map((digit) => {
       const fails = digits.includes(digit);
-      return { draft: draftAt(name, digit, fails ? "missing" : "0", true), kind: fails ? "refused" : "edits" };
+      return { draft: draftAt(name, digit, fails ? "missing" : "0", true), kind: fails ? "refused" : "proven" };
     }),
   );
   cases.push({ draft: draftAt("id.ts", "string", "number", false), kind: "refused" });

@@ -61,12 +61,12 @@ test.each([
       const drafts = draftsFor(project);
       for (const [{ subject }, { kind }] of prove(drafts, project.program(), session)) {
         const added = fullCheck(project, [subject.getSourceFile()]).filter((error) => !known.includes(error));
-        expect(kind, added.join()).toBe(added.length > 0 ? "refused" : "edits");
+        expect(kind, added.join()).toBe(added.length > 0 ? "refused" : "proven");
         outcomes.add(kind);
       }
     }
     session.close();
   };
   fc.assert(fc.property(history, holds), { seed: 20_261_221, numRuns, endOnFailure: true });
-  expect([...outcomes].sort()).toEqual(["edits", "refused"]);
+  expect([...outcomes].sort()).toEqual(["proven", "refused"]);
 });

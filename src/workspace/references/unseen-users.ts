@@ -2,6 +2,7 @@ import { posix as path } from "node:path";
 import ts from "typescript";
 import { firstDefined, groupBy } from "../../collections.js";
 import { placeAt, refuse, type Place, type Refusal } from "../../edits/refusal.js";
+import { calleePath } from "../../syntax/expressions.js";
 import { identifiersIn } from "../../syntax/name-index.js";
 import { isComponent } from "../components.js";
 import { manifestAbove } from "../file-kinds.js";
@@ -74,7 +75,13 @@ export function whyUsersAreUnseen(
         "Name the built file after its source, or make the change by hand.",
         built,
       );
-    const [lost] = importsOfChange(nodes, view, layout, isLost);
+    // The search for uses finds an untyped `require` in a program's own files.
+    const isSearched = ({ link, taken }: ImportOfChange): boolean =>
+      ts.isCallExpression(taken) &&
+      calleePath(taken) === "require" &&
+      link.specifier.startsWith(".") &&
+      fileByRealName(link.importer, view.program) !== undefined;
+    const lost = [...importsOfChange(nodes, view, layout, isLost)].find((own) => !isSearched(own));
     return (
       lost &&
       refuse(
