@@ -115,6 +115,8 @@ examples(rule, {
     message: "could never pass",
     code: `declare const flags: { [name: string]: any; debug: boolean }, reply: { size: string; rest: unknown };
 export const texts = flags as Record<string, string>; // report
+const built: typeof flags = { debug: true };
+export const more = built as Record<string, string>; // report
 export const sized = reply as unknown as { size: number; rest: string[] }; // report`,
   },
   "a field that may be missing contradicts nothing": {

@@ -10,6 +10,7 @@ import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { holdsAny, isPromise, leavesUntyped } from "../../../syntax/types/untyped.js";
 import { findAll } from "../../../syntax/walk.js";
 import { isChecked } from "./already-checked.js";
+import { contradictedValue } from "./contradictions.js";
 import { claimsNothing, dependsOnTypeParameter, hasOnlyUnknowns, isUncheckableGeneric } from "./exemptions.js";
 import { isAcceptedIdiom } from "./idioms.js";
 import { builtAt } from "./refusals.js";
@@ -35,7 +36,7 @@ export function castsRepeatedBy(cast: Claim, program: ts.Program): Claim[] {
 
 function castsAt(node: ts.AssertionExpression | ts.CallExpression, program: ts.Program, scope: CastScope): Claim[] {
   const checker = program.getTypeChecker();
-  const cast = ts.isCallExpression(node) ? fromJsonCall(node, checker) : fromAssertion(node, checker, scope);
+  const cast = ts.isCallExpression(node) ? fromJsonCall(node, checker) : fromAssertion(node, program, scope);
   return cast && !isAcceptedIdiom(cast, program) && !isChecked(cast, checker) ? [cast] : [];
 }
 
@@ -45,7 +46,8 @@ function isStepping(node: ts.Node): node is ts.AssertionExpression {
   return ts.isAssertionExpression(node) && [AnyKeyword, UnknownKeyword, NeverKeyword].includes(node.type.kind);
 }
 
-function fromAssertion(node: ts.AssertionExpression, checker: ts.TypeChecker, scope: CastScope): Claim | undefined {
+function fromAssertion(node: ts.AssertionExpression, program: ts.Program, scope: CastScope): Claim | undefined {
+  const checker = program.getTypeChecker();
   if (ts.isConstTypeReference(node.type) || node.type.kind === ts.SyntaxKind.UnknownKeyword) return undefined;
   const { parent } = withParentheses(node);
   if (isStepping(node) && ts.isAssertionExpression(parent) && parent.type.kind !== ts.SyntaxKind.UnknownKeyword)
@@ -71,7 +73,8 @@ function fromAssertion(node: ts.AssertionExpression, checker: ts.TypeChecker, sc
     return isHarmless || isUncheckableGeneric(source, target, checker, true) ? undefined : { ...cast, form: "double" };
   }
   // The `any` of a new, empty collection only waits for a type argument.
-  if (isUntyped && (ts.isNewExpression(operand) || !builtAt(cast, checker))) return cast;
+  if (isUntyped && (ts.isNewExpression(operand) || !builtAt(cast, checker) || contradictedValue(cast, program)))
+    return cast;
   const form = isNarrowedUnknown(operand, source, checker) ? "untrusted" : "narrowing";
   // Comparing generic types can overflow the compiler's stack, so that question comes last.
   if (form === "narrowing" && (scope === "untrusted" || isUncheckableGeneric(source, target, checker, false)))

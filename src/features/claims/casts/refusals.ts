@@ -48,7 +48,7 @@ const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
   [
     "the value is built here",
     "Give it the type where it is built.",
-    (claim, program) => builtAt(claim, program.getTypeChecker()),
+    (claim, program) => (contradictedValue(claim, program) ? undefined : builtAt(claim, program.getTypeChecker())),
   ],
   VALIDATED,
   [
