@@ -149,7 +149,8 @@ const HELPERS = {
     }
     if (name) return \`: expected \${name}\`;
     // One choice may be of the right kind, and wrong inside.
-    return all.find((found) => !found.startsWith(":")) ?? all.join("").replace(/(?!^): expected /g, " | ");
+    const joined = all.map((found, index) => (index === 0 ? found : found.replace(": expected", " |"))).join("");
+    return all.find((found) => !found.startsWith(":")) ?? joined;
   };
 }`,
   allOf: `function $allOf(first: $Expected, second: $Expected): $Expected {

@@ -18,6 +18,7 @@ const ADVICE: readonly (readonly [rule: RegExp, advice: string])[] = [
     "Turn it off for TypeScript files, where the compiler reports a name that is declared twice.",
   ],
   [/\/no-namespace$/, "Give it `allowDeclarations: true`."],
+  [/(^|\/)no-use-before-define$/, "Checks are hoisted, and stand below their calls. Give it `functions: false`."],
   [/\/naming-convention$/, "Let it allow constants and their keys the formats of enums and their members."],
   [new RegExp(`^${UNUSED_DIRECTIVE}$`), "Delete the comments."],
 ];
