@@ -252,9 +252,10 @@ test("type-aware rules see the new texts and files", async () => {
   expect(await reportsIn(own)).toEqual([]);
 });
 
-test("a rule that crashes is named, and stops nothing", async () => {
-  const own = project({ "a.ts": colour }, { "local/crash": "error" });
-  expect((await written(own)).notes).toEqual([expect.stringMatching(/could not be run on src\/a.ts: Out of order/)]);
+test("a rule that crashes is named, and the others still count", async () => {
+  const own = project({ "a.ts": colour }, { "local/crash": "error", "no-redeclare": "error" });
+  expect((await written(own)).notes).toContainEqual(expect.stringContaining("local/crash fails (Out of order"));
+  expect(own.read("src/a.ts")).toContain("eslint-disable-next-line no-redeclare");
 });
 
 test("nothing is linted where the config has no other rules", async () => {

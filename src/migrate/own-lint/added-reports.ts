@@ -1,8 +1,10 @@
 import type ts from "typescript";
 import { getOrCreate, groupBy } from "../../collections.js";
+import { relativeName } from "../../engine/explain.js";
 import type { Project } from "../../workspace/projects.js";
 import type { Codebase } from "../codebase.js";
 import { messageOf } from "../failure.js";
+import { field } from "../fields.js";
 import { isInGenerated } from "./generated-code.js";
 import { lintFile, type Report } from "./lint-file.js";
 
@@ -15,8 +17,11 @@ export interface Linted {
 
 /** Compares what the project's other rules say before and after the change. No text is linted twice. */
 export class AddedReports {
-  /** Why ESLint could not lint a file. */
+  /** What went wrong, by file. */
   readonly failures = new Map<string, string>();
+  private readonly unlinted = new Set<string>();
+  /** The rules that have thrown. The others go on without them. */
+  private readonly crashed = new Set<string>();
   private readonly known = new Map<string, readonly Report[]>();
 
   constructor(
@@ -57,9 +62,11 @@ export class AddedReports {
     return now.map(({ file, reports }) => ({
       file,
       program,
-      added: this.failures.has(file.fileName)
+      added: this.unlinted.has(file.fileName)
         ? []
-        : without(reports, this.known.get(keyBefore(file.fileName)) ?? [], file),
+        : without(reports, this.known.get(keyBefore(file.fileName)) ?? [], file).filter(
+            ({ rule }) => !this.crashed.has(rule),
+          ),
     }));
   }
 
@@ -69,17 +76,26 @@ export class AddedReports {
   }
 
   private lint(file: ts.SourceFile, program: ts.Program): readonly Report[] {
+    this.progress(`linting ${relativeName(file.fileName, this.cwd)}`);
+    return getOrCreate(this.known, keyOf(file.fileName, file.text), () => this.lintWithWorkingRules(file, program));
+  }
+
+  private lintWithWorkingRules(file: ts.SourceFile, program: ts.Program): Report[] {
     const { config, texts } = this.codebase;
-    return getOrCreate(this.known, keyOf(file.fileName, file.text), () => {
-      const rules = config.otherRulesOf(file.fileName);
-      this.progress(`linting ${file.fileName.replace(/.*\//, "")}`);
-      try {
-        return rules ? lintFile(file, program, rules, texts.snapshot, this.cwd) : [];
-      } catch (error) {
-        this.failures.set(file.fileName, messageOf(error).replace(/\n[^]*/, ""));
+    const rules = config.otherRulesOf(file.fileName);
+    try {
+      return rules ? lintFile(file, program, rules, texts.snapshot, this.cwd, this.crashed) : [];
+    } catch (error) {
+      const [rule, message] = [field(error, "ruleId"), messageOf(error).replace(/\n[^]*/, "")];
+      if (typeof rule !== "string" || this.crashed.has(rule)) {
+        this.unlinted.add(file.fileName);
+        this.failures.set(file.fileName, `ESLint fails (${message})`);
         return [];
       }
-    });
+      this.crashed.add(rule);
+      this.failures.set(file.fileName, `${rule} fails (${message})`);
+      return this.lintWithWorkingRules(file, program);
+    }
   }
 }
 

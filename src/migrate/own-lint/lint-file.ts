@@ -32,6 +32,7 @@ export function lintFile(
   { config, prefix }: OtherRules,
   texts: Snapshot,
   cwd: string,
+  skipped: ReadonlySet<string>,
 ): Report[] {
   const filename = path.resolve(file.fileName);
   const languageOptions = fieldsOf(config, "languageOptions");
@@ -45,7 +46,8 @@ export function lintFile(
   };
   const options = {
     filename,
-    ruleFilter: ({ ruleId }: { ruleId: string }) => !ruleId.startsWith(`${prefix}/`) && !LOOKS_FOR_FILES.test(ruleId),
+    ruleFilter: ({ ruleId }: { ruleId: string }) =>
+      !ruleId.startsWith(`${prefix}/`) && !LOOKS_FOR_FILES.test(ruleId) && !skipped.has(ruleId),
   };
   const linter = new Linter({ cwd: isInside(filename, cwd) ? cwd : path.dirname(filename) });
   const messages = withUnsavedFiles(texts, () => linter.verify(file.text, entry, options));

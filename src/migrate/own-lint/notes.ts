@@ -43,7 +43,7 @@ export function lintNotes(files: readonly LintedChange[], againstSharing: Readon
     const names = firstItems(own.map(({ fileName }) => relativeName(fileName, cwd))).join(", ");
     return failure === undefined
       ? []
-      : `Your other ESLint rules could not be run on ${names}: ${abbreviate(failure, 200)}`;
+      : `On ${names}, ${abbreviate(failure, 200)}. Run your lint to see what it reports.`;
   });
   const ofSharing =
     againstSharing.size === 0

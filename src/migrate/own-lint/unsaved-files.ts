@@ -14,7 +14,9 @@ const RESOLVER = fileURLToPath(new URL("unsaved-resolver.cjs", import.meta.url))
 export function withResolver(settings: Record<string, unknown>, texts: Snapshot, program: ts.Program): object {
   const resolve = (text: string, importer: string): object => {
     const file = program.getSourceFile(importer);
-    const { target } = (file && importsOf(file, program).find(({ specifier }) => specifier.text === text)) ?? {};
+    // A search for cycles begins with the linted file's own path.
+    const { target = path.isAbsolute(text) ? program.getSourceFile(text) : undefined } =
+      (file && importsOf(file, program).find(({ specifier }) => specifier.text === text)) ?? {};
     const isNew = target && texts.has(target.fileName) && !isSaved(target.fileName);
     return isNew ? { found: true, path: path.resolve(target.fileName) } : { found: false };
   };
