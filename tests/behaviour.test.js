@@ -164,7 +164,7 @@ const shape = picked() as Ring, same = shape;
 const holder = { ring: picked() as Ring };
 const lazy = computed(() => picked() as Ring);
 function current() { return picked() as Ring; }`;
-    expect((await fixed(script)).match(/checkedRing\(picked\(\)\)/g)).toHaveLength(5);
+    expect((await fixed(script)).match(/picked\(\) as Ring/g)).toHaveLength(5);
   });
 
   test("is dropped where the value stays in a function", async () => {

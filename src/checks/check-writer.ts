@@ -39,6 +39,9 @@ export interface WriterOptions {
   readonly dropsHelpers?: boolean;
 }
 
+/** The function that a shared module of format 2 has for the team to edit. */
+const HANDLER = "reportMismatch";
+
 interface Wanted {
   readonly entry: Entry;
   readonly container: StatementList;
@@ -210,8 +213,9 @@ export class CheckWriter implements ExpectationSite {
   }
 
   private helperBlocks(): string[][] {
+    const handler = this.options.isShared ? this.file.statements.flatMap(declaredNames).find((name) => name === HANDLER) : undefined;
     const reporter = (): string =>
-      this.options.imports.reporter() ??
+      this.options.imports.reporter() ?? handler ??
       (this.knows("console", "warn") ? `${this.global("console")}.warn` : this.helper("warnOnConsole"));
     const written = new Map<Helper, string[]>();
     // Writing a helper can ask for further ones.

@@ -200,14 +200,10 @@ export class Expectations {
     const fields = all.filter(({ key, shape }) => !knownKeys.includes(key) && !acceptsAnything(shape));
     // Mostly a missing key shows by its value.
     const needsKeys = fields.some(
-      ({ key, optional, shape }) => key in Object.prototype || (!optional && admitsUndefined(shape)),
+      ({ key, optional, shape }) => key in Object.prototype || optional !== admitsUndefined(shape),
     );
     const own = objectOf(
-      fields.map(({ key, optional, shape }) => {
-        const code = this.of(shape, key);
-        if (needsKeys) return [optional || key.endsWith("?") ? `${key}?` : key, code];
-        return [key, optional && !admitsUndefined(shape) ? this.call("optional", code) : code];
-      }),
+      fields.map(({ key, optional, shape }) => [needsKeys && (optional || key.endsWith("?")) ? `${key}?` : key, this.of(shape, key)]),
       this.site.style,
     );
     const records = indexes

@@ -54,7 +54,7 @@ console.log(night, Level[Level.High]);
     expect(await application(files).lint("src/gear.ts")).toEqual([expect.stringContaining("at src/gear.test.ts:2")]);
     const project = await migrated(files, { verbatimModuleSyntax: true });
     expect(project.read("src/gear.ts")).toContain("type Gear = (typeof Gear)[keyof typeof Gear];");
-    for (const part of ["import type { Gear }", "ratio((gear % 2) as Gear, { gear: gear as Gear })"])
+    for (const part of ["{ ratio, type Gear }", "ratio((gear % 2) as Gear, { gear: gear as Gear })"])
       expect(project.read("src/gear.test.ts")).toContain(part);
     const main = 'import { ratio } from "./gear.js";\nratio(Date.now());\n';
     expect((await migrated({ ...files, "main.ts": main })).read("src/gear.ts")).toContain("type Gear = number;");
@@ -200,7 +200,7 @@ describe("shared checks", () => {
     expect(project.read("src/type-checks.ts")).toBe(module);
     project.write({ "src/user.ts": "export interface User { name: string }\n" });
     const before = await migrate(project.directory, "--json");
-    expect(JSON.parse(before.stdout).files).toEqual(["src/type-checks.ts"]);
+    expect(JSON.parse(before.stdout).files).toEqual(["src/b.ts", "src/type-checks.ts"]);
     await migrate(project.directory, "--write", "--force");
     expect(run(project)).toEqual({ stdout: "logged Invalid User.name: expected string\n", stderr: "" });
   });

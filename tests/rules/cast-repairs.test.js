@@ -418,13 +418,13 @@ export const read = (input: unknown) => input as typeof PinSchema.infer; // repo
       "a library whose types rule out a promise": {
         fix: "yes",
         ...fromLibrary("promptly", "", "Result"),
-        output: "// Standard schema",
+        output: "schemaIssue(",
         after: throws('read("")'),
       },
       "a library that is known to answer at once": {
         fix: "yes",
         ...fromLibrary("arktype", ""),
-        output: "// Standard schema",
+        output: "schemaIssue(",
         after: throws('read("")'),
       },
       "a promise that comes all the same does not pass": {

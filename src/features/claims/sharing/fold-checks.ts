@@ -29,12 +29,15 @@ export function draftFolds(
   settingsOf: (file: ts.SourceFile) => Pick<CheckSettings, "checksModule" | "reportTo"> | undefined,
 ): Draft[] {
   const foldable = files.filter(
-    (file) => storedIn(file).checks.length > 0 && !isSharedModule(file) && mayImportChecks(file, program),
+    (file) => storedIn(file).checks.length > 0 && !isSharedModule(file),
   );
-  return [...groupBy(foldable, ({ fileName }) => manifestAbove(path.dirname(fileName))).values()].flatMap((own) => {
+  return [...groupBy(foldable, ({ fileName }) => manifestAbove(path.dirname(fileName))).values()].flatMap((all) => {
+    const own = all.filter((file) => mayImportChecks(file, program));
     const [model] = own;
     const { checksModule, reportTo } = (model && settingsOf(model)) ?? {};
-    const module = model && (sharedModuleFor(model, program) ?? placeModule(own, checksModule, workspace));
+    // One file alone has nothing to share.
+    const isWanted = all.length > 1 || checksModule !== undefined;
+    const module = model && (sharedModuleFor(model, program) ?? (isWanted ? placeModule(own, checksModule, workspace) : undefined));
     if (!module) return [];
     const reporter = reporterFor(model, reportTo, program);
     const logger = reporter?.valueDeclaration?.getSourceFile();
@@ -99,14 +102,13 @@ function foldsInto(
   });
 }
 
-/** Where the setting says. Otherwise in `src` or `lib`, or else as near as it can be to all the files, of which one alone has nothing to share. */
+/** Where the setting says. Otherwise in `src` or `lib`, or else as near as it can be to all the files. */
 function placeModule(
   importers: readonly ts.SourceFile[],
   wanted: string | undefined,
   workspace: Workspace,
 ): ts.SourceFile | undefined {
   if (importers[0] && wanted !== undefined) return newFileAt(inPackageOf(importers[0], wanted), importers, workspace);
-  if (importers.length < 2) return undefined;
   const above = foldersUpFrom(commonFolder(importers.map(({ fileName }) => fileName)));
   const usual = ["src", "lib"].map((name) => `${above.at(-1) ?? ""}/${name}`);
   const around = usual.filter((folder) => above.includes(folder));

@@ -24,9 +24,6 @@ export interface ModuleLimits {
   readonly mayLoad: (file: ts.SourceFile) => boolean;
 }
 
-/** The handler that the modules of format 2 have for the team to edit. */
-const HANDLER = "reportMismatch";
-
 /** Collects the checks and helpers that join a package's shared module, and writes them. */
 export class ModuleWriter implements SharedModule {
   private readonly checker: ts.TypeChecker;
@@ -49,9 +46,7 @@ export class ModuleWriter implements SharedModule {
     const imports = {
       helper: () => undefined,
       nameObject: (symbol: ts.Symbol) => this.nameValue(symbol, limits.mayLoad),
-      reporter: () =>
-        (limits.reporter && this.nameValue(limits.reporter, () => true)) ??
-        file.statements.flatMap(declaredNames).find((name) => name === HANDLER),
+      reporter: () => limits.reporter && this.nameValue(limits.reporter, () => true),
     };
     this.writer = new CheckWriter({ file, style: styleOf(model), names: this.names, imports, isShared: true }, program);
     this.checks = currentChecks(file, program)
@@ -109,7 +104,7 @@ export class ModuleWriter implements SharedModule {
     const own =
       exported === undefined
         ? undefined
-        : { local: exported === "default" ? HANDLER : exported, exported, symbol, target, specifier: undefined };
+        : { local: exported === "default" ? symbol.name.replace(/^default$/, "report") : exported, exported, symbol, target, specifier: undefined };
     if (!own || !target || !this.mayBind(own) || !mayLoad(target)) return undefined;
     const isValue = findAll(this.file, ts.isImportSpecifier).some(
       (node) => node.name.text === own.local && !ts.isTypeOnlyImportDeclaration(node),
