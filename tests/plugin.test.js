@@ -4,7 +4,7 @@ import parser from "@typescript-eslint/parser";
 import { RuleTester } from "@typescript-eslint/rule-tester";
 import { Linter } from "eslint";
 import tseslint from "typescript-eslint";
-import { afterAll, describe, expect, it, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, test } from "vitest";
 import plugin from "../src/index.js";
 import { Project } from "./support/project.js";
 
@@ -82,6 +82,8 @@ test("the example settles under strict, with only its marked case and its refusa
 });
 
 // With the parser's own project service: squiggles are small, and `autofix: false` gives a suggestion.
+// The parser has one service a process, which another file's test may have left behind.
+beforeAll(() => parser.clearCaches());
 Object.assign(RuleTester, { afterAll, describe, it });
 const tester = new RuleTester({
   languageOptions: {

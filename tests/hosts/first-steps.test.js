@@ -53,7 +53,8 @@ test.each(["npm install", "pnpm add", "yarn add"])(
   "%s gives no warning about the plugin, and the config from scratch works",
   (manager) => {
     const site = project({ typescript: "~6.0.3" }, { ...withStrays, "eslint.config.mjs": FROM_SCRATCH });
-    const output = site.shell(withManager(manager).replace("yarn add --save-dev", "yarn add --dev"));
+    // Yarn 1 alone enforces `engines`, and a dependency of ESLint's asks for Node 22.
+    const output = site.shell(withManager(manager).replace("yarn add --save-dev", "yarn add --ignore-engines --dev"));
     expect(
       output
         .split("\n")
