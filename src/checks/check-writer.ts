@@ -213,9 +213,12 @@ export class CheckWriter implements ExpectationSite {
   }
 
   private helperBlocks(): string[][] {
-    const handler = this.options.isShared ? this.file.statements.flatMap(declaredNames).find((name) => name === HANDLER) : undefined;
+    const handler = this.options.isShared
+      ? this.file.statements.flatMap(declaredNames).find((name) => name === HANDLER)
+      : undefined;
     const reporter = (): string =>
-      this.options.imports.reporter() ?? handler ??
+      this.options.imports.reporter() ??
+      handler ??
       (this.knows("console", "warn") ? `${this.global("console")}.warn` : this.helper("warnOnConsole"));
     const written = new Map<Helper, string[]>();
     // Writing a helper can ask for further ones.

@@ -203,7 +203,10 @@ export class Expectations {
       ({ key, optional, shape }) => key in Object.prototype || optional !== admitsUndefined(shape),
     );
     const own = objectOf(
-      fields.map(({ key, optional, shape }) => [needsKeys && (optional || key.endsWith("?")) ? `${key}?` : key, this.of(shape, key)]),
+      fields.map(({ key, optional, shape }) => [
+        needsKeys && (optional || key.endsWith("?")) ? `${key}?` : key,
+        this.of(shape, key),
+      ]),
       this.site.style,
     );
     const records = indexes

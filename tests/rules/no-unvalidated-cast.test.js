@@ -340,7 +340,7 @@ describe("suggestions", () => {
     [
       /and throw/,
       `${user}export const read = (text: string) => JSON.parse(text) as unknown as User;`,
-      'throwOnMismatch(',
+      "throwOnMismatch(",
     ],
   ])("%s", async (label, code, expected) => {
     expect(await applySuggestion(rule, { code }, label)).toContain(expected);

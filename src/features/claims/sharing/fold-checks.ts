@@ -28,16 +28,15 @@ export function draftFolds(
   { workspace }: Session,
   settingsOf: (file: ts.SourceFile) => Pick<CheckSettings, "checksModule" | "reportTo"> | undefined,
 ): Draft[] {
-  const foldable = files.filter(
-    (file) => storedIn(file).checks.length > 0 && !isSharedModule(file),
-  );
+  const foldable = files.filter((file) => storedIn(file).checks.length > 0 && !isSharedModule(file));
   return [...groupBy(foldable, ({ fileName }) => manifestAbove(path.dirname(fileName))).values()].flatMap((all) => {
     const own = all.filter((file) => mayImportChecks(file, program));
     const [model] = own;
     const { checksModule, reportTo } = (model && settingsOf(model)) ?? {};
     // One file alone has nothing to share.
     const isWanted = all.length > 1 || checksModule !== undefined;
-    const module = model && (sharedModuleFor(model, program) ?? (isWanted ? placeModule(own, checksModule, workspace) : undefined));
+    const module =
+      model && (sharedModuleFor(model, program) ?? (isWanted ? placeModule(own, checksModule, workspace) : undefined));
     if (!module) return [];
     const reporter = reporterFor(model, reportTo, program);
     const logger = reporter?.valueDeclaration?.getSourceFile();

@@ -7,7 +7,6 @@ import type { Helper } from "../../../checks/helpers.js";
 import { SHARED_MODULE_HEAD } from "../../../checks/shared-module.js";
 import { applyEdits, insert, isNewFile, type Edit } from "../../../edits/edit.js";
 import { styleOf } from "../../../edits/file-style.js";
-import { declaredNames } from "../../../syntax/declarations.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { findAll } from "../../../syntax/walk.js";
 import { editImports, importStatements, routeTo, type NewImport } from "../../../workspace/modules/import-editor.js";
@@ -104,7 +103,13 @@ export class ModuleWriter implements SharedModule {
     const own =
       exported === undefined
         ? undefined
-        : { local: exported === "default" ? symbol.name.replace(/^default$/, "report") : exported, exported, symbol, target, specifier: undefined };
+        : {
+            local: exported === "default" ? symbol.name.replace(/^default$/, "report") : exported,
+            exported,
+            symbol,
+            target,
+            specifier: undefined,
+          };
     if (!own || !target || !this.mayBind(own) || !mayLoad(target)) return undefined;
     const isValue = findAll(this.file, ts.isImportSpecifier).some(
       (node) => node.name.text === own.local && !ts.isTypeOnlyImportDeclaration(node),
