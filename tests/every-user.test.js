@@ -286,6 +286,7 @@ describe("built output", () => {
     ["`exports`", { exports: "./release/size.js" }, "kit"],
     ["a pattern in `exports`", { exports: { "./*": { types: "./.made/types/*.d.ts" } } }, "kit/size"],
     ["`main`", { main: "bundle/size.js" }, "kit"],
+    ["no field, as the package is published from it,", { main: "index" }, "kit/size.js"],
     ["`declarationDir`", {}, "kit/api/size.js", { noEmit: false, declaration: true, declarationDir: "api" }],
   ])("leads to its source from a folder that %s names", async (_, manifest, from, options) => {
     const repository = twoPackages(manifest, { "packages/kit/src/size.ts": size, [USER]: lookup(from) }, options);

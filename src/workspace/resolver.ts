@@ -5,6 +5,7 @@ import { getOrCreate } from "../collections.js";
 import { BUILT_EXTENSION, type BuiltFiles } from "./built-files.js";
 import { manifestAbove } from "./file-kinds.js";
 import type { LintedTexts } from "./linted-texts.js";
+import { readJson } from "./listing.js";
 import { realCodePath } from "./real-path.js";
 
 export interface Resolution {
@@ -79,6 +80,8 @@ export class Resolver {
     const mayBeOwn = /^[.#]/.test(specifier) || this.packages.has(name) || (options.paths && !isBuiltin(specifier));
     const onDisk = this.isCopiedFor(importer, name) ? undefined : ask(this.diskHost);
     const known = onDisk ?? (mayBeOwn ? ask(this.builtHost) : undefined);
+    const mirrored = known ? undefined : this.inSources(name, specifier);
+    if (mirrored) return mirrored;
     const found = known ?? (mayBeOwn ? ask(this.anyOutputHost) : undefined);
     if (!found) return undefined;
     const { resolvedFileName: foundAs, extension, resolvedUsingTsExtension } = found;
@@ -92,6 +95,19 @@ export class Resolver {
       ? { resolvedFileName: this.realName(source), extension: path.extname(source) }
       : { resolvedFileName: real, extension, resolvedUsingTsExtension };
     return { module, foundAs: source ?? foundAs, isBuilt: source !== undefined, builder };
+  }
+
+  /** A package that is published from its folder of output has the layout of its `src`. */
+  private inSources(name: string, specifier: string): Resolution | undefined {
+    const home = this.packages.get(name);
+    if (home === undefined) return undefined;
+    const stem = path.join(home, "src", specifier.slice(name.length).replace(BUILT_EXTENSION, ""));
+    const source = [".ts", ".tsx", "/index.ts"].map((end) => stem + end).find((file) => ts.sys.fileExists(file));
+    const manifest = path.join(home, "package.json");
+    if (source === undefined || readJson(manifest).exports !== undefined) return undefined;
+    const module = { resolvedFileName: this.realName(source), extension: path.extname(source) };
+    // Its main entry may be a bundle of anything.
+    return { module, foundAs: source, isBuilt: true, builder: specifier === name ? manifest : undefined };
   }
 
   private isNew(fileName: string): boolean {
