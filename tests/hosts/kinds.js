@@ -43,7 +43,7 @@ const script = `  enum Tab { First }
   }
 `;
 const FIXED_SCRIPT =
-  /enum Tab[^]*= checked\w+\(JSON.parse\('1'\)\)\n[^]*\n {4}case 2: \/\/ TODO[^]*\n {2}function checked[^;"]*\n {2}\/\/ #endregion\n<\/script>/;
+  /enum Tab[^]*= checked\w+\(JSON.parse\('1'\)\)\n[^]*\n {4}case 2: \/\/ TODO[^]*\n {2}function checked[^;"]*\n {2}type Expected = [^;"\n]*\n<\/script>/;
 
 const shared = () => ({
   compilerOptions: {
@@ -213,8 +213,8 @@ export class Tabs {
     fixed: {
       ...FIXED,
       "src/Tabs.svelte": FIXED_SCRIPT,
-      "src/Reactive.svelte": /\$: size = checked[^]*#endregion\n<\/script>/,
-      "src/count.svelte.ts": /checkedNumber[^]*#endregion\n$/,
+      "src/Reactive.svelte": /\$: size = checked[^]*type Expected = .*\n<\/script>/,
+      "src/count.svelte.ts": /checkedNumber[^]*type Expected = .*\n$/,
     },
     left: [
       "src/Reactive.svelte no-unvalidated-cast",
