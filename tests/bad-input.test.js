@@ -93,7 +93,7 @@ export function read(text: string): void {\n  switch (JSON.parse(text) as Stage)
     await project.lint(allRules, { fix: true });
     return {
       reports: messages.map(({ ruleId, line }) => `${ruleId}:${line}`),
-      text: project.read("main.ts").replace(/\(v2 \w+\)/, ""),
+      text: project.read("main.ts").replace(/\(v3 \w+\)/g, ""),
     };
   };
   const clean = await outcome((text) => text);

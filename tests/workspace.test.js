@@ -200,8 +200,8 @@ describe("in one package", () => {
   test("a global that is inherited is followed into another project", async () => {
     const files = {
       "src/mode.ts": `${level}interface Own { level: Level }\ndeclare global { interface Math extends Own {} }`,
-      "spec/tsconfig.json": tsconfig({ noEmit: true }, { include: [".", "../src"] }),
-      "spec/slide.ts": "export function slide(position: number): void {\n  Math.level = position;\n}",
+      "tool/tsconfig.json": tsconfig({ noEmit: true }, { include: [".", "../src"] }),
+      "tool/slide.ts": "export function slide(position: number): void {\n  Math.level = position;\n}",
     };
     const repository = new Repository({ "tsconfig.json": tsconfig(), ...files });
     await repository.lint("src", { fix: true });
@@ -293,10 +293,10 @@ test.each(["a package that has not been built", "an alias of the importer's"])(
 test("an error in generated code is placed at the cast", async () => {
   const repository = new Repository({
     "tsconfig.json": tsconfig({ noEmit: true, lib: ["es2022", "webworker"] }),
-    "tsconfig.node.json": tsconfig({ noEmit: true, noPropertyAccessFromIndexSignature: true }),
+    "tsconfig.node.json": tsconfig({ noEmit: true }),
     "src/load.ts":
       "interface Port { port: number }\nexport const load = (text: string) => JSON.parse(text) as Port;\nexport {};\n",
   });
   const lint = () => repository.lint("src", { rules: ["no-unvalidated-cast"] });
-  expect([...(await lint()), ...(await lint())]).toEqual(Array(2).fill("new compiler error TS4111 at src/load.ts:2"));
+  expect([...(await lint()), ...(await lint())]).toEqual(Array(2).fill("new compiler error TS2584 at src/load.ts:2"));
 });

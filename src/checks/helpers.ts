@@ -24,7 +24,7 @@ const HELPERS = {
     } catch {
       // The error may quote the value.
     }
-    const key = found && \`\${path} \${@String(check)}\`;
+    const key = found && \`\${path} \${check.name}\`;
     if (!key || @Reflect.has($warnOnMismatch, key)) return;
     @Reflect.set($warnOnMismatch, key, true);
     try {

@@ -229,7 +229,7 @@ export class Tabs {
     manager: "pnpm add --workspace-root",
     files: {
       "pnpm-workspace.yaml": "packages:\n  - packages/*\n",
-      "packages/core/package.json": { name: "core", type: "module", exports: "./dist/order.js" },
+      "packages/core/package.json": { name: "core", private: true, type: "module", exports: "./dist/order.js" },
       "packages/core/tsconfig.json": shared(),
       "packages/core/vitest.config.ts": "export default {};\n",
       "packages/core/src/order.ts": example["src/order.ts"],

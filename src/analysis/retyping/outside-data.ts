@@ -59,15 +59,32 @@ function mayBeOutside(claim: Claim, program: ts.Program): boolean {
   return certaintyOf(claim, program.getTypeChecker()) !== "no";
 }
 
-type TypeSpeller = ts.AssertionExpression | ts.TypePredicateNode | ts.CallExpression | ts.TaggedTemplateExpression;
+type TypeSpeller =
+  | ts.FunctionDeclaration
+  | ts.AssertionExpression
+  | ts.TypePredicateNode
+  | ts.CallExpression
+  | ts.TaggedTemplateExpression;
 
 const typeSpellersIn = memoize((section: ts.Node) =>
   findAll(section, (node): node is TypeSpeller => {
     if (ts.isCallExpression(node) || ts.isTaggedTemplateExpression(node))
       return node.typeArguments !== undefined && argumentsOf(node).length > 0;
+    if (ts.isFunctionDeclaration(node)) return isCheck(node);
     return ts.isAssertionExpression(node) ? !ts.isConstTypeReference(node.type) : ts.isTypePredicateNode(node);
   }),
 );
+
+/** A generated check, with or without its marker. It hands itself to a helper, which takes its result type from that. */
+function isCheck({ name, parameters: [value], body }: ts.FunctionDeclaration): boolean {
+  const passesItself = (call: ts.CallExpression): boolean =>
+    call.arguments.some((own) => ts.isIdentifier(own) && own.text === name?.text);
+  return (
+    value?.type?.kind === ts.SyntaxKind.UnknownKeyword &&
+    body !== undefined &&
+    findAll(body, ts.isCallExpression).some(passesItself)
+  );
+}
 
 const claimFinder = memoize((program: ts.Program) =>
   memoize((section: ts.Node): Claim[] => [
@@ -91,6 +108,12 @@ function claimsSpelledBy(code: TypeSpeller, checker: ts.TypeChecker): Claim[] {
     },
   });
   if (ts.isAssertionExpression(code)) return [claim(code, code.type, () => checker.getTypeAtLocation(unwrap(code)))];
+  if (ts.isFunctionDeclaration(code)) {
+    const value = code.parameters[0]?.name;
+    return code.type && value && ts.isIdentifier(value)
+      ? [claim(value, code.type, () => checker.getTypeAtLocation(value))]
+      : [];
+  }
   if (ts.isTypePredicateNode(code)) {
     const parameters = ts.isFunctionLike(code.parent) ? code.parent.parameters : [];
     const name = parameters.find((own) => own.name.getText() === code.parameterName.getText())?.name;
