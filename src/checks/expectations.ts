@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import { closureOf } from "../collections.js";
-import { escapeText, literalText, quoted, type LiteralValue } from "../edits/literals.js";
+import { literalText, quoted, type LiteralValue } from "../edits/literals.js";
 import { camelCase } from "../edits/names.js";
 import { firstItems } from "../edits/prose.js";
 import { around, callOf, listOf, objectOf, plain, type Code } from "./code.js";
@@ -20,10 +20,10 @@ import {
   structuralKeys,
   type ObjectShape,
   type Shape,
-  type TemplateShape,
   type TupleShape,
   type UnionShape,
 } from "./shape.js";
+import { patternFor } from "./template-pattern.js";
 import { findTag, type TagDispatch } from "./variants.js";
 
 export interface ExpectationSite extends Namer {
@@ -123,7 +123,8 @@ export class Expectations {
   private reference(core: Shape, hint: string): Code {
     const key = this.keyOf(core);
     const held = this.byObject(core, hint);
-    if (held ?? !this.hasFunction(core)) return held ?? this.spell(core, hint);
+    if (held) return held;
+    if (!this.hasFunction(core)) return this.spell(core, hint);
     let name = this.names.get(key);
     if (name === undefined) {
       const label = nameOfShape(core) ?? hint;
@@ -305,17 +306,4 @@ function isWorthNaming(core: Shape): boolean {
 function summary(shape: Shape): string {
   const keys = shape.kind === "object" ? shape.fields.slice(0, 3).map(({ key }) => key) : [];
   return nameOfShape(shape) ?? (keys.length > 0 ? `{ ${keys.join(", ")} }` : expectation(shape));
-}
-
-/** As the compiler matches it: a hole ends at the first place where the next text fits, or after one character if there is none. */
-function patternFor({ texts, holes }: TemplateShape): string {
-  const escaped = (text: string): string => escapeText(text).replace(/[$()*+./?[\]^{|}]/g, "\\$&");
-  const parts = holes.map((hole, index) => {
-    const next = texts[index + 1] ?? "";
-    const isLast = index === holes.length - 1;
-    // A hole that can't give back what it took keeps the match linear.
-    const body = next === "" && !isLast ? "[^]" : isLast ? "[^]*" : `(?:(?!${escaped(next)})[^])*`;
-    return (hole === "number" ? `(${body})` : body) + escaped(next);
-  });
-  return `/^${escaped(texts[0] ?? "")}${parts.join("")}$/`;
 }

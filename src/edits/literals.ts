@@ -25,10 +25,6 @@ export function quoted(text: string, { quote }: Pick<FileStyle, "quote">): strin
   return mark + escapeText(text).replaceAll(mark, `\\${mark}`) + mark;
 }
 
-export function escapeInTemplate(text: string): string {
-  return escapeText(text).replace(/`|\$\{/g, "\\$&");
-}
-
 export function literalText(value: LiteralValue, style: Pick<FileStyle, "quote"> = { quote: '"' }): string {
   if (typeof value === "string") return quoted(value, style);
   if (typeof value === "bigint") return `${String(value)}n`;

@@ -37,10 +37,16 @@ export function routeTo(file: ts.SourceFile, to: ts.SourceFile | string, program
   return { kind: "import", specifier, target, position: after?.node.pos ?? -1, beside: after };
 }
 
+/** Where the directives and imports that open the file end. */
+export function codeStart(file: ts.SourceFile): number {
+  return (file.statements.find((node) => !ts.isImportDeclaration(node) && !isDirective(node)) ?? file.endOfFileToken)
+    .pos;
+}
+
 /** CommonJS loads a later one only when it gets there. */
 function openingImports(file: ts.SourceFile, program: ts.Program): Import[] {
-  const code = file.statements.find((node) => !ts.isImportDeclaration(node) && !isDirective(node));
-  return importsOf(file, program).filter(({ node }) => node.parent === file && node.end <= (code?.pos ?? file.end));
+  const start = codeStart(file);
+  return importsOf(file, program).filter(({ node }) => node.parent === file && node.end <= start);
 }
 
 /** Adds and drops named imports. A module that an import ran still runs, apart from one that `runsAnyway`. */

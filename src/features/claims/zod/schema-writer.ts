@@ -10,9 +10,9 @@ import { insert, type Edit } from "../../../edits/edit.js";
 import { onNewLines, startsLine, styleOf, type FileStyle } from "../../../edits/file-style.js";
 import { camelCase } from "../../../edits/names.js";
 import { semicolonAbove } from "../../../edits/semicolons.js";
-import { isDirective } from "../../../syntax/declarations.js";
 import { isStrictFlagOn, resolveAlias } from "../../../syntax/types/symbols.js";
 import { isModule, isProjectFile } from "../../../workspace/files.js";
+import { codeStart } from "../../../workspace/modules/import-editor.js";
 import { importsOf } from "../../../workspace/modules/import-graph.js";
 import { whyNotToLoad, type NewRead, type Route } from "../../../workspace/modules/load-order.js";
 import { cycleOf, importedNames } from "../../../workspace/modules/running-imports.js";
@@ -57,13 +57,6 @@ export class SchemaWriter implements SchemaSite {
     return this.zod()?.major ?? 4;
   }
 
-  private get codeStart(): number {
-    return (
-      this.file.statements.find((node) => !ts.isImportDeclaration(node) && !isDirective(node)) ??
-      this.file.endOfFileToken
-    ).pos;
-  }
-
   /** By a schema that the project has for just this type. */
   existingFor({ cast, target }: CheckedCast): Validator | undefined {
     const schema = this.existing(target, undefined);
@@ -97,7 +90,7 @@ export class SchemaWriter implements SchemaSite {
       .find(({ parent }) => !ts.isImportSpecifier(parent) && !ts.isTypeOnlyImportDeclaration(parent));
     // Packages come before the project's own modules.
     const beside = importsOf(this.file, this.program).findLast(
-      ({ node, target }) => node.end <= this.codeStart && !(target && isProjectFile(target, this.program)),
+      ({ node, target }) => node.end <= codeStart(this.file) && !(target && isProjectFile(target, this.program)),
     );
     const route: Route = { kind: "import", specifier, target: undefined, position: beside?.node.pos ?? -1, beside };
     return whole?.text ?? this.imports.fromModule(route, "z", undefined, false, () => this.names.claim("z", ["zod"]));
@@ -157,7 +150,7 @@ export class SchemaWriter implements SchemaSite {
       typeof key === "string"
         ? undefined
         : key.declarations?.find((node) => node.parent === file && node.end <= this.place.pos);
-    const setAt = Math.max(this.codeStart, type?.end ?? 0, ...this.needed);
+    const setAt = Math.max(codeStart(this.file), type?.end ?? 0, ...this.needed);
     this.needed = outer;
     const name = this.names.claim(`${prefersCapitals(this.program) ? stem : camelCase(stem)}Schema`);
     const end = `${tie === undefined ? "" : ` satisfies ${this.z()}.ZodType<${tie}>`}${semicolonAbove(file, setAt)}`;
