@@ -66,12 +66,12 @@ export class Expectations {
   }
 
   /** `hint` names the shape's function, if it needs one and has no name. */
-  of(shape: Shape, hint: string): Code {
+  of(shape: Shape, hint: string, isField = false): Code {
     const core = coreOf(shape);
     if (acceptsAnything(shape)) return this.passing("a value", "() => true");
     if (alternativesOf(core).length === 0) return this.onlyAbsent(shape);
     const code = this.reference(core, hint);
-    if (this.site.isLoose) return this.call("nullish", code);
+    if (this.site.isLoose) return isField || isPlainObject(core) ? code : this.call("nullish", code);
     const inner = admitsNull(shape) ? this.call("nullable", code) : code;
     return admitsUndefined(shape) ? this.call("optional", inner) : inner;
   }
@@ -137,12 +137,12 @@ export class Expectations {
 
   private byObject(core: Shape, hint: string): Code | undefined {
     const holder = core.kind === "union" ? core.holder : undefined;
-    const isUsable = holder && !holder.hasNames && this.site.knows("ObjectConstructor", "values");
+    const isUsable = holder && (holder.hasNames || this.site.knows("ObjectConstructor", "values"));
     const name = isUsable ? this.site.nameObject(holder.symbol) : undefined;
     if (!holder || name === undefined) return undefined;
     this.objects.add(holder.symbol);
     // The object may be declared below the check's first call.
-    const held = this.call("valueIn", plain(`() => ${name}`));
+    const held = this.call(holder.hasNames ? "memberOf" : "valueIn", plain(`() => ${name}`));
     const others = membersBeside(holder, core);
     return others.length > 0
       ? this.call("anyOf", listOf([held, this.spell({ kind: "union", members: others }, hint)]))
@@ -200,13 +200,13 @@ export class Expectations {
     // A field that may hold anything may hold `undefined`, which JSON leaves out.
     const fields = all.filter(({ key, shape }) => !knownKeys.includes(key) && !acceptsAnything(shape));
     // Mostly a missing key shows by its value.
-    const needsKeys = fields.some(
-      ({ key, optional, shape }) => key in Object.prototype || optional !== admitsUndefined(shape),
-    );
+    const needsKeys =
+      this.site.isLoose ||
+      fields.some(({ key, optional, shape }) => key in Object.prototype || optional !== admitsUndefined(shape));
     const own = objectOf(
       fields.map(({ key, optional, shape }) => [
         needsKeys && (optional || key.endsWith("?")) ? `${key}?` : key,
-        this.of(shape, key),
+        this.of(shape, key, true),
       ]),
       this.site.style,
     );
@@ -219,10 +219,8 @@ export class Expectations {
           keys === "number" ? `, ${this.text(keys)})` : ")",
         ),
       );
-    const parts = [
-      ...(fields.length > 0 || records.length === 0 ? [needsKeys ? this.call("withKeys", own) : own] : []),
-      ...records,
-    ];
+    const withKeys = (): Code => this.call(this.site.isLoose ? "looseObject" : "withKeys", own);
+    const parts = [...(fields.length > 0 || records.length === 0 ? [needsKeys ? withKeys() : own] : []), ...records];
     return parts.reduce((first, second) => this.call("allOf", first, second));
   }
 
@@ -287,6 +285,10 @@ export class Expectations {
   private text(value: string): string {
     return quoted(value, this.site.style);
   }
+}
+
+function isPlainObject(shape: Shape): boolean {
+  return shape.kind === "object" && shape.indexes.length === 0;
 }
 
 function objectsIn(shape: Shape): ObjectShape[] {

@@ -54,7 +54,7 @@ const HELPERS = {
   nullable: `function $nullable(expected: $Expected): $Expected {
   return (value) => (value === null ? "" : $mismatch(value, expected).replace(/^:.*/, "$& | null"));
 }`,
-  nullish: `function $nullish(expected: $Expected): $Expected {
+  nullish: `function $nullish(expected: $Expected | undefined): $Expected {
   return (value) => (value === undefined || value === null ? "" : $mismatch(value, expected));
 }`,
   absent: `function $absent(value: unknown): string {
@@ -70,6 +70,13 @@ const HELPERS = {
   valueIn: `function $valueIn(read: () => @Record<string, unknown>): $Expected {
   let expected: $Expected | undefined;
   return (value) => $mismatch(value, (expected ??= $oneOf(...@Object.values(read()))));
+}`,
+  memberOf: `function $memberOf(read: () => @Record<string, unknown>): $Expected {
+  // The object also maps each number to its name.
+  const isName = (key: string): boolean => @String(@Number(key)) !== key;
+  const members = (): unknown[] => @Object.keys(read()).filter(isName).map((key) => read()[key]);
+  let expected: $Expected | undefined;
+  return (value) => $mismatch(value, (expected ??= $oneOf(...members())));
 }`,
   arrayOf: `function $arrayOf(expected?: $Expected): $Expected {
   return (value) => {
@@ -128,6 +135,12 @@ const HELPERS = {
     }
     return "";
   };
+}`,
+  looseObject: `function $looseObject(fields: @Record<string, $Expected>): $Expected {
+  // Without strictNullChecks, the object and each of its fields may be null or undefined.
+  const nullishFields = { ...fields };
+  for (const key of @Object.keys(fields)) nullishFields[key] = $nullish(fields[key]);
+  return $nullish($withKeys(nullishFields));
 }`,
   byTag: `function $byTag(key: string, variants: @Record<string, $Expected>): $Expected {
   return (value) => {

@@ -157,9 +157,14 @@ function destinationOf(place: ts.Node): string | undefined {
   const isNamed =
     ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent);
   if (isNamed) return keyText(parent.name);
-  return ts.isReturnStatement(parent) || ts.isFunctionLike(parent)
-    ? withoutVerb(functionNameAround(value) ?? "")
-    : undefined;
+  return ts.isReturnStatement(parent) || ts.isFunctionLike(parent) ? resultNameAround(value) : undefined;
+}
+
+/** What a callback returns is not the result of the function around it, unless it is a step of a promise. */
+function resultNameAround(value: ts.Node): string | undefined {
+  const { parent } = enclosingFunction(value) ?? value;
+  const isItem = ts.isCallExpression(parent) && /^(map|flatMap|reduce|from)$/.test(calleeName(parent) ?? "");
+  return isItem ? undefined : withoutVerb(functionNameAround(value) ?? "");
 }
 
 /** The field, variable or call that the value comes from. */

@@ -129,6 +129,11 @@ export class Codebase {
     return [...new Set(fileNames.flatMap((name) => this.layout.projectsWith(name, true)))];
   }
 
+  /** The one that gives the file its types. */
+  projectOf(fileName: string): Project | undefined {
+    return [...this.work].find(([, names]) => names.includes(fileName))?.[0] ?? this.projectsWith([fileName])[0];
+  }
+
   /** The projects of the work that have to be searched again after a change of the files. */
   workReachedBy(fileNames: readonly string[]): Project[] {
     const reached = this.projectsWith(fileNames);

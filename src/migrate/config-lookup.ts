@@ -1,4 +1,5 @@
 import { ESLint, type Linter } from "eslint";
+import { createRequire } from "node:module";
 import path from "node:path";
 import ts from "typescript";
 import { getOrCreate } from "../collections.js";
@@ -13,6 +14,7 @@ const MATCH_TYPESCRIPT: Linter.Config = { files: ["**/*.{ts,tsx,mts,cts}"] };
 /** Asks ESLint for the config of one file at a time. `lintFiles` would give up on a whole workspace for one folder without a config. */
 export class ConfigLookup {
   private readonly eslint: ESLint;
+  private readonly readers = new Map<string, ESLint>();
   private readonly passedOver = new Map<string, Promise<boolean>>();
 
   /** With `matchesTypeScript`, a TypeScript file has a config although no entry names it. */
@@ -21,12 +23,7 @@ export class ConfigLookup {
     private readonly layout: Layout,
     readonly matchesTypeScript: boolean,
   ) {
-    const { cwd, config } = invocation;
-    this.eslint = new ESLint({
-      cwd,
-      overrideConfigFile: config,
-      baseConfig: matchesTypeScript ? MATCH_TYPESCRIPT : [],
-    });
+    this.eslint = this.eslintIn(invocation.cwd);
   }
 
   /** Nothing for a file that ESLint ignores, and an empty config where there is no config file. */
@@ -34,11 +31,26 @@ export class ConfigLookup {
     // Where the file's own place has no config, ESLint may still come upon a link to it.
     for (const name of this.layout.entriesFor(realName)) {
       const config = await this.eslint.findConfigFile(name);
-      if (config === undefined) continue;
+      if (config === undefined) {
+        // ESLint 9 looks from where it runs. Without a config there, it is run in each package.
+        const own = await this.eslintIn(path.dirname(name)).findConfigFile();
+        if (own === undefined) continue;
+        return explainFaults(own, this.readerOf(own).calculateConfigForFile(name));
+      }
       if (await getOrCreate(this.passedOver, config, () => this.isPassedOver(config))) return undefined;
       return explainFaults(config, this.eslint.calculateConfigForFile(name));
     }
     return {};
+  }
+
+  private eslintIn(cwd: string, Class = ESLint): ESLint {
+    const baseConfig = this.matchesTypeScript ? MATCH_TYPESCRIPT : [];
+    return new Class({ cwd, overrideConfigFile: this.invocation.config, baseConfig });
+  }
+
+  /** A package's config may need the package's own copy of ESLint, as that of Next.js does. */
+  private readerOf(config: string): ESLint {
+    return getOrCreate(this.readers, config, () => this.eslintIn(path.dirname(config), eslintBeside(config)));
   }
 
   /** On its way down, ESLint does not enter a folder that the config above it ignores, whatever config lies inside. */
@@ -52,6 +64,19 @@ export class ConfigLookup {
     const above = new ESLint({ cwd: path.dirname(outer), overrideConfigFile: outer, baseConfig: MATCH_TYPESCRIPT });
     return explainFaults(outer, above.isPathIgnored(path.join(folder, "index.ts")));
   }
+}
+
+function eslintBeside(config: string): typeof ESLint | undefined {
+  try {
+    const own = field(createRequire(config)("eslint"), "ESLint");
+    return isESLint(own) ? own : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function isESLint(value: unknown): value is typeof ESLint {
+  return typeof value === "function" && "configType" in value && value.configType === "flat";
 }
 
 async function explainFaults<Answer>(config: string, answer: Promise<Answer>): Promise<Answer> {

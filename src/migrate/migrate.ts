@@ -7,6 +7,7 @@ import type { Codebase, Obstacle } from "./codebase.js";
 import { Failure } from "./failure.js";
 import { Formatter } from "./formatter.js";
 import { culpritsAmong, firstFailing } from "./halving.js";
+import { sortImportsWithBiome } from "./own-lint/biome-imports.js";
 import { OwnLint } from "./own-lint/own-lint.js";
 import { repairOnce, type Pass, type Repair } from "./repair-pass.js";
 import type { Snapshot } from "./source-texts.js";
@@ -67,6 +68,7 @@ export class Migration {
   async run(checks: readonly Check[]): Promise<Outcome> {
     // Each check judges the texts as they would be written.
     const afterLint = checks.map((check): Check => async (isLast) => {
+      await sortImportsWithBiome(this.codebase);
       await this.ownLint.satisfy();
       return check(isLast);
     });

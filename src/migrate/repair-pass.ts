@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { storedIn } from "../checks/stored.js";
 import { firstDefined, groupBy } from "../collections.js";
 import { spanOf, type Edit } from "../edits/edit.js";
 import { placeAt, refuse, type Refusal } from "../edits/refusal.js";
@@ -100,18 +101,19 @@ export async function repairOnce(
     const obstacle = takenBack.get(id);
     if (obstacle) verdicts.set(draft, refuse(obstacle.cause, obstacle.advice, draft.subject));
   }
+  const repairs = wanted.flatMap(({ id, rule, draft }) => {
+    const verdict = verdicts.get(draft);
+    if (verdict?.kind !== "proven") return [];
+    return { id, rule, draft, edits: verdict.edits, isPublished: changesPublished(draft, program, session.workspace) };
+  });
+  // What a file needs to import is known only once its checks have been written again.
+  const rewritten = new Set(
+    repairs.flatMap(({ rule, draft: { subject } }) =>
+      rule !== undefined && storedIn(subject.getSourceFile()).checks.length > 0 ? subject.getSourceFile() : [],
+    ),
+  );
   return {
-    repairs: wanted.flatMap(({ id, rule, draft }) => {
-      const verdict = verdicts.get(draft);
-      if (verdict?.kind !== "proven") return [];
-      return {
-        id,
-        rule,
-        draft,
-        edits: verdict.edits,
-        isPublished: changesPublished(draft, program, session.workspace),
-      };
-    }),
+    repairs: repairs.filter(({ rule, draft }) => rule !== undefined || !rewritten.has(draft.subject.getSourceFile())),
     open: found.flatMap(({ run: { name, options }, finding }) => {
       const plan = options.autofix ? finding.fix?.plan : undefined;
       const verdict = plan?.kind === "draft" ? verdicts.get(plan) : plan;

@@ -13,6 +13,7 @@ const COMMON = {
 const HOSTS = {
   oldest: {
     eslint: "9.22.0",
+    prettier: "3.10.3",
     typescript: "5.4.5",
     "typescript-eslint": "8.30.0",
     "@typescript-eslint/parser": "8.30.0",
@@ -24,6 +25,7 @@ const HOSTS = {
     "vue-eslint-parser": "10",
     "vscode-langservers-extracted": "4.10.0",
     oxlint: "1.98.0",
+    "@biomejs/biome": "2.4.4",
     publint: "0.3",
     "@arethetypeswrong/cli": "0.18",
   },

@@ -103,6 +103,18 @@ console.log(night, Level[Level.High]);
     });
   });
 
+  test("that are used whole get a second name for lookups, in place of casts", async () => {
+    const project = await migrated({
+      "level.ts": "export enum Level { Low, High }\n",
+      "main.ts": `import { Level } from "./level.js";
+const nameOf = (level: number) => Level[level];
+console.log(Object.keys(Level), nameOf(1), Level[Number("0")], nameOf(7));
+`,
+    });
+    expect(project.read("src/level.ts")).toContain("export const LevelNames: Record<number, string> = Level;");
+    expect(project.read("src/main.ts")).not.toContain(" as ");
+  });
+
   test("the namespaces of earlier fixes go", async () => {
     const project = await migrated({
       "mode.ts": `export const Mode = { On: "on", Off: "off" } as const;
@@ -185,6 +197,30 @@ describe("shared checks", () => {
     );
     project.write({ "src/main.ts": 'import { read } from "./old.js";\nread({});' });
     expect(run(project).stderr).toContain("TypeError: Invalid User");
+  });
+
+  test("lose what nothing uses any more, but not what somebody has edited", async () => {
+    const list = "export const list = (text: string) => JSON.parse(text) as [number, string | null];\n";
+    const project = await migrated({ ...files, "list.ts": list }, { noUnusedLocals: true });
+    const module = project.read("src/type-checks.ts");
+    expect(module).toMatch(/function checkedList[^]*function nullable[^]*function tupleOf/);
+    project.write({ "src/list.ts": "export {};\n", "src/type-checks.ts": module.replace(' | null"', ' or null"') });
+    await migrate(project.directory, "--write", "--force");
+    expect(project.read("src/type-checks.ts")).not.toMatch(/checkedList|tupleOf/);
+    expect(project.read("src/type-checks.ts")).toMatch(/function checkedUser[^]*function nullable/);
+    expect(project.build("tsconfig.json")).toEqual([]);
+  });
+
+  test("that are written again in the run leave no import behind", async () => {
+    const project = application({
+      ...files,
+      "own.ts": 'interface Own { side: "left" | "right" }\nexport const own = (input: unknown) => input as Own;\n',
+    });
+    await project.lint("src", { rules, fix: true });
+    project.write({ "src/own.ts": project.read("src/own.ts").replace('"left" | "right" }', "string }") });
+    await migrate(project.directory, "--write", "--force");
+    expect(project.read("src/own.ts")).toContain("./type-checks.js");
+    expect(project.read("src/own.ts") + project.read("src/type-checks.ts")).not.toContain("oneOf");
   });
 
   test("of a stored module serve later fixes, go stale aloud, and keep the team's handler", async () => {

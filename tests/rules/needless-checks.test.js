@@ -161,3 +161,54 @@ export function widthOf(tool: Tool | null) {
 }`;
   expect(await applySuggestion(rule, { code }, /Test its `kind`/)).toContain('if (tool?.kind !== "pen") throw');
 });
+
+describe("what the code has shown", () => {
+  examples("no-unvalidated-input", {
+    "a value that has answered to a string's method is a string": {
+      fix: "yes",
+      code: `const isShort = (text: string) => text.length < 9;
+export async function read(request: Request) {
+  const { title, note } = await request.json();
+  const isBlank = !title || title.trim() === "" || isShort(title);
+  return isBlank || note?.trim() === "" || isShort(note); // report
+}`,
+    },
+    "a fallback rules out what is absent": {
+      fix: "yes",
+      code: `const show = (text: string | undefined) => console.log(text);
+export const read = async (reply: Response) => show((await reply.json()).error || "Failed"); // report`,
+      output: ["checkedString("],
+    },
+  });
+});
+
+describe("the wording of a check", () => {
+  examples(rule, {
+    "each place names its own spelled-out type, and a callback is not the function around it": {
+      fix: "yes",
+      code: `export function draw(sketch: unknown, patch: unknown) {
+  console.log(sketch as { xml: string }); // report
+  console.log(patch as { xml: string }); // report
+}
+export function sanitize(parts: unknown[]) {
+  return parts.map((piece) => piece as { type: string }); // report
+}`,
+      output: ["checkedSketch(sketch)", "checkedPatch(patch)", "checkedPiece(piece)"],
+    },
+    "a numeric enum is read from its object, without its names": {
+      fix: "yes",
+      warns: /Invalid Gear: expected 0 \| 1/,
+      code: `enum Gear { Park, Drive }
+console.log(JSON.parse('"Park"') as Gear); // report`,
+      output: ["memberOf(() => Gear)"],
+    },
+    "without strictNullChecks, a field takes one line": {
+      fix: "yes",
+      compilerOptions: { strict: false },
+      warns: /Invalid Order.buyer.id: expected number/,
+      code: `interface Order { note?: string; tags: string[]; seller: { id: number }; buyer: { id: number } }
+console.log(JSON.parse('{"tags":[null],"seller":null,"buyer":{}}') as Order); // report`,
+      output: ["'note?': 'string'", "buyer: looseObject({ id: 'number' })"],
+    },
+  });
+});

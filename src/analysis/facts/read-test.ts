@@ -6,6 +6,7 @@ import {
   calleeName,
   calleePath,
   receiverOf,
+  referencePath,
   skipAwait,
   skipParentheses,
   unwrap,
@@ -41,6 +42,7 @@ export function factsOfTest(condition: ts.Expression, outcome: boolean, checker:
       ts.isIdentifier(subject) && depth < DEEPEST_CONSTANT ? constantInitializer(subject, checker) : undefined;
     return [
       { kind: "truthy", subject, holds },
+      ...factsOfUse(subject),
       ...(behind ? factsOfTest(behind, holds, checker, depth + 1) : []),
       ...(ts.isBinaryExpression(subject) ? factsOfOperation(subject, holds) : []),
       ...(ts.isCallExpression(subject) ? factsOfCall(subject, holds) : []),
@@ -59,12 +61,28 @@ export function factsOfEquality(subject: ts.Expression, other: ts.Expression, ho
 /** What follows from a statement that has run without throwing. */
 export function factsOfStatement(statement: ts.Statement, checker: ts.TypeChecker): Fact[] {
   if (ts.isVariableStatement(statement))
-    return statement.declarationList.declarations.flatMap(({ initializer }) => factsOfParsing(initializer, /^parse$/));
+    return statement.declarationList.declarations.flatMap(({ initializer }) => [
+      ...factsOfParsing(initializer, /^parse$/),
+      ...(initializer ? factsOfUse(initializer) : []),
+    ]);
   if (!ts.isExpressionStatement(statement)) return [];
   const { expression: call } = statement;
   const [asserted] =
     ts.isCallExpression(call) && /^(assert|assert\.ok|invariant)$/.test(calleePath(call) ?? "") ? call.arguments : [];
   return [...factsOfParsing(call, /^(parse|assert)$/), ...(asserted ? factsOfTest(asserted, true, checker) : [])];
+}
+
+const STRING_METHOD = /^(trim(Start|End)?|to(Lower|Upper)Case|(starts|ends)With|split|replace(All)?|charAt|substring)$/;
+
+/** What has answered to a method that only strings have is one. Only the part that is sure to have run counts. */
+function factsOfUse(expression: ts.Expression): Fact[] {
+  const node = skipParentheses(expression);
+  if (ts.isBinaryExpression(node)) return factsOfUse(node.left);
+  if (ts.isPropertyAccessExpression(node)) return factsOfUse(node.expression);
+  const subject = ts.isCallExpression(node) ? receiverOf(node) : undefined;
+  if (!subject || !ts.isCallExpression(node)) return [];
+  const isString = !ts.isOptionalChain(node) && STRING_METHOD.test(calleeName(node) ?? "") && referencePath(subject);
+  return isString ? [{ kind: "typeof", subject, holds: true, name: "string" }] : factsOfUse(subject);
 }
 
 function factsOfOperation(test: ts.BinaryExpression, holds: boolean): Fact[] {

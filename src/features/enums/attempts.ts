@@ -103,7 +103,7 @@ function attemptsWith(
   return surveys.flatMap((found) =>
     reversalsOf(parts, found)
       // A table comes with edits of the imports, and with a name of its own.
-      .filter((reversal) => atImports.length === 0 || reversal?.addsKeys !== false)
+      .filter((reversal) => atImports.length === 0 || !reversal?.lines.length)
       .flatMap((reversal) => {
         const converted = convertEnum({ ...parts, ...found, ...form, reversal }, program.getTypeChecker());
         const casts = editsOtherFiles && isNumeric(members) && !found.takesAnyNumber ? found.castsInTests() : [];
@@ -124,6 +124,6 @@ function reversalsOf(
   return [
     // Outside data may hold a member's name, which the enum answers with its number.
     ...(table && !isClaimed() ? [table] : []),
-    ...[false, true].map((widensNames) => keptEntries(declaration, members, uses, takesAnyNumber, widensNames)),
+    ...[false, true].flatMap((widensNames) => keptEntries(declaration, members, uses, takesAnyNumber, widensNames)),
   ];
 }

@@ -64,7 +64,8 @@ export function convertEnum(conversion: Conversion, checker: ts.TypeChecker): Ed
     return [...rewriteAsUnion(declaration, members), ...literals];
   }
   const needsType =
-    widenings.needed.length + widenings.optional.length + (reversal?.lines.length ?? 0) > 0 ||
+    widenings.needed.length + widenings.optional.length > 0 ||
+    reversal?.addsKeys === false ||
     !hasOnly(({ kind }) => /^(member|lookup|whole|destructuring)$/.test(kind));
   const editable = uses.filter(({ node }) => isEditable(node, declaration, editsOtherFiles));
   const outOfReach = uses.flatMap((use) => (use.kind === "memberType" && !editable.includes(use) ? [use.member] : []));

@@ -75,10 +75,34 @@ export function tableOfNames(
   const lookups = reversing
     .filter((use) => use.kind === "lookup")
     .filter((use) => isAlways(keyTypeOf(use), ts.TypeFlags.NumberLike | ts.TypeFlags.Undefined));
+  const table = lookups.length === reversing.length ? redirect(lookups, declaration) : undefined;
+  if (!table) return undefined;
+  const [own, style] = [declaration.name.text, styleOf(declaration.getSourceFile())];
+  const isExact =
+    !takesAnyNumber &&
+    members.every(({ value }) => typeof value === "number") &&
+    lookups.every((use) => isAlways(keyTypeOf(use), ts.TypeFlags.EnumLike));
+  const rows = namedNumbers(members).map(({ name }) => `[${memberAccess(own, name, style)}]: ${quoted(name, style)},`);
+  return {
+    edits: table.edits,
+    entries: [],
+    lines: [
+      `${table.head}: Record<${isExact ? own : "number"}, string> = {`,
+      ...indented(rows, style),
+      `}${style.semicolon}`,
+    ],
+    addsKeys: false,
+  };
+}
+
+/** Points the lookups at a new constant beside the object. `head` begins its declaration. */
+function redirect(
+  lookups: readonly Lookup[],
+  declaration: ts.EnumDeclaration,
+): { head: string; edits: Edit[] } | undefined {
   const home = declaration.getSourceFile();
   const [first] = lookups;
-  if (!first || lookups.length < reversing.length || lookups.some(({ node }) => ts.isOptionalChain(node)))
-    return undefined;
+  if (!first || lookups.some(({ node }) => ts.isOptionalChain(node))) return undefined;
   const files = uniqueBy(lookups, ({ node }) => node.getSourceFile().fileName);
   const own = declaration.name.text;
   const name = freshName(/^[A-Z\d_]{2,}$/.test(own) ? `${own}_NAMES` : `${own}Names`, (wanted) =>
@@ -92,20 +116,9 @@ export function tableOfNames(
     ({ node }) => node.getSourceFile().fileName !== home.fileName || contains(declaration.parent, node),
   );
   if (!isVisible || !imports.every((edits) => edits !== undefined)) return undefined;
-
-  const style = styleOf(home);
-  const named = namedNumbers(members);
-  const isExact =
-    !takesAnyNumber &&
-    members.every(({ value }) => typeof value === "number") &&
-    lookups.every((use) => isAlways(keyTypeOf(use), ts.TypeFlags.EnumLike));
-  const rows = named.map((member) => `[${memberAccess(own, member.name, style)}]: ${quoted(member.name, style)},`);
-  const head = `${others.length > 0 ? "export " : ""}const ${name}: Record<${isExact ? own : "number"}, string> = {`;
   return {
+    head: `${others.length > 0 ? "export " : ""}const ${name}`,
     edits: [...imports.flat(), ...lookups.map(({ node }) => replace(node.expression, name))],
-    entries: [],
-    lines: [head, ...indented(rows, style), `}${style.semicolon}`],
-    addsKeys: false,
   };
 }
 
@@ -132,7 +145,10 @@ function importTable(
   return editImports(file, program, [{ route, exported: name, local: name }], (own) => isOnlyLookedUp && own === local);
 }
 
-/** The reverse entries in the object itself, which is then the same at run time for any use. */
+/**
+ * The reverse entries in the object itself, which is then the same at run time for any use. Its type takes only its own keys.
+ * So lookups by any number go through a second name for it, or else through a cast each.
+ */
 export function keptEntries(
   declaration: ts.EnumDeclaration,
   members: readonly ValuedMember[],
@@ -140,7 +156,7 @@ export function keptEntries(
   takesAnyNumber: boolean,
   /** An enum's names have the type `string`, which a filter such as `name is string` counts on. */
   widensNames: boolean,
-): Reversal {
+): Reversal[] {
   const style = styleOf(declaration.getSourceFile());
   const entryOf = ({ name, value }: ValuedMember): string =>
     `${isIndex(value) ? String(value) : `[${literalText(value)}]`}: ${quoted(name, style)}${widensNames ? " as string" : ""}`;
@@ -152,19 +168,26 @@ export function keptEntries(
       const first = members.find(({ value }) => value === member.value);
       return first ? [insertAfter(first.node, `, ${entryOf(member)}`)] : [];
     });
-  const retyped = uses.flatMap((use): Edit[] => {
-    if (use.kind !== "lookup" || !whyReverseEntries(use) || isJavaScript(use.node.getSourceFile())) return [];
-    const key = use.program.getTypeChecker().getTypeAtLocation(use.node.argumentExpression);
-    const isKnown = isAlways(key, ts.TypeFlags.StringLike) || (!takesAnyNumber && isAlways(key, ts.TypeFlags.EnumLike));
-    const { expression } = use.node;
-    return isKnown ? [] : [insertBefore(expression, "("), insertAfter(expression, " as Record<number, string>)")];
-  });
-  return {
-    edits: [...inPlace, ...retyped, ...uses.flatMap(withoutNumberKeys)],
+  const byNumber = uses
+    .filter((use) => use.kind === "lookup")
+    .filter((use) => {
+      if (!whyReverseEntries(use) || isJavaScript(use.node.getSourceFile())) return false;
+      const key = use.program.getTypeChecker().getTypeAtLocation(use.node.argumentExpression);
+      return !isAlways(key, ts.TypeFlags.StringLike) && (takesAnyNumber || !isAlways(key, ts.TypeFlags.EnumLike));
+    });
+  const reversal = (atLookups: readonly Edit[], ...lines: string[]): Reversal => ({
+    edits: [...inPlace, ...atLookups, ...uses.flatMap(withoutNumberKeys)],
     entries: named.filter(({ value }) => isIndex(value)).map(entryOf),
-    lines: [],
+    lines,
     addsKeys: true,
-  };
+  });
+  const casts = byNumber.flatMap(({ node: { expression } }) => [
+    insertBefore(expression, "("),
+    insertAfter(expression, " as Record<number, string>)"),
+  ]);
+  const view = byNumber.length > 1 ? redirect(byNumber, declaration) : undefined;
+  const end = `: Record<number, string> = ${declaration.name.getText()}${style.semicolon}`;
+  return [...(view ? [reversal(view.edits, view.head + end)] : []), reversal(casts)];
 }
 
 function isIndex(value: string | number): boolean {

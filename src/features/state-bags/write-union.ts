@@ -66,6 +66,7 @@ class UnionWriter {
 
     const isAliasBody = ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node.parent);
     const { parent } = node;
+    const isAnnotation = ts.isPropertySignature(parent) || (ts.isFunctionLike(parent) && parent.type === node);
     const bindsTighter =
       ts.isIntersectionTypeNode(parent) ||
       ts.isArrayTypeNode(parent) ||
@@ -91,8 +92,11 @@ class UnionWriter {
       style,
     ).join("\n");
 
-    const hangs = !fitsOneLine && prefix === "" && !bindsTighter && (isAliasBody || ts.isPropertySignature(parent));
-    const isBracketed = prefix === "" && ts.isTypeReferenceNode(parent) && parent.typeArguments?.length === 1;
+    const hangs = !fitsOneLine && prefix === "" && !bindsTighter && (isAliasBody || isAnnotation);
+    const isBracketed =
+      prefix === "" &&
+      (ts.isTypeReferenceNode(parent) || ts.isCallOrNewExpression(parent)) &&
+      parent.typeArguments?.length === 1;
     let type: string;
     if (fitsOneLine) type = prefix !== "" || bindsTighter ? `${prefix}(${flat})` : flat;
     else if (hangs || isBracketed) type = `\n${stacked}${hangs ? "" : "\n"}`;

@@ -37,7 +37,7 @@ export class AddedReports {
     await codebase.learn(changed);
     const groups = groupBy(
       changed.filter((name) => codebase.config.otherRulesOf(name)),
-      (name) => [...codebase.work].find(([, names]) => names.includes(name))?.[0] ?? codebase.projectsWith([name])[0],
+      (name) => codebase.projectOf(name),
     );
     return new Map([...groups].flatMap(([project, names]) => (project ? [[project, names]] : [])));
   }

@@ -38,7 +38,8 @@ export function lintFile(
   const languageOptions = fieldsOf(config, "languageOptions");
   const entry: object = {
     files: [`**/*${path.extname(filename)}`],
-    plugins: fieldsOf(config, "plugins"),
+    // "@" has ESLint's own rules, perhaps those of another copy.
+    plugins: Object.fromEntries(Object.entries(fieldsOf(config, "plugins")).filter(([name]) => name !== "@")),
     rules: fieldsOf(config, "rules"),
     linterOptions: fieldsOf(config, "linterOptions"),
     languageOptions: { ...languageOptions, parser: withProgram(languageOptions.parser, filename, program) },

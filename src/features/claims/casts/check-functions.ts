@@ -77,7 +77,8 @@ export class NewChecks {
   ): CheckFunction {
     const { name, typeNode, mode, container } = request;
     const scope = String(container.pos) + String(container.kind);
-    const text = `${scope} ${textWithoutComments(typeNode).replace(/\n\s*/g, "\n")}`;
+    // An alias that is named after another place would send the reader of a warning there.
+    const text = `${scope} ${name.kind === "type" ? name.stem : ""} ${textWithoutComments(typeNode).replace(/\n\s*/g, "\n")}`;
     const movesType = needsAlias(typeNode) && !this.aliases.has(text);
     if (movesType) this.aliases.set(text, this.names.claim(name.stem, [...name.otherStems, `Parsed${name.stem}`]));
     const alias = this.aliases.get(text);

@@ -10,6 +10,7 @@ import {
   calleePath,
   choicesOf,
   isAccess,
+  isFallback,
   isNullish,
   isObjectOrArrayLiteral,
   isWritten,
@@ -177,7 +178,7 @@ function isConstruction(node: ts.Expression, target: ts.Type, checker: ts.TypeCh
 /** The operand can plainly be `undefined`, or goes where that is allowed, and the target leaves it out. */
 function absentValue({ node, operand, target }: Claim, program: ts.Program): ts.Node | undefined {
   const checker = program.getTypeChecker();
-  if (canBe(target, NULLISH) || jsonCall(operand, checker)) return undefined;
+  if (canBe(target, NULLISH) || jsonCall(operand, checker) || fallsBackOnValue(operand, checker)) return undefined;
   const value = unwrap(operand);
   const expected = checker.getContextualType(withWrappers(node));
   const mayBeAbsent =
@@ -185,6 +186,16 @@ function absentValue({ node, operand, target }: Claim, program: ts.Program): ts.
     (ts.isConditionalExpression(value) && [value.whenTrue, value.whenFalse].some(isNullish)) ||
     (expected !== undefined && canBe(expected, NULLISH) && canBe(checker.getTypeAtLocation(operand), MAY_BE_ABSENT));
   return mayBeAbsent ? operand : undefined;
+}
+
+/** `text || "none"` is never absent, whatever the type of `text`. */
+export function fallsBackOnValue(operand: ts.Expression, checker: ts.TypeChecker): boolean {
+  const value = unwrap(operand);
+  return (
+    ts.isBinaryExpression(value) &&
+    isFallback(value) &&
+    !canBe(checker.getTypeAtLocation(value.right), MAY_BE_ABSENT | NULLISH)
+  );
 }
 
 /** `(value as { toJSON?: unknown }).toJSON` asks a question, which arrays, strings and functions can answer too. */

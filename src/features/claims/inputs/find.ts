@@ -10,6 +10,7 @@ import { isUnresolved, someTypePart } from "../../../syntax/types/questions.js";
 import { isChecked } from "../casts/already-checked.js";
 import { dependsOnTypeParameter } from "../casts/exemptions.js";
 import { fromJsonCall } from "../casts/find.js";
+import { fallsBackOnValue } from "../casts/refusals.js";
 import { refuseRepeat, repeats } from "../casts/repeats.js";
 import { hasGeneratedTypes, isValidatedBefore, saysNothingOfParts } from "./exemptions.js";
 import { placesForResult } from "./named-results.js";
@@ -25,9 +26,7 @@ export function findUncheckedInputs(file: ts.SourceFile, program: ts.Program): [
     return isOpen || saysNothingOfParts(target, checker) || hasGeneratedTypes(input, program) ? [] : [input];
   });
   const arrivals = findInEach(inputs, (input) =>
-    input.kind === "arrival" && isUnchecked(input, checker)
-      ? [{ ...input, ...spellType(input.target, input.node, checker, input.typeNode) }]
-      : [],
+    input.kind === "arrival" && isUnchecked(input, checker) ? [spelled(input, checker)] : [],
   );
   const others = findInEach(inputs, (input): [Input, Claim[] | Refusal][] => {
     if (input.kind === "arrival") return [];
@@ -41,6 +40,17 @@ export function findUncheckedInputs(file: ts.SourceFile, program: ts.Program): [
     return [input, fresh.length === 0 && earlier[0] ? refuseRepeat(earlier[0]) : fresh];
   });
   return [...others, ...joined];
+}
+
+/** The check of `data.text || "none"` need not allow `undefined`, even if its place does. */
+function spelled(arrival: Arrival, checker: ts.TypeChecker): Arrival {
+  const { node, target, typeNode } = arrival;
+  if (fallsBackOnValue(node, checker)) {
+    const present = checker.getNonNullableType(target);
+    const spelling = spellType(present, node, checker, typeNode);
+    if (spelling.typeNode ?? spelling.fullType) return { ...arrival, target: present, ...spelling };
+  }
+  return { ...arrival, ...spellType(target, node, checker, typeNode) };
 }
 
 /** Where the code claims the type. */

@@ -17,6 +17,7 @@ import { buildWithout, foldersUpFrom, newFileAt, placeNewFile } from "../../../w
 import type { Workspace } from "../../../workspace/workspace.js";
 import { foldFile, type Fold } from "./fold-file.js";
 import { ModuleWriter, type ModuleLimits } from "./module-writer.js";
+import { draftPruning } from "./prune-module.js";
 
 /**
  * Folds the generated code of each package's files into its shared module. A check goes there if its type can be imported,
@@ -29,26 +30,30 @@ export function draftFolds(
   settingsOf: (file: ts.SourceFile) => Pick<CheckSettings, "checksModule" | "reportTo"> | undefined,
 ): Draft[] {
   const foldable = files.filter((file) => storedIn(file).checks.length > 0 && !isSharedModule(file));
-  return [...groupBy(foldable, ({ fileName }) => manifestAbove(path.dirname(fileName))).values()].flatMap((all) => {
-    const own = all.filter((file) => mayImportChecks(file, program));
-    const [model] = own;
-    const { checksModule, reportTo } = (model && settingsOf(model)) ?? {};
-    // One file alone has nothing to share.
-    const isWanted = all.length > 1 || checksModule !== undefined;
-    const module =
-      model && (sharedModuleFor(model, program) ?? (isWanted ? placeModule(own, checksModule, workspace) : undefined));
-    if (!module) return [];
-    const reporter = reporterFor(model, reportTo, program);
-    const logger = reporter?.valueDeclaration?.getSourceFile();
-    const importers = own.filter((file) => !logger || !loadedWith(logger, program).has(file));
-    const limits = limitsOf(module, importers, reporter, program, workspace);
-    return foldsInto(
-      () => new ModuleWriter(module, isNewFile(module) ? model : module, limits, program),
-      importers,
-      reporter,
-      program,
-    );
-  });
+  const folds = [...groupBy(foldable, ({ fileName }) => manifestAbove(path.dirname(fileName))).values()].flatMap(
+    (all) => {
+      const own = all.filter((file) => mayImportChecks(file, program));
+      const [model] = own;
+      const { checksModule, reportTo } = (model && settingsOf(model)) ?? {};
+      // One file alone has nothing to share.
+      const isWanted = all.length > 1 || checksModule !== undefined;
+      const module =
+        model &&
+        (sharedModuleFor(model, program) ?? (isWanted ? placeModule(own, checksModule, workspace) : undefined));
+      if (!module) return [];
+      const reporter = reporterFor(model, reportTo, program);
+      const logger = reporter?.valueDeclaration?.getSourceFile();
+      const importers = own.filter((file) => !logger || !loadedWith(logger, program).has(file));
+      const limits = limitsOf(module, importers, reporter, program, workspace);
+      return foldsInto(
+        () => new ModuleWriter(module, isNewFile(module) ? model : module, limits, program),
+        importers,
+        reporter,
+        program,
+      );
+    },
+  );
+  return [...folds, ...files.filter(isSharedModule).flatMap((module) => draftPruning(module, program, workspace))];
 }
 
 function limitsOf(

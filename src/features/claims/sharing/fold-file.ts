@@ -84,12 +84,18 @@ export function foldFile(
 }
 
 /** Not one that other files import, or that somebody has written a comment for. */
-function mayLeave({ declaration, format }: StoredCheck): boolean {
-  const file = declaration.getSourceFile();
-  const comments = commentsIn(file, { start: startWithComments(declaration), end: declaration.end });
-  const notes = comments.filter(({ text }) => !text.endsWith(`-- ${DISABLE_REASON}`));
-  const hasNote = format.kind === "region" ? format.entry.directives.length > 0 : notes.length > 1;
-  return declaration.parent === file && !hasModifier(declaration, ts.SyntaxKind.ExportKeyword) && !hasNote;
+function mayLeave(check: StoredCheck): boolean {
+  const { declaration } = check;
+  return (
+    ts.isSourceFile(declaration.parent) && !hasModifier(declaration, ts.SyntaxKind.ExportKeyword) && !hasNote(check)
+  );
+}
+
+export function hasNote({ declaration, format }: StoredCheck): boolean {
+  if (format.kind === "region") return format.entry.directives.length > 0;
+  const span = { start: startWithComments(declaration), end: declaration.end };
+  const comments = commentsIn(declaration.getSourceFile(), span);
+  return comments.filter(({ text }) => !text.endsWith(`-- ${DISABLE_REASON}`)).length > 1;
 }
 
 /** Every check of a region ends in a helper that fails. One that imports that has been folded already. */
