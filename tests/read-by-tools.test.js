@@ -135,3 +135,19 @@ describe("a script", () => {
     },
   });
 });
+
+describe("Nest's Swagger plugin", () => {
+  const files = (plugins) => ({
+    "nest-cli.json": JSON.stringify({ compilerOptions: { plugins } }),
+    "kind.ts": 'export enum Kind { Film = "film", Show = "show" } // report\n',
+    "title.dto.ts": 'import { Kind } from "./kind.js";\nexport class TitleDto { kinds?: Kind[] }\n',
+  });
+  examples("no-enum", {
+    "lists the values of an enum, and not those of a union": {
+      compilerOptions: DECORATORS,
+      files: files(["@nestjs/swagger"]),
+      message: "another schema for the API",
+    },
+    "does not count where it is off": { compilerOptions: DECORATORS, files: files([]), fix: "yes" },
+  });
+});

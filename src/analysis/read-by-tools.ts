@@ -8,6 +8,7 @@ import { identifiersIn } from "../syntax/name-index.js";
 import { findAll, nodeAround } from "../syntax/walk.js";
 import { isModule } from "../workspace/files.js";
 import { whyReadTooEarly, type NewRead } from "../workspace/modules/load-order.js";
+import { describedByNest } from "./nest-models.js";
 import { whereSentAsText } from "./sent-as-text.js";
 
 /* Code that a tool reads by its syntax, or runs elsewhere. A change there can compile, and mean something else. */
@@ -42,6 +43,11 @@ const TOOLS: readonly Tool[] = [
   ],
   ["the test runner lifts the mock above the declarations", "Write the value out in the mock.", atReads(mockAround)],
   ["decorator metadata would change", "Make the change by hand, and tell the decorator the type.", decoratedSignature],
+  [
+    "Nest's plugin would write another schema for the API",
+    "Make the change by hand, and give the values to `@ApiProperty` or `@Field`.",
+    ({ retyped, edits, programs }) => retyped && describedByNest(retyped, edits, programs),
+  ],
   ["native code is generated from this file's syntax", "Disable the rule for the spec files.", nativeSpec],
   [
     "in a script, an enum is a property of the global object",

@@ -91,7 +91,9 @@ export class Expectations {
 
   private keyOf(core: Shape): string {
     const keys = alternativesOf(core).map((member) => this.keys.get(member));
-    return keys.sort().join();
+    // Two types that only happen to be alike share no function, as it is named after one.
+    const names = [...closureOf([core], innerShapesOf)].flatMap((part) => (part.kind === "object" && part.name) || []);
+    return [...keys.sort(), ...new Set(names.sort())].join();
   }
 
   private count(shape: Shape, open: readonly string[]): void {

@@ -160,10 +160,11 @@ const HELPERS = {
       if (!found) return "";
       all.push(found);
     }
-    if (name) return \`: expected \${name}\`;
-    // One choice may be of the right kind, and wrong inside.
-    const joined = all.map((found, index) => (index === 0 ? found : found.replace(": expected", " |"))).join("");
-    return all.find((found) => !found.startsWith(":")) ?? joined;
+    // A choice may be of the right kind, and wrong inside.
+    const [closest, ...others] = all.filter((found) => !found.startsWith(":"));
+    if (closest && (!name || others.length === 0)) return closest;
+    if (name) return \`: expected \${name}\${closest ? \` (as the first that comes close, \${closest})\` : ""}\`;
+    return all.map((found, index) => (index === 0 ? found : found.replace(": expected", " |"))).join("");
   };
 }`,
   allOf: `function $allOf(first: $Expected, second: $Expected): $Expected {
@@ -215,7 +216,8 @@ const HELPERS = {
   return (value) => {
     const issue = parse(value).error?.issues[0];
     if (!issue) return "";
-    const values = "values" in issue && @Array.isArray(issue.values) ? issue.values.join(" | ") : "what its schema allows";
+    const listed = "values" in issue ? issue.values : "options" in issue ? issue.options : undefined;
+    const values = @Array.isArray(listed) ? listed.join(" | ") : "what its schema allows";
     const expected = "expected" in issue && typeof issue.expected === "string" ? issue.expected : values;
     return \`\${["", ...issue.path].map(@String).join(".")}: expected \${expected}\`;
   };

@@ -11,7 +11,7 @@ import { sortImportsWithBiome } from "./own-lint/biome-imports.js";
 import { OwnLint } from "./own-lint/own-lint.js";
 import { repairOnce, type Pass, type Repair } from "./repair-pass.js";
 import type { Snapshot } from "./source-texts.js";
-import { describeLeft, describePublished, type Left, type Outcome, type Published } from "./summary.js";
+import { describeCaveat, describeLeft, describePublished, type Left, type Outcome, type Published } from "./summary.js";
 
 /** Judges the texts as they are now. `isLast` where they are the result, should they pass. */
 export type Check = (isLast: boolean) => Promise<Obstacle | undefined>;
@@ -23,6 +23,7 @@ interface Standing {
   readonly pending: readonly Project[];
   readonly repaired: readonly string[];
   readonly published: readonly Published[];
+  readonly caveats: Outcome["caveats"];
   readonly left: ReadonlyMap<Project, readonly Left[]>;
 }
 
@@ -61,6 +62,7 @@ export class Migration {
       pending: [...codebase.work.keys()],
       repaired: [],
       published: [],
+      caveats: [],
       left: new Map(),
     };
   }
@@ -75,11 +77,12 @@ export class Migration {
     do {
       for (let project; (project = this.state.pending[0]);) await this.advance(project);
     } while (!(await this.keepsBoundaries()) || !(await this.passes(afterLint)));
-    const { repaired, published } = this.state;
+    const { repaired, published, caveats } = this.state;
     return {
       changes: this.codebase.texts.changes(),
       repaired,
       published,
+      caveats,
       left: await this.leftAfterLint(),
       lintNotes: this.ownLint.notes(),
       untidy: [...this.untidy.values()],
@@ -106,6 +109,7 @@ export class Migration {
       pending: [...new Set([...others, ...codebase.workReachedBy(changed)])],
       repaired: [...before.repaired, ...repairs.flatMap(({ rule }) => rule ?? [])],
       published: [...before.published, ...repairs.flatMap((repair) => describePublished(repair, this.cwd) ?? [])],
+      caveats: [...before.caveats, ...repairs.flatMap((repair) => describeCaveat(repair, this.cwd) ?? [])],
       left,
     };
     if (changed.length === 0) return;

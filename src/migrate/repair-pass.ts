@@ -32,6 +32,7 @@ export interface Repair {
   readonly edits: readonly Edit[];
   /** Whether it changes a type that the users of a package can reach. */
   readonly isPublished: boolean;
+  readonly caveat: string | undefined;
 }
 
 export interface Pass {
@@ -72,7 +73,7 @@ export async function repairOnce(
     { name, options }: RuleOnFile,
     draft: Draft,
     rule?: string,
-  ): Proposal & Omit<Repair, "edits" | "isPublished"> => ({
+  ): Proposal & Omit<Repair, "edits" | "isPublished" | "caveat"> => ({
     id: idOf(name, draft.subject),
     rule,
     draft,
@@ -104,7 +105,8 @@ export async function repairOnce(
   const repairs = wanted.flatMap(({ id, rule, draft }) => {
     const verdict = verdicts.get(draft);
     if (verdict?.kind !== "proven") return [];
-    return { id, rule, draft, edits: verdict.edits, isPublished: changesPublished(draft, program, session.workspace) };
+    const { edits, caveat } = verdict;
+    return { id, rule, draft, edits, caveat, isPublished: changesPublished(draft, program, session.workspace) };
   });
   // What a file needs to import is known only once its checks have been written again.
   const rewritten = new Set(

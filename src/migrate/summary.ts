@@ -33,6 +33,7 @@ export interface Outcome {
   /** The rule of each repair. */
   readonly repaired: readonly string[];
   readonly published: readonly Published[];
+  readonly caveats: readonly (readonly [text: string, subject: string])[];
   readonly left: readonly Left[];
   /** Why steps that answer no finding, such as sharing checks, were taken back. */
   readonly untidy: readonly Refusal[];
@@ -73,6 +74,11 @@ export function describePublished(
   };
 }
 
+export function describeCaveat({ caveat, draft: { subject } }: Repair, cwd: string): Outcome["caveats"] | undefined {
+  const file = relativeName(subject.getSourceFile().fileName, cwd);
+  return caveat === undefined ? undefined : [[caveat, `${file}  ${namesAround(subject).join(".")}`]];
+}
+
 export function summarize(outcome: Outcome, config: LintConfig, { write, cwd }: Invocation, diffBase = cwd): Summary {
   const { changes, repaired } = outcome;
   const left = withoutSuppressed(outcome.left, config, cwd);
@@ -93,6 +99,9 @@ export function summarize(outcome: Outcome, config: LintConfig, { write, cwd }: 
     changes.some(({ fileName }) => config.suppressions.mentions(fileName)) &&
       `Changed files are in ${SUPPRESSIONS}. If ESLint finds entries unused, run \`eslint --prune-suppressions\`.`,
     ...outcome.untidy.map((refusal) => `Generated code stays as it is.${explainRefusal(refusal, cwd)}`),
+    ...[...groupBy(outcome.caveats, ([text]) => text)].map(([text, own]) =>
+      [text, ...own.map(([, subject]) => subject)].join("\n  "),
+    ),
     ...outcome.lintNotes,
     ...zodNotes(changes, config),
     diffBase !== cwd && `The diff reaches outside this folder. Apply it in ${diffBase}.`,

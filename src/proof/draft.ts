@@ -40,6 +40,8 @@ export interface Attempt {
   readonly reads?: readonly NewRead[];
   /** The values and annotations from which the compiler will infer less than it did. */
   readonly narrowedValues?: readonly ts.Node[];
+  /** What a reviewer should know, and might not see in the diff. */
+  readonly caveat?: string | undefined;
   /** Set for a last resort. It is tried only if it is meant for an error in the file where the last other attempt failed. */
   readonly isMeantFor?: ((failedIn: ts.SourceFile) => boolean) | undefined;
 }

@@ -115,6 +115,15 @@ console.log(Object.keys(Level), nameOf(1), Level[Number("0")], nameOf(7));
     expect(project.read("src/main.ts")).not.toContain(" as ");
   });
 
+  test("that become plain numbers are named in the summary", async () => {
+    const project = application({
+      "level.ts": "export enum Level { Low, High }\nexport const next = (level: Level): Level => level + 1;\n",
+    });
+    expect((await migrate(project.directory)).stdout).toMatch(
+      /now have the type `number`.*\n {2}src\/level.ts {2}Level/,
+    );
+  });
+
   test("the namespaces of earlier fixes go", async () => {
     const project = await migrated({
       "mode.ts": `export const Mode = { On: "on", Off: "off" } as const;

@@ -182,6 +182,29 @@ export const read = async (reply: Response) => show((await reply.json()).error |
   });
 });
 
+describe("what is in plain sight", () => {
+  examples(rule, {
+    "no check after a test that the compiler can't follow": {
+      message: "has just been tested",
+      code: `export function walk(table: Record<string, unknown>, keys: string[]) {
+  return typeof table[keys[0]!] === "object" ? (table[keys[0]!] as { [key: string]: unknown } | number[]) : {}; // report
+}`,
+    },
+    "no check of text for fields": {
+      message: "a reply that is not JSON",
+      code: `${row}declare function get(url: string, options: object): Promise<unknown>;
+export async function read() {
+  const reply = await get("/rows", { responseType: "text" });
+  return reply as Row; // report
+}`,
+    },
+    "no check that a list has just one item": {
+      message: "treats a tuple as a list",
+      code: `${row}export const ids = (text: string) => (JSON.parse(text) as [Row]).map(({ id }) => id); // report`,
+    },
+  });
+});
+
 describe("the wording of a check", () => {
   examples(rule, {
     "each place names its own spelled-out type, and a callback is not the function around it": {
@@ -194,6 +217,12 @@ export function sanitize(parts: unknown[]) {
   return parts.map((piece) => piece as { type: string }); // report
 }`,
       output: ["checkedSketch(sketch)", "checkedPatch(patch)", "checkedPiece(piece)"],
+    },
+    "a list among the choices has its wrong item named": {
+      fix: "yes",
+      warns: /Metadata.rows: expected .* \(as the first that comes close, \[0\].id: expected number\)/,
+      code: `${row}interface Metadata { rows: Row[] | string[] }
+console.log(JSON.parse('{"rows":[{}]}') as Metadata); // report`,
     },
     "a numeric enum is read from its object, without its names": {
       fix: "yes",

@@ -21,6 +21,9 @@ export type EnumParts = Pick<Conversion, "declaration" | "members" | "namespaceV
   readonly program: ts.Program;
 };
 
+const TAKES_ANY_NUMBER =
+  "These now have the type `number`, as the code gives them plain numbers. Check those numbers, and then make the type a union.";
+
 export function sketchConversion(parts: EnumParts, survey: Survey): Edit[] {
   const [reversal] = reversalsOf(parts, survey);
   const form = { reversal, reader: undefined, editsOtherFiles: false, moves: false };
@@ -109,7 +112,8 @@ function attemptsWith(
         const casts = editsOtherFiles && isNumeric(members) && !found.takesAnyNumber ? found.castsInTests() : [];
         const edits = [...(module ? inModule(declaration, converted, module) : converted), ...atImports, ...casts];
         const isMeantFor = found === survey ? undefined : survey.needsAnyNumber;
-        return additions.map((more) => ({ edits: [...edits, ...more], reads, narrowedValues, isMeantFor }));
+        const caveat = found.takesAnyNumber ? TAKES_ANY_NUMBER : undefined;
+        return additions.map((more) => ({ edits: [...edits, ...more], reads, narrowedValues, isMeantFor, caveat }));
       }),
   );
 }

@@ -135,7 +135,7 @@ function otherAbsence(absent: ts.Expression): ts.TypeFlags {
 }
 
 /** Whether every value with this result of `typeof` has the type. */
-function allowsTypeof(name: string, claimed: ts.Type, checker: ts.TypeChecker): boolean {
+export function allowsTypeof(name: string, claimed: ts.Type, checker: ts.TypeChecker): boolean {
   const parts = unionConstituents(claimed);
   if (name === "object")
     return parts.some((part) => hasOnlyUnknowns(part, checker) || part.flags & ts.TypeFlags.NonPrimitive);

@@ -32,11 +32,11 @@ export function claimsNothing(source: ts.Type, target: ts.Type, checker: ts.Type
 }
 
 /** `Record<string, unknown>`, or `{ key?: unknown }`: every object is one. */
-export function hasOnlyUnknowns(type: ts.Type, checker: ts.TypeChecker): boolean {
+export function hasOnlyUnknowns(type: ts.Type, checker: ts.TypeChecker, mayBeRequired = false): boolean {
   if (!(type.flags & ts.TypeFlags.Object) || isArrayOrTuple(type, checker) || type.getCallSignatures().length > 0)
     return false;
   const properties = type.getProperties();
-  if (!properties.every(isOptional)) return false;
+  if (!mayBeRequired && !properties.every(isOptional)) return false;
   const values = [
     ...properties.map((property) => checker.getTypeOfSymbol(property)),
     ...checker.getIndexInfosOfType(type).map((info) => info.type),

@@ -24,6 +24,7 @@ import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { referencesInFile } from "../../../workspace/references/uses.js";
 import { contradictedValue } from "./contradictions.js";
 import { failingFallback, fieldThatJsonDrops } from "./json-limits.js";
+import { earlierTypeofTest, otherResponseType, tupleUsedAsList } from "./in-plain-sight.js";
 import { findLaterTest } from "./later-tests.js";
 import { descentOfTree, loopOverSameData } from "./loops.js";
 import { validatingHelper } from "./own-helpers.js";
@@ -53,6 +54,11 @@ const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
   ],
   VALIDATED,
   [
+    "its `typeof` has just been tested",
+    "Hold the value in a constant, so that the test narrows it.",
+    earlierTypeofTest,
+  ],
+  [
     "a check would walk the same data in each round of a loop",
     "Cast it once above the loop, and run `--fix` again.",
     loopOverSameData,
@@ -70,6 +76,8 @@ const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
  */
 const SIGNS_OF_A_WRONG_TYPE: readonly Sign[] = [
   ["the value's own type says that the check could never pass", "Correct one of the two types.", contradictedValue],
+  ["the request asks for a reply that is not JSON", "Give the reply the type that it has.", otherResponseType],
+  ["the code treats a tuple as a list", "Write the type as an array.", tupleUsedAsList],
   ["the fallback value would fail the check", "Make the fallback fit the type, or the type allow it.", failingFallback],
   ["JSON leaves out a required field that holds undefined", "Make that field optional.", fieldThatJsonDrops],
   [

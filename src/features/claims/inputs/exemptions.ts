@@ -33,7 +33,7 @@ export function saysNothingOfParts(type: ts.Type, checker: ts.TypeChecker): bool
     const item = itemOfArray(part, checker);
     return item
       ? isAnyOrUnknown(item) || hasOnlyUnknowns(item, checker)
-      : hasOnlyUnknowns(part, checker) || part.flags & ts.TypeFlags.NonPrimitive;
+      : hasOnlyUnknowns(part, checker, true) || part.flags & ts.TypeFlags.NonPrimitive;
   });
 }
 
