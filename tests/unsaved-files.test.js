@@ -6,7 +6,7 @@ import { Repository, tsconfig } from "./support/repository.js";
 
 function open(config) {
   const repository = new Repository({ "tsconfig.json": tsconfig({}, config), "src/a.ts": "export const a = 1;\n" });
-  const workspace = new Workspace(false);
+  const workspace = new Workspace();
   const layout = workspace.layoutAround(realPath(repository.directory));
   return { workspace, layout, project: layout.projects[0], at: (name) => realPath(repository.pathOf(name)) };
 }

@@ -64,7 +64,7 @@ function run(
   });
   const seconds = (performance.now() - start) / 1000;
   // ESLint's command ends with 1 where it has reports.
-  if (stderr !== "" || status === null || status > 1 || stdout.includes("Parsing error"))
+  if (status === null || status > 1 || stdout.includes("Parsing error"))
     throw new Error(`A run in ${directory} failed: ${stderr}`);
   return { seconds, megabytes: Number(output[3]), output: stdout };
 }

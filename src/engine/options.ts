@@ -6,9 +6,11 @@ export interface SharedOptions extends Omit<CheckSettings, "onMismatch"> {
   readonly autofix: boolean;
   readonly checkGenerated: boolean;
   readonly fixExported: boolean | "internal";
+  readonly ignoreProjects: readonly string[];
 }
 
 const isBoolean = (value: unknown): value is boolean => typeof value === "boolean";
+const isTextList = (value: unknown): value is string[] => Array.isArray(value) && value.every(isText(/./));
 const isText =
   (pattern: RegExp) =>
   (value: unknown): value is string =>
@@ -66,6 +68,7 @@ export function sharedOptions(
     ),
     fixExported:
       pick("fixExported", (value) => isBoolean(value) || value === "internal", 'true, false or "internal"') ?? true,
+    ignoreProjects: pick("ignoreProjects", isTextList, 'a list of globs, such as ["tsconfig.jest.json"]') ?? [],
     reportTo: pick(
       "reportTo",
       isText(/^.+\.[cm]?[jt]sx?#[\w$]+$/),

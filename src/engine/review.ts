@@ -2,11 +2,14 @@ import type ts from "typescript";
 import { getOrCreate, uniqueBy } from "../collections.js";
 import { editKey } from "../edits/edit.js";
 import type { Refusal } from "../edits/refusal.js";
+import { changedNodes, changesOf } from "../proof/change.js";
 import { attemptsOf, sketchOf, type Attempt, type Draft, type Plan, type Verdict } from "../proof/draft.js";
 import { prove, refuseForCompiler, refuseUntilLater, whyNoProof } from "../proof/prove.js";
 import type { Session } from "../proof/session.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { AddedImports } from "../workspace/modules/load-order.js";
+import { projectsReached } from "../workspace/references/other-projects.js";
+import { SlowProject } from "../workspace/time-limit.js";
 import type { SharedOptions } from "./options.js";
 import { meaningCheck } from "./same-meaning.js";
 import { whyHeldBack, whyNotToWrite, type Writer } from "./write-policy.js";
@@ -33,16 +36,22 @@ export class Review {
 
   /** The first two questions. It gives the draft with just the attempts that pass them. */
   screen(proposal: Proposal): Plan {
-    return getOrCreate(screened, proposal.draft, () => this.screenWith(proposal, this.offered(proposal)));
+    const plan = getOrCreate(screened, proposal.draft, () => this.screenWith(proposal, this.offered(proposal)));
+    const { workspace } = this.session;
+    if (plan.kind === "refused" || !workspace.timeLimits.hasGivenUp) return plan;
+    return guarded(plan, () => {
+      for (const change of changesOf(plan))
+        projectsReached(changedNodes(change), change.keepsTypes === true, this.program, workspace);
+      return plan;
+    });
   }
 
   /** All three. Of two repairs that can't both be made, the earlier one is. `upcoming` gives what the host will bring next. */
   decide(proposals: readonly Proposal[], upcoming?: (file: ts.SourceFile) => readonly Proposal[]): Map<Draft, Verdict> {
     const passing = (some: readonly Proposal[]): Draft[] =>
       some.map((proposal) => this.screen(proposal)).filter((plan) => plan.kind === "draft");
-    const verdicts = unlessCompilerFails(
-      () => prove(passing(proposals), this.program, this.session, upcoming && ((file) => passing(upcoming(file)))),
-      () => undefined,
+    const verdicts = this.proveInTime(() =>
+      prove(passing(proposals), this.program, this.session, upcoming && ((file) => passing(upcoming(file)))),
     );
     const imports = new AddedImports();
     return new Map(
@@ -66,6 +75,19 @@ export class Review {
     const own = new Set(attemptsOf(draft).map(keyOf));
     const more = offered.filter((attempt) => !own.has(keyOf(attempt)));
     return wider.screenWith(proposal, more).kind === "draft";
+  }
+
+  /** Once a project is given up, the drafts that reach it no longer pass the screen. */
+  private proveInTime(work: () => Map<Draft, Verdict>, slow: readonly string[] = []): Map<Draft, Verdict> | undefined {
+    try {
+      return unlessCompilerFails(work, () => undefined);
+    } catch (error) {
+      if (!(error instanceof SlowProject)) throw error;
+      // A tsconfig is given up at most twice: with its loose files, and without.
+      return slow.filter((config) => config === error.config).length > 1
+        ? undefined
+        : this.proveInTime(work, [...slow, error.config]);
+    }
   }
 
   private offered({ draft, options }: Proposal): readonly Attempt[] | Refusal {
@@ -96,8 +118,19 @@ function keyOf({ edits }: Attempt): string {
   return edits.map(editKey).join();
 }
 
-function guarded<Result>({ subject }: Draft, work: () => Result): Result | Refusal {
-  return unlessCompilerFails<Result | Refusal>(work, () => refuseForCompiler(subject));
+function guarded<Result>(draft: Draft, work: () => Result): Result | Refusal {
+  try {
+    return unlessCompilerFails<Result | Refusal>(work, () => refuseForCompiler(draft.subject));
+  } catch (error) {
+    if (!(error instanceof SlowProject)) throw error;
+    return {
+      kind: "refused",
+      cause: "a project that takes too long to check",
+      advice: 'If nobody compiles it, add it to `ignoreProjects` in settings["type-safety"].',
+      place: { fileName: error.config, line: 1 },
+      unproven: draft.sketch?.(),
+    };
+  }
 }
 
 function sift(

@@ -19,19 +19,23 @@ export interface Writer {
   readonly whyNotToWrite: (edits: readonly Edit[], subject: ts.Node) => Refusal | undefined;
 }
 
+const BY_SUGGESTION = "Take the suggestion if its users can follow.";
+
 /** It takes no edits to tell this, which spares finding them. */
 export function whyHeldBack(
   draft: Draft,
-  { fixExported }: SharedOptions,
+  options: SharedOptions,
   program: ts.Program,
   workspace: Workspace,
 ): Refusal | undefined {
-  const { subject, retypes } = draft;
-  const advice = "Take the suggestion if its users can follow.";
-  if (fixExported === "internal" && changesPublished(draft, program, workspace))
-    return refuse('published, and fixExported is "internal"', advice, subject);
+  return options.fixExported === "internal" && changesPublished(draft, program, workspace)
+    ? refuse('published, and fixExported is "internal"', BY_SUGGESTION, draft.subject)
+    : whyExportStays(draft, options);
+}
+
+export function whyExportStays({ subject, retypes }: Draft, { fixExported }: SharedOptions): Refusal | undefined {
   return retypes && !fixExported && isInExportedDeclaration(subject)
-    ? refuse("exported, and fixExported is off", advice, subject)
+    ? refuse("exported, and fixExported is off", BY_SUGGESTION, subject)
     : undefined;
 }
 

@@ -1,6 +1,7 @@
 import "../supported-typescript.js";
 
 import { runCommand } from "./command.js";
+import { warnBeforeMemoryRunsOut } from "./memory-watch.js";
 
 const { stdout, stderr } = process;
 
@@ -12,6 +13,16 @@ stdout.on("error", ({ code, message }: NodeJS.ErrnoException) => {
   process.exitCode = 2;
 });
 
+warnBeforeMemoryRunsOut();
+
+let lastPhase = "";
+function progress(phase: string, detail?: string): void {
+  const line = detail === undefined ? phase : `${phase} ${detail}`;
+  if (stderr.isTTY) stderr.write(`\r\u001b[K${line.slice(0, (stderr.columns || 80) - 1)}`);
+  else if (phase !== "" && phase !== lastPhase) stderr.write(`${phase}\n`);
+  lastPhase = phase;
+}
+
 void runCommand(process.argv.slice(2), process.cwd(), {
   print(text) {
     stdout.write(text);
@@ -19,7 +30,7 @@ void runCommand(process.argv.slice(2), process.cwd(), {
     stdout.write("\n");
   },
   printError: (text) => stderr.write(`${text}\n`),
-  progress: (text) => stderr.isTTY && stderr.write(`\r\u001b[K${text.slice(0, (stderr.columns || 80) - 1)}`),
+  progress,
 }).then((status) => {
   process.exitCode ??= status;
 });

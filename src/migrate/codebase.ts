@@ -49,7 +49,8 @@ export class Codebase {
   static async open(invocation: Invocation, commits: Commits | undefined): Promise<Codebase> {
     const { places, cwd } = invocation;
     const session = new Session();
-    const layout = session.workspace.layoutAround(folderOf(places[0] ?? cwd));
+    const layoutNow = (): Layout => session.workspace.layoutAround(folderOf(places[0] ?? cwd));
+    let layout = layoutNow();
     const all = [
       ...new Set(layout.projects.flatMap(({ rootNames, looseFiles }) => [...rootNames, ...looseFiles])),
     ].filter((name) => CODE.test(name) && !name.includes("/node_modules/") && fs.existsSync(name));
@@ -62,6 +63,9 @@ export class Codebase {
     const fault = firstDefined(asked.filter(isTypeScript), (name) => config.faultOf(name));
     if (fault) throw fault;
     const linted = asked.filter((name) => config.rulesOf(parse(name, texts)).length > 0);
+    const ignored = new Set(linted.flatMap((name) => config.settingsOf(name).ignoreProjects));
+    session.workspace.ignoreProjects([...ignored]);
+    if (ignored.size > 0) layout = layoutNow();
     const work = byLintingProject(linted, layout, config);
     if (work.size > 0) return new Codebase(session, layout, work, config, texts, commits);
     const where = places.map((place) => `"${relativeName(place, cwd) || "."}"`).join(", ");
@@ -75,8 +79,11 @@ export class Codebase {
   /** Only the latest is kept, as programs take much memory. */
   load(project: Project): LoadedProject {
     const { snapshot } = this.texts;
-    if (this.loaded?.project !== project || this.loaded.snapshot !== snapshot)
-      this.loaded = { ...this.session.workspace.load(project, this.layout), project, snapshot };
+    if (this.loaded?.project === project && this.loaded.snapshot === snapshot) return this.loaded;
+    const { workspace } = this.session;
+    const isLinted = [...this.work.keys()].some(({ config }) => config === project.config);
+    const loaded = isLinted ? workspace.load(project, this.layout) : workspace.loadLimited(project, this.layout);
+    this.loaded = { ...loaded, project, snapshot };
     return this.loaded;
   }
 
@@ -126,7 +133,9 @@ export class Codebase {
   /** The projects that can see one of the files. */
   projectsWith(fileNames: readonly string[]): Project[] {
     this.layout.scan(this.session.workspace.texts);
-    return [...new Set(fileNames.flatMap((name) => this.layout.projectsWith(name, true)))];
+    const all = new Set(fileNames.flatMap((name) => this.layout.projectsWith(name, true)));
+    // No repair reaches one that has been given up.
+    return [...all].filter((project) => this.work.has(project) || !this.session.workspace.isGivenUp(project));
   }
 
   /** The one that gives the file its types. */

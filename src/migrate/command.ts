@@ -16,8 +16,8 @@ import { recover, requireUnchanged, writeFiles } from "./write-files.js";
 export interface Terminal {
   readonly print: (text: string | Buffer) => void;
   readonly printError: (text: string) => void;
-  /** Replaces the line of progress. Empty text clears it. */
-  readonly progress: (text: string) => void;
+  /** Replaces the line of progress. An empty phase clears it. A log gets no details. */
+  readonly progress: (phase: string, detail?: string) => void;
 }
 
 /** Gives the exit status. */

@@ -131,6 +131,10 @@ export class LintConfig {
       }));
   }
 
+  settingsOf(fileName: string): SharedOptions {
+    return this.withSettings(fileName, {});
+  }
+
   otherRulesOf(fileName: string): OtherRules | undefined {
     const config = this.answers.get(fileName);
     const { prefix, readsComments } = this.configuredRules(fileName);

@@ -2,7 +2,9 @@ import { createHash } from "node:crypto";
 import { refuse, type Refusal } from "../edits/refusal.js";
 import { relativeName } from "../engine/explain.js";
 import { editsOf } from "../proof/change.js";
+import { configPath } from "../workspace/files.js";
 import type { Project } from "../workspace/projects.js";
+import { SlowProject } from "../workspace/time-limit.js";
 import type { Codebase, Obstacle } from "./codebase.js";
 import { Failure } from "./failure.js";
 import { Formatter } from "./formatter.js";
@@ -48,12 +50,13 @@ export class Migration {
   /** Those that only tidy up, and so leave no finding that would tell of them. */
   private readonly untidy = new Map<string, Refusal>();
   private readonly steps: Step[] = [];
+  private readonly slow: string[] = [];
   private state: Standing;
 
   constructor(
     private readonly codebase: Codebase,
     private readonly cwd: string,
-    private readonly progress: (text: string) => void,
+    private readonly progress: (phase: string, detail?: string) => void,
   ) {
     this.formatter = new Formatter(cwd);
     this.ownLint = new OwnLint(codebase, this.formatter, cwd, progress);
@@ -74,9 +77,7 @@ export class Migration {
       await this.ownLint.satisfy();
       return check(isLast);
     });
-    do {
-      for (let project; (project = this.state.pending[0]);) await this.advance(project);
-    } while (!(await this.keepsBoundaries()) || !(await this.passes(afterLint)));
+    while (!(await this.settles(afterLint)));
     const { repaired, published, caveats } = this.state;
     return {
       changes: this.codebase.texts.changes(),
@@ -87,6 +88,24 @@ export class Migration {
       lintNotes: this.ownLint.notes(),
       untidy: [...this.untidy.values()],
     };
+  }
+
+  /** Where it does not, there are passes to make again. */
+  private async settles(checks: readonly Check[]): Promise<boolean> {
+    try {
+      for (let project; (project = this.state.pending[0]);) await this.advance(project);
+      return (await this.keepsBoundaries()) && (await this.passes(checks));
+    } catch (error) {
+      if (!(error instanceof SlowProject)) throw error;
+      if (this.slow.filter((config) => config === error.config).length > 1)
+        throw new Failure(
+          `${error.message} If nobody compiles it, add it to \`ignoreProjects\` in settings["type-safety"].`,
+        );
+      // The repairs that reach it are refused from now on.
+      this.slow.push(error.config);
+      this.goBackTo(() => true);
+      return false;
+    }
   }
 
   private async advance(project: Project): Promise<void> {
@@ -131,9 +150,16 @@ export class Migration {
     tell("finding");
     const { program } = codebase.load(project);
     const files = (codebase.work.get(project) ?? []).flatMap((name) => program.getSourceFile(name) ?? []);
+    const { compilers } = codebase.session;
+    const compiled = new Set([project.config]);
+    compilers.onUse = (other) => {
+      const config = configPath(other) ?? project.config;
+      if (!compiled.has(config)) tell(`proving in ${relativeName(config, this.cwd)}`);
+      compiled.add(config);
+    };
     return repairOnce(files, program, codebase, this.takenBack, () => {
       tell("proving");
-    });
+    }).finally(() => (compilers.onUse = undefined));
   }
 
   private async apply(repairs: readonly Repair[]): Promise<void> {

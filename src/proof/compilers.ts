@@ -13,12 +13,15 @@ const noCompiler: Compiler = {
 
 /** Chooses the compiler for a program, and owns the native compiler's processes. */
 export class Compilers {
+  /** For a host that shows its progress. */
+  onUse: ((program: ts.Program) => void) | undefined;
   /** By the path of their entry file. One that has failed stays here as nothing. */
   private readonly started = new Map<string, NativeCompiler | undefined>();
   private readonly entryFor = memoize((program: ts.Program) => NativeCompiler.locate(program));
 
   /** All of the work is done by one compiler: where the native one fails, the other starts it again. */
   use<Result>(program: ts.Program, work: (compiler: Compiler) => Result): Result {
+    this.onUse?.(program);
     const entry = this.entryFor(program);
     if (entry !== undefined) {
       try {

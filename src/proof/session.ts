@@ -6,15 +6,10 @@ import type { VerdictCache } from "./verdict-cache.js";
 
 /** All that outlives a program. Its host owns it, and can drop it at any time between two files. */
 export class Session {
-  readonly workspace: Workspace;
+  readonly workspace = new Workspace();
   readonly searches: SearchCache = new ResultCache();
   readonly verdicts: VerdictCache = new ResultCache();
   readonly compilers = new Compilers();
-
-  /** A session that only reports spares itself the files that no tsconfig includes, which would take a program of their own. */
-  constructor(purpose: "repair" | "report" = "repair") {
-    this.workspace = new Workspace(purpose === "repair");
-  }
 
   close(): void {
     this.compilers.close();

@@ -1,10 +1,10 @@
 import { Session } from "../proof/session.js";
-import { discardsFixes } from "./invocation.js";
+import { argumentsOfProcess, discardsFixes } from "./invocation.js";
 
 /** What the rules keep from one linted file to the next. */
 export class Host {
-  readonly needsEdits = !discardsFixes(process.argv);
-  readonly session = new Session(this.needsEdits ? "repair" : "report");
+  readonly needsEdits = !discardsFixes(argumentsOfProcess());
+  readonly session = new Session();
   lastFileName: string | undefined;
 }
 

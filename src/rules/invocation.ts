@@ -1,9 +1,18 @@
 import fs from "node:fs";
-import { isMainThread } from "node:worker_threads";
+import { getEnvironmentData, isMainThread, setEnvironmentData } from "node:worker_threads";
 
 /** The options of ESLint's command that neither apply fixes, nor store them, nor print them. */
 const DISCARDS_FIXES =
   /^(-c|-o|--(no-)?(config|config-lookup|ext|global|parser|parser-options|plugin|rule|ignore|ignore-pattern|quiet|max-warnings|output-file|color|inline-config|report-unused-[\w-]+|suppress-all|suppress-rule|suppressions-location|prune-suppressions|pass-on-[\w-]+|error-on-unmatched-pattern|exit-on-fatal-error|warn-ignored|debug|flag|stdin|stdin-filename|concurrency)(=.*)?)$/;
+
+/** ESLint loads the config before it starts the workers of `--concurrency`, which have no arguments of their own. */
+const ARGUMENTS = "eslint-plugin-type-safety arguments";
+if (isMainThread) setEnvironmentData(ARGUMENTS, process.argv.join("\0"));
+
+export function argumentsOfProcess(): readonly string[] {
+  const inherited = getEnvironmentData(ARGUMENTS);
+  return !isMainThread && typeof inherited === "string" ? inherited.split("\0") : process.argv;
+}
 
 /**
  * ESLint does not tell a rule whether its fixes will be used. This is true only where it is certain that they are not:
@@ -13,7 +22,6 @@ export function discardsFixes([, script = "", ...args]: readonly string[]): bool
   const isDefaultFormat = (arg: string, index: number): boolean =>
     arg === "--format=stylish" || (/^(-f|--format)$/.test(arg) && args[index + 1] === "stylish");
   return (
-    isMainThread &&
     /[\\/]eslint[\\/]bin[\\/]eslint\.js$/.test(fs.existsSync(script) ? fs.realpathSync(script) : "") &&
     args.every((arg, index) => !arg.startsWith("-") || DISCARDS_FIXES.test(arg) || isDefaultFormat(arg, index))
   );

@@ -99,6 +99,7 @@ export class LintedFile {
     finder: Finder<MessageId, Options>,
   ): () => readonly Finding<MessageId>[] {
     const { program, runs } = this;
+    this.host.session.workspace.ignoreProjects(options.ignoreProjects);
     const findingsIn = memoize((file: ts.SourceFile): readonly Finding[] => {
       if (!options.checkGenerated && isGenerated(file)) return [];
       const namesOf = (some: readonly RuleRun[]): Set<string> => new Set(some.map((run) => run.id.replace(/.*\//, "")));
@@ -123,13 +124,6 @@ export class LintedFile {
   verdictOn(draft: Draft): Verdict {
     // Its report shows only where ESLint is told to ignore comments, which a rule can't see.
     return this.verdicts().get(draft) ?? refuse("a comment disables the rule", "Remove the comment.", draft.subject);
-  }
-
-  /** What can be told without compiling. */
-  whyNotToTry(draft: Draft): Refusal | undefined {
-    const proposal = this.proposals().get(draft);
-    const plan = proposal && this.review.screen(proposal);
-    return plan?.kind === "refused" ? plan : undefined;
   }
 
   mayCommandRepair(draft: Draft): boolean {

@@ -4,6 +4,7 @@ import type { Refusal } from "../edits/refusal.js";
 import { explainRefusal } from "../engine/explain.js";
 import type { Finder, Finding, Suggestion } from "../engine/finding.js";
 import { sharedOptions, type SharedOptions } from "../engine/options.js";
+import { whyExportStays } from "../engine/write-policy.js";
 import { editsOf } from "../proof/change.js";
 import { sketchOf, type Draft, type Verdict } from "../proof/draft.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
@@ -26,24 +27,27 @@ export function reportFindings<MessageId extends string, Options extends object>
   return {
     "Program:exit"(): void {
       if (linted.host.needsEdits) reportWithEdits(context, linted, findings(), options.autofix);
-      else reportWithoutEdits(context, linted, findings(), options.autofix);
+      else reportWithoutEdits(context, linted, findings(), options);
     },
   };
 }
 
-/** ESLint's closing line counts the reports that have a fix. So one that may get a fix has an edit that changes nothing. */
+/**
+ * It drafts nothing, so it names only the refusals that come with the finding. ESLint's closing line counts the reports
+ * that have a fix, so one that may get a fix has an edit that changes nothing.
+ */
 function reportWithoutEdits<MessageId extends string>(
   context: Context<MessageId>,
   linted: LintedFile,
   findings: readonly Finding<MessageId>[],
-  autofix: boolean,
+  options: SharedOptions,
 ): void {
   for (const finding of findings) {
     const plan = finding.fix?.plan;
-    const refusal = plan?.kind === "draft" ? (autofix ? linted.whyNotToTry(plan) : undefined) : plan;
+    const refusal = plan?.kind === "draft" ? (options.autofix ? whyExportStays(plan, options) : undefined) : plan;
     context.report({
       ...describe(finding, refusal, linted, context.cwd),
-      fix: plan && autofix && !refusal ? (fixer) => fixer.replaceTextRange([0, 0], "") : undefined,
+      fix: plan && options.autofix && !refusal ? (fixer) => fixer.replaceTextRange([0, 0], "") : undefined,
     });
   }
 }
@@ -104,7 +108,8 @@ function describe<MessageId extends string>(
   cwd: string,
 ): TSESLint.ReportDescriptor<MessageId> {
   const plan = finding.fix?.plan;
-  const hint = refusal && plan?.kind === "draft" && linted.mayCommandRepair(plan) ? BY_COMMAND : "";
+  const hint =
+    refusal && linted.host.needsEdits && plan?.kind === "draft" && linted.mayCommandRepair(plan) ? BY_COMMAND : "";
   return {
     loc: linted.locate(finding) ?? { line: 1, column: 0 },
     messageId: finding.messageId,

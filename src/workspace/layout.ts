@@ -40,18 +40,19 @@ export class Layout {
   constructor(
     root: string,
     files: readonly string[],
-    private readonly countsLooseFiles: boolean,
+    isIgnored: (config: string) => boolean,
     readonly texts: LintedTexts,
   ) {
     const manifests = files.filter((name) => name.endsWith("/package.json"));
-    const { projects, inputs } = readProjects(
+    const { projects: all, inputs } = readProjects(
       files.filter((name) => name.endsWith(".json") && !manifests.includes(name)),
     );
+    const projects = all.filter(({ config }) => !isIgnored(config));
     const code = files.filter((name) => !name.endsWith(".json") && !isComponent(name));
     const roots = new Set(projects.flatMap(({ rootNames }) => rootNames));
     this.state = diskStateOf([...inputs, ...manifests]);
     this.components = files.filter(isComponent);
-    this.built = new BuiltFiles(projects, manifests, new Set([...roots, ...projects.flatMap(rootsAsNamed), ...code]));
+    this.built = new BuiltFiles(all, manifests, new Set([...roots, ...all.flatMap(rootsAsNamed), ...code]));
     this.resolver = new Resolver(
       this.built,
       new Map(manifests.map((name) => [String(readJson(name).name), path.dirname(name)])),
@@ -60,7 +61,7 @@ export class Layout {
     const largestFirst = projects.toSorted((a, b) => b.rootNames.length - a.rootNames.length);
     this.projectsByFolder = groupBy(largestFirst, ({ config }) => path.dirname(config));
 
-    const loose = code.filter((name) => countsLooseFiles && !roots.has(name) && !this.built.isBuilt(name));
+    const loose = code.filter((name) => !roots.has(name) && !this.built.isBuilt(name));
     this.projects = [
       ...projects,
       ...[...groupBy(loose, (name) => this.projectsAbove(name)[0])].map(([base, looseFiles]) => ({
@@ -178,7 +179,6 @@ export class Layout {
   }
 
   private linksFrom(importer: string, project: Project | undefined): readonly Link[] {
-    if (!this.countsLooseFiles && this.projectsIncluding(importer).length === 0 && !isComponent(importer)) return [];
     const owners = this.ownersOf(importer);
     const { outline, links, linksByAliases } = getOrCreate(this.scanned, importer, (): ScannedFile => {
       const version = this.texts.versionOf(importer);

@@ -74,8 +74,18 @@ export function rootsAsNamed({ rootNames, linkedRoots }: Project): string[] {
 
 /** Whether the project's tsconfig would take a file at this path, which need not exist. */
 export function includesFile({ rootNames, wildcards }: Project, fileName: string): boolean {
-  if (rootNames.includes(fileName)) return true;
-  if (!wildcards) return false;
+  return rootNames.includes(fileName) || (wildcards !== undefined && matchesWildcards(fileName, wildcards));
+}
+
+/** A glob counts in any folder below the root, as the setting may come from the ESLint config of any. */
+export function matchesConfig(config: string, globs: readonly string[], root: string): boolean {
+  const includes = globs.map((glob) => (path.isAbsolute(glob) ? glob : `**/${glob.replace(/^(\.\.?\/)+/, "")}`));
+  return (
+    globs.length > 0 && matchesWildcards(config, { folder: root, extensions: [".json"], excludes: undefined, includes })
+  );
+}
+
+function matchesWildcards(fileName: string, wildcards: Wildcards): boolean {
   const entriesOf = (folder: string): { files: string[]; directories: string[] } => {
     const below = path.relative(folder, fileName).split("/");
     if (below[0] === "..") return { files: [], directories: [] };

@@ -8,8 +8,9 @@ import { Layout } from "./layout.js";
 import { LintedTexts } from "./linted-texts.js";
 import { listFiles, rootAbove, type Listing } from "./listing.js";
 import { ProgramLoader, type LoadedProject } from "./program-loader.js";
-import { checkingKey, type Project } from "./projects.js";
+import { checkingKey, matchesConfig, type Project } from "./projects.js";
 import { inRealFolder } from "./real-path.js";
+import { SlowProject, TimeLimits } from "./time-limit.js";
 
 /** A project that is ready to be searched and compiled. */
 export interface ProjectView {
@@ -34,14 +35,20 @@ const environmentsIn = memoize<object, Map<Project, Environment>>(() => new Map(
 /** What is known about the files and projects around the linted programs. It stands until the disk changes. */
 export class Workspace {
   readonly texts = new LintedTexts();
+  readonly timeLimits = new TimeLimits();
   private readonly loader = new ProgramLoader(this.texts);
   private readonly listings = new Map<string, Listing>();
-  private readonly layouts = new Map<string, { readonly files: string; readonly layout: Layout }>();
+  private readonly layouts = new Map<string, { readonly key: string; readonly layout: Layout }>();
   /** Only the latest, as other projects' programs take much memory. */
   private current: WorkspaceView | undefined;
 
-  /** Without `countsLooseFiles`, files that no tsconfig includes are passed over. */
-  constructor(private readonly countsLooseFiles: boolean) {}
+  private ignored: readonly string[] = [];
+
+  /** The files that only such a tsconfig includes count as loose ones. A linted tsconfig is never left out. */
+  ignoreProjects(globs: readonly string[]): void {
+    if (globs.join() !== this.ignored.join()) this.refresh();
+    this.ignored = globs;
+  }
 
   around(program: ts.Program): WorkspaceView {
     if (this.current?.own.program !== program) this.current = this.viewFrom(program);
@@ -53,10 +60,14 @@ export class Workspace {
     const root = rootAbove(folder, (candidate) => this.listingOf(candidate));
     const { files: listed } = this.listingOf(root);
     const files = config === undefined || listed.includes(config) ? listed : [...listed, config];
+    const matches = (name: string): boolean => matchesConfig(name, this.ignored, root);
+    const key = [...files, ...this.ignored, config !== undefined && matches(config) ? config : ""].join();
     const known = this.layouts.get(root);
-    const isSame = known?.files === files.join() && isCurrent(known.layout.state);
-    const layout = isSame ? known.layout : new Layout(root, files, this.countsLooseFiles, this.texts);
-    if (!isSame) this.layouts.set(root, { files: files.join(), layout });
+    const isSame = known?.key === key && isCurrent(known.layout.state);
+    const layout = isSame
+      ? known.layout
+      : new Layout(root, files, (name) => name !== config && matches(name), this.texts);
+    if (!isSame) this.layouts.set(root, { key, layout });
     layout.scan(this.texts);
     return layout;
   }
@@ -65,6 +76,18 @@ export class Workspace {
   load(project: Project, layout: Layout): LoadedProject {
     layout.scan(this.texts);
     return this.loader.load(project, layout);
+  }
+
+  /** The same for a project that is not linted. It may throw `SlowProject`, and so may any work in the program. */
+  loadLimited(project: Project, layout: Layout, linted?: ts.Program): LoadedProject {
+    if (this.isGivenUp(project)) throw new SlowProject(project.config);
+    const loaded = linted ? this.loader.load(project, layout, linted) : this.load(project, layout);
+    this.timeLimits.limit(loaded.program, nameOf(project), project.config);
+    return loaded;
+  }
+
+  isGivenUp(project: Project): boolean {
+    return this.timeLimits.isGivenUp(nameOf(project));
   }
 
   /** Makes the next question look at the disk again. */
@@ -86,6 +109,7 @@ export class Workspace {
       return { own, layout: undefined, load: () => own };
     }
     const config = inRealFolder(configName);
+    this.timeLimits.measure(program);
     const layout = this.layoutAround(path.dirname(config), config);
     const environments = environmentsIn(layout.revision ?? {});
     const environment = (project: Project): Environment =>
@@ -103,14 +127,18 @@ export class Workspace {
       checks: () => true,
       standsFor: (project, name) => ownProject !== undefined && ownFiles.has(name) && areAlike(ownProject, project),
     };
-    const load = memoize((project: Project): ProjectView => {
-      const { program: loaded, checkedFiles } = this.loader.load(project, layout, program);
+    const viewOf = memoize((project: Project): ProjectView => {
+      const { program: loaded, checkedFiles } = this.loadLimited(project, layout, program);
       return {
         program: loaded,
         checks: (file) => checkedFiles.has(realNameOf(file)) && !own.standsFor(project, realNameOf(file)),
         standsFor: (other, name) => checkedFiles.has(name) && areAlike(project, other),
       };
     });
+    const load = (project: Project): ProjectView => {
+      if (this.isGivenUp(project)) throw new SlowProject(project.config);
+      return viewOf(project);
+    };
     return { own, layout, load };
   }
 
@@ -131,4 +159,8 @@ export class Workspace {
       );
     });
   }
+}
+
+function nameOf({ config, looseFiles }: Project): string {
+  return looseFiles.length > 0 ? `${config} with loose files` : config;
 }

@@ -28,8 +28,8 @@ export function draftNamespaceRemovals(
     const members = memberTypesIn(namespace);
     const comments = commentsIn(namespace.getSourceFile(), spanWithComments(namespace));
     if (!members || !comments.every(({ text }) => ONLY_TAGS.test(text))) return [];
-    if (isPublished(namespace, program, session.workspace)) return [];
     const attempts = once(() => {
+      if (isPublished(namespace, program, session.workspace)) return [];
       const types = [...inEachProject(namespace, program, session)]
         .flatMap(({ node, program: project }) =>
           ts.isModuleDeclaration(node) && ts.isIdentifier(node.name)

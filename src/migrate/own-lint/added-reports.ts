@@ -27,7 +27,7 @@ export class AddedReports {
   constructor(
     private readonly codebase: Codebase,
     private readonly cwd: string,
-    private readonly progress: (text: string) => void,
+    private readonly progress: (phase: string, detail?: string) => void,
   ) {}
 
   /** The changed files that have other rules, by the project that gives their types. */
@@ -76,7 +76,7 @@ export class AddedReports {
   }
 
   private lint(file: ts.SourceFile, program: ts.Program): readonly Report[] {
-    this.progress(`linting ${relativeName(file.fileName, this.cwd)}`);
+    this.progress("linting", relativeName(file.fileName, this.cwd));
     return getOrCreate(this.known, keyOf(file.fileName, file.text), () => this.lintWithWorkingRules(file, program));
   }
 

@@ -40,7 +40,7 @@ export class OwnLint {
     private readonly codebase: Codebase,
     private readonly formatter: Formatter,
     private readonly cwd: string,
-    progress: (text: string) => void,
+    progress: (phase: string, detail?: string) => void,
   ) {
     this.reports = new AddedReports(codebase, cwd, progress);
   }

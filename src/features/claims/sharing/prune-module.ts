@@ -2,8 +2,8 @@ import path from "node:path";
 import type ts from "typescript";
 import { removeGenerated } from "../../../checks/leftovers.js";
 import { storedIn } from "../../../checks/stored.js";
-import { closureOf } from "../../../collections.js";
-import { draftOf, type Draft } from "../../../proof/draft.js";
+import { closureOf, once } from "../../../collections.js";
+import type { Draft } from "../../../proof/draft.js";
 import { identifiersIn } from "../../../syntax/name-index.js";
 import { contains } from "../../../syntax/walk.js";
 import { editImports, isUsedOnlyIn } from "../../../workspace/modules/import-editor.js";
@@ -36,7 +36,8 @@ export function draftPruning(module: ts.SourceFile, program: ts.Program, workspa
     generated.filter((own) => usersOf(own).some((use) => contains(declaration, use))),
   );
   const unused = generated.filter((own) => !needed.has(own)).map(({ declaration }) => declaration);
-  if (unused.length === 0 || unused.some((node) => isPublished(node, program, workspace))) return [];
-  const imports = editImports(module, program, [], isUsedOnlyIn(unused));
-  return [draftOf(module, [...imports, ...removeGenerated(module, unused, [])])];
+  if (unused.length === 0) return [];
+  const edits = [...editImports(module, program, [], isUsedOnlyIn(unused)), ...removeGenerated(module, unused, [])];
+  const attempts = once(() => (unused.some((node) => isPublished(node, program, workspace)) ? [] : [{ edits }]));
+  return [{ kind: "draft", subject: module, attempts }];
 }
