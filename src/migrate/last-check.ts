@@ -1,13 +1,15 @@
 import { diffLines } from "diff";
 import type ts from "typescript";
-import { editsByFile, insert, newFile, type Edit } from "../edits/edit.js";
+import { editsByFile, insert, isNewFile, newFile, type Edit } from "../edits/edit.js";
 import { placeAt } from "../edits/refusal.js";
 import { abbreviate } from "../edits/prose.js";
 import { relativeName } from "../engine/explain.js";
+import { SMALL } from "../proof/extent.js";
 import { runTrial, withoutKnown, type CompilerError } from "../proof/trial.js";
 import { workspaceFiles } from "../workspace/files.js";
 import type { Project } from "../workspace/projects.js";
-import { sectionsAround } from "../workspace/references/section-set.js";
+import { editedNodes, reachFrom } from "../workspace/references/reach.js";
+import { sectionsAround, sizeOf } from "../workspace/references/section-set.js";
 import type { Codebase, Obstacle } from "./codebase.js";
 import type { Check } from "./migrate.js";
 import type { FileChange } from "./source-texts.js";
@@ -15,7 +17,7 @@ import type { FileChange } from "./source-texts.js";
 /** Where a file has this error depends on what was checked before it. */
 const TOO_DEEP = 2589;
 
-/** One trial of all the changes, in the whole of every project that can see one. */
+/** One trial of all the changes as they will be written, in every project that can see one. */
 export function compiling(codebase: Codebase, cwd: string, progress: (text: string) => void): Check {
   const check = (projects: readonly Project[], changes: readonly FileChange[]): Obstacle | undefined => {
     const done = new Set<string>();
@@ -24,11 +26,11 @@ export function compiling(codebase: Codebase, cwd: string, progress: (text: stri
       const { program, checkedFiles } = codebase.load(project);
       // A project comes again with its loose files, and then only those are checked.
       const keyOf = ({ fileName }: ts.SourceFile): string => `${project.config} ${fileName}`;
-      const files = workspaceFiles(program).filter(
+      const edits = changes.flatMap((change) => editsFor(change, program));
+      const files = filesReachedBy(edits, program).filter(
         (file) => checkedFiles.has(file.fileName) && !file.fileName.endsWith(".json") && !done.has(keyOf(file)),
       );
       for (const file of files) done.add(keyOf(file));
-      const edits = changes.flatMap((change) => editsFor(change, program));
       const [error] = addedErrors(edits, files, project, codebase);
       if (error) return obstacleFor(error, cwd);
     }
@@ -39,6 +41,16 @@ export function compiling(codebase: Codebase, cwd: string, progress: (text: stri
     const projects = codebase.projectsWith(changes.map(({ fileName }) => fileName));
     return Promise.resolve(codebase.texts.asRead(() => check(projects, changes)));
   };
+}
+
+/** In much code, those with something that the edits can affect. */
+function filesReachedBy(edits: readonly Edit[], program: ts.Program): readonly ts.SourceFile[] {
+  const all = workspaceFiles(program);
+  if (sizeOf(sectionsAround(all)) <= SMALL) return all;
+  const existing = edits.filter(({ file }) => !isNewFile(file));
+  const edited = new Set(existing.map(({ file }) => file));
+  const { sections } = reachFrom(editedNodes(existing), program);
+  return all.filter((file) => edited.has(file) || sections.has(file));
 }
 
 function addedErrors(

@@ -24,16 +24,18 @@ export function byLintingProject(
   return new Map([...groups].flatMap(([project, names]) => (project ? [[withFiles(project, names), names]] : [])));
 }
 
-/** As the parser picks it: one that `project` names, or the nearest config, and a `tsconfig.json` before others beside it. */
+/** As the parser picks it: one that `project` names, or the nearest `tsconfig.json`, or else a near config that it may refer to. */
 function lintingProject(fileName: string, { configs, takesLooseFiles }: Typing, layout: Layout): Project | undefined {
   const nearness = ({ config }: Project): number =>
     (isInside(fileName, path.dirname(config)) ? path.dirname(config).length * 2 : 0) +
     Number(config.endsWith("/tsconfig.json"));
   const holding = layout.projectsWith(fileName, false).sort((a, b) => nearness(b) - nearness(a));
   const compiled = holding.filter(({ looseFiles }) => looseFiles.length === 0);
+  const nearest = ts.findConfigFile(path.dirname(fileName), (name) => ts.sys.fileExists(name));
   const owners = layout.ownersOf(fileName);
   return (
     configs.flatMap((name) => compiled.filter(({ config }) => config === name))[0] ??
+    compiled.find((project) => owners.includes(project) && project.config === nearest) ??
     compiled.find((project) => owners.includes(project)) ??
     compiled[0] ??
     (takesLooseFiles ? holding.find((project) => owners.includes(project)) : undefined)

@@ -187,7 +187,8 @@ export class Migration {
         moved.some((name) => name === file || message.includes(name)),
       );
       const pass = isOutdated ? await this.findRepairs(project) : undefined;
-      all.push(...(pass?.open.map((finding) => describeLeft(finding, this.cwd)) ?? left));
+      const open = pass?.repairs.every(({ rule }) => rule !== undefined) ? pass.open : undefined;
+      all.push(...(open?.map((finding) => describeLeft(finding, this.cwd)) ?? left));
     }
     return all;
   }

@@ -1,5 +1,4 @@
 import ts from "typescript";
-import { storedIn } from "../checks/stored.js";
 import { firstDefined, groupBy } from "../collections.js";
 import { spanOf, type Edit } from "../edits/edit.js";
 import { placeAt, refuse, type Refusal } from "../edits/refusal.js";
@@ -7,7 +6,7 @@ import { finders } from "../engine/finders/index.js";
 import type { Finding } from "../engine/finding.js";
 import { Review, type Proposal } from "../engine/review.js";
 import { changesPublished } from "../engine/write-policy.js";
-import type { Draft } from "../proof/draft.js";
+import type { Draft, Verdict } from "../proof/draft.js";
 import type { Session } from "../proof/session.js";
 import { namesAround } from "../syntax/declarations.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
@@ -46,7 +45,10 @@ interface RuleOnFile extends RuleSetting {
   readonly rank: number;
 }
 
-/** Finds the faults of the files, and proves all their repairs at once. `takenBack` has the reason for each repair that is not wanted. */
+/**
+ * Finds the faults of the files, and proves all their repairs at once. Where there is something to tidy up, the pass does
+ * only that, which takes no search. `takenBack` has the reason for each repair that is not wanted.
+ */
 export async function repairOnce(
   files: readonly ts.SourceFile[],
   program: ts.Program,
@@ -66,27 +68,41 @@ export async function repairOnce(
         rank,
       })),
   );
+  const tidyings = tidyingsOf(runs, program, session).map(({ run, draft }) => propose(run, draft));
+  const tidied = await decide(tidyings, program, codebase, takenBack);
+  if (tidied.repairs.length > 0) return { repairs: tidied.repairs, open: [] };
+
   const found = [...groupBy(runs, ({ file }) => file).values()]
     .flatMap((own) => findingsOf(own, program, session))
     .sort((a, b) => a.run.rank - b.run.rank);
-  const propose = (
-    { name, options }: RuleOnFile,
-    draft: Draft,
-    rule?: string,
-  ): Proposal & Omit<Repair, "edits" | "isPublished" | "caveat"> => ({
-    id: idOf(name, draft.subject),
-    rule,
-    draft,
-    options,
-  });
-  const drafted = [
-    ...found.flatMap(({ run, finding: { fix } }) =>
-      run.options.autofix && fix?.plan.kind === "draft" ? [propose(run, fix.plan, run.name)] : [],
-    ),
-    ...tidyingsOf(runs, program, session).map(({ run, draft }) => propose(run, draft)),
-  ];
-
+  const drafted = found.flatMap(({ run, finding: { fix } }) =>
+    run.options.autofix && fix?.plan.kind === "draft" ? [propose(run, fix.plan, run.name)] : [],
+  );
   onProve();
+  const { repairs, verdicts } = await decide(drafted, program, codebase, takenBack);
+  return {
+    repairs,
+    open: found.flatMap(({ run: { name, options }, finding }) => {
+      const plan = options.autofix ? finding.fix?.plan : undefined;
+      const verdict = plan?.kind === "draft" ? verdicts.get(plan) : plan;
+      return verdict?.kind === "proven" ? [] : [{ rule: name, finding, refusal: verdict }];
+    }),
+  };
+}
+
+type Proposed = Proposal & Pick<Repair, "id" | "rule">;
+
+function propose({ name, options }: RuleOnFile, draft: Draft, rule?: string): Proposed {
+  return { id: idOf(name, draft.subject), rule, draft, options };
+}
+
+async function decide(
+  drafted: readonly Proposed[],
+  program: ts.Program,
+  codebase: Codebase,
+  takenBack: ReadonlyMap<string, Obstacle>,
+): Promise<{ repairs: Repair[]; verdicts: Map<Draft, Verdict> }> {
+  const { session } = codebase;
   const review = new Review(program, session, {
     writesOtherFiles: true,
     whyNotToWrite: (edits) =>
@@ -108,20 +124,7 @@ export async function repairOnce(
     const { edits, caveat } = verdict;
     return { id, rule, draft, edits, caveat, isPublished: changesPublished(draft, program, session.workspace) };
   });
-  // What a file needs to import is known only once its checks have been written again.
-  const rewritten = new Set(
-    repairs.flatMap(({ rule, draft: { subject } }) =>
-      rule !== undefined && storedIn(subject.getSourceFile()).checks.length > 0 ? subject.getSourceFile() : [],
-    ),
-  );
-  return {
-    repairs: repairs.filter(({ rule, draft }) => rule !== undefined || !rewritten.has(draft.subject.getSourceFile())),
-    open: found.flatMap(({ run: { name, options }, finding }) => {
-      const plan = options.autofix ? finding.fix?.plan : undefined;
-      const verdict = plan?.kind === "draft" ? verdicts.get(plan) : plan;
-      return verdict?.kind === "proven" ? [] : [{ rule: name, finding, refusal: verdict }];
-    }),
-  };
+  return { repairs, verdicts };
 }
 
 /** The runs are those of one file. */

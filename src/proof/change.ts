@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import ts from "typescript";
 import { groupBy, memoize } from "../collections.js";
 import { editsCollide, mergeEdits, type Edit } from "../edits/edit.js";
 import { editedNodes } from "../workspace/references/reach.js";
@@ -13,7 +13,11 @@ export const changesOf = memoize((draft: Draft): Change[] =>
   attemptsOf(draft).map((attempt) => ({ ...attempt, draft })),
 );
 
-export const changedNodes = memoize(({ draft, edits }: Change): ts.Node[] => [draft.subject, ...editedNodes(edits)]);
+/** A draft that tidies a file changes only the parts that it edits. */
+export const changedNodes = memoize(({ draft, edits }: Change): ts.Node[] => [
+  ...(ts.isSourceFile(draft.subject) ? [] : [draft.subject]),
+  ...editedNodes(edits),
+]);
 
 /** The name of the one file in which the change can cause an error, if it has no effect on others. */
 export function onlyFileOf({ keepsTypes, edits }: Change): string | undefined {

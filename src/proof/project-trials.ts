@@ -40,6 +40,7 @@ export class ProjectTrials {
     const fresh = changes.filter((change) => !this.triedApart.has(change));
     for (const change of fresh) this.triedApart.add(change);
     const failures = this.earlierFailures(fresh);
+    if (this.session.appliesAll) return failures;
     const standing = changes.filter((change) => !failures.has(change));
     const open = fresh.filter((change) => !failures.has(change) && this.passed(change)?.unchecked.size !== 0);
     for (const group of standing.length > 1 || !this.passed(open[0])

@@ -11,6 +11,9 @@ export class Session {
   readonly verdicts: VerdictCache = new ResultCache();
   readonly compilers = new Compilers();
 
+  /** Where the host applies all repairs of a proof together, none has to compile by itself. */
+  constructor(readonly appliesAll = false) {}
+
   close(): void {
     this.compilers.close();
   }

@@ -44,14 +44,19 @@ const identityOf = memoize(({ edits }: Change): string =>
   JSON.stringify(edits.map(({ file, start, end, text }) => [file.text.slice(Math.max(0, start - 20), end), text])),
 );
 
+/** Other repairs change the edits of one that has failed. It is likely to fail in the same place. */
+const ANY_EDITS = "";
+
 /** Whether a proof of the change would have little or nothing left to check. */
 export function isNearlySettled(change: Change, program: ts.Program, cache: VerdictCache): boolean {
-  const verdict = cachedVerdict(change, program, cache);
+  const isKnown = cache.get(change.draft.subject, identityOf(change), program) !== undefined;
+  const verdict = isKnown ? cachedVerdict(change, program, cache) : undefined;
   return verdict !== undefined && (verdict.kind !== "passed" || sizeOf(verdict.unchecked) <= SMALL);
 }
 
 export function cachedVerdict(change: Change, program: ts.Program, cache: VerdictCache): CachedVerdict | undefined {
-  const stored = cache.get(change.draft.subject, identityOf(change), program);
+  const exact = cache.get(change.draft.subject, identityOf(change), program);
+  const stored = exact ?? cache.get(change.draft.subject, ANY_EDITS, program);
   if (!stored) return undefined;
   const { snapshot, isNear, failure } = stored;
   // Tracing a change that reaches far would cost more than a new trial of a near one.
@@ -71,7 +76,7 @@ export function cachedVerdict(change: Change, program: ts.Program, cache: Verdic
   if (!file || start < 0) return file && { kind: "doubtful", sections: new Map([[file, new Set([file])]]) };
   const error = { file, position: start + offset, code, message };
   const sections = sectionsAt([error]);
-  return isAlone && changed && overlap(sections, changed).size === 0
+  return exact && isAlone && changed && overlap(sections, changed).size === 0
     ? { kind: "failed", error }
     : { kind: "doubtful", sections };
 }
@@ -110,9 +115,6 @@ export function storeFailure(
     code,
     message,
   };
-  cache.set(change.draft.subject, identityOf(change), program, {
-    snapshot: snapshotOf(program),
-    isNear: false,
-    failure,
-  });
+  const verdict = { snapshot: snapshotOf(program), isNear: false, failure };
+  for (const about of [identityOf(change), ANY_EDITS]) cache.set(change.draft.subject, about, program, verdict);
 }

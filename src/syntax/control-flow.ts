@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { isStatementList } from "./declarations.js";
-import { isNegation, skipParentheses } from "./expressions.js";
+import { isNegation, referencePath, skipParentheses } from "./expressions.js";
 import { contains, findAll } from "./walk.js";
 
 /** Tells the switches that have no default and still need none. */
@@ -34,10 +34,22 @@ function exits(statement: ts.Statement | undefined, checker: ts.TypeChecker, isC
     const condition = ts.isForStatement(statement) ? statement.condition : statement.expression;
     return (!condition || condition.kind === ts.SyntaxKind.TrueKeyword) && !mayBreakOut(statement);
   }
-  if (ts.isExpressionStatement(statement) && ts.isCallExpression(statement.expression)) {
-    return (checker.getTypeAtLocation(statement.expression).flags & ts.TypeFlags.Never) !== 0;
-  }
-  return false;
+  return ts.isExpressionStatement(statement) && neverReturns(statement.expression, checker);
+}
+
+function neverReturns(call: ts.Expression, checker: ts.TypeChecker): boolean {
+  if (!ts.isCallExpression(call) || !referencePath(call.expression)) return false;
+  const isNever = ({ flags }: ts.Type): boolean => (flags & ts.TypeFlags.Never) !== 0;
+  // The type of the call would take a check of its arguments, and an inferred result one of the callee's body.
+  const mayBeNever = (signature: ts.Signature): boolean => {
+    const { declaration } = signature;
+    const isCostly = declaration && !declaration.type && !/\bthrow\b|\bexit\(/.test(declaration.getText());
+    return !isCostly && isNever(signature.getReturnType());
+  };
+  return (
+    checker.getTypeAtLocation(call.expression).getCallSignatures().some(mayBeNever) &&
+    isNever(checker.getTypeAtLocation(call))
+  );
 }
 
 /** Whether no clause leads to the code after the switch. */

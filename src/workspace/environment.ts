@@ -12,7 +12,7 @@ export interface Environment {
   readonly targets: ReadonlyMap<string, string>;
 }
 
-export function environmentOf(program: ts.Program): Environment {
+export const environmentOf = memoize((program: ts.Program): Environment => {
   const targetsOf = (file: ts.SourceFile): string =>
     importsOf(file, program)
       .map(({ target }) => target && realNameOf(target))
@@ -21,18 +21,19 @@ export function environmentOf(program: ts.Program): Environment {
     ambientFiles: program.getSourceFiles().filter(isAmbientFile).map(realNameOf).sort().join(),
     targets: new Map(workspaceFiles(program).map((file) => [realNameOf(file), targetsOf(file)])),
   };
-}
+});
 
 /** Whether each file that is in both has the same types in both. */
 export function agreeOnSharedFiles(a: Environment, b: Environment): boolean {
+  return a.ambientFiles === b.ambientFiles && agreeOnImports(a, b);
+}
+
+export function agreeOnImports(a: Environment, b: Environment): boolean {
   return agreementFinder(a)(b);
 }
 
 const agreementFinder = memoize((a: Environment) =>
-  memoize(
-    (b: Environment): boolean =>
-      a.ambientFiles === b.ambientFiles && [...a.targets].every(([name, own]) => (b.targets.get(name) ?? own) === own),
-  ),
+  memoize((b: Environment): boolean => [...a.targets].every(([name, own]) => (b.targets.get(name) ?? own) === own)),
 );
 
 function isAmbientFile(file: ts.SourceFile): boolean {

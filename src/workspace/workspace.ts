@@ -1,8 +1,8 @@
 import { posix as path } from "node:path";
 import type ts from "typescript";
-import { getOrCreate, memoize } from "../collections.js";
+import { getOrCreate, memoize, once } from "../collections.js";
 import { isCurrent } from "./disk-state.js";
-import { agreeOnSharedFiles, environmentOf, type Environment } from "./environment.js";
+import { agreeOnImports, agreeOnSharedFiles, environmentOf, type Environment } from "./environment.js";
 import { configPath, fileByRealName, isSecondCopy, projectFiles, realNameOf, workspaceFiles } from "./files.js";
 import { Layout } from "./layout.js";
 import { LintedTexts } from "./linted-texts.js";
@@ -10,6 +10,7 @@ import { listFiles, rootAbove, type Listing } from "./listing.js";
 import { ProgramLoader, type LoadedProject } from "./program-loader.js";
 import { checkingKey, matchesConfig, type Project } from "./projects.js";
 import { inRealFolder } from "./real-path.js";
+import { skipInSearches } from "./searched-files.js";
 import { SlowProject, TimeLimits } from "./time-limit.js";
 
 /** A project that is ready to be searched and compiled. */
@@ -31,6 +32,9 @@ export interface WorkspaceView {
 
 /** By the revision of a layout. They outlive the programs, which would else be loaded again for each keystroke. */
 const environmentsIn = memoize<object, Map<Project, Environment>>(() => new Map());
+
+/** Under these, the same code has other things to lose. */
+const OPTIONS_WITH_HAZARDS = ["emitDecoratorMetadata", "stripInternal", "isolatedModules", "verbatimModuleSyntax"];
 
 /** What is known about the files and projects around the linted programs. It stands until the disk changes. */
 export class Workspace {
@@ -129,6 +133,13 @@ export class Workspace {
     };
     const viewOf = memoize((project: Project): ProjectView => {
       const { program: loaded, checkedFiles } = this.loadLimited(project, layout, program);
+      const isAlike = once(
+        () =>
+          ownProject !== undefined &&
+          OPTIONS_WITH_HAZARDS.every((option) => project.options[option] === ownProject.options[option]) &&
+          agreeOnImports(environmentOf(program), environmentOf(loaded)),
+      );
+      skipInSearches(loaded, (file) => ownFiles.has(realNameOf(file)) && isAlike());
       return {
         program: loaded,
         checks: (file) => checkedFiles.has(realNameOf(file)) && !own.standsFor(project, realNameOf(file)),

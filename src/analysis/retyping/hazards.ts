@@ -1,11 +1,13 @@
 import type ts from "typescript";
-import { firstDefined } from "../../collections.js";
+import { firstDefined, memoize } from "../../collections.js";
 import { commentsIn } from "../../edits/comments.js";
 import { spanOf } from "../../edits/edit.js";
 import { placeAt, refuse, type Refusal } from "../../edits/refusal.js";
 import type { Session } from "../../proof/session.js";
+import { projectFiles } from "../../workspace/files.js";
 import { projectsReached, sameNodeIn, sameNodesIn } from "../../workspace/references/other-projects.js";
 import { useInComponent, whyUsersAreUnseen } from "../../workspace/references/unseen-users.js";
+import { isSearched } from "../../workspace/searched-files.js";
 import { claimOnType, claimsOnValues } from "./outside-data.js";
 import { seenByTemplate } from "./templates.js";
 
@@ -27,9 +29,11 @@ export function* inEachProject(
   yield { node: declaration, program };
   for (const view of projectsReached([declaration], false, program, workspace).slice(1)) {
     const node = sameNodeIn(declaration, view.program);
-    if (node) yield { node, program: view.program };
+    if (node && hasOwnFiles(view.program)) yield { node, program: view.program };
   }
 }
+
+const hasOwnFiles = memoize((program: ts.Program) => projectFiles(program).some((file) => isSearched(file, program)));
 
 /** What any such repair can break although every project still compiles. */
 export function whyNotToRetype(retyping: Retyping, program: ts.Program, session: Session): Refusal | undefined {

@@ -38,7 +38,8 @@ export function draftNamespaceRemovals(
         )
         .map((use) => classifyUse(use, members))
         .flatMap(({ kind, node }) => (kind === "memberType" ? [node] : []));
-      return [{ edits: [removeStatement(namespace), ...uniqueBy(types.flatMap(repairMemberType), editKey)] }];
+      const edits = [removeStatement(namespace), ...uniqueBy(types.flatMap(repairMemberType), editKey)];
+      return [{ edits, keepsTypes: true }];
     });
     return [{ kind: "draft", subject: namespace, retypes: { losesValues: false }, attempts }];
   });

@@ -4,6 +4,7 @@ import { uniqueBy } from "../../collections.js";
 import { editKey, type Edit } from "../../edits/edit.js";
 import { isAccess } from "../../syntax/expressions.js";
 import type { SearchCache } from "../../workspace/references/search-reach.js";
+import { isSearched } from "../../workspace/searched-files.js";
 import { isEditable, type EnumUse } from "./classify-uses.js";
 import { carriersOf, mayWiden, wideningAt, type Widening } from "./repair-uses.js";
 
@@ -50,7 +51,7 @@ export function restoreWidening(
     ? claimsOnValues([...names.keys()], declaration, program, searches)
     : new Map<ts.Node, ts.Node>();
   const widenings = [...names]
-    .filter(([node, { canEdit }]) => canEdit || claimed.has(node))
+    .filter(([node, { canEdit }]) => (canEdit && isSearched(node.getSourceFile(), program)) || claimed.has(node))
     .flatMap(([node, { name }]) => wideningAt(node, name, enumType, program, looksElsewhere) ?? []);
   const isRestored = ({ node, edits }: Widening): boolean => edits !== undefined && names.get(node)?.canEdit === true;
   const editsOf = (isNeeded: boolean): Edit[] =>

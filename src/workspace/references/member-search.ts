@@ -3,6 +3,7 @@ import { memoize } from "../../collections.js";
 import { namesIn, type Name } from "../../syntax/name-index.js";
 import { byFileName, isModule, isProjectFile } from "../files.js";
 import { dependentsOf } from "../modules/import-graph.js";
+import { isSearched } from "../searched-files.js";
 import { namesInProject } from "./name-search.js";
 import { nearReachFrom } from "./reach.js";
 import { isWithin, type SectionSet } from "./section-set.js";
@@ -16,6 +17,10 @@ const FEW_MENTIONS = 30;
 
 /** The places that spell a member's name, in the files that a value of the declared type can get to. */
 export function mentionsOfMember(name: string, declaration: ts.Node, program: ts.Program): readonly Name[] {
+  return inReach(name, declaration, program).filter((found) => isSearched(found.getSourceFile(), program));
+}
+
+function inReach(name: string, declaration: ts.Node, program: ts.Program): readonly Name[] {
   const home = declaration.getSourceFile();
   const all = namesInProject(name, program);
   if (!isModule(home) || !isProjectFile(home, program)) return all;

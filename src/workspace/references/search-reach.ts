@@ -1,7 +1,8 @@
 import type ts from "typescript";
+import { isSearched } from "../searched-files.js";
 import { reachFrom } from "./reach.js";
 import type { ResultCache } from "./result-cache.js";
-import { sectionsIn } from "./section-set.js";
+import { inFiles, sectionsIn, type SectionSet } from "./section-set.js";
 import { changedSince, snapshotOf, type ProgramSnapshot } from "./snapshot.js";
 
 /** For each search that found nothing, the code that it saw. */
@@ -23,8 +24,10 @@ export function searchReach<Found>(
   const about = `${kind} ${declaration.getText()}`;
   const snapshot = cache?.get(declaration, about, program);
   const changed = snapshot && changedSince(snapshot, program, "near");
-  const isStillEmpty = changed !== undefined && search(sectionsIn(changed)) === undefined;
-  const found = isStillEmpty ? undefined : search(sectionsIn(reachFrom(from, program).sections));
+  const searchIn = (sections: SectionSet): Found | undefined =>
+    search(sectionsIn(inFiles(sections, (file) => isSearched(file, program))));
+  const isStillEmpty = changed !== undefined && searchIn(changed) === undefined;
+  const found = isStillEmpty ? undefined : searchIn(reachFrom(from, program).sections);
   if (found === undefined) cache?.set(declaration, about, program, snapshotOf(program));
   return found;
 }

@@ -1,9 +1,10 @@
 import ts from "typescript";
 import { firstDefined, memoize } from "../../collections.js";
-import { declaredIdentifiers, hasModifier } from "../../syntax/declarations.js";
+import { declaredIdentifiers, enclosingFunction, hasModifier } from "../../syntax/declarations.js";
 import { accessedKey, calleeName, isAccess, keyText, withParentheses } from "../../syntax/expressions.js";
 import { identifiersIn, namesIn, type Name } from "../../syntax/name-index.js";
 import { referencedSymbol, resolveAlias } from "../../syntax/types/symbols.js";
+import { contains } from "../../syntax/walk.js";
 import { isJavaScript, isModule, projectFiles, realNameOf } from "../files.js";
 import { defaultImportName, exportersOf, importsInto, namespaceName, type Import } from "../modules/import-graph.js";
 import { LOOSE_OPTIONS } from "../projects.js";
@@ -175,8 +176,17 @@ function usesOfBinding(element: ts.BindingElement, program: ts.Program): Use[] {
 /** The other places in the same file that name what this identifier declares. */
 export function referencesInFile(name: ts.Identifier, checker: ts.TypeChecker): ts.Identifier[] {
   const symbol = referencedSymbol(name, checker);
+  const declaration = symbol?.valueDeclaration;
+  const isLocal =
+    declaration &&
+    symbol.flags & ts.SymbolFlags.Variable &&
+    !ts.isParameterPropertyDeclaration(declaration, declaration.parent);
+  const scope = isLocal ? enclosingFunction(declaration) : undefined;
+  // To look up `other.name` takes a type check.
+  const mayBeSame = (other: ts.Identifier): boolean =>
+    !scope || (contains(scope, other) && !(ts.isPropertyAccessExpression(other.parent) && other.parent.name === other));
   return identifiersIn(name.getSourceFile(), name.text).filter(
-    (other) => other !== name && referencedSymbol(other, checker) === symbol,
+    (other) => other !== name && mayBeSame(other) && referencedSymbol(other, checker) === symbol,
   );
 }
 
