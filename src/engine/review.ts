@@ -36,7 +36,11 @@ export class Review {
 
   /** The first two questions. It gives the draft with just the attempts that pass them. */
   screen(proposal: Proposal): Plan {
-    const plan = getOrCreate(screened, proposal.draft, () => this.screenWith(proposal, this.offered(proposal)));
+    const plan = getOrCreate(screened, proposal.draft, () => {
+      const planned = this.session.planned.get(proposal.draft, proposal.options, this.program);
+      if (planned) recalled.add(planned);
+      return planned ?? this.screenWith(proposal, this.offered(proposal));
+    });
     const { workspace } = this.session;
     if (plan.kind === "refused" || !workspace.timeLimits.hasGivenUp) return plan;
     return guarded(plan, () => {
@@ -48,11 +52,27 @@ export class Review {
 
   /** All three. Of two repairs that can't both be made, the earlier one is. `upcoming` gives what the host will bring next. */
   decide(proposals: readonly Proposal[], upcoming?: (file: ts.SourceFile) => readonly Proposal[]): Map<Draft, Verdict> {
+    const { program, session } = this;
+    const seen = new Map<Draft, Proposal>();
     const passing = (some: readonly Proposal[]): Draft[] =>
-      some.map((proposal) => this.screen(proposal)).filter((plan) => plan.kind === "draft");
+      some.flatMap((proposal) => {
+        const plan = this.screen(proposal);
+        if (plan.kind === "draft") seen.set(plan, proposal);
+        return plan.kind === "draft" ? [plan] : [];
+      });
     const verdicts = this.proveInTime(() =>
-      prove(passing(proposals), this.program, this.session, upcoming && ((file) => passing(upcoming(file)))),
+      prove(passing(proposals), program, session, upcoming && ((file) => passing(upcoming(file)))),
     );
+    const outdated = [...seen].filter(([plan]) => recalled.has(plan) && verdicts?.get(plan)?.kind === "refused");
+    for (const [, { draft, options }] of outdated) {
+      session.planned.delete(draft, options, program);
+      screened.delete(draft);
+    }
+    if (outdated.length > 0) return this.decide(proposals, upcoming);
+    for (const [plan, { draft, options }] of session.isOneRun && upcoming ? seen : []) {
+      const verdict = verdicts?.get(plan);
+      if (verdict?.kind === "proven") session.planned.set(draft, options, verdict, program);
+    }
     const imports = new AddedImports();
     return new Map(
       proposals.map((proposal) => {
@@ -113,6 +133,8 @@ export class Review {
 
 /** A draft belongs to one host, which may bring it ahead of its turn, and then again. */
 const screened = new WeakMap<Draft, Plan>();
+/** Those with just the attempt that an earlier program has proven. */
+const recalled = new WeakSet<Draft>();
 
 function keyOf({ edits }: Attempt): string {
   return edits.map(editKey).join();

@@ -48,7 +48,7 @@ export class Codebase {
 
   static async open(invocation: Invocation, commits: Commits | undefined): Promise<Codebase> {
     const { places, cwd } = invocation;
-    const session = new Session(true);
+    const session = new Session({ appliesAll: true, isOneRun: true });
     const layoutNow = (): Layout => session.workspace.layoutAround(folderOf(places[0] ?? cwd));
     let layout = layoutNow();
     const all = [

@@ -24,7 +24,7 @@ export function draftsAhead(own: readonly Draft[], upcoming: Upcoming, program: 
   const open = unproven(own);
   const file = open[0]?.subject.getSourceFile();
   if (!file) return [];
-  const count = ++trialsIn(program).count;
+  const count = session.isOneRun ? ++session.proofCount : ++trialsIn(program).count;
   const all = projectFiles(program).filter((other) => !other.isDeclarationFile && !isEmbeddedScript(other));
   const isCostly = (drafts: readonly Draft[]): boolean =>
     sizeOf(

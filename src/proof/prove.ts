@@ -12,6 +12,7 @@ import { draftsAhead, type Upcoming } from "./lookahead.js";
 import { ProjectTrials } from "./project-trials.js";
 import type { Session } from "./session.js";
 import type { CompilerError } from "./trial.js";
+import { cachedVerdict } from "./verdict-cache.js";
 
 const BY_HAND = "Make the change by hand.";
 
@@ -39,7 +40,8 @@ export function whyNoProof(subject: ts.Node, program: ts.Program): Refusal | und
 
 /**
  * Gives each draft its verdict. The repairs add no compiler error to any project of the workspace, together or alone.
- * Where two can't both be made, the earlier one is. `upcoming` gives the drafts that the host will bring for other files.
+ * Where two can't both be made, the earlier one is. `upcoming` gives the drafts that the host will bring for other files, of
+ * which the proven ones get a verdict too.
  */
 export function prove(
   drafts: readonly Draft[],
@@ -49,16 +51,18 @@ export function prove(
 ): Map<Draft, Verdict> {
   const ahead = upcoming ? draftsAhead(drafts, upcoming, program, session) : [];
   const { passed, failures } = settle([...drafts, ...ahead], program, session);
+  const own = new Set(drafts);
   return new Map(
-    drafts.map((draft): [Draft, Verdict] => {
+    [...drafts, ...ahead].flatMap((draft): [Draft, Verdict][] => {
       const changes = changesOf(draft);
       const proven = changes.find((change) => passed.has(change));
-      if (proven) return [draft, { ...proven, kind: "proven" }];
+      if (proven) return [[draft, { ...proven, kind: "proven" }]];
+      if (!own.has(draft)) return [];
       const [first] = changes;
       const failure = first && changes.every((change) => failures.has(change)) ? failures.get(first) : undefined;
       const refusal = first && failure ? refusalFor(failure.error, first) : refuseUntilLater(draft.subject);
       const withEdits = { ...refusal, unproven: first?.edits };
-      return [draft, failure && draft.explain ? draft.explain(withEdits) : withEdits];
+      return [[draft, failure && draft.explain ? draft.explain(withEdits) : withEdits]];
     }),
   );
 }
@@ -80,7 +84,9 @@ function settle(
   const failures = new Map<Change, Blamed>();
   const trialsOf = memoize((view: ProjectView) => new ProjectTrials(view, session));
   const viewsOf = memoize((change: Change) =>
-    projectsReached(changedNodes(change), change.keepsTypes === true, program, session.workspace),
+    isStillProven(change, program, session)
+      ? [session.workspace.around(program).own]
+      : projectsReached(changedNodes(change), change.keepsTypes === true, program, session.workspace),
   );
   for (;;) {
     const standing = withoutCollisions(drafts.flatMap((draft) => nextChange(draft, failures) ?? []));
@@ -96,6 +102,12 @@ function settle(
     for (const [trials, changes] of byProject) trials.accept(changes);
     return { passed: new Set(standing), failures };
   }
+}
+
+/** Other projects need not be loaded again for a change that has passed in all, and feels no fix that was made since. */
+function isStillProven(change: Change, program: ts.Program, { isOneRun, verdicts }: Session): boolean {
+  const verdict = isOneRun && change.keepsTypes ? cachedVerdict(change, program, verdicts) : undefined;
+  return verdict?.kind === "passed" && verdict.unchecked.size === 0;
 }
 
 /** A last resort that is passed over shares the failure before it. */

@@ -1,10 +1,10 @@
 import { Session } from "../proof/session.js";
-import { argumentsOfProcess, discardsFixes } from "./invocation.js";
+import { argumentsOfProcess, discardsFixes, isOneRun } from "./invocation.js";
 
 /** What the rules keep from one linted file to the next. */
 export class Host {
   readonly needsEdits = !discardsFixes(argumentsOfProcess());
-  readonly session = new Session();
+  readonly session = new Session({ isOneRun: isOneRun(argumentsOfProcess()) });
   lastFileName: string | undefined;
 }
 

@@ -18,11 +18,18 @@ export function argumentsOfProcess(): readonly string[] {
  * ESLint does not tell a rule whether its fixes will be used. This is true only where it is certain that they are not:
  * ESLint's own command, with no fixing flag, no cache, and the default formatter.
  */
-export function discardsFixes([, script = "", ...args]: readonly string[]): boolean {
+export function discardsFixes(argv: readonly string[]): boolean {
+  const args = argv.slice(2);
   const isDefaultFormat = (arg: string, index: number): boolean =>
     arg === "--format=stylish" || (/^(-f|--format)$/.test(arg) && args[index + 1] === "stylish");
   return (
-    /[\\/]eslint[\\/]bin[\\/]eslint\.js$/.test(fs.existsSync(script) ? fs.realpathSync(script) : "") &&
+    isOneRun(argv) &&
     args.every((arg, index) => !arg.startsWith("-") || DISCARDS_FIXES.test(arg) || isDefaultFormat(arg, index))
   );
+}
+
+/** ESLint's own command lints each file once, and ends. */
+export function isOneRun([, script = "", ...args]: readonly string[]): boolean {
+  const isESLint = /[\\/]eslint[\\/]bin[\\/]eslint\.js$/.test(fs.existsSync(script) ? fs.realpathSync(script) : "");
+  return isESLint && !args.includes("--mcp");
 }

@@ -227,6 +227,13 @@ function readInCycle({ places, source, program, isReadAlready }: NewRead): ts.No
   );
 }
 
+/** Whether a module may be loaded that was not. */
+export function addsImport({ places: [place], source, program, isReadAlready }: NewRead): boolean {
+  return (
+    !isReadAlready && source.kind === "import" && !(place && isLoadedBefore(source, place.getSourceFile(), program))
+  );
+}
+
 /** The imports that several repairs add. Each is harmless alone, and so are all together unless they close a cycle. */
 export class AddedImports {
   private readonly loaded = new Map<string, ReadonlySet<ts.SourceFile>[]>();

@@ -1,12 +1,17 @@
 import type ts from "typescript";
 import { isSearched } from "../searched-files.js";
 import { reachFrom } from "./reach.js";
-import type { ResultCache } from "./result-cache.js";
+import { ResultCache } from "./result-cache.js";
 import { inFiles, sectionsIn, type SectionSet } from "./section-set.js";
 import { changedSince, snapshotOf, type ProgramSnapshot } from "./snapshot.js";
 
 /** For each search that found nothing, the code that it saw. */
-export type SearchCache = ResultCache<ProgramSnapshot>;
+export class SearchCache extends ResultCache<ProgramSnapshot> {
+  /** With `staysEmpty`, no change of the code can give such a search something to find. */
+  constructor(readonly staysEmpty: boolean) {
+    super();
+  }
+}
 
 /**
  * Searches all that the declaration reaches, or that some of its uses do.
@@ -23,6 +28,7 @@ export function searchReach<Found>(
 ): Found | undefined {
   const about = `${kind} ${declaration.getText()}`;
   const snapshot = cache?.get(declaration, about, program);
+  if (snapshot && cache?.staysEmpty) return undefined;
   const changed = snapshot && changedSince(snapshot, program, "near");
   const searchIn = (sections: SectionSet): Found | undefined =>
     search(sectionsIn(inFiles(sections, (file) => isSearched(file, program))));
