@@ -48,6 +48,7 @@ export function configureCommand(directory: string, rules: Linter.Config["rules"
   const config = JSON.stringify({ files: ["**/*.{ts,tsx,mts,cts}"], linterOptions: { noInlineConfig: true }, rules });
   fs.writeFileSync(
     path.join(directory, "eslint.config.mjs"),
-    `import plugin from ${plugin};\nexport default [{ ...${config}, plugins: { "type-safety": plugin } }];\n`,
+    // An import would make the config a file of the project that has to be compiled.
+    `const url = ${plugin};\nconst { default: plugin } = await import(url);\nexport default [{ ...${config}, plugins: { "type-safety": plugin } }];\n`,
   );
 }

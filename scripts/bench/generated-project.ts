@@ -2,8 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { CORPUS, TSCONFIG } from "../corpus/packages.js";
 
-function moduleText(id: string, previous: string | undefined, from = `./m${previous ?? ""}.js`): string {
-  return `${previous ? `import { Phase${previous}, start${previous} } from "${from}";\n` : ""}
+function moduleText(id: string, previous: string | undefined): string {
+  return `${previous ? `import { Phase${previous}, start${previous} } from "./m${previous}.js";\n` : ""}
 export enum Phase${id} { Idle = "idle-${id}", Busy = "busy-${id}", Done = "done-${id}" }
 
 export interface Reply${id} { ok: boolean; data?: number[]; error?: string }
@@ -38,42 +38,11 @@ function create(name: string, files: readonly (readonly [name: string, content: 
 
 const idsUpTo = (length: number): string[] => Array.from({ length }, (_, index) => String(index).padStart(4, "0"));
 
-/** A chain of modules, each with an enum, a bag, a cast and a switch to fix. */
-export function generateProject(modules: number): string {
-  const sources = idsUpTo(modules).map((id, index, ids) => [`src/m${id}.ts`, moduleText(id, ids[index - 1])] as const);
-  return create(`generated-${String(modules)}`, [["package.json", {}], ["tsconfig.json", TSCONFIG], ...sources]);
-}
-
-const MODULES_A_PACKAGE = 10;
-
-/** Packages of ten such modules. Each but the first imports the last module of one package before it, so they form a tree. */
-export function generateWorkspace(count: number): string {
-  const ids = idsUpTo(count * MODULES_A_PACKAGE);
-  const compilerOptions = { ...TSCONFIG.compilerOptions, paths: undefined };
-  const packages = Array.from({ length: count }, (_, index) => {
-    const own = ids.slice(index * MODULES_A_PACKAGE, (index + 1) * MODULES_A_PACKAGE);
-    const parent = Math.floor((index - 1) / 2);
-    const files = own.map((id, place) => {
-      const text =
-        place > 0
-          ? moduleText(id, own[place - 1])
-          : moduleText(id, ids[(parent + 1) * MODULES_A_PACKAGE - 1], `p${String(parent)}`);
-      return [`src/m${id}.ts`, text] as const;
-    });
-    const manifest = { name: `p${String(index)}`, type: "module", exports: `./src/m${own.at(-1) ?? ""}.ts` };
-    return {
-      name: manifest.name,
-      files: [["package.json", manifest], ["tsconfig.json", { compilerOptions }], ...files] as const,
-    };
-  });
-  const directory = create(`workspace-${String(count)}`, [
-    ["package.json", { workspaces: ["packages/*"] }],
-    ...packages.flatMap(({ name, files }) =>
-      files.map(([file, content]) => [`packages/${name}/${file}`, content] as const),
-    ),
-  ]);
-  fs.mkdirSync(path.join(directory, "node_modules"));
-  for (const { name } of packages)
-    fs.symlinkSync(path.join(directory, "packages", name), path.join(directory, "node_modules", name), "junction");
-  return directory;
+/** Modules with an enum, a bag, a cast and a switch to fix each. Where they share types, each uses those of the one before. */
+export function generateProject(modules: number, sharesTypes: boolean): string {
+  const sources = idsUpTo(modules).map(
+    (id, index, ids) => [`src/m${id}.ts`, moduleText(id, sharesTypes ? ids[index - 1] : undefined)] as const,
+  );
+  const name = `${sharesTypes ? "chain" : "apart"}-${String(modules)}`;
+  return create(name, [["package.json", {}], ["tsconfig.json", TSCONFIG], ...sources]);
 }

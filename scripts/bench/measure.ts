@@ -4,7 +4,6 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { z } from "zod";
-import { configsIn } from "../corpus/local-project.js";
 import { COMMAND, configureCommand, loadPlugin, sourceFilesOf } from "../project.js";
 import { requiredTypeScript } from "../required-typescript.js";
 
@@ -28,8 +27,10 @@ await build({
 
 export interface Setup {
   readonly rules: "peers" | "ours";
-  readonly host: "eslint" | "eslint --fix" | "Node API" | "command";
+  readonly host: "eslint" | "eslint --concurrency 2" | "eslint --fix" | "Node API" | "command";
   readonly hasNative?: boolean;
+  /** Adds a tsconfig over the same files, with an option that makes the compiler check them differently. */
+  readonly hasSecondConfig?: boolean;
 }
 
 export interface Sample {
@@ -71,13 +72,17 @@ function run(
 
 /** The whole process's time and memory. */
 export function lint(directory: string, setup: Setup): Sample {
+  if (setup.hasSecondConfig) {
+    const config = { extends: "./tsconfig.json", compilerOptions: { noImplicitReturns: true } };
+    fs.writeFileSync(path.join(directory, "tsconfig.build.json"), JSON.stringify(config));
+  }
   if (setup.host === "command") {
     configureCommand(directory, RECOMMENDED);
+    // The packages come without their own Prettier, and would find this checkout's.
+    fs.writeFileSync(path.join(directory, ".prettierignore"), "*");
     return run(directory, setup, [COMMAND, "--write", "--force"]);
   }
-  const files = configsIn(directory)
-    .flatMap((config) => sourceFilesOf(directory, config))
-    .map((name) => path.relative(directory, name));
+  const files = sourceFilesOf(directory).map((name) => path.relative(directory, name));
   const command = [
     path.join(ROOT, "node_modules/eslint/bin/eslint.js"),
     "--no-inline-config",

@@ -1,10 +1,10 @@
 import os from "node:os";
 import { parseArgs } from "node:util";
 import { choosePackages, copyPackage, install } from "../corpus/packages.js";
-import { generateProject, generateWorkspace } from "./generated-project.js";
+import { generateProject } from "./generated-project.js";
 import { edit, lint, type Sample, type Setup } from "./measure.js";
 
-const PARTS = ["plain", "api", "fix", "command", "editor", "heap", "scale"];
+const PARTS = ["corpus", "workers", "configs", "api", "editor", "heap", "scale", "effect"];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
@@ -51,58 +51,53 @@ function lintInTurns(create: () => string, setups: readonly Setup[]): Sample[] {
   });
 }
 
-function compareOnCorpus(title: string, columns: Readonly<Record<string, Setup>>): void {
+function compare(title: string, packages: readonly string[], columns: Readonly<Record<string, Setup>>): void {
   const names = Object.keys(columns);
   const show = (name: string, samples: readonly Sample[]): void => {
-    row(
-      name,
-      ...cells(
-        samples.map(({ seconds }) => seconds),
-        "s",
-      ),
-      ...cells(
-        samples.map(({ megabytes }) => megabytes),
-        "MB",
-      ),
-    );
+    const seconds = samples.map((sample) => sample.seconds);
+    row(name, ...cells(seconds, "s"), samples.map(({ megabytes }) => megabytes.toFixed(0)).join(", "));
   };
-  heading(title, "package", ...names, ...names.map((name) => `memory, ${name}`));
+  heading(title, "package", ...names, "peak MB of each");
   const all = packages.map((name) => {
     const samples = lintInTurns(() => copyPackage(name, "bench"), Object.values(columns));
     show(name, samples);
     return samples;
   });
-  show(
-    "all",
-    names.map((_, index) => ({
-      seconds: all.reduce((sum, samples) => sum + (samples[index]?.seconds ?? NaN), 0),
-      megabytes: Math.max(...all.map((samples) => samples[index]?.megabytes ?? NaN)),
-    })),
-  );
+  const totals = names.map((_, index) => ({
+    seconds: all.reduce((sum, samples) => sum + (samples[index]?.seconds ?? NaN), 0),
+    megabytes: Math.max(...all.map((samples) => samples[index]?.megabytes ?? NaN)),
+  }));
+  if (all.length > 1) show("all", totals);
 }
 
 const versus = (host: Setup["host"]): Record<string, Setup> => ({
   peers: { rules: "peers", host },
   ours: { rules: "ours", host },
 });
+const FIXING: Record<string, Setup> = {
+  "--fix": { rules: "ours", host: "eslint --fix" },
+  "the command": { rules: "ours", host: "command" },
+};
 const withNative: Record<string, Setup> = {
   ...versus("Node API"),
   native: { rules: "ours", host: "Node API", hasNative: true },
 };
-const packages = choosePackages(positionals);
+const packages = choosePackages(positionals).filter((name) => positionals.length > 0 || name !== "effect");
 const edited = positionals.length > 0 ? packages : ["matrix-js-sdk", "hls.js", "ra-core"];
 install();
 console.log(
   `${os.cpus()[0]?.model ?? ""}, ${String(os.availableParallelism())} cores, Node ${process.version}, medians of ${String(runs)} runs`,
 );
 
-if (values.part.includes("plain")) compareOnCorpus("A plain eslint", versus("eslint"));
-if (values.part.includes("api")) compareOnCorpus("The Node API, with fixes proven", withNative);
-if (values.part.includes("fix")) compareOnCorpus("eslint --fix", versus("eslint --fix"));
-if (values.part.includes("command"))
-  compareOnCorpus("type-safety-migrate, beside a plain eslint with the peers", {
-    peers: { rules: "peers", host: "eslint" },
-    command: { rules: "ours", host: "command" },
+const whole = { ...versus("eslint"), ...FIXING };
+if (values.part.includes("corpus")) compare("A plain eslint, and repairs", packages, whole);
+if (values.part.includes("effect")) compare("The same on the largest package", ["effect"], whole);
+if (values.part.includes("workers")) compare("eslint --concurrency 2", packages, versus("eslint --concurrency 2"));
+if (values.part.includes("api")) compare("The Node API, with fixes proven", packages, withNative);
+for (const [name, setup] of values.part.includes("configs") ? Object.entries(FIXING) : [])
+  compare(`A second tsconfig over the same files: ${name}`, edited, {
+    one: setup,
+    two: { ...setup, hasSecondConfig: true },
   });
 
 if (values.part.includes("editor")) {
@@ -131,20 +126,12 @@ if (values.part.includes("heap")) {
 }
 
 if (values.part.includes("scale")) {
-  const columns = {
-    ...withNative,
-    "plain eslint, peers": { rules: "peers", host: "eslint" },
-    "plain eslint": { rules: "ours", host: "eslint" },
-    "--fix": { rules: "ours", host: "eslint --fix" },
-    command: { rules: "ours", host: "command" },
-  } as const;
-  heading("Generated code", "code", ...Object.keys(columns));
-  const sizes = [
-    ["50 modules", () => generateProject(50)],
-    ["500 modules", () => generateProject(500)],
-    ["5 packages", () => generateWorkspace(5)],
-    ["50 packages", () => generateWorkspace(50)],
-  ] as const;
-  for (const [name, create] of sizes)
-    row(name, ...lintInTurns(create, Object.values(columns)).map(({ seconds }) => `${seconds.toFixed(1)} s`));
+  heading("Generated modules", "modules", "under", "100", "1,000", "peak memory, 100", "1,000");
+  for (const sharesTypes of [false, true])
+    for (const [name, setup] of Object.entries(FIXING)) {
+      const samples = [100, 1000].flatMap((count) => lintInTurns(() => generateProject(count, sharesTypes), [setup]));
+      const figures = (key: keyof Sample): number[] => samples.map((sample) => sample[key]);
+      const kind = sharesTypes ? "that share types" : "independent";
+      row(kind, name, ...cells(figures("seconds"), "s"), ...cells(figures("megabytes"), "MB"));
+    }
 }

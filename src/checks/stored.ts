@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { closureOf, memoize } from "../collections.js";
+import { closureOf, getOrCreate, memoize } from "../collections.js";
 import { commentsIn, type Comment } from "../edits/comments.js";
 import { spanOf } from "../edits/edit.js";
 import { isPropertyPosition } from "../syntax/declarations.js";
@@ -125,9 +125,17 @@ export function objectsReadBy(declaration: ts.Statement, checker: ts.TypeChecker
 
 /** `subject` is what stands between the colon and the version. */
 export function markerFor(subject: string, lines: readonly string[]): string {
-  const [statement] = ts.createSourceFile("check.ts", lines.join("\n"), ts.ScriptTarget.Latest, true).statements;
-  return `// type-safety: ${subject} (v3 ${statement ? hashOf(statement) : ""})`;
+  const text = lines.join("\n");
+  const hash = (): { hash: string } => {
+    const [statement] = ts.createSourceFile("check.ts", text, ts.ScriptTarget.Latest, true).statements;
+    return { hash: statement ? hashOf(statement) : "" };
+  };
+  const known = subject.startsWith("helper") ? getOrCreate(helperHashes, text, hash) : hash();
+  return `// type-safety: ${subject} (v3 ${known.hash})`;
 }
+
+/** The same few helpers are written for each file. */
+const helperHashes = new Map<string, { hash: string }>();
 
 /**
  * It leaves out what formatters, sorters and renames change: layout, order, types, and the names of all but properties.

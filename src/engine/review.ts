@@ -50,7 +50,10 @@ export class Review {
     });
   }
 
-  /** All three. Of two repairs that can't both be made, the earlier one is. `upcoming` gives what the host will bring next. */
+  /**
+   * All three. Of two repairs that can't both be made, the earlier one is. `upcoming` gives what the host will bring next.
+   * What is proven of that gets its verdict too.
+   */
   decide(proposals: readonly Proposal[], upcoming?: (file: ts.SourceFile) => readonly Proposal[]): Map<Draft, Verdict> {
     const { program, session } = this;
     const seen = new Map<Draft, Proposal>();
@@ -74,8 +77,9 @@ export class Review {
       if (verdict?.kind === "proven") session.planned.set(draft, options, verdict, program);
     }
     const imports = new AddedImports();
+    const ahead = [...seen].flatMap(([plan, proposal]) => (verdicts?.get(plan)?.kind === "proven" ? [proposal] : []));
     return new Map(
-      proposals.map((proposal) => {
+      uniqueBy([...proposals, ...ahead], ({ draft }) => draft).map((proposal) => {
         const { draft } = proposal;
         const plan = this.screen(proposal);
         const verdict = plan.kind === "draft" ? (verdicts?.get(plan) ?? refuseForCompiler(draft.subject)) : plan;

@@ -52,24 +52,43 @@ function groupsByReach(changes: readonly Change[], program: ts.Program): Group[]
   return groups.map(({ members }) => members);
 }
 
+/** Where a change could hide the errors of another. */
+interface Places {
+  readonly other: Change;
+  readonly sections: SectionSet;
+}
+
 /** In much code, that would take many costly trials. There each is checked where the drafts that conflict with it say. */
 function groupsByConflicts(changes: readonly Change[], beside: readonly Change[], program: ts.Program): Group[] {
   const byKey = new Map<string, Change[]>();
   for (const change of changes.length > 0 ? beside : [])
     for (const key of conflictsOf(change.draft).keys()) getOrCreate(byKey, key, (): Change[] => []).push(change);
+  // Many drafts can name one key, so none of this is worked out for each pair of them.
+  const [places, placesByFile] = [new Map<string, Places[]>(), new Map<string, Map<ts.SourceFile, Places[]>>()];
+  const placesFor = (key: string): Places[] =>
+    getOrCreate(places, key, () => {
+      const all = byKey.get(key) ?? [];
+      return all.length > 1 ? all.map((other) => ({ other, sections: conflictSections(other, key, program) })) : [];
+    });
+  const byFileFor = (key: string): Map<ts.SourceFile, Places[]> =>
+    getOrCreate(placesByFile, key, () => {
+      const index = new Map<ts.SourceFile, Places[]>();
+      for (const own of placesFor(key))
+        for (const file of own.sections.keys()) getOrCreate(index, file, (): Places[] => []).push(own);
+      return index;
+    });
   const groups: { members: Group; keys: Set<string> }[] = [];
   for (const change of changes) {
     const keys = [...conflictsOf(change.draft).keys()];
-    const rivals = keys.flatMap((key) =>
-      (byKey.get(key) ?? []).filter((other) => other !== change).map((other) => ({ key, other })),
+    const near = nearSectionsOf(change, program);
+    const ofRivals = keys.flatMap((key) =>
+      (near ? [...near.keys()].flatMap((file) => byFileFor(key).get(file) ?? []) : placesFor(key))
+        .filter(({ other }) => other !== change)
+        .map(({ sections }) => sections),
     );
     const sections = joinSections([
       likelyFailures(change, program),
-      withinReach(
-        change,
-        rivals.map(({ key, other }) => conflictSections(other, key, program)),
-        program,
-      ),
+      withinReach(change, [...new Set(ofRivals)], program),
     ]);
     if (sections.size === 0) continue;
     const fitting = groups.find((group) => !keys.some((key) => group.keys.has(key)));

@@ -1,10 +1,13 @@
 import { Session } from "../proof/session.js";
-import { argumentsOfProcess, discardsFixes, isOneRun } from "./invocation.js";
+import { FixPlan } from "./fix-plan.js";
+import { appliesAllFixes, argumentsOfProcess, discardsFixes, isOneRun } from "./invocation.js";
 
 /** What the rules keep from one linted file to the next. */
 export class Host {
   readonly needsEdits = !discardsFixes(argumentsOfProcess());
   readonly session = new Session({ isOneRun: isOneRun(argumentsOfProcess()) });
+  readonly fixPlan = appliesAllFixes(argumentsOfProcess()) ? new FixPlan() : undefined;
+  readonly lintedNames = new Set<string>();
   lastFileName: string | undefined;
 }
 

@@ -33,3 +33,14 @@ export function isOneRun([, script = "", ...args]: readonly string[]): boolean {
   const isESLint = /[\\/]eslint[\\/]bin[\\/]eslint\.js$/.test(fs.existsSync(script) ? fs.realpathSync(script) : "");
   return isESLint && !args.includes("--mcp");
 }
+
+/** Whether ESLint's own command is certain to apply any fix of a rule that is on, and that no comment disables. */
+export function appliesAllFixes(argv: readonly string[]): boolean {
+  const args = argv.slice(2);
+  return (
+    isOneRun(argv) &&
+    args.some((arg) => /^--fix(-dry-run)?$/.test(arg)) &&
+    !args.some((arg) => /^--(no-fix|fix-type|fix=|quiet|suppress)/.test(arg)) &&
+    !fs.existsSync("eslint-suppressions.json")
+  );
+}

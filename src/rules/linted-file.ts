@@ -10,6 +10,7 @@ import { Review, type Proposal } from "../engine/review.js";
 import type { Draft, Verdict } from "../proof/draft.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { isGenerated } from "../workspace/file-kinds.js";
+import type { ProvenRepair } from "./fix-plan.js";
 import { currentHost } from "./host.js";
 import { noteMissingTypes } from "./missing-types.js";
 import { positionsOf, type Positions } from "./positions.js";
@@ -38,6 +39,13 @@ export class LintedFile {
   private readonly review: Review;
   private readonly proposals = once(() => new Map(this.proposalsIn(this.file).map((own) => [own.draft, own])));
   private readonly verdicts = once(() => this.decideAll());
+  /** The one report that stands for all in this pass, where ESLint is certain to apply its fix and to lint again. */
+  readonly wholeFix = once(() => {
+    if (!this.host.fixPlan || !this.isFirstPass) return undefined;
+    if (!this.plannedFix()) this.verdicts();
+    return this.plannedFix();
+  });
+  private readonly isFirstPass: boolean;
 
   private constructor(
     private readonly sourceCode: Readonly<TSESLint.SourceCode>,
@@ -49,6 +57,9 @@ export class LintedFile {
       ? workspace.texts.update(program, file)
       : { program, file });
     this.positions = positionsOf(sourceCode, this.file);
+    this.host.fixPlan?.note(this.file);
+    this.isFirstPass = !this.host.lintedNames.has(file.fileName);
+    this.host.lintedNames.add(file.fileName);
     this.review = new Review(this.program, this.host.session, {
       writesOtherFiles: false,
       whyNotToWrite: (edits, subject) =>
@@ -131,13 +142,31 @@ export class LintedFile {
     return proposal !== undefined && this.review.hasMoreAcrossFiles(proposal);
   }
 
-  private proposalsIn(file: ts.SourceFile): Proposal[] {
+  private get rulesKey(): string {
+    return JSON.stringify(this.runs.map(({ id, options }) => [id, options]));
+  }
+
+  private plannedFix(): { ruleId: string; loc: TSESTree.Position; fix: TSESLint.RuleFix } | undefined {
+    const { file, sourceCode } = this;
+    const planned = file.text === sourceCode.text ? this.host.fixPlan?.fixFor(file, this.rulesKey) : undefined;
+    const reports = (planned?.reports ?? []).map(({ ruleId, position }) => ({
+      ruleId,
+      loc: sourceCode.getLocFromIndex(position),
+    }));
+    const [first] = reports;
+    if (!planned || !first || reports.some(({ ruleId, loc }) => isDisabledAt(sourceCode, ruleId, loc)))
+      return undefined;
+    const fix = this.positions.fix(planned.edits.map((edit) => ({ ...edit, file })));
+    return fix && { ...first, fix };
+  }
+
+  private proposalsIn(file: ts.SourceFile): (Proposal & Pick<ProvenRepair, "ruleId" | "position">)[] {
     return this.runs.flatMap(({ id, options, findingsIn }) =>
       (options.autofix ? findingsIn(file) : []).flatMap((finding) => {
         const draft = finding.fix?.plan;
         const start = draft && file === this.file ? this.locate(finding)?.start : undefined;
         return draft?.kind === "draft" && !(start && isDisabledAt(this.sourceCode, id, start))
-          ? [{ draft, options }]
+          ? [{ draft, options, ruleId: id, position: (finding.span ?? spanOf(finding.node)).start }]
           : [];
       }),
     );
@@ -148,6 +177,16 @@ export class LintedFile {
     // Someone who types in a file has no use for the others.
     const isAgain = host.lastFileName === file.fileName;
     host.lastFileName = file.fileName;
-    return this.review.decide([...this.proposals().values()], isAgain ? undefined : (other) => this.proposalsIn(other));
+    const own = [...this.proposals().values()];
+    const ahead = new Map<ts.SourceFile, typeof own>();
+    const upcoming = (other: ts.SourceFile): typeof own => getOrCreate(ahead, other, () => this.proposalsIn(other));
+    const verdicts = this.review.decide(own, isAgain ? undefined : upcoming);
+    const proven = [...own, ...[...ahead.values()].flat()].flatMap((proposal): ProvenRepair[] => {
+      const verdict = verdicts.get(proposal.draft);
+      return verdict?.kind === "proven" ? [{ ...proposal, edits: verdict.edits }] : [];
+    });
+    if (proven.some(({ draft }) => draft.subject.getSourceFile() !== file))
+      host.fixPlan?.replace(proven, this.rulesKey);
+    return verdicts;
   }
 }

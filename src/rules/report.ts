@@ -26,7 +26,14 @@ export function reportFindings<MessageId extends string, Options extends object>
   if (!linted || !findings) return {};
   return {
     "Program:exit"(): void {
-      if (linted.host.needsEdits) reportWithEdits(context, linted, findings(), options.autofix);
+      const whole = linted.wholeFix();
+      if (whole) {
+        const [messageId] = Object.keys(finder.meta.messages).filter(
+          (key): key is MessageId => key in finder.meta.messages,
+        );
+        if (whole.ruleId === context.id && messageId)
+          context.report({ loc: whole.loc, messageId, fix: () => whole.fix });
+      } else if (linted.host.needsEdits) reportWithEdits(context, linted, findings(), options.autofix);
       else reportWithoutEdits(context, linted, findings(), options);
     },
   };

@@ -99,9 +99,10 @@ function takes(project: Project, fileName: string, importers: readonly string[])
 export function buildWithout(fileName: string, importers: readonly string[], layout: Layout): Project | undefined {
   const having = layout.projectsWith(fileName, true);
   const emits = ({ options, looseFiles }: Project): boolean => options.noEmit !== true && looseFiles.length === 0;
-  const projects = importers.flatMap((name) => [
+  const lacking = layout.projects.filter((project) => emits(project) && !having.includes(project));
+  const projects = (lacking.length > 0 ? importers : []).flatMap((name) => [
     ...layout.projectsWith(name, false),
-    ...layout.projects.filter((project) => includesFile(project, name)),
+    ...lacking.filter((project) => includesFile(project, name)),
   ]);
-  return projects.find((project) => emits(project) && !having.includes(project));
+  return projects.find((project) => lacking.includes(project));
 }

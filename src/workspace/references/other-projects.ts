@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { memoize } from "../../collections.js";
 import { nodeAround } from "../../syntax/walk.js";
 import { isComponent } from "../components.js";
 import { realNameOf } from "../files.js";
@@ -35,7 +36,7 @@ export function projectsReached(
 ): ProjectView[] {
   const { own, layout, load } = workspace.around(program);
   const views = [own];
-  if (!layout) return views;
+  if (!layout || standsForAll(own)(layout)) return views;
   const isCovered = (project: Project, fileName: string): boolean =>
     views.some((view) => view.standsFor(project, fileName));
   const add = (project: Project): void => {
@@ -56,6 +57,16 @@ export function projectsReached(
   }
   return views;
 }
+
+/** Mostly there is one project, and then no change has to be followed to learn that it stays there. */
+const standsForAll = memoize((own: ProjectView) =>
+  memoize((layout: Layout): boolean => {
+    const [only, ...others] = layout.projects.filter(
+      (project) => project.looseFiles.length === 0 || layout.looseImporters(project).length > 0,
+    );
+    return only !== undefined && others.length === 0 && layout.rootsOf(only).every((name) => own.standsFor(only, name));
+  }),
+);
 
 /** A global whose type changes, with the wanted projects that have it. */
 export function globalReached(
