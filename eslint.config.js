@@ -22,5 +22,8 @@ export default defineConfig(
     files: ["src/rules/require-*.ts"],
     extends: [eslintPlugin.configs.recommended],
   },
-  { files: ["**/*.js"], languageOptions: { globals: { process: "readonly", URL: "readonly", Buffer: "readonly" } } },
+  {
+    files: ["**/*.js"],
+    languageOptions: { globals: { process: "readonly", URL: "readonly", Buffer: "readonly", performance: "readonly" } },
+  },
 );

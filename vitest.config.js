@@ -1,10 +1,5 @@
 import { defineConfig } from "vitest/config";
 
-/** These would take CI past its five minutes. */
-const SLOW = ["every-user", "migrate/own-lint", "migrate/signals", "migrate/new-files", "properties/proof"].map(
-  (name) => `tests/${name}.test.js`,
-);
-
 export default defineConfig({
   test: {
     projects: [
@@ -13,12 +8,13 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["tests/**/*.test.js"],
-          exclude: ["tests/hosts/**", ...SLOW],
+          exclude: ["tests/hosts/**"],
           isolate: false,
+          // The compiler makes much garbage that dies young.
+          execArgv: ["--max-semi-space-size=128"],
           testTimeout: 120_000,
         },
       },
-      { test: { name: "slow", include: SLOW, isolate: false, testTimeout: 120_000 } },
       {
         test: {
           name: "hosts",

@@ -74,10 +74,10 @@ const versus = (host: Setup["host"]): Record<string, Setup> => ({
   peers: { rules: "peers", host },
   ours: { rules: "ours", host },
 });
-const FIXING: Record<string, Setup> = {
+const FIXING = {
   "--fix": { rules: "ours", host: "eslint --fix" },
   "the command": { rules: "ours", host: "command" },
-};
+} satisfies Record<string, Setup>;
 const withNative: Record<string, Setup> = {
   ...versus("Node API"),
   native: { rules: "ours", host: "Node API", hasNative: true },

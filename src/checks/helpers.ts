@@ -163,7 +163,7 @@ const HELPERS = {
     // A choice may be of the right kind, and wrong inside.
     const [closest, ...others] = all.filter((found) => !found.startsWith(":"));
     if (closest && (!name || others.length === 0)) return closest;
-    if (name) return \`: expected \${name}\${closest ? \` (as the first that comes close, \${closest})\` : ""}\`;
+    if (name) return \`: expected \${name}\${closest ? \` (closest: \${closest})\` : ""}\`;
     return all.map((found, index) => (index === 0 ? found : found.replace(": expected", " |"))).join("");
   };
 }`,

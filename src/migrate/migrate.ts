@@ -217,7 +217,7 @@ export class Migration {
     });
     const step = this.steps[index];
     if (!step) return new Map();
-    texts.restore(step.before.snapshot);
+    this.returnTo(step.before.snapshot);
     const { repairs } = await this.findRepairs(step.project);
     const culprits = await culpritsAmong(step.ids, fault, async (ids) => {
       texts.restore(step.before.snapshot);
@@ -240,7 +240,13 @@ export class Migration {
   private goBackTo(isWanted: (step: Step) => boolean): void {
     const [first] = this.steps.splice(this.steps.findIndex(isWanted));
     this.state = first?.before ?? this.state;
-    this.codebase.texts.restore(this.state.snapshot);
+    this.returnTo(this.state.snapshot);
+  }
+
+  /** A search that found nothing after some repairs may find something before them. */
+  private returnTo(snapshot: Snapshot): void {
+    this.codebase.texts.restore(snapshot);
+    this.codebase.session.searches.clear();
   }
 }
 

@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
-import { walk } from "./walk.js";
+import { nodesIn } from "./walk.js";
 
 /** A string counts as a name, because `o["key"]` and `Pick<T, "key">` refer to a property. */
 export type Name = ts.Identifier | ts.PrivateIdentifier | ts.StringLiteralLike;
@@ -9,10 +9,9 @@ const LONGEST_INDEXED_NAME = 200;
 
 export const nameIndex = memoize((file: ts.SourceFile): ReadonlyMap<string, readonly Name[]> => {
   const index = new Map<string, Name[]>();
-  walk(file, (node) => {
-    if (!ts.isMemberName(node) && !ts.isStringLiteralLike(node)) return;
-    if (node.text.length <= LONGEST_INDEXED_NAME) getOrCreate(index, node.text, (): Name[] => []).push(node);
-  });
+  for (const node of nodesIn(file))
+    if ((ts.isMemberName(node) || ts.isStringLiteralLike(node)) && node.text.length <= LONGEST_INDEXED_NAME)
+      getOrCreate(index, node.text, (): Name[] => []).push(node);
   return index;
 });
 

@@ -1,4 +1,5 @@
-import type ts from "typescript";
+import ts from "typescript";
+import { memoize } from "../collections.js";
 
 /** Visits `root` and its descendants in source order. Iterative, because generated code can nest very deeply. */
 export function walk(root: ts.Node, visit: (node: ts.Node) => "skip" | undefined): void {
@@ -12,12 +13,20 @@ export function walk(root: ts.Node, visit: (node: ts.Node) => "skip" | undefined
   }
 }
 
+/** Every rule looks through each file, and a list is several times quicker to look through than a tree. */
+export const nodesIn = memoize((file: ts.SourceFile): readonly ts.Node[] => {
+  const nodes: ts.Node[] = [];
+  walk(file, (node) => void nodes.push(node));
+  return nodes;
+});
+
 /** The matching nodes at or below `root`. The inside of a node that `stopAt` accepts is left out, except for the root's. */
 export function findAll<Found extends ts.Node>(
   root: ts.Node,
   matches: (node: ts.Node) => node is Found,
   stopAt?: (node: ts.Node) => boolean,
 ): Found[] {
+  if (!stopAt && ts.isSourceFile(root)) return nodesIn(root).filter(matches);
   const found: Found[] = [];
   walk(root, (node) => {
     if (matches(node)) found.push(node);

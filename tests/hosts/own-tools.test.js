@@ -49,3 +49,10 @@ test("in a workspace, a package's own Prettier plugins and ESLint 9 config count
   expect(site.read("app/src/b.ts")).toContain("checkedUser");
   expect(site.shell(`cd app && ${path.join(site.modules, ".bin/prettier")} --check src`)).toContain("All matched");
 });
+
+test("a log gets a line for each phase, and a hint before memory runs out", () => {
+  const site = new Site("newest", files);
+  const command = path.join(site.modules, "eslint-plugin-type-safety/dist/migrate.cjs");
+  expect(site.node([command]).output).toMatch(/^tsconfig.json, pass 1: finding\ntsconfig.json, pass 1: proving$/m);
+  expect(site.node(["--max-old-space-size=70", command]).output).toMatch(/running short.*--max-old-space-size=/);
+});

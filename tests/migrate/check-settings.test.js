@@ -1,6 +1,6 @@
-import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { application, eslintConfig, migrate } from "../support/command.js";
+import { runScript } from "../support/scratch.js";
 
 const configured = (settings, files) =>
   application({
@@ -20,7 +20,7 @@ test("the checks go where checksModule says, and warn through reportTo", async (
   expect(project.read("src/read.ts")).toContain('import { checkedBox } from "./checks.js";');
   expect(project.read("src/read.ts")).not.toContain("log.js");
   expect(project.build("tsconfig.json")).toEqual([]);
-  const { stdout, stderr } = spawnSync(process.execPath, [project.pathOf("out/main.js")], { encoding: "utf8" });
+  const { stdout, stderr } = runScript(project.pathOf("out/main.js"));
   expect({ stdout, stderr }).toEqual({ stdout: "logger ready\nnoted Invalid Box.id: expected number\n", stderr: "" });
 });
 

@@ -1,13 +1,13 @@
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { application, eslintConfig, migrate } from "../support/command.js";
 import { Repository, tsconfig } from "../support/repository.js";
+import { runScript } from "../support/scratch.js";
 
 function run(project) {
   expect(project.build("tsconfig.json")).toEqual([]);
-  const { stdout, stderr } = spawnSync(process.execPath, [project.pathOf("out/main.js")], { encoding: "utf8" });
+  const { stdout, stderr } = runScript(project.pathOf("out/main.js"));
   return { stdout, stderr };
 }
 

@@ -79,7 +79,7 @@ print(JSON.stringify(results));
 function loadEach(project, entries) {
   fs.rmSync(project.pathOf("out"), { recursive: true, force: true });
   expect(project.build("tsconfig.json")).toEqual([]);
-  return JSON.parse(execFileSync(process.execPath, ["load.mjs", ...entries], { cwd: project.directory }));
+  return JSON.parse(execFileSync(process.execPath, ["load.mjs", ...entries], { cwd: project.directory, env: {} }));
 }
 
 const [seed, count] = [Number(process.env.SEED ?? 20_261_224), Number(process.env.GRAPHS ?? 25)];
@@ -88,7 +88,7 @@ test.each(["module", "commonjs"])("after a migration, each %s that loaded first 
   const graphs = fc.sample(graph, { seed: seed + type.length, numRuns: count });
   const files = Object.fromEntries(graphs.flatMap((modules, index) => filesOf(modules, `g${index}`)));
   const entries = Object.keys(files).map((name) => name.slice("src/".length, -".ts".length));
-  const project = application({ ...files, "src/package.json": { type }, "load.mjs": LOADER }, { types: [] });
+  const project = application({ ...files, "src/package.json": { type }, "load.mjs": LOADER });
   const run = () => {
     project.write({ "package.json": { type }, "src/package.json": { type } });
     const results = loadEach(project, entries);

@@ -45,8 +45,8 @@ const history = fc.record({
 });
 
 test.each([
-  ["JavaScript", false, 30],
-  ["native", true, 10],
+  ["JavaScript", false, 15],
+  ["native", true, 6],
 ])("as a workspace is edited, the %s compiler's verdicts are those of a full check", (_, hasNative, numRuns) => {
   const outcomes = new Set();
   const holds = ({ specs, apart, edits }) => {

@@ -220,7 +220,7 @@ export function sanitize(parts: unknown[]) {
     },
     "a list among the choices has its wrong item named": {
       fix: "yes",
-      warns: /Metadata.rows: expected .* \(as the first that comes close, \[0\].id: expected number\)/,
+      warns: /Metadata.rows: expected .* \(closest: \[0\].id: expected number\)/,
       code: `${row}interface Metadata { rows: Row[] | string[] }
 console.log(JSON.parse('{"rows":[{}]}') as Metadata); // report`,
     },

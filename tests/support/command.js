@@ -7,6 +7,7 @@ import { onTestFinished } from "vitest";
 import plugin from "../../src/index.js";
 import { runCommand } from "../../src/migrate/command.js";
 import { Repository, tsconfig } from "./repository.js";
+import { CONSOLE } from "./scratch.js";
 
 // Node itself loads a config, and could not import the plugin's source.
 globalThis.typeSafetyTest = { plugin, parser };
@@ -46,7 +47,9 @@ export function application(files, options, more) {
     ]),
   );
   const base = {
-    "tsconfig.json": tsconfig({ lib: ["es2022", "dom"], rootDir: "src", outDir: "out", ...options }),
+    "tsconfig.json": tsconfig({ types: ["console"], rootDir: "src", outDir: "out", ...options }),
+    // The library of the DOM would take most of a test's time.
+    "node_modules/@types/console/index.d.ts": CONSOLE,
     "eslint.config.js": eslintConfig({ rules: plugin.configs.recommended.rules }),
     ".prettierignore": "*",
   };

@@ -1,14 +1,11 @@
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import parser from "@typescript-eslint/parser";
 import { ESLint } from "eslint";
 import ts from "typescript";
 import plugin from "../../src/index.js";
-import { scratchFolder } from "./scratch.js";
+import { CONSOLE, runScript, scratchFolder } from "./scratch.js";
 
-const CONSOLE =
-  "declare var console: { log(...values: unknown[]): void; warn(...values: unknown[]): void; error(...values: unknown[]): void };\n";
 const NEEDS_PLATFORM =
   /node:|process\.|Response|Request|import\.meta|"(zod|valibot|react)|<\/|\/>|Window|navigator|HTML\w*Element|URL\b/;
 const parsedFiles = new Map();
@@ -143,9 +140,7 @@ export class Project {
   /** Runs a compiled file, if the project has it. */
   run(name) {
     if (!this.files.has(`${name}.ts`)) return undefined;
-    const { status, stdout, stderr } = spawnSync(process.execPath, [this.pathOf(`out/${name}.js`)], {
-      encoding: "utf8",
-    });
+    const { status, stdout, stderr } = runScript(this.pathOf(`out/${name}.js`));
     return { stdout, stderr, error: status === 0 ? undefined : (/^\w*Error.*/m.exec(stderr)?.[0] ?? stderr) };
   }
 }

@@ -15,6 +15,19 @@ export const tsconfig = (compilerOptions = {}, rest = { include: ["src"] }) => (
   ...rest,
 });
 
+const libraries = new Map();
+
+/** It parses the compiler's libraries once for all tests. */
+function hostFor(options) {
+  const host = ts.createCompilerHost(options);
+  const getSourceFile = (name, ...rest) => {
+    if (!name.includes("/typescript/lib/")) return host.getSourceFile(name, ...rest);
+    if (!libraries.has(name)) libraries.set(name, host.getSourceFile(name, ...rest));
+    return libraries.get(name);
+  };
+  return { ...host, getSourceFile };
+}
+
 /** Projects with their own tsconfigs, which are linted through the parser's project service. */
 export class Repository {
   constructor(files, { hasNative = false } = {}) {
@@ -55,7 +68,7 @@ export class Repository {
         {},
         ts.sys,
       );
-      const program = ts.createProgram({ rootNames: fileNames, options, projectReferences });
+      const program = ts.createProgram({ rootNames: fileNames, options, projectReferences, host: hostFor(options) });
       program.emit();
       return ts
         .getPreEmitDiagnostics(program)

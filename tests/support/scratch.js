@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { onTestFinished } from "vitest";
@@ -25,3 +26,11 @@ export function linkNativeCompiler(directory) {
     "junction",
   );
 }
+
+/** Without the environment, whose certificates can take Node longer to read than all else. */
+export function runScript(fileName) {
+  return spawnSync(process.execPath, [fileName], { encoding: "utf8", env: {} });
+}
+
+export const CONSOLE =
+  "declare var console: { log(...values: unknown[]): void; warn(...values: unknown[]): void; error(...values: unknown[]): void };\n";

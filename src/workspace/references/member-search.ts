@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { memoize } from "../../collections.js";
+import { getOrCreate, memoize } from "../../collections.js";
 import { namesIn, type Name } from "../../syntax/name-index.js";
 import { byFileName, isModule, isProjectFile } from "../files.js";
 import { dependentsOf } from "../modules/import-graph.js";
@@ -17,8 +17,14 @@ const FEW_MENTIONS = 30;
 
 /** The places that spell a member's name, in the files that a value of the declared type can get to. */
 export function mentionsOfMember(name: string, declaration: ts.Node, program: ts.Program): readonly Name[] {
-  return inReach(name, declaration, program).filter((found) => isSearched(found.getSourceFile(), program));
+  return getOrCreate(knownMentions(program)(declaration), name, () =>
+    inReach(name, declaration, program).filter((found) => isSearched(found.getSourceFile(), program)),
+  );
 }
+
+const knownMentions = memoize<ts.Program, (declaration: ts.Node) => Map<string, readonly Name[]>>(() =>
+  memoize(() => new Map<string, readonly Name[]>()),
+);
 
 function inReach(name: string, declaration: ts.Node, program: ts.Program): readonly Name[] {
   const home = declaration.getSourceFile();

@@ -34,6 +34,10 @@ export class ResultCache<Result> {
     this.resultsFor(subject, program).results.set(subjectKey(subject, about), result);
   }
 
+  clear(): void {
+    this.files.clear();
+  }
+
   private resultsFor(subject: ts.Node, program: ts.Program): FileResults<Result> {
     const file = subject.getSourceFile();
     const key = `${projectKeyOf(program)} ${file.fileName}`;

@@ -19,11 +19,7 @@ import { repeats, takersBefore } from "./repeats.js";
 export type CastScope = "all" | "untrusted";
 
 export function findCasts(file: ts.SourceFile, program: ts.Program, scope: CastScope): Claim[] {
-  const nodes = findAll(
-    file,
-    (node) => ts.isAssertionExpression(node) || ts.isCallExpression(node),
-    (node) => ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node),
-  );
+  const nodes = findAll(file, (node) => ts.isAssertionExpression(node) || ts.isCallExpression(node));
   return findInEach(nodes, (node) => castsAt(node, program, scope));
 }
 
