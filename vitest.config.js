@@ -11,7 +11,7 @@ export default defineConfig({
           exclude: ["tests/hosts/**"],
           isolate: false,
           // The compiler makes much garbage that dies young.
-          execArgv: ["--max-semi-space-size=128"],
+          execArgv: ["--max-semi-space-size=64"],
           testTimeout: 120_000,
         },
       },

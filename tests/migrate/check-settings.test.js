@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { application, eslintConfig, migrate } from "../support/command.js";
-import { runScript } from "../support/scratch.js";
+import { runScript } from "../support/run-script.js";
 
 const configured = (settings, files) =>
   application({

@@ -3,7 +3,7 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { application, eslintConfig, migrate } from "../support/command.js";
 import { Repository, tsconfig } from "../support/repository.js";
-import { runScript } from "../support/scratch.js";
+import { runScript } from "../support/run-script.js";
 
 function run(project) {
   expect(project.build("tsconfig.json")).toEqual([]);

@@ -4,7 +4,8 @@ import parser from "@typescript-eslint/parser";
 import { ESLint } from "eslint";
 import ts from "typescript";
 import plugin from "../../src/index.js";
-import { CONSOLE, runScript, scratchFolder } from "./scratch.js";
+import { runScript } from "./run-script.js";
+import { CONSOLE, scratchFolder } from "./scratch.js";
 
 const NEEDS_PLATFORM =
   /node:|process\.|Response|Request|import\.meta|"(zod|valibot|react)|<\/|\/>|Window|navigator|HTML\w*Element|URL\b/;
@@ -34,6 +35,7 @@ export class Project {
       fs.writeFileSync(this.pathOf(name), text);
       if (/\.[cm]?[jt]sx?$/.test(name) && !name.startsWith("node_modules/")) this.files.add(name);
     }
+    this.last = undefined;
     // The types of Node and the DOM cost most of a small project's time.
     const needsPlatform = [...this.files].some((name) => NEEDS_PLATFORM.test(this.read(name)));
     const compilerOptions = {
@@ -69,7 +71,9 @@ export class Project {
       if (cache.get(name)?.text !== text) cache.set(name, ts.createSourceFile(name, text, options, true));
       return cache.get(name);
     };
-    return (this.current = ts.createProgram(config.fileNames, config.options, host));
+    // With the one before, the imports of the platform's types are not resolved again.
+    this.last = ts.createProgram(config.fileNames, config.options, host, this.last);
+    return (this.current = this.last);
   }
 
   /** Runs ESLint, with `fix` through its real loop of passes. `rules` maps this plugin's rule names to their options. */

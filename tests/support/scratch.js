@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { onTestFinished } from "vitest";
@@ -25,11 +24,6 @@ export function linkNativeCompiler(directory) {
     path.join(directory, "node_modules/@typescript/native"),
     "junction",
   );
-}
-
-/** Without the environment, whose certificates can take Node longer to read than all else. */
-export function runScript(fileName) {
-  return spawnSync(process.execPath, [fileName], { encoding: "utf8", env: {} });
 }
 
 export const CONSOLE =
