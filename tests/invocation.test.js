@@ -100,9 +100,14 @@ ${more}`;
       "export enum",
       "// eslint-disable-next-line type-safety/no-enum\nexport enum",
     );
-    const config = [{ files: ["m4.ts"], settings: { "type-safety": { fixExported: false } } }];
+    // Its own turn makes the plan, which then has no repair of that enum.
+    files["m2.ts"] = `// eslint-disable-next-line type-safety/no-enum\nexport enum First { A }\n${files["m2.ts"]}`;
+    const config = [
+      { linterOptions: { reportUnusedDisableDirectives: "warn" } },
+      { files: ["m4.ts"], settings: { "type-safety": { fixExported: false } } },
+    ];
     const planned = await fixed(files, argv("--fix"), config);
-    expect(planned.texts.map((text) => text.includes("export enum"))).toEqual([false, false, false, true, true, false]);
+    expect(planned.texts.map((text) => text.includes("export enum"))).toEqual([false, false, true, true, true, false]);
     expect(planned.places).toEqual((await fixed(files, ["node", "editor.js"], config)).places);
   });
 

@@ -26,7 +26,7 @@ function slowDownOtherProjects() {
 describe("a project that takes too long", () => {
   test("is cut off in the middle of its work, and then stays given up", () => {
     const program = ts.createProgram([], { noLib: true, types: [] });
-    new TimeLimits(20).limit(program, "slow", "/tsconfig.slow.json");
+    new TimeLimits(20).limit(program, { config: "/tsconfig.slow.json", looseFiles: [] });
     expect(() =>
       withinTimeLimit(program, 0, () => {
         for (;;);
@@ -65,6 +65,14 @@ describe("ignoreProjects", () => {
     const project = application(files({ ignoreProjects: ["tsconfig.jest.json"] }));
     await migrate(project.directory, "--write", "--force");
     expect(project.read("src/size.ts")).toContain('0: "Small"');
+  });
+
+  test("leaves in a tsconfig in which files are linted", async () => {
+    const project = application({
+      ...files({ ignoreProjects: ["tsconfig.jest.json"] }),
+      "tsconfig.json": { files: [], references: [{ path: "./tsconfig.jest.json" }] },
+    });
+    expect((await migrate(project.directory)).stdout).toContain("2 repaired");
   });
 
   test("must be a list", async () => {

@@ -15,6 +15,12 @@ export function isDisabledAt(sourceCode: SourceCodeWithDirectives, ruleId: strin
   return areDisabling(sourceCode.getDisableDirectives?.().directives ?? [], ruleId, at);
 }
 
+/** Whether some comment is about one of the rules, or about all. */
+export function hasDirectiveFor(sourceCode: SourceCodeWithDirectives, ruleIds: readonly string[]): boolean {
+  const directives = sourceCode.getDisableDirectives?.().directives ?? [];
+  return directives.some(({ value }) => value.trim() === "" || ruleIds.some((id) => value.includes(id)));
+}
+
 export function areDisabling(directives: readonly Directive[], ruleId: string, at: TSESTree.Position): boolean {
   let disabled = false;
   for (const { type, value, node } of directives) {

@@ -107,10 +107,7 @@ export class Review {
       return unlessCompilerFails(work, () => undefined);
     } catch (error) {
       if (!(error instanceof SlowProject)) throw error;
-      // A tsconfig is given up at most twice: with its loose files, and without.
-      return slow.filter((config) => config === error.config).length > 1
-        ? undefined
-        : this.proveInTime(work, [...slow, error.config]);
+      return slow.includes(error.key) ? undefined : this.proveInTime(work, [...slow, error.key]);
     }
   }
 
@@ -152,7 +149,7 @@ function guarded<Result>(draft: Draft, work: () => Result): Result | Refusal {
     return {
       kind: "refused",
       cause: "a project that takes too long to check",
-      advice: 'If nobody compiles it, add it to `ignoreProjects` in settings["type-safety"].',
+      advice: error.advice,
       place: { fileName: error.config, line: 1 },
       unproven: draft.sketch?.(),
     };

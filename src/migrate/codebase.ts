@@ -16,7 +16,7 @@ import { Failure } from "./failure.js";
 import { folderOf, isTypeScript, isInside } from "./file-names.js";
 import type { Commits } from "./git.js";
 import { LintConfig } from "./lint-config.js";
-import { byLintingProject } from "./linting-projects.js";
+import { byLintingProject, configsOfParser } from "./linting-projects.js";
 import { Boundaries } from "./own-lint/boundaries.js";
 import { SourceTexts, type Snapshot } from "./source-texts.js";
 
@@ -64,8 +64,10 @@ export class Codebase {
     if (fault) throw fault;
     const linted = asked.filter((name) => config.rulesOf(parse(name, texts)).length > 0);
     const ignored = new Set(linted.flatMap((name) => config.settingsOf(name).ignoreProjects));
-    session.workspace.ignoreProjects([...ignored]);
-    if (ignored.size > 0) layout = layoutNow();
+    if (ignored.size > 0) {
+      session.workspace.ignoreProjects([...ignored], configsOfParser(linted, layout, config));
+      layout = layoutNow();
+    }
     const work = byLintingProject(linted, layout, config);
     if (work.size > 0) return new Codebase(session, layout, work, config, texts, commits);
     const where = places.map((place) => `"${relativeName(place, cwd) || "."}"`).join(", ");
@@ -135,7 +137,9 @@ export class Codebase {
     this.layout.scan(this.session.workspace.texts);
     const all = new Set(fileNames.flatMap((name) => this.layout.projectsWith(name, true)));
     // No repair reaches one that has been given up.
-    return [...all].filter((project) => this.work.has(project) || !this.session.workspace.isGivenUp(project));
+    return [...all].filter(
+      (project) => this.work.has(project) || !this.session.workspace.timeLimits.isGivenUp(project),
+    );
   }
 
   /** The one that gives the file its types. */

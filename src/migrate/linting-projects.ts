@@ -1,8 +1,9 @@
 import { posix as path } from "node:path";
 import ts from "typescript";
-import { groupBy } from "../collections.js";
+import { closureOf, getOrCreate, groupBy } from "../collections.js";
 import type { Layout } from "../workspace/layout.js";
 import { parseConfig, type Project } from "../workspace/projects.js";
+import { inRealFolder } from "../workspace/real-path.js";
 import { Failure } from "./failure.js";
 import { isInside } from "./file-names.js";
 import type { LintConfig, Typing } from "./lint-config.js";
@@ -13,9 +14,10 @@ export function byLintingProject(
   layout: Layout,
   config: LintConfig,
 ): Map<Project, string[]> {
+  const referred = new Map<string, readonly string[]>();
   const groups = groupBy(fileNames, (name) => {
     const typing = config.typingOf(name);
-    return typing && lintingProject(name, typing, layout);
+    return typing && lintingProject(name, typing, layout, referred);
   });
   // A broken config may have given no project at all.
   const nearest = fileNames.map((name) => ts.findConfigFile(path.dirname(name), (own) => ts.sys.fileExists(own)));
@@ -24,21 +26,53 @@ export function byLintingProject(
   return new Map([...groups].flatMap(([project, names]) => (project ? [[withFiles(project, names), names]] : [])));
 }
 
-/** As the parser picks it: one that `project` names, or the nearest `tsconfig.json`, or else a near config that it may refer to. */
-function lintingProject(fileName: string, { configs, takesLooseFiles }: Typing, layout: Layout): Project | undefined {
+/** The tsconfigs in which the parser looks for the file: those that `project` names, or the nearest one and those that it refers to. */
+function parsersConfigs(
+  fileName: string,
+  { configs }: Typing,
+  referred: Map<string, readonly string[]>,
+): readonly string[] {
+  const nearest = ts.findConfigFile(path.dirname(fileName), (name) => ts.sys.fileExists(name));
+  if (configs.length > 0 || nearest === undefined) return configs;
+  const referredTo = (config: string): string[] =>
+    parseConfig(config)?.projectReferences?.map(ts.resolveProjectReferencePath).map(inRealFolder) ?? [];
+  return getOrCreate(referred, nearest, () => [...closureOf([nearest], referredTo)]);
+}
+
+/** The tsconfigs that give the parser the types of some of the files. */
+export function configsOfParser(fileNames: readonly string[], layout: Layout, config: LintConfig): Set<string> {
+  const referred = new Map<string, readonly string[]>();
+  return new Set(
+    fileNames.flatMap((name) => {
+      const typing = config.typingOf(name);
+      const holding = layout.projectsWith(name, false).filter(({ looseFiles }) => looseFiles.length === 0);
+      const candidates = typing ? parsersConfigs(name, typing, referred) : [];
+      return candidates.find((own) => holding.some((project) => project.config === own)) ?? [];
+    }),
+  );
+}
+
+/** As the parser picks it. Where that has none, the nearest that has the file. */
+function lintingProject(
+  fileName: string,
+  typing: Typing,
+  layout: Layout,
+  referred: Map<string, readonly string[]>,
+): Project | undefined {
   const nearness = ({ config }: Project): number =>
     (isInside(fileName, path.dirname(config)) ? path.dirname(config).length * 2 : 0) +
     Number(config.endsWith("/tsconfig.json"));
   const holding = layout.projectsWith(fileName, false).sort((a, b) => nearness(b) - nearness(a));
   const compiled = holding.filter(({ looseFiles }) => looseFiles.length === 0);
-  const nearest = ts.findConfigFile(path.dirname(fileName), (name) => ts.sys.fileExists(name));
   const owners = layout.ownersOf(fileName);
+  const parsers = parsersConfigs(fileName, typing, referred).flatMap((name) =>
+    compiled.filter(({ config }) => config === name),
+  );
   return (
-    configs.flatMap((name) => compiled.filter(({ config }) => config === name))[0] ??
-    compiled.find((project) => owners.includes(project) && project.config === nearest) ??
+    parsers.find((project) => typing.configs.length > 0 || owners.includes(project)) ??
     compiled.find((project) => owners.includes(project)) ??
     compiled[0] ??
-    (takesLooseFiles ? holding.find((project) => owners.includes(project)) : undefined)
+    (typing.takesLooseFiles ? holding.find((project) => owners.includes(project)) : undefined)
   );
 }
 

@@ -97,12 +97,9 @@ export class Migration {
       return (await this.keepsBoundaries()) && (await this.passes(checks));
     } catch (error) {
       if (!(error instanceof SlowProject)) throw error;
-      if (this.slow.filter((config) => config === error.config).length > 1)
-        throw new Failure(
-          `${error.message} If nobody compiles it, add it to \`ignoreProjects\` in settings["type-safety"].`,
-        );
+      if (this.slow.includes(error.key)) throw new Failure(`${error.message} ${error.advice}`);
       // The repairs that reach it are refused from now on.
-      this.slow.push(error.config);
+      this.slow.push(error.key);
       this.goBackTo(() => true);
       return false;
     }

@@ -1,20 +1,25 @@
 import ts from "typescript";
 import { groupBy } from "../collections.js";
-import { applyEdits, type Edit } from "../edits/edit.js";
+import { applyEdits, type Edit, type Span } from "../edits/edit.js";
+import type { Finding } from "../engine/finding.js";
 import { editsOf } from "../proof/change.js";
 import type { Draft } from "../proof/draft.js";
 
-/** A proven repair, with the rule that reports it and where. */
-export interface ProvenRepair {
+/** A finding, without its nodes. */
+export interface PlannedReport extends Pick<Finding, "messageId" | "data"> {
   readonly ruleId: string;
-  readonly position: number;
+  readonly span: Span;
+}
+
+export interface ProvenRepair {
+  readonly report: PlannedReport;
   readonly draft: Draft;
   readonly edits: readonly Edit[];
 }
 
 /** All of one file's repairs. It holds no program or node. */
 export interface FileFix {
-  readonly reports: readonly Pick<ProvenRepair, "ruleId" | "position">[];
+  readonly reports: readonly PlannedReport[];
   readonly edits: readonly Omit<Edit, "file">[];
 }
 
@@ -32,7 +37,7 @@ export class FixPlan {
     this.files = new Map(
       [...groupBy(repairs, ({ draft }) => draft.subject.getSourceFile())].map(([{ fileName, text: before }, own]) => {
         const all = editsOf(own);
-        const reports = own.map(({ ruleId, position }) => ({ ruleId, position }));
+        const reports = own.map(({ report }) => report);
         const edits = all.map(({ start, end, text }) => ({ start, end, text }));
         return [fileName, { before, after: applyEdits(before, all), reports, edits }];
       }),

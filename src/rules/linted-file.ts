@@ -3,14 +3,14 @@ import type ts from "typescript";
 import { getOrCreate, memoize, once } from "../collections.js";
 import { spanOf } from "../edits/edit.js";
 import { refuse, type Refusal } from "../edits/refusal.js";
-import { isDisabledAt } from "../engine/disable-comments.js";
+import { hasDirectiveFor, isDisabledAt } from "../engine/disable-comments.js";
 import type { Finder, Finding } from "../engine/finding.js";
 import type { SharedOptions } from "../engine/options.js";
 import { Review, type Proposal } from "../engine/review.js";
 import type { Draft, Verdict } from "../proof/draft.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { isGenerated } from "../workspace/file-kinds.js";
-import type { ProvenRepair } from "./fix-plan.js";
+import type { PlannedReport, ProvenRepair } from "./fix-plan.js";
 import { currentHost } from "./host.js";
 import { noteMissingTypes } from "./missing-types.js";
 import { positionsOf, type Positions } from "./positions.js";
@@ -39,9 +39,11 @@ export class LintedFile {
   private readonly review: Review;
   private readonly proposals = once(() => new Map(this.proposalsIn(this.file).map((own) => [own.draft, own])));
   private readonly verdicts = once(() => this.decideAll());
-  /** The one report that stands for all in this pass, where ESLint is certain to apply its fix and to lint again. */
+  /** All of the file's repairs as one fix, with just their reports, where ESLint is certain to apply it and to lint again. */
   readonly wholeFix = once(() => {
-    if (!this.host.fixPlan || !this.isFirstPass) return undefined;
+    const ruleIds = this.runs.map(({ id }) => id);
+    // ESLint would remove a disable comment whose report it does not get.
+    if (!this.host.fixPlan || !this.isFirstPass || hasDirectiveFor(this.sourceCode, ruleIds)) return undefined;
     if (!this.plannedFix()) this.verdicts();
     return this.plannedFix();
   });
@@ -146,28 +148,21 @@ export class LintedFile {
     return JSON.stringify(this.runs.map(({ id, options }) => [id, options]));
   }
 
-  private plannedFix(): { ruleId: string; loc: TSESTree.Position; fix: TSESLint.RuleFix } | undefined {
+  private plannedFix(): { reports: readonly PlannedReport[]; fix: TSESLint.RuleFix } | undefined {
     const { file, sourceCode } = this;
     const planned = file.text === sourceCode.text ? this.host.fixPlan?.fixFor(file, this.rulesKey) : undefined;
-    const reports = (planned?.reports ?? []).map(({ ruleId, position }) => ({
-      ruleId,
-      loc: sourceCode.getLocFromIndex(position),
-    }));
-    const [first] = reports;
-    if (!planned || !first || reports.some(({ ruleId, loc }) => isDisabledAt(sourceCode, ruleId, loc)))
-      return undefined;
-    const fix = this.positions.fix(planned.edits.map((edit) => ({ ...edit, file })));
-    return fix && { ...first, fix };
+    const fix = planned && this.positions.fix(planned.edits.map((edit) => ({ ...edit, file })));
+    return fix && { reports: planned.reports, fix };
   }
 
-  private proposalsIn(file: ts.SourceFile): (Proposal & Pick<ProvenRepair, "ruleId" | "position">)[] {
+  private proposalsIn(file: ts.SourceFile): (Proposal & Pick<ProvenRepair, "report">)[] {
     return this.runs.flatMap(({ id, options, findingsIn }) =>
       (options.autofix ? findingsIn(file) : []).flatMap((finding) => {
         const draft = finding.fix?.plan;
         const start = draft && file === this.file ? this.locate(finding)?.start : undefined;
-        return draft?.kind === "draft" && !(start && isDisabledAt(this.sourceCode, id, start))
-          ? [{ draft, options, ruleId: id, position: (finding.span ?? spanOf(finding.node)).start }]
-          : [];
+        if (draft?.kind !== "draft" || (start && isDisabledAt(this.sourceCode, id, start))) return [];
+        const { messageId, data, node, span = spanOf(node) } = finding;
+        return [{ draft, options, report: { ruleId: id, messageId, data, span } }];
       }),
     );
   }

@@ -9,6 +9,7 @@ import { editsOf } from "../proof/change.js";
 import { sketchOf, type Draft, type Verdict } from "../proof/draft.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { bundleFixes } from "./bundle-fixes.js";
+import type { PlannedReport } from "./fix-plan.js";
 import { LintedFile, type Context } from "./linted-file.js";
 
 const BY_COMMAND = " `type-safety-migrate` may repair it.";
@@ -27,16 +28,27 @@ export function reportFindings<MessageId extends string, Options extends object>
   return {
     "Program:exit"(): void {
       const whole = linted.wholeFix();
-      if (whole) {
-        const [messageId] = Object.keys(finder.meta.messages).filter(
-          (key): key is MessageId => key in finder.meta.messages,
-        );
-        if (whole.ruleId === context.id && messageId)
-          context.report({ loc: whole.loc, messageId, fix: () => whole.fix });
-      } else if (linted.host.needsEdits) reportWithEdits(context, linted, findings(), options.autofix);
+      if (whole) reportPlanned(context, linted, whole.reports, whole.fix, finder.meta.messages);
+      else if (linted.host.needsEdits) reportWithEdits(context, linted, findings(), options.autofix);
       else reportWithoutEdits(context, linted, findings(), options);
     },
   };
+}
+
+/** ESLint applies the fix once, and skips its copies. */
+function reportPlanned<MessageId extends string>(
+  context: Context<MessageId>,
+  linted: LintedFile,
+  reports: readonly PlannedReport[],
+  fix: TSESLint.RuleFix,
+  messages: Readonly<Record<MessageId, string>>,
+): void {
+  const isOwn = (messageId: string): messageId is MessageId => messageId in messages;
+  for (const { ruleId, span, messageId, data } of reports) {
+    const loc = linted.positions.location(span);
+    if (loc && ruleId === context.id && isOwn(messageId))
+      context.report({ loc, messageId, data: { ...data, notFixed: "" }, fix: () => fix });
+  }
 }
 
 /**

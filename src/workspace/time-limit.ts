@@ -1,5 +1,6 @@
 import vm from "node:vm";
 import type ts from "typescript";
+import type { Project } from "./projects.js";
 
 /* A workspace can have a tsconfig that nobody compiles, and that the compiler can hardly check. Work in it is cut off. */
 
@@ -22,10 +23,27 @@ const QUESTIONS = [
   "isTypeAssignableTo",
 ] as const;
 
+type Limited = Pick<Project, "config" | "looseFiles">;
+
 export class SlowProject extends Error {
-  constructor(readonly config: string) {
-    super(`${config} takes too long to check.`);
+  readonly config: string;
+  /** The same for each failure of one project. */
+  readonly key: string;
+  readonly advice: string;
+
+  constructor(project: Limited) {
+    super(`${project.config} takes too long to check.`);
+    this.config = project.config;
+    this.key = keyOf(project);
+    this.advice =
+      project.looseFiles.length > 0
+        ? "The time goes into files that no tsconfig includes. Give them one, or make the change by hand."
+        : 'If nobody compiles it, add it to `ignoreProjects` in settings["type-safety"].';
   }
+}
+
+function keyOf({ config, looseFiles }: Limited): string {
+  return looseFiles.length > 0 ? `${config} with loose files` : config;
 }
 
 type Runner = <Result>(characters: number, work: () => Result) => Result;
@@ -49,9 +67,8 @@ export class TimeLimits {
     return this.givenUp.size > 0;
   }
 
-  /** `name` tells a tsconfig from the same one with loose files. */
-  isGivenUp(name: string): boolean {
-    return this.givenUp.has(name);
+  isGivenUp(project: Limited): boolean {
+    return this.givenUp.has(keyOf(project));
   }
 
   /** A linted program has no limit, and sets the pace for the others. */
@@ -65,8 +82,8 @@ export class TimeLimits {
   }
 
   /** Its checker must serve nobody else, as one that has been cut off is broken. */
-  limit(program: ts.Program, name: string, config: string): void {
-    const run: Runner = (characters, work) => this.run(name, config, characters, work);
+  limit(program: ts.Program, project: Limited): void {
+    const run: Runner = (characters, work) => this.run(project, characters, work);
     runners.set(program, run);
     const checker = program.getTypeChecker();
     for (const question of QUESTIONS) {
@@ -80,8 +97,9 @@ export class TimeLimits {
     }
   }
 
-  private run<Result>(name: string, config: string, characters: number, work: () => Result): Result {
-    if (this.givenUp.has(name)) throw new SlowProject(config);
+  private run<Result>(project: Limited, characters: number, work: () => Result): Result {
+    const name = keyOf(project);
+    if (this.givenUp.has(name)) throw new SlowProject(project);
     if (this.isRunning) return work();
     const debt = (this.debts.get(name) ?? 0) - characters * MILLISECONDS_A_CHARACTER;
     const left = Math.max(this.leastCredit, this.slowestLinted * TIMES_SLOWER) - debt;
@@ -91,7 +109,7 @@ export class TimeLimits {
       const done = left >= 1 ? runAtMost(left, work) : undefined;
       if (done) return done.result;
       this.givenUp.add(name);
-      throw new SlowProject(config);
+      throw new SlowProject(project);
     } finally {
       this.isRunning = false;
       this.debts.set(name, Math.max(0, debt + performance.now() - start));

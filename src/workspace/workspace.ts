@@ -47,11 +47,13 @@ export class Workspace {
   private current: WorkspaceView | undefined;
 
   private ignored: readonly string[] = [];
+  private linted: ReadonlySet<string> = new Set();
 
   /** The files that only such a tsconfig includes count as loose ones. A linted tsconfig is never left out. */
-  ignoreProjects(globs: readonly string[]): void {
+  ignoreProjects(globs: readonly string[], linted: ReadonlySet<string> = new Set()): void {
     if (globs.join() !== this.ignored.join()) this.refresh();
     this.ignored = globs;
+    this.linted = linted;
   }
 
   around(program: ts.Program): WorkspaceView {
@@ -64,7 +66,7 @@ export class Workspace {
     const root = rootAbove(folder, (candidate) => this.listingOf(candidate));
     const { files: listed } = this.listingOf(root);
     const files = config === undefined || listed.includes(config) ? listed : [...listed, config];
-    const matches = (name: string): boolean => matchesConfig(name, this.ignored, root);
+    const matches = (name: string): boolean => !this.linted.has(name) && matchesConfig(name, this.ignored, root);
     const key = [...files, ...this.ignored, config !== undefined && matches(config) ? config : ""].join();
     const known = this.layouts.get(root);
     const isSame = known?.key === key && isCurrent(known.layout.state);
@@ -84,14 +86,10 @@ export class Workspace {
 
   /** The same for a project that is not linted. It may throw `SlowProject`, and so may any work in the program. */
   loadLimited(project: Project, layout: Layout, linted?: ts.Program): LoadedProject {
-    if (this.isGivenUp(project)) throw new SlowProject(project.config);
+    if (this.timeLimits.isGivenUp(project)) throw new SlowProject(project);
     const loaded = linted ? this.loader.load(project, layout, linted) : this.load(project, layout);
-    this.timeLimits.limit(loaded.program, nameOf(project), project.config);
+    this.timeLimits.limit(loaded.program, project);
     return loaded;
-  }
-
-  isGivenUp(project: Project): boolean {
-    return this.timeLimits.isGivenUp(nameOf(project));
   }
 
   /** Makes the next question look at the disk again. */
@@ -147,7 +145,7 @@ export class Workspace {
       };
     });
     const load = (project: Project): ProjectView => {
-      if (this.isGivenUp(project)) throw new SlowProject(project.config);
+      if (this.timeLimits.isGivenUp(project)) throw new SlowProject(project);
       return viewOf(project);
     };
     return { own, layout, load };
@@ -170,8 +168,4 @@ export class Workspace {
       );
     });
   }
-}
-
-function nameOf({ config, looseFiles }: Project): string {
-  return looseFiles.length > 0 ? `${config} with loose files` : config;
 }

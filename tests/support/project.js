@@ -94,11 +94,11 @@ export class Project {
       fix,
       overrideConfigFile: true,
       overrideConfig: [
+        { linterOptions: { reportUnusedDisableDirectives: "off" } },
         ...config,
         {
           files: ["**/*.{ts,tsx,mts,cts,js}"],
           languageOptions: { parser: { parseForESLint } },
-          linterOptions: { reportUnusedDisableDirectives: "off" },
           plugins: { "type-safety": plugin },
           rules: Object.fromEntries(entries),
         },
