@@ -51,7 +51,8 @@ test("a plain eslint says that --fix can help, and --fix then does", () => {
   const site = new Site("newest", example);
   const { status, output } = site.node([path.join(site.modules, ".bin/eslint")]);
   expect(status).toBe(1);
-  expect(output).toContain("4 errors and 0 warnings potentially fixable with the `--fix` option");
+  // It drafts nothing, so it also counts the enum that will be refused.
+  expect(output).toContain("5 errors and 0 warnings potentially fixable with the `--fix` option");
   expect(site.eslint(["--fix"])).toHaveLength(2);
 });
 
