@@ -173,6 +173,11 @@ export async function read(request: Request) {
   return isBlank || note?.trim() === "" || isShort(note); // report
 }`,
     },
+    "a tuple that a promise's callback uses as a list gets no check": {
+      message: "treats a tuple as a list",
+      code: `const get = async <T>(text: string): Promise<T> => JSON.parse(text) as T;
+export const isEmpty = () => get<[]>("[1]").then((rows) => rows.length > 0); // report`,
+    },
     "a fallback rules out what is absent": {
       fix: "yes",
       code: `const show = (text: string | undefined) => console.log(text);

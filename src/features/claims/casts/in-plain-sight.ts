@@ -1,10 +1,11 @@
 import ts from "typescript";
-import { destinationsOf } from "../../../analysis/destinations.js";
+import { destinationsOf, type Carrier } from "../../../analysis/destinations.js";
 import { factsOfTest } from "../../../analysis/facts/read-test.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import { firstDefined } from "../../../collections.js";
 import { preconditionsOf } from "../../../syntax/control-flow.js";
-import { awaitOf, keyText, skipAwait, unwrap, withWrappers } from "../../../syntax/expressions.js";
+import { callbackParameter } from "../../../syntax/declarations.js";
+import { awaitOf, calleeName, keyText, skipAwait, unwrap, withWrappers } from "../../../syntax/expressions.js";
 import { originsOf } from "../../../syntax/types/json-source.js";
 import { typeArgumentsOf } from "../../../syntax/types/questions.js";
 import { allowsTypeof } from "./already-checked.js";
@@ -43,9 +44,16 @@ export function tupleUsedAsList(
   program: ts.Program,
 ): ts.Node | undefined {
   const checker = program.getTypeChecker();
-  const value = boundTo ?? (isPromised ? awaitOf(withWrappers(node)) : node);
+  const value = boundTo ?? (isPromised ? resolvedAt(withWrappers(node)) : node);
   if (!value || !checker.isTupleType(target) || typeArgumentsOf(target, checker).length > 1) return undefined;
   return firstDefined(destinationsOf(value, checker), (to) =>
     to.kind === "item" || (to.kind === "member" && to.key === "length") ? to.value : undefined,
   );
+}
+
+/** Where the promise's value is at hand: at its `await`, or as the parameter of its `then`. */
+function resolvedAt(promise: ts.Expression): Carrier | undefined {
+  const call = promise.parent.parent;
+  const isThen = ts.isCallExpression(call) && call.expression === promise.parent && calleeName(call) === "then";
+  return isThen ? callbackParameter(call)?.name : awaitOf(promise);
 }
