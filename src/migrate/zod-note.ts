@@ -21,6 +21,6 @@ export function zodNotes(changes: readonly FileChange[], config: LintConfig): st
     gains(false) &&
       'This project has Zod. With `validator: "zod"` in settings["type-safety"], new checks are Zod schemas that you own.',
     gains(true) &&
-      "Some new checks are no Zod schemas. Zod can't say a recursive type or a class, nor a required field without `strictNullChecks`.",
+      "Some new checks are no Zod schemas. Zod can't say a recursive type, a class or a template literal.",
   ].filter((note) => note !== false);
 }

@@ -73,6 +73,26 @@ describe("with validator: zod", () => {
     project.write({ "main.ts": project.read("main.ts").replace(before, after) });
     expect(project.compile().errors).not.toEqual([]);
   });
+
+  test("without strictNullChecks, a schema is tied to the keys of its type", async () => {
+    const code = `
+      interface Stop { id: number; zone: "a" | "b" }
+      interface Route { stops: Stop[]; last: { at: string } }
+      console.log(JSON.parse('{"stops":[{"id":null,"zone":"c"}]}') as Route); // report`;
+    const { project } = await verify(
+      { [rule]: options },
+      fixed(code, {
+        compilerOptions: { strict: false },
+        output: ["} satisfies Record<keyof Stop, unknown>);", "stops: z.array(stopSchema.nullish()).nullish()"],
+        warns: /^Invalid Route\.stops\.0\.zone: expected a \| b\n$/,
+      }),
+    );
+    const text = project.read("main.ts");
+    for (const drift of ["id: number; size?: number", "id: string", "key: number"]) {
+      project.write({ "main.ts": text.replace("id: number", drift) });
+      expect(project.compile().errors).not.toEqual([]);
+    }
+  });
 });
 
 test("a type that is inferred from a dependency's schema gets a generated check", () =>

@@ -47,12 +47,27 @@ export function canZodSay(root: Shape): boolean {
   return [...closureOf([root], innerShapesOf)].every(canSay) && !isRecursive(root);
 }
 
-/** `isDeclaration` is for the schema of the shape's own name. */
-export function schemaCode(shape: Shape, site: SchemaSite, isDeclaration = false): Code {
+/** The value of a schema's constant, tied to the type where that has a name here. `declared` is its interface or alias. */
+export function tiedSchemaCode(shape: Shape, type: string | undefined, site: SchemaSite, declared?: ts.Symbol): Code {
+  const core = coreOf(shape);
+  const hasRequired = (own: Shape): boolean => own.kind === "object" && own.fields.some(({ optional }) => !optional);
+  const code = declared ? orAbsent(shape, coreCode(core, site)) : schemaCode(shape, site);
+  if (type === undefined) return code;
+  if (!site.isLoose || ![...closureOf([shape], innerShapesOf)].some(hasRequired))
+    return around("", code, ` satisfies ${site.z()}.ZodType<${type}>`);
+  // Without strictNullChecks Zod infers every field as optional. The keys are tied here, and their types at the check.
+  const hasOwnKeys = core.kind === "object" && core.indexes.length === 0 && code.after.startsWith("})");
+  return hasOwnKeys ? { ...code, after: `} satisfies Record<keyof ${type}, unknown>${code.after.slice(1)}` } : code;
+}
+
+export function schemaCode(shape: Shape, site: SchemaSite): Code {
   if (acceptsAnything(shape)) return plain(`${site.z()}.unknown()`);
   const core = coreOf(shape);
-  const name = isDeclaration ? undefined : site.named(core);
-  const code = name === undefined ? coreCode(core, site) : plain(name);
+  const name = site.named(core);
+  return orAbsent(shape, name === undefined ? coreCode(core, site) : plain(name));
+}
+
+function orAbsent(shape: Shape, code: Code): Code {
   const [hasNull, hasUndefined] = [admitsNull(shape), admitsUndefined(shape)];
   return around(
     "",

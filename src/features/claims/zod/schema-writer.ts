@@ -19,7 +19,7 @@ import { cycleOf, importedNames } from "../../../workspace/modules/running-impor
 import type { CheckedCast } from "../casts/draft.js";
 import { buildsSchema } from "../casts/schemas.js";
 import { prefersCapitals, schemasOf, zodOf } from "./project-schemas.js";
-import { canZodSay, schemaCode, SchemaSite } from "./schema-code.js";
+import { canZodSay, schemaCode, tiedSchemaCode, type SchemaSite } from "./schema-code.js";
 
 /** A constant of the file, or an import. */
 interface Named {
@@ -73,9 +73,7 @@ export class SchemaWriter implements SchemaSite {
     if (name.kind === "shared" && innerShapesOf(coreOf(shape)).length === 0)
       return { kind: "zod", outerTypes: [], call: `${inOneLine(schemaCode(shape, this))}.safeParse(value)` };
     const symbol = "symbol" in shape && shape.symbol?.name === typeText ? shape.symbol : undefined;
-    const schema = this.declare(symbol ?? typeText, stem, typeText, () =>
-      schemaCode(shape, this, symbol !== undefined),
-    );
+    const schema = this.declare(symbol ?? typeText, stem, () => tiedSchemaCode(shape, typeText, this, symbol));
     return { ...this.validatorOf(schema, cast.node), tie: `${this.z()}.infer<typeof ${schema.name}>` };
   }
 
@@ -103,7 +101,7 @@ export class SchemaWriter implements SchemaSite {
     const tie = found && resolveAlias(found, this.checker) === symbol ? symbol.name : undefined;
     const schema =
       this.existing(this.checker.getDeclaredTypeOfSymbol(symbol), symbol) ??
-      this.declare(symbol, symbol.name, tie, () => schemaCode(shape, this, true));
+      this.declare(symbol, symbol.name, () => tiedSchemaCode(shape, tie, this, symbol));
     this.needed.push(schema.setAt);
     return schema.name;
   }
@@ -139,7 +137,7 @@ export class SchemaWriter implements SchemaSite {
   }
 
   /** Below what it needs, and below its type where that comes before the cast. */
-  private declare(key: ts.Symbol | string, stem: string, tie: string | undefined, write: () => Code): Named {
+  private declare(key: ts.Symbol | string, stem: string, write: () => Code): Named {
     const known = this.schemas.get(key);
     if (known) return known;
     const { file, style } = this;
@@ -153,8 +151,7 @@ export class SchemaWriter implements SchemaSite {
     const setAt = Math.max(codeStart(this.file), type?.end ?? 0, ...this.needed);
     this.needed = outer;
     const name = this.names.claim(`${prefersCapitals(this.program) ? stem : camelCase(stem)}Schema`);
-    const end = `${tie === undefined ? "" : ` satisfies ${this.z()}.ZodType<${tie}>`}${semicolonAbove(file, setAt)}`;
-    const lines = linesOf(around(`const ${name} = `, code, end), style, 0);
+    const lines = linesOf(around(`const ${name} = `, code, semicolonAbove(file, setAt)), style, 0);
     this.edits.push(this.insertAt(setAt, lines));
     this.schemas.set(key, { name, setAt });
     return { name, setAt };
