@@ -43,3 +43,19 @@ test.each([
   const { stdout, stderr } = await migrate(configured(settings).directory, "--json");
   expect(stdout + stderr).toContain(message);
 });
+
+test("a check stays with an enum's object that the shared module may not load", async () => {
+  const project = configured(
+    { checksModule: "src/checks.ts" },
+    {
+      "gear.ts": `console.log("gears ready");
+export const Gear = { Low: 0, High: 1 } as const;
+export type Gear = (typeof Gear)[keyof typeof Gear];
+export const readGear = (text: string) => JSON.parse(text) as Gear;
+`,
+    },
+  );
+  expect((await migrate(project.directory, "--write", "--force")).status).toBe(0);
+  expect(project.read("src/gear.ts")).toContain("valueIn(() => Gear)");
+  expect(project.read("src/checks.ts")).not.toContain("Gear");
+});

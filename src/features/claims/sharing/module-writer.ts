@@ -4,7 +4,9 @@ import type { Entry } from "../../../checks/entry.js";
 import { SharedModule } from "../../../checks/file-imports.js";
 import { FreeNames } from "../../../checks/free-names.js";
 import type { Helper } from "../../../checks/helpers.js";
+import { innerShapesOf, type Shape } from "../../../checks/shape.js";
 import { SHARED_MODULE_HEAD } from "../../../checks/shared-module.js";
+import { closureOf } from "../../../collections.js";
 import { applyEdits, insert, isNewFile, type Edit } from "../../../edits/edit.js";
 import { styleOf } from "../../../edits/file-style.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
@@ -76,6 +78,10 @@ export class ModuleWriter implements SharedModule {
     const imports = importsForType(typeNode, this.program);
     if (!imports?.every((own) => this.mayBind(own) && (!own.target || this.limits.mayImportTypes(own.target))))
       return undefined;
+    // Here it would have to spell an enum's values again.
+    const lacksObject = (shape: Shape): boolean =>
+      shape.kind === "union" && shape.holder !== undefined && !this.importOf(shape.holder.symbol, this.limits.mayLoad);
+    if ([...closureOf([entry.source.shape], innerShapesOf)].some(lacksObject)) return undefined;
     for (const own of imports.filter(({ local }) => !this.bound.has(local))) this.bind(own, true);
     const stem = entry.functionName.replace(/^[a-z]+|\d+$/g, "");
     const functionName = this.names.claim(entry.functionName, [`checked${stem}`, ...otherNames(stem, entry.mode)]);
@@ -96,7 +102,7 @@ export class ModuleWriter implements SharedModule {
     return [insert(file, 0, head + applyEdits("", edits) + newline)];
   }
 
-  private nameValue(symbol: ts.Symbol, mayLoad: ModuleLimits["mayLoad"]): string | undefined {
+  private importOf(symbol: ts.Symbol, mayLoad: ModuleLimits["mayLoad"]): TypeImport | undefined {
     const target = symbol.valueDeclaration?.getSourceFile();
     const module = target && this.checker.getSymbolAtLocation(target);
     const exported = module && exportName(module, symbol, this.checker);
@@ -110,7 +116,12 @@ export class ModuleWriter implements SharedModule {
             target,
             specifier: undefined,
           };
-    if (!own || !target || !this.mayBind(own) || !mayLoad(target)) return undefined;
+    return own && target && this.mayBind(own) && mayLoad(target) ? own : undefined;
+  }
+
+  private nameValue(symbol: ts.Symbol, mayLoad: ModuleLimits["mayLoad"]): string | undefined {
+    const own = this.importOf(symbol, mayLoad);
+    if (!own) return undefined;
     const isValue = findAll(this.file, ts.isImportSpecifier).some(
       (node) => node.name.text === own.local && !ts.isTypeOnlyImportDeclaration(node),
     );
