@@ -201,7 +201,7 @@ describe("in one package", () => {
     const files = {
       "src/mode.ts": `${level}interface Own { level: Level }\ndeclare global { interface Math extends Own {} }`,
       "tool/tsconfig.json": tsconfig({ noEmit: true }, { include: [".", "../src"] }),
-      "tool/slide.ts": "export function slide(position: number): void {\n  Math.level = position;\n}",
+      "tool/slide.ts": "export function slide(position: number): void {\n  Math.level += position;\n}",
     };
     const repository = new Repository({ "tsconfig.json": tsconfig(), ...files });
     await repository.lint("src", { fix: true });

@@ -26,6 +26,6 @@ const flagsFinder = memoize((program: ts.Program) =>
   }),
 );
 
-function isBitwise(node: ts.Node): boolean {
+export function isBitwise(node: ts.Node): node is ts.BinaryExpression {
   return ts.isBinaryExpression(node) && /^(<<|[|&^]=?)$/.test(node.operatorToken.getText());
 }

@@ -42,7 +42,7 @@ console.log(night, Level[Level.High]);
     expect(project.read("src/kinds.ts")).not.toMatch(/enum|namespace/);
   });
 
-  test("keep their type where only a test gives them plain numbers", async () => {
+  test("keep their type where other files give them plain numbers", async () => {
     const files = {
       "gear.ts":
         "export enum Gear { Low, High }\nexport const ratio = (gear: Gear, more?: { gear: Gear }) => gear + (more?.gear ?? 0);\n",
@@ -57,7 +57,10 @@ console.log(night, Level[Level.High]);
     for (const part of ["{ ratio, type Gear }", "ratio((gear % 2) as Gear, { gear: gear as Gear })"])
       expect(project.read("src/gear.test.ts")).toContain(part);
     const main = 'import { ratio } from "./gear.js";\nratio(Date.now());\n';
-    expect((await migrated({ ...files, "main.ts": main })).read("src/gear.ts")).toContain("type Gear = number;");
+    expect(await application({ ...files, "main.ts": main }).lint("src/gear.ts")).toEqual([
+      expect.stringContaining("new compiler error"),
+    ]);
+    expect((await migrated({ ...files, "main.ts": main })).read("src/main.ts")).toContain("ratio(Date.now() as Gear)");
   });
 
   test("a const enum leaves a module that must not run, also with the native compiler", async () => {

@@ -233,10 +233,25 @@ console.log(Mode.all, Mode.initial());`,
     ),
     compilerOptions: { experimentalDecorators: true, emitDecoratorMetadata: true },
   },
-  "a number that a union would reject": fixed(
-    "type Level = number;",
+  "a plain number is cast": fixed(
+    "=> value as Level;",
     {},
     `${level}\nexport const from = (value: number): Level => value;`,
+  ),
+  "a parsed number that is cast to it leaves it a union": fixed(
+    "type Level = (typeof Level)[keyof typeof Level];",
+    {},
+    `${level}\nexport const from = (text: string) => +text as Level;`,
+  ),
+  "many plain numbers make it a number": fixed(
+    "type Level = number;",
+    {},
+    `${level}\nexport const from = (n: number): Level[] => [n, n, n, n, n, n];`,
+  ),
+  "powers of two that nothing combines are no flags": fixed(
+    "type Topic = (typeof Topic)[keyof typeof Topic];",
+    {},
+    "export enum Topic { News = 2, Sport = 4, Art = 8 } // report\nexport const read = (text: string) => JSON.parse(text) as Topic[];",
   ),
   "repeats @internal for the type, and keeps -0 as the compiler does": {
     fix: "yes",

@@ -22,7 +22,7 @@ export type EnumParts = Pick<Conversion, "declaration" | "members" | "namespaceV
 };
 
 const TAKES_ANY_NUMBER =
-  "These now have the type `number`, as the code gives them plain numbers. Check those numbers, and then make the type a union.";
+  "These now have the type `number`, as the code computes their values, or gives them many plain numbers. Check those numbers, and then make the type a union.";
 
 export function sketchConversion(parts: EnumParts, survey: Survey): Edit[] {
   const [reversal] = reversalsOf(parts, survey);
@@ -109,9 +109,10 @@ function attemptsWith(
       .filter((reversal) => atImports.length === 0 || !reversal?.lines.length)
       .flatMap((reversal) => {
         const converted = convertEnum({ ...parts, ...found, ...form, reversal }, program.getTypeChecker());
-        const casts = editsOtherFiles && isNumeric(members) && !found.takesAnyNumber ? found.castsInTests() : [];
+        const casts = isNumeric(members) && !found.takesAnyNumber ? found.casts(editsOtherFiles) : [];
         const edits = [...(module ? inModule(declaration, converted, module) : converted), ...atImports, ...casts];
-        const isMeantFor = found === survey ? undefined : survey.needsAnyNumber;
+        const isMeantFor =
+          found === survey ? undefined : (file: ts.SourceFile) => survey.needsAnyNumber(file, editsOtherFiles);
         const caveat = found.takesAnyNumber ? TAKES_ANY_NUMBER : undefined;
         return additions.map((more) => ({ edits: [...edits, ...more], reads, narrowedValues, isMeantFor, caveat }));
       }),

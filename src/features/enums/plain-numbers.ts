@@ -1,6 +1,7 @@
 import { isAssignmentKind, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
-import { memoize } from "../../collections.js";
+import { isBitwise, isFlagsEnum } from "../../analysis/flags.js";
+import { firstDefined, memoize } from "../../collections.js";
 import { insertAfter, insertBefore, type Edit } from "../../edits/edit.js";
 import { isIncrement, unwrap } from "../../syntax/expressions.js";
 import { canBe } from "../../syntax/types/questions.js";
@@ -23,6 +24,9 @@ const PLAIN_ASSIGNMENTS: ReadonlySet<ts.SyntaxKind> = new Set([
   ts.SyntaxKind.AmpersandAmpersandEqualsToken,
 ]);
 
+/** More casts than these are harder to read than the type `number`. */
+const MOST_CASTS = 5;
+
 /** The targets of arithmetic assignments, and casts. */
 const unchecked = memoize((section: ts.Node): ts.Expression[] => {
   const found: ts.Expression[] = [];
@@ -41,21 +45,54 @@ const unchecked = memoize((section: ts.Node): ts.Expression[] => {
   return found;
 });
 
-export function takesPlainNumbers(declaration: ts.EnumDeclaration, program: ts.Program, cache: SearchCache): boolean {
+const bitOperations = memoize((section: ts.Node) => findAll(section, isBitwise));
+
+/** Whether the code computes values of the enum. Any number that is cast to flags may be a sum of them. */
+export function computesValues(declaration: ts.EnumDeclaration, program: ts.Program, cache: SearchCache): boolean {
   const checker = program.getTypeChecker();
-  const isEnum = (type: ts.Type): boolean => holdsEnum(type, declaration);
-  const takesNumber = (node: ts.Expression): boolean => {
-    if (!ts.isAssertionExpression(node)) return isEnum(checker.getTypeAtLocation(node));
-    if (ts.isConstTypeReference(node.type) || !isEnum(checker.getTypeFromTypeNode(node.type))) return false;
-    return canBe(checker.getTypeAtLocation(unwrap(node)), ts.TypeFlags.Number);
+  const isComputed = (node: ts.Expression): boolean => {
+    if (!ts.isAssertionExpression(node)) return holdsEnum(checker.getTypeAtLocation(node), declaration);
+    if (ts.isConstTypeReference(node.type) || !holdsEnum(checker.getTypeFromTypeNode(node.type), declaration))
+      return false;
+    const value = unwrap(node);
+    return (
+      canBe(checker.getTypeAtLocation(value), ts.TypeFlags.Number) &&
+      (hasAsOperand(value, declaration, checker) || holdsFlags(declaration, program, cache))
+    );
   };
-  const place = searchReach("number", declaration, program, cache, (sections) =>
-    sections
-      .filter((section) => hasSay(section.getSourceFile(), declaration, program))
-      .flatMap(unchecked)
-      .find(takesNumber),
+  return existsInReach("number", declaration, program, cache, (section) => unchecked(section).find(isComputed));
+}
+
+/** Powers of two alone make no flags: some code must take the bits apart, or put them together. */
+export function holdsFlags(declaration: ts.EnumDeclaration, program: ts.Program, cache: SearchCache): boolean {
+  const checker = program.getTypeChecker();
+  return (
+    isFlagsEnum(declaration, program) &&
+    (bitOperations(declaration).length > 0 ||
+      existsInReach("bits", declaration, program, cache, (section) =>
+        bitOperations(section).find((node) => hasAsOperand(node, declaration, checker)),
+      ))
   );
-  return place !== undefined;
+}
+
+function existsInReach(
+  kind: string,
+  declaration: ts.EnumDeclaration,
+  program: ts.Program,
+  cache: SearchCache,
+  find: (section: ts.Node) => ts.Node | undefined,
+): boolean {
+  const found = searchReach(kind, declaration, program, cache, (sections) =>
+    firstDefined(sections, (own) => (hasSay(own.getSourceFile(), declaration, program) ? find(own) : undefined)),
+  );
+  return found !== undefined;
+}
+
+function hasAsOperand(node: ts.Expression, declaration: ts.EnumDeclaration, checker: ts.TypeChecker): boolean {
+  const operands = ts.isBinaryExpression(node) ? [unwrap(node.left), unwrap(node.right)] : [];
+  return operands.some(
+    (own) => holdsEnum(checker.getTypeAtLocation(own), declaration) || hasAsOperand(own, declaration, checker),
+  );
 }
 
 /** What a test passes in is no reason to give up the type of the code that it tests. */
@@ -63,15 +100,10 @@ export function hasSay(file: ts.SourceFile, declaration: ts.EnumDeclaration, pro
   return !isTestFile(file, program) || isTestFile(declaration.getSourceFile(), program);
 }
 
-/** The values of type `number` that stand where the enum is expected, in the wanted files. */
-export function numbersGiven(
-  declaration: ts.EnumDeclaration,
-  program: ts.Program,
-  isWanted: (file: ts.SourceFile) => boolean,
-): ts.Expression[] {
+/** The values of type `number` that stand where the enum is expected. */
+function numbersGiven(declaration: ts.EnumDeclaration, program: ts.Program): ts.Expression[] {
   const checker = program.getTypeChecker();
   return sectionsIn(reachFrom([declaration], program).sections)
-    .filter((section) => isWanted(section.getSourceFile()))
     .flatMap((section) => findAll(section, isHandedOver))
     .filter((value) => {
       const expected = checker.getTypeAtLocation(value).flags & ts.TypeFlags.Number && checker.getContextualType(value);
@@ -79,11 +111,22 @@ export function numbersGiven(
     });
 }
 
-/** Casts the numbers that tests give for members. */
-export function castNumbersInTests(declaration: ts.EnumDeclaration, program: ts.Program): Edit[] {
-  const symbol = referencedSymbol(declaration.name, program.getTypeChecker());
-  const isTest = (file: ts.SourceFile): boolean => !isJavaScript(file) && !hasSay(file, declaration, program);
-  return numbersGiven(declaration, program, isTest).flatMap((value) => {
+/** Casts the numbers that tests give for members, and those of other code if they are few and it has not computed them. */
+export function castNumbers(
+  declaration: ts.EnumDeclaration,
+  program: ts.Program,
+  cache: SearchCache,
+): { edits: Edit[]; leavesNumbers: boolean } {
+  const given = numbersGiven(declaration, program);
+  const checker = program.getTypeChecker();
+  const symbol = referencedSymbol(declaration.name, checker);
+  const inCode = given.filter((value) => hasSay(value.getSourceFile(), declaration, program));
+  const leavesNumbers =
+    inCode.length > MOST_CASTS ||
+    inCode.some((value) => hasAsOperand(unwrap(value), declaration, checker)) ||
+    (inCode.length > 0 && holdsFlags(declaration, program, cache));
+  const edits = given.flatMap((value) => {
+    if (isJavaScript(value.getSourceFile()) || (leavesNumbers && inCode.includes(value))) return [];
     const name = symbol && nameValue(symbol, value, program);
     if (!name) return [];
     const { added, dropped } = name.change ?? {};
@@ -98,6 +141,7 @@ export function castNumbersInTests(declaration: ts.EnumDeclaration, program: ts.
       insertAfter(value, isLoose ? `)${cast}` : cast),
     ];
   });
+  return { edits, leavesNumbers };
 }
 
 function holdsEnum(type: ts.Type, declaration: ts.EnumDeclaration): boolean {

@@ -1,5 +1,4 @@
 import ts from "typescript";
-import { isFlagsEnum } from "../../analysis/flags.js";
 import { inEachProject } from "../../analysis/retyping/hazards.js";
 import { claimOnType } from "../../analysis/retyping/outside-data.js";
 import { once, uniqueBy } from "../../collections.js";
@@ -11,7 +10,7 @@ import { contains } from "../../syntax/walk.js";
 import { isPublished, isPublishedByProject } from "../../workspace/references/published.js";
 import { isExported, usesOf, type Extent } from "../../workspace/references/uses.js";
 import { classifyUse, type EnumUse } from "./classify-uses.js";
-import { castNumbersInTests, hasSay, numbersGiven, takesPlainNumbers } from "./plain-numbers.js";
+import { castNumbers, computesValues, hasSay, holdsFlags } from "./plain-numbers.js";
 import { restoreWidening, type Widenings } from "./restore-widening.js";
 import { isNumeric, type ValuedMember } from "./values.js";
 
@@ -19,11 +18,12 @@ import { isNumeric, type ValuedMember } from "./values.js";
 export interface Survey {
   readonly kind: "survey";
   readonly uses: readonly EnumUse[];
-  /** Flags, sums and parsed numbers are values of it, so its honest type is `number`. */
+  /** Sums and steps are values of it, so its honest type is `number`. */
   readonly takesAnyNumber: boolean;
   /** Whether an error in that file may come from a number that the enum took in silence, and that is a reason to allow any. */
-  readonly needsAnyNumber: (failedIn: ts.SourceFile) => boolean;
-  readonly castsInTests: () => readonly Edit[];
+  readonly needsAnyNumber: (failedIn: ts.SourceFile, editsOtherFiles: boolean) => boolean;
+  /** Of the plain numbers that stand for members. */
+  readonly casts: (editsOtherFiles: boolean) => readonly Edit[];
   /** Code outside the workspace may use its members as types. */
   readonly isPublished: boolean;
   /** Whether outside data is given its type, and so may hold anything in a member's place. */
@@ -44,7 +44,7 @@ export function surveyFile(
     takesAnyNumber: false,
     isPublished: isExported(declaration.name) && isPublishedByProject(declaration, program, workspace),
     needsAnyNumber: () => false,
-    castsInTests: () => [],
+    casts: () => [],
     isClaimed: () => false,
     widenings: () => restoreWidening(declaration, uses, program, undefined, false),
   };
@@ -71,11 +71,14 @@ export function surveyWorkspace(
   const takesAnyNumber =
     isNumeric(members) &&
     found.some(
-      ({ node, project }) => takesPlainNumbers(node, project, searches) || (isFlagsEnum(node, project) && isClaimed()),
+      ({ node, project }) =>
+        computesValues(node, project, searches) || (holdsFlags(node, project, searches) && isClaimed()),
     );
-  const isGivenNumbers = once(() =>
-    found.some(({ node, project }) => numbersGiven(node, project, (file) => hasSay(file, node, project)).length > 0),
-  );
+  const given = once(() => found.map(({ node, project }) => castNumbers(node, project, searches)));
+  const casts = (): Edit[] => given().flatMap(({ edits }) => edits);
+  const isOwn = ({ fileName }: ts.SourceFile): boolean => fileName === declaration.getSourceFile().fileName;
+  const awaitsCast = (failedIn: ts.SourceFile): boolean =>
+    !isOwn(failedIn) && casts().some(({ file }) => file.fileName === failedIn.fileName);
   return {
     kind: "survey",
     uses: uniqueBy(
@@ -84,13 +87,10 @@ export function surveyWorkspace(
     ),
     takesAnyNumber,
     isPublished: isExported(declaration.name) && isPublished(declaration, program, session.workspace),
-    needsAnyNumber: (failedIn) => hasSay(failedIn, declaration, program) || isGivenNumbers(),
-    castsInTests: once(() =>
-      uniqueBy(
-        found.flatMap(({ node, project }) => castNumbersInTests(node, project)),
-        editKey,
-      ),
-    ),
+    needsAnyNumber: (failedIn, editsOtherFiles) =>
+      given().some(({ leavesNumbers }) => leavesNumbers) ||
+      (hasSay(failedIn, declaration, program) && (editsOtherFiles || !awaitsCast(failedIn))),
+    casts: (editsOtherFiles) => uniqueBy(casts(), editKey).filter(({ file }) => editsOtherFiles || isOwn(file)),
     isClaimed,
     widenings(editsOtherFiles) {
       const all = found.map(({ node, project, uses }) =>
