@@ -70,7 +70,7 @@ export function nameCheck(
   const field = isAccess(unwrap(operand)) ? referencePath(operand)?.slice(-2).join(".") : undefined;
   const owner = functionNameAround(place);
   const path = names.includes(name) || owner === undefined ? name : `${vague} in ${owner}`;
-  if (isShared) return { kind: "shared", stem: typeStem, otherStems: [], path: field ?? path };
+  if (isShared) return { kind: "shared", stem: typeStem, otherStems: [], path: field ?? routeOf(operand) ?? path };
   const isObject = findAll(typeNode, ts.isTypeLiteralNode).length > 0;
   return { kind: isObject ? "type" : "place", stem: stemOf(name), otherStems: others.map(stemOf), path };
 }
@@ -178,7 +178,7 @@ function sourceOf(operand: ts.Expression): string | undefined {
   const [first] = node.arguments;
   const name = calleeName(node) ?? "";
   if (first && /^(get|getItem|getAttribute)$/.test(name) && ts.isStringLiteralLike(first)) return first.text;
-  const route = first && routeName(first);
+  const route = routeOf(node)?.split("/").at(-1);
   if (route) return route;
   if (first && /^(parse\w*|Number|String)$/.test(name)) return sourceOf(first);
   return /^(json|trim|to\w+)$/.test(name) && isAccess(node.expression)
@@ -186,14 +186,15 @@ function sourceOf(operand: ts.Expression): string | undefined {
     : withoutVerb(name);
 }
 
-/** `children` for the address `/items/${id}/children?page=1`. */
-function routeName(address: ts.Expression): string | undefined {
-  if (!ts.isStringLiteralLike(address) && !ts.isTemplateExpression(address)) return undefined;
-  const fixed = address
-    .getText()
-    .replace(/\$\{[^}]*\}/g, "")
-    .replace(/\?.*/, "");
-  return [...fixed.matchAll(/\/([a-z][\w-]{2,})/gi)].at(-1)?.[1];
+/** `items/children` for a call with the address `/items/${id}/children?page=1`. */
+function routeOf(operand: ts.Expression): string | undefined {
+  const node = unwrap(operand);
+  if (ts.isAwaitExpression(node)) return routeOf(node.expression);
+  const [address] = ts.isCallExpression(node) ? node.arguments : [];
+  if (!address || (!ts.isStringLiteralLike(address) && !ts.isTemplateExpression(address))) return undefined;
+  const fixed = address.getText().replace(/\$\{[^}]*\}|\/\/[^/]*/g, "");
+  const parts = [...fixed.replace(/\?.*/, "").matchAll(/\/([a-z][\w-]{2,})/gi)].map(([, part]) => part);
+  return parts.length > 0 ? parts.slice(-3).join("/") : undefined;
 }
 
 function functionNameAround(node: ts.Node): string | undefined {

@@ -59,3 +59,22 @@ export const readGear = (text: string) => JSON.parse(text) as Gear;
   expect(project.read("src/gear.ts")).toContain("valueIn(() => Gear)");
   expect(project.read("src/checks.ts")).not.toContain("Gear");
 });
+
+test("an import goes above a line that opens with the semicolon of the one before", async () => {
+  const read = `import "./log.js"
+;[1].forEach(String)
+export const read = (text: string) => JSON.parse(text) as number
+`;
+  const project = configured({ checksModule: "src/checks.ts" }, { "read.ts": read });
+  expect((await migrate(project.directory, "--write", "--force")).status).toBe(0);
+  expect(project.read("src/read.ts")).toContain('from "./checks.js"\n;[1]');
+});
+
+test("a warning about a plain value names the route that gave it", async () => {
+  const read = `declare function get(url: string): any;
+export const read = (id: string) => [get("/rules/count") as number, get(\`/users/\${id}/count?all\`) as number];
+`;
+  const project = configured({}, { "read.ts": read });
+  await migrate(project.directory, "--write", "--force");
+  expect(project.read("src/read.ts")).toMatch(/"rules\/count"\).*"users\/count"\)/);
+});

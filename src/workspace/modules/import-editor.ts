@@ -2,7 +2,7 @@ import ts from "typescript";
 import { compareText, groupBy } from "../../collections.js";
 import { afterTrailingComments, commentsIn, startWithComments } from "../../edits/comments.js";
 import { extentOf, insert, insertAfter, spanOf, type Edit } from "../../edits/edit.js";
-import { styleOf, type FileStyle } from "../../edits/file-style.js";
+import { indentOf, startsLine, styleOf, type FileStyle } from "../../edits/file-style.js";
 import { quoted } from "../../edits/literals.js";
 import { isDirective } from "../../syntax/declarations.js";
 import { identifiersIn } from "../../syntax/name-index.js";
@@ -61,7 +61,7 @@ export function editImports(
   const byNeighbour = groupBy(added, ({ route }) => route.beside);
   const atTop = importStatements(byNeighbour.get(undefined) ?? [], style);
   return [
-    ...(atTop.length > 0 ? [insertAtTop(file, atTop.join(style.newline))] : []),
+    ...(atTop.length > 0 ? [insertAtTop(file, atTop)] : []),
     ...importsOf(file, program).flatMap((entry) =>
       editStatement(
         entry,
@@ -108,8 +108,14 @@ function editStatement(
     ...(isEmptied && clause?.name
       ? [{ file, start: clause.name.end, end: clause.end, text: "" }]
       : editNames(elements, dropped, bindingTexts(joining, isTypeOnly))),
-    ...following.map((line) => insert(file, afterTrailingComments(file, node.end), style.newline + line)),
+    ...following.map((line) => insert(file, endOfLine(entry), style.newline + indentOf(node) + line)),
   ];
+}
+
+/** In code without semicolons, the one that ends an import may stand before the next line's bracket. */
+function endOfLine({ node, importer: file }: Import): number {
+  const isBorrowed = file.text[node.end - 1] === ";" && startsLine(file, node.end - 1);
+  return isBorrowed ? file.text.slice(0, node.end - 1).trimEnd().length : afterTrailingComments(file, node.end);
 }
 
 function wouldStopRunning(entry: Import, dropped: readonly ts.ImportSpecifier[], program: ts.Program): boolean {
@@ -189,12 +195,13 @@ export function importStatements(added: readonly NewImport[], style: FileStyle):
 }
 
 /** Below directives such as `"use client"`, and below a header comment that stands apart. */
-function insertAtTop(file: ts.SourceFile, statement: string): Edit {
+function insertAtTop(file: ts.SourceFile, statements: readonly string[]): Edit {
   const first = file.statements.find((node) => !isDirective(node)) ?? file.endOfFileToken;
   // A comment above the first import is the file's header, unless it is a directive for that line.
   const isHeader =
     ts.isImportDeclaration(first) && !/eslint-|@ts-|-ignore\b/.test(file.text.slice(first.pos, first.getStart()));
-  return insert(file, isHeader ? first.getStart() : startWithComments(first), statement + styleOf(file).newline);
+  const text = statements.map((statement) => statement + styleOf(file).newline + indentOf(first)).join("");
+  return insert(file, isHeader ? first.getStart() : startWithComments(first), text);
 }
 
 /** Tells the imported names that only the removed code uses. */
