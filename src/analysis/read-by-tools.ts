@@ -2,7 +2,7 @@ import ts from "typescript";
 import { firstDefined, memoize } from "../collections.js";
 import { insertBefore, type Edit } from "../edits/edit.js";
 import { refuse, type Refusal } from "../edits/refusal.js";
-import { hasModifier, isDirective } from "../syntax/declarations.js";
+import { declaredNames, hasModifier, isDirective } from "../syntax/declarations.js";
 import { calleeName, calleePath } from "../syntax/expressions.js";
 import { identifiersIn } from "../syntax/name-index.js";
 import { findAll, nodeAround } from "../syntax/walk.js";
@@ -17,6 +17,7 @@ import { whereSentAsText } from "./sent-as-text.js";
 interface Effects {
   readonly edits: readonly Edit[];
   readonly reads: readonly NewRead[];
+  readonly keepsTypes?: boolean | undefined;
   /** The declaration that gets another type. */
   readonly retyped: ts.Node | undefined;
   /** Those of all projects that see the change. */
@@ -47,6 +48,11 @@ const TOOLS: readonly Tool[] = [
     "Nest's plugin would write another schema for the API",
     "Make the change by hand, and give the values to `@ApiProperty` or `@Field`.",
     ({ retyped, edits, programs }) => retyped && describedByNest(retyped, edits, programs),
+  ],
+  [
+    "SvelteKit types the page from a copy of this file",
+    "Move this code to a module of its own, or make the change by hand.",
+    ({ edits, keepsTypes }) => (keepsTypes ? undefined : firstDefined(edits, ({ file }) => loadersIn(file)[0])),
   ],
   ["native code is generated from this file's syntax", "Disable the rule for the spec files.", nativeSpec],
   [
@@ -84,6 +90,13 @@ function macroAround(place: ts.Node): ts.Node | undefined {
     ? ts.findAncestor(place, (node) => isCallOf(ts.isVariableDeclaration(node) ? node.initializer : node, VUE_MACRO))
     : undefined;
 }
+
+/** SvelteKit gives a page what `load` and `actions` return, whatever their annotations say. */
+export const loadersIn = memoize((file: ts.SourceFile): ts.Statement[] =>
+  /\/\+(page|layout)(\.server)?\.ts$/.test(file.fileName)
+    ? file.statements.filter((node) => declaredNames(node).some((name) => name === "load" || name === "actions"))
+    : [],
+);
 
 /** The callbacks of these become worklets without a directive. */
 const TAKES_WORKLET =

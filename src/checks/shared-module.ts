@@ -24,7 +24,8 @@ export function sharedModuleFor(file: ts.SourceFile, program: ts.Program): ts.So
 
 /** A script that stands alone may run where it can load nothing, as a preload script or a worker does. */
 export function mayImportChecks(file: ts.SourceFile, program: ts.Program): boolean {
-  if (!isModule(file) || isEmbeddedScript(file)) return false;
+  if (!isModule(file)) return false;
+  if (isEmbeddedScript(file)) return true;
   const loadsOwnCode = runningImportsOf(file, program).some(({ target }) => target && isProjectFile(target, program));
   const exportsValues = file.statements.some(
     (statement) =>

@@ -26,9 +26,10 @@ export function meaningCheck(
     (narrowedValues: readonly ts.Node[]) =>
       retypes && whyNotToRetype({ declaration: subject, ...retypes, narrowedValues }, program, session),
   );
-  return ({ edits, reads = [], narrowedValues = NO_VALUES }) => {
+  return ({ edits, keepsTypes, reads = [], narrowedValues = NO_VALUES }) => {
     const certain =
-      firstDefined(reads, whyReadTooEarly) ?? whyToolsObject({ edits, reads, retyped, programs: programs() });
+      firstDefined(reads, whyReadTooEarly) ??
+      whyToolsObject({ edits, keepsTypes, reads, retyped, programs: programs() });
     if (certain) return certain;
     const doubt =
       firstDefined(reads, (read) => whyNotToLoad(read) ?? whyBuildGrows(read, program, session)) ??

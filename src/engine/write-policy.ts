@@ -8,6 +8,7 @@ import { isGenerated } from "../workspace/file-kinds.js";
 import { isJavaScript } from "../workspace/files.js";
 import { isPublished } from "../workspace/references/published.js";
 import { isInExportedDeclaration } from "../workspace/references/uses.js";
+import { editOutsideBlock } from "../workspace/script-blocks.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { SharedOptions } from "./options.js";
 
@@ -65,5 +66,12 @@ export function whyNotToWrite(
     const refusal = whyDirectiveIsLost(edits);
     return refusal && { ...refusal, unproven: edits };
   };
-  return firstDefined(edits, inOtherFile) ?? writer.whyNotToWrite(edits, subject) ?? lost();
+  const outside = (): Refusal | undefined =>
+    editOutsideBlock(edits) &&
+    refuse(
+      "the new code does not fit into this script block",
+      "Move this code to a `.ts` file, or make the change by hand.",
+      subject,
+    );
+  return firstDefined(edits, inOtherFile) ?? outside() ?? writer.whyNotToWrite(edits, subject) ?? lost();
 }

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import ts from "typescript";
+import type ts from "typescript";
 import { firstDefined } from "../collections.js";
 import type { Edit } from "../edits/edit.js";
 import type { Refusal } from "../edits/refusal.js";
@@ -18,12 +18,13 @@ import type { Commits } from "./git.js";
 import { LintConfig } from "./lint-config.js";
 import { byLintingProject, configsOfParser } from "./linting-projects.js";
 import { Boundaries } from "./own-lint/boundaries.js";
+import { parse } from "./parse.js";
 import { SourceTexts, type Snapshot } from "./source-texts.js";
 
 /** Why a repair can't be made. */
 export type Obstacle = Pick<Refusal, "cause" | "advice">;
 
-const CODE = /\.[cm]?[jt]sx?$/;
+const CODE = /\.([cm]?[jt]sx?|vue|svelte)$/;
 const LONGEST_NAME = 255;
 const BY_HAND = "Make the change by hand.";
 
@@ -35,7 +36,7 @@ export class Codebase {
 
   private constructor(
     readonly session: Session,
-    private readonly layout: Layout,
+    readonly layout: Layout,
     /** The files that were asked for, each with the one project in which it is linted. */
     readonly work: ReadonlyMap<Project, string[]>,
     readonly config: LintConfig,
@@ -62,7 +63,7 @@ export class Codebase {
     );
     const fault = firstDefined(asked.filter(isTypeScript), (name) => config.faultOf(name));
     if (fault) throw fault;
-    const linted = asked.filter((name) => config.rulesOf(parse(name, texts)).length > 0);
+    const linted = asked.filter((name) => config.rulesOf(commentsOf(name, texts)).length > 0);
     const ignored = new Set(linted.flatMap((name) => config.settingsOf(name).ignoreProjects));
     if (ignored.size > 0) {
       session.workspace.ignoreProjects([...ignored], configsOfParser(linted, layout, config));
@@ -121,7 +122,7 @@ export class Codebase {
     if (config.isIgnored(fileName)) return { cause: "a file that ESLint ignores", advice: BY_HAND };
     const original = this.texts.original(fileName);
     // Nothing would notice a stale check or an enum in a new file that is not linted.
-    if (!(original && isTypeScript(fileName)) && config.rulesOf(parse(fileName, this.texts)).length === 0)
+    if (!(original && isTypeScript(fileName)) && config.rulesOf(commentsOf(fileName, this.texts)).length === 0)
       return { cause: "a file that these rules do not lint", advice: BY_HAND };
     if (Buffer.byteLength(path.basename(fileName)) > LONGEST_NAME)
       return { cause: "a file name that is too long", advice: BY_HAND };
@@ -155,9 +156,9 @@ export class Codebase {
 }
 
 /** For its comments alone. Most files have none that count, and are spared the parser. */
-function parse(fileName: string, texts: SourceTexts): ts.SourceFile {
+function commentsOf(fileName: string, texts: SourceTexts): ts.SourceFile {
   const text = texts.textOf(fileName) ?? "";
-  return ts.createSourceFile(fileName, text.includes("eslint") ? text : "", ts.ScriptTarget.Latest, true);
+  return parse(fileName, text.includes("eslint") ? text : "");
 }
 
 /** The mode counts for root too, who could write anyway. */

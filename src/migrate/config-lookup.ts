@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import ts from "typescript";
 import { getOrCreate } from "../collections.js";
+import { SCRIPTED_EXTENSIONS } from "../workspace/components.js";
 import type { Layout } from "../workspace/layout.js";
 import type { Invocation } from "./arguments.js";
 import { Failure, messageOf } from "./failure.js";
@@ -10,6 +11,8 @@ import { field } from "./fields.js";
 import { isInside } from "./file-names.js";
 
 const MATCH_TYPESCRIPT: Linter.Config = { files: ["**/*.{ts,tsx,mts,cts}"] };
+/** A repair must reach the uses in components, also where ESLint does not lint them. */
+const MATCH_COMPONENTS: Linter.Config = { files: SCRIPTED_EXTENSIONS.map((extension) => `**/*.${extension}`) };
 
 /** Asks ESLint for the config of one file at a time. `lintFiles` would give up on a whole workspace for one folder without a config. */
 export class ConfigLookup {
@@ -44,7 +47,7 @@ export class ConfigLookup {
   }
 
   private eslintIn(cwd: string, Class = ESLint): ESLint {
-    const baseConfig = this.matchesTypeScript ? MATCH_TYPESCRIPT : [];
+    const baseConfig = [MATCH_COMPONENTS, ...(this.matchesTypeScript ? [MATCH_TYPESCRIPT] : [])];
     return new Class({ cwd, overrideConfigFile: this.invocation.config, baseConfig });
   }
 

@@ -1,8 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
+import { hasScripts } from "../workspace/components.js";
 
+/** A component counts, whatever the language of its scripts. */
 export function isTypeScript(fileName: string): boolean {
-  return /\.[cm]?tsx?$/.test(fileName);
+  return /\.[cm]?tsx?$/.test(fileName) || hasScripts(fileName);
 }
 
 /** Whether the name is that of the place, or lies below it. */

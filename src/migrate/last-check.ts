@@ -4,8 +4,10 @@ import { editsByFile, insert, isNewFile, newFile, type Edit } from "../edits/edi
 import { placeAt } from "../edits/refusal.js";
 import { abbreviate } from "../edits/prose.js";
 import { relativeName } from "../engine/explain.js";
+import { causeOf } from "../proof/compiler.js";
 import { SMALL } from "../proof/extent.js";
 import { runTrial, withoutKnown, type CompilerError } from "../proof/trial.js";
+import { sourceOf } from "../workspace/components.js";
 import { workspaceFiles } from "../workspace/files.js";
 import type { Project } from "../workspace/projects.js";
 import { editedNodes, reachFrom } from "../workspace/references/reach.js";
@@ -77,7 +79,7 @@ function editsFor({ fileName, before, text }: FileChange, program: ts.Program): 
   if (!file) return [];
   const edits: Edit[] = [];
   let position = 0;
-  for (const { added, removed, value } of diffLines(file.text, text)) {
+  for (const { added, removed, value } of diffLines(sourceOf(file), text)) {
     const end = added ? position : position + value.length;
     if (added || removed) {
       const begun = edits.at(-1)?.end === position ? edits.pop() : undefined;
@@ -91,7 +93,7 @@ function editsFor({ fileName, before, text }: FileChange, program: ts.Program): 
 function obstacleFor({ file, position, code, message }: CompilerError, cwd: string): Obstacle {
   const place = `${relativeName(file.fileName, cwd)}:${String(placeAt(file, position).line)}`;
   return {
-    cause: `new compiler error TS${String(code)}`,
+    cause: causeOf(code),
     advice: `The last check finds it near ${place} (${abbreviate(message, 120)}). Make the change by hand.`,
   };
 }

@@ -4,6 +4,7 @@ import type ts from "typescript";
 import { finders } from "../engine/finders/index.js";
 import { sharedOptions, type SharedOptions } from "../engine/options.js";
 import { ALL_RULES, RECOMMENDED_RULES } from "../engine/presets.js";
+import { hasScripts } from "../workspace/components.js";
 import type { Layout } from "../workspace/layout.js";
 import { inRealFolder } from "../workspace/real-path.js";
 import type { Invocation } from "./arguments.js";
@@ -66,7 +67,7 @@ export class LintConfig {
     let config = new LintConfig(new ConfigLookup(invocation, layout, false), cwd, rules);
     await config.learn(fileNames);
     // A config that was written for JavaScript alone still says what is ignored.
-    if (fileNames.filter(isTypeScript).every((name) => config.isIgnored(name))) {
+    if (fileNames.filter(isTypeScript).every((name) => hasScripts(name) || config.isIgnored(name))) {
       config = new LintConfig(new ConfigLookup(invocation, layout, true), cwd, rules);
       await config.learn(fileNames);
     }
@@ -141,8 +142,11 @@ export class LintConfig {
     const hasOthers = Object.entries(fieldsOf(config, "rules")).some(
       ([id, entry]) => !id.startsWith(`${prefix}/`) && field(entry, "0") !== 0,
     );
-    // Otherwise ESLint itself does not lint TypeScript files.
-    return hasOthers && !this.lookup.matchesTypeScript ? { config, prefix, readsComments } : undefined;
+    // Otherwise ESLint itself does not lint such a file.
+    const isParsed = hasScripts(fileName)
+      ? /vue|svelte/.test(String(field(config, "languageOptions", "parser", "meta", "name")))
+      : !this.lookup.matchesTypeScript;
+    return hasOthers && isParsed ? { config, prefix, readsComments } : undefined;
   }
 
   suppressedCount(fileName: string, rule: string): number {

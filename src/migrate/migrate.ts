@@ -2,7 +2,8 @@ import { createHash } from "node:crypto";
 import { refuse, type Refusal } from "../edits/refusal.js";
 import { relativeName } from "../engine/explain.js";
 import { editsOf } from "../proof/change.js";
-import { configPath } from "../workspace/files.js";
+import { isAligned } from "../workspace/components.js";
+import { configPath, isJavaScript } from "../workspace/files.js";
 import type { Project } from "../workspace/projects.js";
 import { SlowProject } from "../workspace/time-limit.js";
 import type { Codebase, Obstacle } from "./codebase.js";
@@ -14,6 +15,7 @@ import { OwnLint } from "./own-lint/own-lint.js";
 import { repairOnce, type Pass, type Repair } from "./repair-pass.js";
 import type { Snapshot } from "./source-texts.js";
 import { describeCaveat, describeLeft, describePublished, type Left, type Outcome, type Published } from "./summary.js";
+import { UnreadTemplates } from "./unread-templates.js";
 
 /** Judges the texts as they are now. `isLast` where they are the result, should they pass. */
 export type Check = (isLast: boolean) => Promise<Obstacle | undefined>;
@@ -46,6 +48,7 @@ const UNSETTLED: Obstacle = { cause: "a repair that does not settle", advice: "M
 export class Migration {
   private readonly formatter: Formatter;
   private readonly ownLint: OwnLint;
+  private readonly unread: UnreadTemplates;
   private readonly takenBack = new Map<string, Obstacle>();
   /** Those that only tidy up, and so leave no finding that would tell of them. */
   private readonly untidy = new Map<string, Refusal>();
@@ -60,6 +63,7 @@ export class Migration {
   ) {
     this.formatter = new Formatter(cwd);
     this.ownLint = new OwnLint(codebase, this.formatter, cwd, progress);
+    this.unread = new UnreadTemplates(codebase, cwd);
     this.state = {
       snapshot: new Map(),
       pending: [...codebase.work.keys()],
@@ -85,7 +89,7 @@ export class Migration {
       published,
       caveats,
       left: await this.leftAfterLint(),
-      lintNotes: this.ownLint.notes(),
+      notes: [...this.unread.notes(), ...this.ownLint.notes()],
       untidy: [...this.untidy.values()],
     };
   }
@@ -146,7 +150,10 @@ export class Migration {
     };
     tell("finding");
     const { program } = codebase.load(project);
-    const files = (codebase.work.get(project) ?? []).flatMap((name) => program.getSourceFile(name) ?? []);
+    const files = (codebase.work.get(project) ?? [])
+      .flatMap((name) => program.getSourceFile(name) ?? [])
+      .filter((file) => !(isAligned(file) && isJavaScript(file)));
+    this.unread.lookAt(project, program);
     const { compilers } = codebase.session;
     const compiled = new Set([project.config]);
     compilers.onUse = (other) => {

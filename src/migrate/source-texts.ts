@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { compareText } from "../collections.js";
 import { applyEdits, editsByFile, type Edit } from "../edits/edit.js";
+import { editInSource, sourceOf } from "../workspace/components.js";
 import type { LintedTexts } from "../workspace/linted-texts.js";
 import { decode, type Decoded } from "./encoding.js";
 import { Failure, messageOf } from "./failure.js";
@@ -44,7 +45,8 @@ export class SourceTexts {
   }
 
   apply(edits: readonly Edit[]): void {
-    this.set([...editsByFile(edits)].map(([file, own]) => [file.fileName, applyEdits(file.text, own)]));
+    const byFile = editsByFile(edits.flatMap((edit) => editInSource(edit) ?? []));
+    this.set([...byFile].map(([file, own]) => [file.fileName, applyEdits(sourceOf(file), own)]));
   }
 
   restore(snapshot: Snapshot): void {

@@ -37,8 +37,8 @@ export interface Outcome {
   readonly left: readonly Left[];
   /** Why steps that answer no finding, such as sharing checks, were taken back. */
   readonly untidy: readonly Refusal[];
-  /** What the project's other rules have to say. */
-  readonly lintNotes: readonly string[];
+  /** About templates, and what the project's other rules have to say. */
+  readonly notes: readonly string[];
 }
 
 export interface Summary {
@@ -102,7 +102,7 @@ export function summarize(outcome: Outcome, config: LintConfig, { write, cwd }: 
     ...[...groupBy(outcome.caveats, ([text]) => text)].map(([text, own]) =>
       [text, ...own.map(([, subject]) => subject)].join("\n  "),
     ),
-    ...outcome.lintNotes,
+    ...outcome.notes,
     ...zodNotes(changes, config),
     diffBase !== cwd && `The diff reaches outside this folder. Apply it in ${diffBase}.`,
   ];

@@ -20,7 +20,6 @@ export function zodNotes(changes: readonly FileChange[], config: LintConfig): st
   return [
     gains(false) &&
       'This project has Zod. With `validator: "zod"` in settings["type-safety"], new checks are Zod schemas that you own.',
-    gains(true) &&
-      "Some new checks are no Zod schemas. Zod can't say a recursive type, a class or a template literal.",
+    gains(true) && "Some new checks are no Zod schemas. Zod can't say a recursive type, a class or a template literal.",
   ].filter((note) => note !== false);
 }

@@ -112,7 +112,8 @@ function* halve(
   return [culprit, { error: alone ?? error, isAlone: alone !== undefined }];
 }
 
-function mayCause(change: Change, { file, position }: CompilerError, program: ts.Program): boolean {
+function mayCause(change: Change, { file, position, isInTemplate }: CompilerError, program: ts.Program): boolean {
+  if (isInTemplate) return (onlyFileOf(change) ?? file.fileName) === file.fileName;
   const near = nearSectionsOf(change, program);
   const isInEdit = change.edits.some(
     (edit) => edit.file.fileName === file.fileName && edit.start <= position && position <= edit.end,

@@ -8,6 +8,8 @@ export interface Diagnostic {
   readonly start: number;
   readonly code: number;
   readonly message: string;
+  /** Its position then does not tell which declarations it is about. */
+  readonly isInTemplate?: boolean;
 }
 
 /** Ordered edits, by the program's own files. */
@@ -19,7 +21,13 @@ export interface Compiler {
 }
 
 export const COMPILER_FAILURE = 0;
+/** A component's build fails, or derives something else from its types. */
+export const BUILD_FAILURE = 1;
 
 export function failureIn(file: ts.SourceFile): Diagnostic {
   return { file, start: 0, code: COMPILER_FAILURE, message: "The compiler failed on this file." };
+}
+
+export function causeOf(code: number): string {
+  return code === BUILD_FAILURE ? "a component's build reads it by its syntax" : `new compiler error TS${String(code)}`;
 }

@@ -5,31 +5,38 @@ import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { programWithTexts, semanticDiagnostics } from "../workspace/edited-program.js";
 import { emitsDeclarations } from "../workspace/projects.js";
 import { withinTimeLimit } from "../workspace/time-limit.js";
-import { failureIn, type Compiler } from "./compiler.js";
+import type { SectionSet } from "../workspace/references/section-set.js";
+import { failureIn, type Compiler, type Diagnostic, type FileEdits } from "./compiler.js";
 
 /** TypeScript's JavaScript API. It is slow, but can check parts of a file. */
-export const javaScriptCompiler: Compiler = {
-  diagnose(program, edits, sections) {
-    const texts = new Map([...edits].map(([file, own]) => [file, applyEdits(file.text, own)]));
-    const edited = texts.size > 0 ? programWithTexts(program, texts) : program;
-    // Binding changes files that other programs share, so it must not be cut off.
-    edited.getTypeChecker();
-    return [...sections].flatMap(([file, own]) =>
-      unlessCompilerFails(
-        () =>
-          withinTimeLimit(program, file.text.length, () => diagnosticsOf(edited, file, edits.get(file) ?? [], own))
-            .filter(({ category }) => category === ts.DiagnosticCategory.Error)
-            .map(({ start = 0, code, messageText }) => ({
-              file,
-              start,
-              code,
-              message: ts.flattenDiagnosticMessageText(messageText, " "),
-            })),
-        () => [failureIn(file)],
-      ),
-    );
-  },
-};
+export const javaScriptCompiler: Compiler = { diagnose: diagnoseWithJavaScript };
+
+/** The time counts for `limited`. */
+export function diagnoseWithJavaScript(
+  program: ts.Program,
+  edits: FileEdits,
+  sections: SectionSet,
+  limited = program,
+): Diagnostic[] {
+  const texts = new Map([...edits].map(([file, own]) => [file, applyEdits(file.text, own)]));
+  const edited = texts.size > 0 ? programWithTexts(program, texts) : program;
+  // Binding changes files that other programs share, so it must not be cut off.
+  edited.getTypeChecker();
+  return [...sections].flatMap(([file, own]) =>
+    unlessCompilerFails(
+      () =>
+        withinTimeLimit(limited, file.text.length, () => diagnosticsOf(edited, file, edits.get(file) ?? [], own))
+          .filter(({ category }) => category === ts.DiagnosticCategory.Error)
+          .map(({ start = 0, code, messageText }) => ({
+            file,
+            start,
+            code,
+            message: ts.flattenDiagnosticMessageText(messageText, " "),
+          })),
+      () => [failureIn(file)],
+    ),
+  );
+}
 
 function diagnosticsOf(
   edited: ts.Program,

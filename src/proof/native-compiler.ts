@@ -52,9 +52,7 @@ export class NativeCompiler implements Compiler {
 
   /** It knows nothing of the scripts that a parser has cut out of components. */
   canCheck(program: ts.Program): boolean {
-    const hasScripts = workspaceFiles(program).some(
-      (file) => isEmbeddedScript(file) && !file.fileName.endsWith(".json"),
-    );
+    const hasScripts = workspaceFiles(program).some(isEmbeddedScript);
     return isNative(program) || (!hasScripts && this.mirrorOf(program).isSupported);
   }
 

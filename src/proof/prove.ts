@@ -1,12 +1,13 @@
 import type ts from "typescript";
 import { getOrCreate, memoize } from "../collections.js";
-import { placeAt, refuse, type Refusal } from "../edits/refusal.js";
+import { placeAt, refuse, type Place, type Refusal } from "../edits/refusal.js";
+import { isAligned } from "../workspace/components.js";
 import { isIsolated, isSecondCopy } from "../workspace/files.js";
 import { projectsReached } from "../workspace/references/other-projects.js";
 import type { ProjectView } from "../workspace/workspace.js";
 import type { Blamed } from "./blame.js";
 import { changedNodes, changesOf, withoutCollisions, type Change } from "./change.js";
-import { COMPILER_FAILURE } from "./compiler.js";
+import { causeOf, COMPILER_FAILURE } from "./compiler.js";
 import type { Draft, Verdict } from "./draft.js";
 import { draftsAhead, type Upcoming } from "./lookahead.js";
 import { ProjectTrials } from "./project-trials.js";
@@ -49,6 +50,7 @@ export function prove(
   session: Session,
   upcoming?: Upcoming,
 ): Map<Draft, Verdict> {
+  if (drafts.length > 0) session.noteTemplates(program);
   const ahead = upcoming ? draftsAhead(drafts, upcoming, program, session) : [];
   const { passed, failures } = settle([...drafts, ...ahead], program, session);
   const own = new Set(drafts);
@@ -123,7 +125,7 @@ function nextChange(draft: Draft, failures: Map<Change, Blamed>): Change | undef
 
 function refusalFor({ file, position, code, message }: CompilerError, { draft, edits }: Change): Refusal {
   if (code === COMPILER_FAILURE) return refuseForCompiler(draft.subject);
-  const cause = `new compiler error TS${String(code)}`;
+  const cause = causeOf(code);
   const detail = message.replace(/import\("[^"]*"\)\./g, "").replace(/\s+/g, " ");
   // New lines are nowhere in the user's code yet.
   const isInNewLines = edits.some(
@@ -136,7 +138,13 @@ function refusalFor({ file, position, code, message }: CompilerError, { draft, e
         kind: "refused",
         cause,
         advice: "Adapt that code, and run `--fix` again.",
-        place: placeAt(file, position),
+        place: placeInSource(file, position),
         detail,
       };
+}
+
+/** ESLint's parser has other positions for a component, so it gets just the line. */
+function placeInSource(file: ts.SourceFile, position: number): Place {
+  const { fileName, line } = placeAt(file, position);
+  return isAligned(file) ? { fileName, line } : { fileName, line, position };
 }

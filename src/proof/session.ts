@@ -1,5 +1,7 @@
+import type ts from "typescript";
 import { ResultCache } from "../workspace/references/result-cache.js";
 import { SearchCache } from "../workspace/references/search-reach.js";
+import { Templates } from "../workspace/templates/templates.js";
 import { Workspace } from "../workspace/workspace.js";
 import { Compilers } from "./compilers.js";
 import { PlannedRepairs } from "./planned-repairs.js";
@@ -19,16 +21,30 @@ export class Session {
   readonly searches: SearchCache;
   readonly verdicts: VerdictCache = new ResultCache();
   readonly planned = new PlannedRepairs();
-  readonly compilers = new Compilers();
+  readonly templates: Templates;
+  readonly compilers: Compilers;
   readonly appliesAll: boolean;
   readonly isOneRun: boolean;
   /** The proofs that had something new to compile. */
   proofCount = 0;
+  private componentVersions = "";
 
   constructor({ appliesAll = false, isOneRun = false }: Assurances = {}) {
     this.appliesAll = appliesAll;
     this.isOneRun = isOneRun;
     this.searches = new SearchCache(isOneRun);
+    this.templates = new Templates(isOneRun);
+    this.compilers = new Compilers(this.templates);
+  }
+
+  /** A verdict is kept for the code that it saw, and a template is no part of that. */
+  noteTemplates(program: ts.Program): void {
+    if (this.isOneRun) return;
+    const { texts } = this.workspace;
+    const versions = this.workspace.around(program).layout?.components.map((name) => texts.versionOf(name));
+    const [before, now] = [this.componentVersions, versions?.join() ?? ""];
+    this.componentVersions = now;
+    if (this.templates.refresh(program) || now !== before) this.verdicts.clear();
   }
 
   close(): void {

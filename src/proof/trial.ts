@@ -3,6 +3,7 @@ import { compareText } from "../collections.js";
 import { editsByFile, isNewFile, positionBefore, type Edit } from "../edits/edit.js";
 import { hasParserHelper } from "../syntax/parser-code.js";
 import { nodeAround } from "../syntax/walk.js";
+import { editInSource, isAligned } from "../workspace/components.js";
 import { byFileName } from "../workspace/files.js";
 import { joinSections, sectionsAround, type SectionSet } from "../workspace/references/section-set.js";
 import { COMPILER_FAILURE, type Compiler, type FileEdits } from "./compiler.js";
@@ -14,6 +15,7 @@ export interface CompilerError {
   readonly position: number;
   readonly code: number;
   readonly message: string;
+  readonly isInTemplate?: boolean;
 }
 
 export interface Trial {
@@ -40,7 +42,8 @@ export function runTrial(
   const byFile = editsByFile(
     edits.flatMap((edit) => {
       const file = isNewFile(edit.file) ? edit.file : program.getSourceFile(edit.file.fileName);
-      return file ? [{ ...edit, file }] : [];
+      const own = file && isAligned(file) ? editInSource(edit) : edit;
+      return file && own ? [{ ...own, file }] : [];
     }),
   );
   return compilers.use(program, (compiler) => {

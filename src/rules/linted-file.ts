@@ -55,10 +55,12 @@ export class LintedFile {
     file: ts.SourceFile,
   ) {
     const { workspace } = this.host.session;
+    // This also tells a component's source, which the texts take note of.
+    const positions = positionsOf(sourceCode, file);
     ({ program: this.program, file: this.file } = this.host.needsEdits
       ? workspace.texts.update(program, file)
       : { program, file });
-    this.positions = positionsOf(sourceCode, this.file);
+    this.positions = this.file === file ? positions : positionsOf(sourceCode, this.file);
     this.host.fixPlan?.note(this.file);
     this.isFirstPass = !this.host.lintedNames.has(file.fileName);
     this.host.lintedNames.add(file.fileName);
@@ -66,11 +68,7 @@ export class LintedFile {
       writesOtherFiles: false,
       whyNotToWrite: (edits, subject) =>
         subject.getSourceFile() === this.file && !this.positions.fix(edits)
-          ? refuse(
-              "the new code does not fit into this script block",
-              "Move this code to a `.ts` file, or make the change by hand.",
-              subject,
-            )
+          ? refuse("the new code has no place in the linted text", "Make the change by hand.", subject)
           : undefined,
     });
     // The program has not changed, so whoever lints the file again may have changed something else.

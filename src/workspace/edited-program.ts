@@ -46,7 +46,11 @@ export function reusableFile(file: InternalSourceFile): ts.SourceFile {
 }
 
 /** The program with other texts in some files, which may be new. It shares all other source files with the original. */
-export function programWithTexts(program: ts.Program, texts: ReadonlyMap<ts.SourceFile, string>): ts.Program {
+export function programWithTexts(
+  program: ts.Program,
+  texts: ReadonlyMap<ts.SourceFile, string>,
+  moreRoots: readonly string[] = [],
+): ts.Program {
   const added = new Map(
     [...texts].flatMap(([file, text]) => (isNewFile(file) ? [[file.fileName, text] as const] : [])),
   );
@@ -66,7 +70,7 @@ export function programWithTexts(program: ts.Program, texts: ReadonlyMap<ts.Sour
     return version;
   };
   return ts.createProgram({
-    rootNames: program.getRootFileNames(),
+    rootNames: [...new Set([...program.getRootFileNames(), ...moreRoots])],
     options: userOptions(program),
     projectReferences: program.getProjectReferences(),
     oldProgram: program,

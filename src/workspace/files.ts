@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { compareText, memoize } from "../collections.js";
+import { hasTypeScriptBlock, isAligned, isComponent, sourceOf } from "./components.js";
 import { parseConfig } from "./projects.js";
 import { realCodePath } from "./real-path.js";
 
@@ -50,13 +51,13 @@ export function isDependency(node: ts.Node, program: ts.Program): boolean {
   return !isProjectFile(node.getSourceFile(), program);
 }
 
-export function isJavaScript(file: ts.SourceFile): boolean {
-  return /\.[cm]?jsx?$/.test(file.fileName);
-}
+export const isJavaScript = memoize((file: ts.SourceFile): boolean =>
+  isAligned(file) ? !hasTypeScriptBlock(sourceOf(file)) : /\.[cm]?jsx?$/.test(file.fileName),
+);
 
 /** A file such as `.vue`, of which the program holds only the script. */
 export function isEmbeddedScript(file: ts.SourceFile): boolean {
-  return !/\.[cm]?[jt]sx?$/.test(file.fileName);
+  return isComponent(file.fileName);
 }
 
 /** The one-file program without a library or the user's options, which the parser falls back to in single-run mode. */

@@ -1,7 +1,7 @@
 import { posix as path } from "node:path";
 import { closureOf, getOrCreate, groupBy } from "../collections.js";
 import { BuiltFiles } from "./built-files.js";
-import { isComponent } from "./components.js";
+import { hasScripts, isComponent } from "./components.js";
 import { diskStateOf, type DiskState } from "./disk-state.js";
 import { linkOf, outlineOf, uniqueLinks, type Link, type Outline } from "./links.js";
 import type { LintedTexts } from "./linted-texts.js";
@@ -48,7 +48,7 @@ export class Layout {
       files.filter((name) => name.endsWith(".json") && !manifests.includes(name)),
     );
     const projects = all.filter(({ config }) => !isIgnored(config));
-    const code = files.filter((name) => !name.endsWith(".json") && !isComponent(name));
+    const code = files.filter((name) => !name.endsWith(".json") && (hasScripts(name) || !isComponent(name)));
     const roots = new Set(projects.flatMap(({ rootNames }) => rootNames));
     this.state = diskStateOf([...inputs, ...manifests]);
     this.components = files.filter(isComponent);
@@ -90,6 +90,11 @@ export class Layout {
 
   linksInto(target: string): readonly Link[] {
     return this.linksByTarget.get(this.resolver.realName(target)) ?? [];
+  }
+
+  /** Whether the file is a component or imports one. Only a template's tool knows its types. */
+  meetsComponent(fileName: string): boolean {
+    return hasScripts(fileName) || this.scanned.get(fileName)?.links.some(({ target }) => hasScripts(target)) === true;
   }
 
   get hasImportsOfOutput(): boolean {

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { scriptsOf, sourceOf } from "./components.js";
 import { stampOf } from "./disk-state.js";
 import { programWithTexts } from "./edited-program.js";
 import { configPath, fileByRealName, isEmbeddedScript, isIsolated, isNative } from "./files.js";
@@ -59,7 +60,7 @@ export class LintedTexts {
    */
   update(given: ts.Program, file: ts.SourceFile): { program: ts.Program; file: ts.SourceFile } {
     const fileName = file.fileName.replaceAll("\\", "/");
-    if (!isEmbeddedScript(file)) this.note(fileName, file.text);
+    if (!isEmbeddedScript(file) || scriptsOf(file)) this.note(fileName, sourceOf(file));
     if (isNative(given)) return { program: given, file };
     if (!isIsolated(given)) {
       this.configOfFile.set(fileName, configPath(given));
@@ -97,7 +98,7 @@ export class LintedTexts {
     const texts = new Map<ts.SourceFile, string>();
     for (const [name, { text, saved }] of this.unsaved) {
       const file = fileByRealName(name, program);
-      if (file && file.text === saved && this.standing(name)) texts.set(file, text);
+      if (file && !isEmbeddedScript(file) && file.text === saved && this.standing(name)) texts.set(file, text);
     }
     const linted = program.getSourceFile(lintedName);
     if (linted && linted.text !== lintedText) texts.set(linted, lintedText);

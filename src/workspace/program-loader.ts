@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { closureOf, firstDefined, getOrCreate, memoize } from "../collections.js";
+import { hasScripts, isAligned, parseScripts, sourceOf } from "./components.js";
 import { reusableFile } from "./edited-program.js";
 import { configPath, fileByRealName, isNative } from "./files.js";
 import type { Layout } from "./layout.js";
@@ -24,6 +25,11 @@ export function projectKeyOf(program: ts.Program): string {
   return loadedAs.get(program) ?? `linted ${configPath(program) ?? ""}`;
 }
 
+/** False for the program of ESLint's parser, which knows no templates. */
+export function isLoadedHere(program: ts.Program): boolean {
+  return loadedAs.has(program);
+}
+
 /** Makes programs for the projects beside the linted one. Each file is parsed once for all of them. */
 export class ProgramLoader {
   private readonly parsed = new Map<string, { readonly version: string; readonly file: ts.SourceFile }>();
@@ -34,7 +40,11 @@ export class ProgramLoader {
   load(project: Project, layout: Layout, linted?: ts.Program): LoadedProject {
     const { resolver } = layout;
     const loose = layout.looseImporters(project);
-    const options = loose.some((name) => /jsx?$/.test(name)) ? { ...project.options, allowJs: true } : project.options;
+    const options = {
+      ...project.options,
+      ...(loose.some((name) => /jsx?$/.test(name)) && { allowJs: true }),
+      ...(layout.components.length > 0 && { allowNonTsExtensions: true }),
+    };
     const roots = [...layout.rootsOf(project), ...loose];
     const nameOf = (real: string): string => (linted && fileByRealName(real, linted)?.fileName) ?? real;
     const foundAs = new Map(roots.map((name) => [name, project.linkedRoots.get(name) ?? name]));
@@ -80,16 +90,20 @@ export class ProgramLoader {
   ): ts.SourceFile | undefined {
     const nodeFormat = typeof format === "object" ? format.impliedNodeFormat : undefined;
     const held = linted?.getSourceFile(fileName);
-    const known = held?.fileName === fileName ? held : undefined;
+    // What a parser has made of a component has other positions, and no template.
+    const known = held?.fileName === fileName && (isAligned(held) || !hasScripts(fileName)) ? held : undefined;
     const isAlike = linted && !isNative(linted) && parsingKey(options) === parsingKey(linted.getCompilerOptions());
     if (known && isAlike && known.impliedNodeFormat === nodeFormat) return reusableFile(known);
     const key = `${parsingKey(options)} ${String(nodeFormat)} ${fileName}`;
-    const version = known?.text ?? this.texts.versionOf(realName);
+    const knownText = known && sourceOf(known);
+    const version = knownText ?? this.texts.versionOf(realName);
     const earlier = this.parsed.get(key);
     if (earlier?.version === version) return earlier.file;
-    const text = known?.text ?? this.texts.textOf(realName);
+    const text = knownText ?? this.texts.textOf(realName);
     if (text === undefined) return undefined;
-    const file = earlier?.file.text === text ? earlier.file : ts.createSourceFile(fileName, text, format, true);
+    const parse = (): ts.SourceFile =>
+      hasScripts(fileName) ? parseScripts(fileName, text, format) : ts.createSourceFile(fileName, text, format, true);
+    const file = earlier && sourceOf(earlier.file) === text ? earlier.file : parse();
     this.parsed.set(key, { version, file });
     return file;
   }

@@ -1,6 +1,7 @@
 import { posix as path } from "node:path";
 import ts from "typescript";
 import { closureOf, compareText, memoize } from "../collections.js";
+import { SCRIPTED_EXTENSIONS } from "./components.js";
 import { inRealFolder, realCodePath } from "./real-path.js";
 
 /** What one run of the compiler checks. */
@@ -107,12 +108,18 @@ function matchesWildcards(fileName: string, wildcards: Wildcards): boolean {
   return matches?.includes(fileName) ?? false;
 }
 
+const COMPONENTS = SCRIPTED_EXTENSIONS.map((extension) => ({
+  extension,
+  isMixedContent: true,
+  scriptKind: ts.ScriptKind.Deferred,
+}));
+
 /** `filesRead` collects the config and those that it extends. */
 export function parseConfig(fileName: string, filesRead?: Set<string>): ParsedConfig | undefined {
   filesRead?.add(fileName);
   if (!ts.sys.fileExists(fileName)) return undefined;
   let wildcards: Wildcards | undefined;
-  const commandLine = ts.getParsedCommandLineOfConfigFile(fileName, undefined, {
+  const host: ts.ParseConfigFileHost = {
     ...ts.sys,
     readDirectory(folder, extensions, excludes, includes) {
       wildcards = { folder, extensions, excludes, includes };
@@ -123,7 +130,8 @@ export function parseConfig(fileName: string, filesRead?: Set<string>): ParsedCo
       return ts.sys.readFile(name);
     },
     onUnRecoverableConfigFileDiagnostic: () => undefined,
-  });
+  };
+  const commandLine = ts.getParsedCommandLineOfConfigFile(fileName, undefined, host, undefined, undefined, COMPONENTS);
   return commandLine && { ...commandLine, wildcards };
 }
 

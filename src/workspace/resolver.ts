@@ -3,6 +3,7 @@ import { posix as path } from "node:path";
 import ts from "typescript";
 import { getOrCreate } from "../collections.js";
 import { BUILT_EXTENSION, type BuiltFiles } from "./built-files.js";
+import { hasScripts } from "./components.js";
 import { manifestAbove } from "./file-kinds.js";
 import type { LintedTexts } from "./linted-texts.js";
 import { readJson } from "./listing.js";
@@ -23,7 +24,7 @@ export interface Resolution {
 export class Resolver {
   private readonly diskHost: ts.ModuleResolutionHost = {
     ...ts.sys,
-    fileExists: (name) => ts.sys.fileExists(name) || this.isNew(name),
+    fileExists: (name) => ts.sys.fileExists(name) || this.isNew(name) || componentBehind(name) !== undefined,
     directoryExists: (name) =>
       ts.sys.directoryExists(name) || this.texts.newFiles().some((file) => file.startsWith(this.realName(name))),
   };
@@ -84,6 +85,11 @@ export class Resolver {
     if (mirrored) return mirrored;
     const found = known ?? (mayBeOwn ? ask(this.anyOutputHost) : undefined);
     if (!found) return undefined;
+    const component = componentBehind(found.resolvedFileName);
+    if (component !== undefined) {
+      const module = { resolvedFileName: this.realName(component), extension: ts.Extension.Ts };
+      return { module, foundAs: component, isBuilt: false };
+    }
     const { resolvedFileName: foundAs, extension, resolvedUsingTsExtension } = found;
     const real = this.realName(foundAs);
     if (real.includes("/node_modules/")) return { module: found, foundAs, isBuilt: false };
@@ -153,4 +159,11 @@ export class Resolver {
 
 function packageNameIn(specifier: string): string {
   return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
+}
+
+/** For an import of `Card.vue`, the compiler looks for `Card.d.vue.ts`. A dependency comes with declarations of its own. */
+function componentBehind(fileName: string): string | undefined {
+  const name = fileName.replace(/\.d(\.\w+)\.ts$/, "$1");
+  const isOwn = name !== fileName && hasScripts(name) && ts.sys.fileExists(name);
+  return isOwn && !realCodePath(name).includes("/node_modules/") ? name : undefined;
 }

@@ -7,7 +7,7 @@ import { configPath, fileByRealName, isSecondCopy, projectFiles, realNameOf, wor
 import { Layout } from "./layout.js";
 import { LintedTexts } from "./linted-texts.js";
 import { listFiles, rootAbove, type Listing } from "./listing.js";
-import { ProgramLoader, type LoadedProject } from "./program-loader.js";
+import { isLoadedHere, ProgramLoader, type LoadedProject } from "./program-loader.js";
 import { checkingKey, matchesConfig, type Project } from "./projects.js";
 import { inRealFolder } from "./real-path.js";
 import { skipInSearches } from "./searched-files.js";
@@ -123,7 +123,8 @@ export class Workspace {
     const ownProject = this.isMisleading(program, layout)
       ? undefined
       : layout.projects.find((project) => project.config === config);
-    const ownFiles = new Set(projectFiles(program).map(realNameOf));
+    const isComplete = (name: string): boolean => isLoadedHere(program) || !layout.meetsComponent(name);
+    const ownFiles = new Set(projectFiles(program).map(realNameOf).filter(isComplete));
     const own: ProjectView = {
       program,
       checks: () => true,

@@ -2,14 +2,15 @@ import type ts from "typescript";
 import { firstDefined, memoize } from "../../collections.js";
 import { commentsIn } from "../../edits/comments.js";
 import { spanOf } from "../../edits/edit.js";
-import { placeAt, refuse, type Refusal } from "../../edits/refusal.js";
+import { placeAt, refuse, type Place, type Refusal } from "../../edits/refusal.js";
 import type { Session } from "../../proof/session.js";
+import { declaredNames } from "../../syntax/declarations.js";
 import { projectFiles } from "../../workspace/files.js";
 import { projectsReached, sameNodeIn, sameNodesIn } from "../../workspace/references/other-projects.js";
-import { useInComponent, whyUsersAreUnseen } from "../../workspace/references/unseen-users.js";
+import { whyUsersAreUnseen } from "../../workspace/references/unseen-users.js";
 import { isSearched } from "../../workspace/searched-files.js";
 import { claimOnType, claimsOnValues } from "./outside-data.js";
-import { seenByTemplate } from "./templates.js";
+import { spelledInTemplate, whyTemplatesAreUnseen } from "./templates.js";
 
 /** A repair that gives a declaration another type. */
 export interface Retyping {
@@ -42,22 +43,31 @@ export function whyNotToRetype(retyping: Retyping, program: ts.Program, session:
     const narrowedValues = sameNodesIn(retyping.narrowedValues, project);
     return hazardInProject({ ...retyping, declaration: node, narrowedValues }, project, session);
   });
-  const place = !hazard && useInComponent(retyping.declaration, program, workspace);
-  if (place) return { ...refuseForTemplate(retyping.declaration), place };
-  return hazard ?? whyUsersAreUnseen(retyping.declaration, program, workspace);
+  return (
+    hazard ??
+    whyTemplatesAreUnseen(retyping.declaration, program, session) ??
+    whyUsersAreUnseen(retyping.declaration, program, workspace)
+  );
 }
 
-function refuseForTemplate(node: ts.Node): Refusal {
-  return refuse("a template may use it", "Take the suggestion, and run the framework's own type check.", node);
+const NARROWS_CLAIM = {
+  kind: "refused",
+  cause: "it would narrow a type that outside data is cast to",
+  advice: "Make the change by hand if that data is known to fit.",
+} as const;
+
+/** No search follows a value through a template, so any cast there counts. */
+function castInTemplate(declaration: ts.Node, program: ts.Program, session: Session): Place | undefined {
+  const names = new Set(declaredNames(declaration));
+  return spelledInTemplate(names, (before) => /\bas\s+$/.test(before.slice(-20)), program, session);
 }
 
 function hazardInProject(
   { declaration, losesValues, narrowedValues }: Retyping,
   program: ts.Program,
-  { searches }: Session,
+  session: Session,
 ): Refusal | undefined {
-  const seen = seenByTemplate(declaration, program);
-  if (seen) return refuseForTemplate(seen);
+  const { searches } = session;
   const file = declaration.getSourceFile();
   // The compiler strips a member by the comment at its declaration, which an inferred or repeated member lacks.
   const tag = program.getCompilerOptions().stripInternal
@@ -73,12 +83,7 @@ function hazardInProject(
   const [claim] = losesValues
     ? [claimOnType(declaration, program, searches)]
     : claimsOnValues(narrowedValues, declaration, program, searches).values();
-  return (
-    claim &&
-    refuse(
-      "it would narrow a type that outside data is cast to",
-      "Make the change by hand if that data is known to fit.",
-      claim,
-    )
-  );
+  if (claim) return refuse(NARROWS_CLAIM.cause, NARROWS_CLAIM.advice, claim);
+  const place = losesValues ? castInTemplate(declaration, program, session) : undefined;
+  return place && { ...NARROWS_CLAIM, place };
 }

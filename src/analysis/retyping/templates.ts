@@ -1,95 +1,127 @@
-import path from "node:path";
 import ts from "typescript";
-import { firstDefined, memoize } from "../../collections.js";
-import { calleeName, keyText, unwrap } from "../../syntax/expressions.js";
-import { constantInitializer } from "../../syntax/types/symbols.js";
-import { findAll } from "../../syntax/walk.js";
-import { isEmbeddedScript, projectFiles } from "../../workspace/files.js";
+import { firstDefined } from "../../collections.js";
+import { placeAt, type Place, type Refusal } from "../../edits/refusal.js";
+import type { Session } from "../../proof/session.js";
+import { identifiersIn } from "../../syntax/name-index.js";
+import { contains } from "../../syntax/walk.js";
+import { codeOf, hasScripts, isAligned, isComponent, sourceOf } from "../../workspace/components.js";
+import { fileByRealName, isJavaScript } from "../../workspace/files.js";
+import type { Project } from "../../workspace/projects.js";
 import { isPrivate } from "../../workspace/references/class-members.js";
-import { declarationsIn, inferredFrom } from "./type-origins.js";
+import { importsOfChange, type ImportOfChange } from "../../workspace/references/imports-of-change.js";
+import { globalReached, projectsReached, sameNodesIn } from "../../workspace/references/other-projects.js";
+import { reachFrom } from "../../workspace/references/reach.js";
+import { classesForTemplates } from "../../workspace/templates/angular.js";
+import { componentsIn, NEVER_CHECKED, type Unchecked } from "../../workspace/templates/templates.js";
 
-/* Templates are users that no trial compiles. */
+/* What a trial does not show of templates: those that no tool checks, and what they do with a name. */
 
-/** A class that templates can see: a component, a directive or a pipe. */
-interface Decorated {
-  readonly node: ts.ClassDeclaration;
-  readonly metadata: readonly ts.ObjectLiteralElementLike[];
-}
-
-interface VisibleMember {
-  readonly node: ts.Node;
-  readonly declarations: ReadonlySet<ts.Node>;
-}
-
-/** A place through which a template can see the declared type, or a type inferred from the annotation of a variable. */
-export function seenByTemplate(declaration: ts.Node, program: ts.Program): ts.Node | undefined {
-  if (isEmbeddedScript(declaration.getSourceFile())) return declaration;
-  const annotation = ts.isVariableDeclaration(declaration) ? declaration.type : undefined;
-  return visibleMembers(program).find(({ node, declarations }) =>
-    annotation ? inferredFrom([node], [annotation], program).length > 0 : declarations.has(declaration),
-  )?.node;
-}
-
-const decoratedClassesIn = memoize((file: ts.SourceFile): Decorated[] => {
-  if (!/@[\w.]+\(\s*\{/.test(file.text)) return [];
-  return findAll(file, ts.isClassDeclaration).flatMap((node) => {
-    const metadata = firstDefined(ts.getDecorators(node) ?? [], ({ expression: call }) => {
-      const [argument] = ts.isCallExpression(call) ? call.arguments : [];
-      if (!ts.isCallExpression(call) || !argument || !ts.isObjectLiteralExpression(argument)) return undefined;
-      const isSeen =
-        /^(Component|Directive|Pipe)$/.test(calleeName(call) ?? "") ||
-        argument.properties.some(({ name }) => /^template(Url)?$/.test(keyText(name) ?? ""));
-      return isSeen ? argument.properties : undefined;
-    });
-    return metadata ? [{ node, metadata }] : [];
-  });
-});
-
-/** One template can bind the inputs of any other class, so a name that any of them spells counts for all. */
-const visibleMembers = memoize((program: ts.Program): VisibleMember[] => {
-  const checker = program.getTypeChecker();
-  const classes = projectFiles(program).flatMap(decoratedClassesIn);
-  const texts = classes.flatMap(({ metadata }) => metadata.map((property) => templateText(property, checker)));
-  const words = new Set(["transform", ...texts.flatMap((text) => text?.match(/[\p{ID_Continue}$]+/gu) ?? [])]);
-  const isSpelled = (property: ts.Symbol): boolean => {
-    const node = property.valueDeclaration;
-    if (node && (ts.isClassElement(node) || ts.isParameter(node)) && isPrivate(node)) return false;
-    return words.has(property.name) || texts.includes(undefined) || (node !== undefined && mayBeRenamed(node));
+/** Where a template that can't be compiled may see the declaration's type. */
+export function whyTemplatesAreUnseen(
+  declaration: ts.Node,
+  program: ts.Program,
+  session: Session,
+): Refusal | undefined {
+  const { workspace, templates } = session;
+  const { layout } = workspace.around(program);
+  const views = projectsReached([declaration], false, program, workspace);
+  const name = ts.isEnumDeclaration(declaration) ? declaration.name.text : undefined;
+  const whyUnchecked = (file: ts.SourceFile, project: ts.Program): Unchecked | undefined => {
+    // Without types, only the name of an enum can show that it has changed.
+    const isUntyped = isJavaScript(file) && !project.getCompilerOptions().checkJs && !file.text.includes("@ts-check");
+    if (isUntyped && !(name !== undefined && sourceOf(file).includes(name))) return undefined;
+    const generated = templates.generate(file, project);
+    return "advice" in generated ? generated : undefined;
   };
-  return classes.flatMap(({ node: owner }) =>
-    checker
-      .getTypeAtLocation(owner)
-      .getProperties()
-      .filter(isSpelled)
-      .map((member) => ({
-        node: member.valueDeclaration ?? owner,
-        declarations: declarationsIn(checker.getTypeOfSymbol(member), program, {
-          entersCalls: true,
-          entersProperty: isSpelled,
-        }),
-      })),
-  );
-});
+  const whyNamedIsUnchecked = (fileName: string): Unchecked | undefined => {
+    const holder = views.find((view) => [fileByRealName(fileName, view.program)].some((own) => own && isAligned(own)));
+    const file = holder && fileByRealName(fileName, holder.program);
+    return file ? whyUnchecked(file, holder.program) : NEVER_CHECKED;
+  };
+  const refusalAt = (place: Place, unchecked: Unchecked | undefined): Refusal | undefined =>
+    unchecked && { kind: "refused", cause: "a template may use it", advice: unchecked.advice, place };
+  const hasAstro = (project: Project): boolean =>
+    layout?.components.some((own) => own.endsWith(".astro") && layout.ownersOf(own).includes(project)) === true;
 
-/** `@Input("other")`, `@HostListener("click", ["$event"])` and `input(0, { alias })` are used under other names. */
-function mayBeRenamed(member: ts.Node): boolean {
-  if (!ts.isClassElement(member)) return false;
-  const decorators = (ts.canHaveDecorators(member) ? ts.getDecorators(member) : undefined) ?? [];
-  return (
-    decorators.some((decorator) => /^@(Input|Output|Host\w+)\([^)]/.test(decorator.getText())) ||
-    (ts.isPropertyDeclaration(member) && /\balias:/.test(member.initializer?.getText() ?? ""))
-  );
+  const home = declaration.getSourceFile();
+  if (isComponent(home.fileName)) {
+    const refusal = refusalAt(placeAt(home, declaration.getStart()), whyNamedIsUnchecked(home.fileName));
+    if (refusal) return refusal;
+  }
+  return firstDefined(views, (view) => {
+    const nodes = sameNodesIn([declaration], view.program);
+    const imports = layout?.components.length ? importsOfChange(nodes, view, layout, isFromComponent) : [];
+    const global = layout && globalReached(nodes, view.program, layout, hasAstro)?.global;
+    return (
+      firstDefined(imports, (found) => {
+        const unchecked = whyNamedIsUnchecked(found.link.importer);
+        return unchecked && refusalAt(firstUse(found, workspace.texts.textOf(found.link.importer) ?? ""), unchecked);
+      }) ??
+      (global && refusalAt(placeAt(global.getSourceFile(), global.getStart()), NEVER_CHECKED)) ??
+      firstDefined(placesForTemplates(nodes, view.program), (node) =>
+        refusalAt(placeAt(node.getSourceFile(), node.getStart()), whyUnchecked(node.getSourceFile(), view.program)),
+      )
+    );
+  });
 }
 
-/** The part of a template that a property of the decorator holds. Nothing where it can't be read, and so may spell anything. */
-function templateText(property: ts.ObjectLiteralElementLike, checker: ts.TypeChecker): string | undefined {
-  const key = keyText(property.name);
-  if (key === "host" || key === "inputs" || key === "outputs") return property.getText();
-  if (key !== "template" && key !== "templateUrl") return ts.isSpreadAssignment(property) ? undefined : "";
-  if (!ts.isPropertyAssignment(property)) return undefined;
-  const value = unwrap(constantInitializer(property.initializer, checker) ?? property.initializer);
-  if (!ts.isStringLiteralLike(value)) return undefined;
-  return key === "template"
-    ? value.text
-    : ts.sys.readFile(path.resolve(path.dirname(property.getSourceFile().fileName), value.text));
+function isFromComponent({ importer }: ImportOfChange["link"]): boolean {
+  return isComponent(importer);
+}
+
+/** The components that can meet the change without an import of their own: by a global, or as Angular's classes. */
+function placesForTemplates(changed: readonly ts.Node[], program: ts.Program): ts.Node[] {
+  const components = [...componentsIn(program).keys()];
+  if (components.length === 0) return [];
+  const { sections, retyped, global } = reachFrom(changed, program);
+  if (global) return components;
+  return components.flatMap((file) => {
+    const classes = classesForTemplates(file);
+    const isSeen = (node: ts.Node): boolean =>
+      !((ts.isClassElement(node) || ts.isParameter(node)) && isPrivate(node)) &&
+      classes.some(
+        (own) => contains(own, node) || (ts.isInterfaceDeclaration(node) && node.name.text === own.name?.text),
+      );
+    const holdsClass = (node: ts.Node): boolean => classes.some((own) => own !== node && contains(node, own));
+    return [...[...(retyped.get(file) ?? [])].filter(isSeen), ...[...(sections.get(file) ?? [])].filter(holdsClass)];
+  });
+}
+
+/** In the component's script, or else in its template. */
+function firstUse({ taken }: ImportOfChange, source: string): Place {
+  const script = taken.getSourceFile();
+  const [, inScript] = ts.isIdentifier(taken)
+    ? identifiersIn(script, taken.text).filter(({ pos }) => pos >= taken.pos)
+    : [];
+  const { fileName, line: own } = placeAt(script, (inScript ?? taken).getStart());
+  if (inScript || !ts.isIdentifier(taken)) return { fileName, line: own };
+  const line = source
+    .split("\n")
+    .findIndex((text, index) => index + 1 !== own && text.split(/[^\w$]+/).includes(taken.text));
+  return { fileName, line: line < 0 ? own : line + 1 };
+}
+
+/** Where the code of a Vue or Svelte template spells one of the names, and `isWanted` accepts the text on both sides. */
+export function spelledInTemplate(
+  names: ReadonlySet<string>,
+  isWanted: (before: string, after: string) => boolean,
+  program: ts.Program,
+  { templates }: Session,
+): Place | undefined {
+  const wordsIn = (text: string): RegExpExecArray[] =>
+    [...text.matchAll(/[\p{ID_Continue}$]+/gu)].filter(([word]) => names.has(word));
+  return firstDefined(componentsIn(program).keys(), (file) => {
+    const source = sourceOf(file);
+    if (!hasScripts(file.fileName) || ![...names].some((name) => source.includes(name))) return undefined;
+    const code = codeOf(file.fileName, source);
+    const suspects = wordsIn(source).filter(
+      ({ index, 0: word }) =>
+        code[index] === " " && isWanted(source.slice(0, index), source.slice(index + word.length)),
+    );
+    const generated = suspects.length > 0 ? templates.generate(file, program) : NEVER_CHECKED;
+    if ("advice" in generated) return undefined;
+    const inCode = new Set(wordsIn(generated.text).map(({ index }) => generated.positionInSource(index)));
+    const found = suspects.find(({ index }) => inCode.has(index));
+    return found && { fileName: file.fileName, line: placeAt(file, found.index).line };
+  });
 }

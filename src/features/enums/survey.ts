@@ -1,6 +1,7 @@
 import ts from "typescript";
 import { inEachProject } from "../../analysis/retyping/hazards.js";
 import { claimOnType } from "../../analysis/retyping/outside-data.js";
+import { spelledInTemplate } from "../../analysis/retyping/templates.js";
 import { once, uniqueBy } from "../../collections.js";
 import { editKey, mergeEdits, type Edit } from "../../edits/edit.js";
 import { refuse, type Refusal } from "../../edits/refusal.js";
@@ -62,7 +63,10 @@ export function surveyWorkspace(
   for (const { node, program: project } of inEachProject(declaration, program, session)) {
     if (!ts.isEnumDeclaration(node)) continue;
     const uses = usesOfEnum(node, members, project, isNumeric(members) ? "all" : "names");
-    const refusal = mergedElsewhere(node, project) ?? whyUsesNeedEnum(members, uses);
+    const refusal =
+      mergedElsewhere(node, project) ??
+      whyUsesNeedEnum(members, uses) ??
+      whyTemplateNeedsEnum(node, members, uses, project, session);
     if (refusal) return refusal;
     found.push({ node, project, uses });
   }
@@ -112,6 +116,28 @@ function whyUsesNeedEnum(members: readonly ValuedMember[], uses: readonly EnumUs
   return brand && members.length <= 1
     ? refuse("it serves as a brand", "Use a `unique symbol` for that.", brand.node)
     : undefined;
+}
+
+/** A template may walk a numeric enum or look up a name, and its tool lets both pass without the reverse entries. */
+function whyTemplateNeedsEnum(
+  declaration: ts.EnumDeclaration,
+  members: readonly ValuedMember[],
+  uses: readonly EnumUse[],
+  program: ts.Program,
+  session: Session,
+): Refusal | undefined {
+  if (!isNumeric(members)) return undefined;
+  const aliases = uses.flatMap(({ node }) =>
+    ts.isImportSpecifier(node) || ts.isImportClause(node) ? [node.name] : [],
+  );
+  const names = new Set([declaration.name, ...aliases].flatMap((name) => name?.text ?? []));
+  const isWhole = (before: string, after: string): boolean => {
+    const member = /^\s*\??\.\s*([\p{ID_Continue}$]+)/u.exec(after)?.[1];
+    return !members.some(({ name }) => name === member) && !/\bas\s+$/.test(before.slice(-20));
+  };
+  const place = spelledInTemplate(names, isWhole, program, session);
+  const advice = "Move that code to the script, or name the members there.";
+  return place && { kind: "refused", cause: "a template walks it, or looks up a name", advice, place };
 }
 
 function usesOfEnum(

@@ -1,6 +1,7 @@
 import type ts from "typescript";
 import { getOrCreate, groupBy } from "../../collections.js";
 import { relativeName } from "../../engine/explain.js";
+import { sourceOf } from "../../workspace/components.js";
 import type { Project } from "../../workspace/projects.js";
 import type { Codebase } from "../codebase.js";
 import { messageOf } from "../failure.js";
@@ -71,13 +72,15 @@ export class AddedReports {
   }
 
   /** For a file whose reports depend on other files, which are about to change. */
-  forget({ fileName, text }: ts.SourceFile): void {
-    this.known.delete(keyOf(fileName, text));
+  forget(file: ts.SourceFile): void {
+    this.known.delete(keyOf(file.fileName, sourceOf(file)));
   }
 
   private lint(file: ts.SourceFile, program: ts.Program): readonly Report[] {
     this.progress("linting", relativeName(file.fileName, this.cwd));
-    return getOrCreate(this.known, keyOf(file.fileName, file.text), () => this.lintWithWorkingRules(file, program));
+    return getOrCreate(this.known, keyOf(file.fileName, sourceOf(file)), () =>
+      this.lintWithWorkingRules(file, program),
+    );
   }
 
   private lintWithWorkingRules(file: ts.SourceFile, program: ts.Program): Report[] {

@@ -4,8 +4,10 @@ import { isSharedModule } from "../../checks/shared-module.js";
 import { once } from "../../collections.js";
 import { applyEdits, type Edit } from "../../edits/edit.js";
 import { isAmbient } from "../../syntax/declarations.js";
+import { sourceOf } from "../../workspace/components.js";
 import { effectOfLoading, routeOf } from "../../workspace/modules/load-order.js";
 import { runningImportsOf } from "../../workspace/modules/running-imports.js";
+import { editOutsideBlock } from "../../workspace/script-blocks.js";
 import { parse } from "../parse.js";
 import { isOwnComment } from "./disable-comments.js";
 import { generatedIn, markedIn } from "./generated-code.js";
@@ -29,8 +31,10 @@ export function harmlessFixTest(file: ts.SourceFile, program: ts.Program, origin
   };
   const before = once(() => ({ essence: essenceOf(file), lost: lostLines(original, file) }));
   return (fix) => {
-    const fixed = parse(file.fileName, applyEdits(file.text, [fix]));
-    return essenceOf(fixed) === before().essence && lostLines(original, fixed) <= before().lost;
+    const fixed = parse(file.fileName, applyEdits(sourceOf(file), [fix]));
+    return (
+      !editOutsideBlock([fix]) && essenceOf(fixed) === before().essence && lostLines(original, fixed) <= before().lost
+    );
   };
 }
 
@@ -85,8 +89,8 @@ function isUnordered(node: ts.Node): boolean {
 }
 
 /** How many of the user's lines are no longer there, in their order. */
-function lostLines(original: string, { text }: ts.SourceFile): number {
+function lostLines(original: string, file: ts.SourceFile): number {
   const linesOf = (own: string): string[] => own.split(/\r?\n/).filter((line) => line.trim() && !isOwnComment(line));
-  const parts = diffArrays(linesOf(original), linesOf(text));
+  const parts = diffArrays(linesOf(original), linesOf(sourceOf(file)));
   return parts.reduce((sum, { removed, count }) => sum + (removed ? count : 0), 0);
 }

@@ -2,6 +2,7 @@ import path from "node:path";
 import { Linter } from "eslint";
 import type ts from "typescript";
 import type { Edit } from "../../edits/edit.js";
+import { isAligned, sourceOf } from "../../workspace/components.js";
 import { Failure } from "../failure.js";
 import { field, fieldsOf } from "../fields.js";
 import { isInside } from "../file-names.js";
@@ -36,13 +37,15 @@ export function lintFile(
 ): Report[] {
   const filename = path.resolve(file.fileName);
   const languageOptions = fieldsOf(config, "languageOptions");
+  // A component's parser cuts out the scripts in its own way, so it keeps its own program.
+  const parser = isAligned(file) ? languageOptions.parser : withProgram(languageOptions.parser, filename, program);
   const entry: object = {
     files: [`**/*${path.extname(filename)}`],
     // "@" has ESLint's own rules, perhaps those of another copy.
     plugins: Object.fromEntries(Object.entries(fieldsOf(config, "plugins")).filter(([name]) => name !== "@")),
     rules: fieldsOf(config, "rules"),
     linterOptions: fieldsOf(config, "linterOptions"),
-    languageOptions: { ...languageOptions, parser: withProgram(languageOptions.parser, filename, program) },
+    languageOptions: { ...languageOptions, parser },
     settings: withResolver(fieldsOf(config, "settings"), texts, program),
   };
   const options = {
@@ -51,7 +54,7 @@ export function lintFile(
       !ruleId.startsWith(`${prefix}/`) && !LOOKS_FOR_FILES.test(ruleId) && !skipped.has(ruleId),
   };
   const linter = new Linter({ cwd: isInside(filename, cwd) ? cwd : path.dirname(filename) });
-  const messages = withUnsavedFiles(texts, () => linter.verify(file.text, entry, options));
+  const messages = withUnsavedFiles(texts, () => linter.verify(sourceOf(file), entry, options));
   const fatal = messages.find((message) => message.fatal);
   if (fatal) throw new Failure(fatal.message);
   const starts = file.getLineStarts();
@@ -62,7 +65,7 @@ export function lintFile(
       message,
       position: start + Math.max(column - 1, 0),
       line,
-      lineText: file.text.slice(start, starts[line]).trim(),
+      lineText: sourceOf(file).slice(start, starts[line]).trim(),
       fix: fix && { start: fix.range[0], end: fix.range[1], text: fix.text },
     };
   });

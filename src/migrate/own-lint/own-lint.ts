@@ -1,6 +1,7 @@
 import type ts from "typescript";
 import { getOrCreate } from "../../collections.js";
 import { applyEdits, positionBefore, type Edit } from "../../edits/edit.js";
+import { sourceOf } from "../../workspace/components.js";
 import type { Project } from "../../workspace/projects.js";
 import type { Codebase } from "../codebase.js";
 import type { Formatter } from "../formatter.js";
@@ -102,14 +103,14 @@ export class OwnLint {
       const fixed = new Map<string, Fixed>();
       for (const linted of this.reports.in(project, open)) {
         const { file, program, added } = linted;
+        const source = sourceOf(file);
         left.set(file.fileName, added);
         const fixes = round < MOST_FIX_ROUNDS ? this.fixesFor(linted) : [];
-        if (fixes.length > 0)
-          fixed.set(file.fileName, { text: file.text, fixes, errors: errorsIn(file, program).length });
+        if (fixes.length > 0) fixed.set(file.fileName, { text: source, fixes, errors: errorsIn(file, program).length });
         const mayComment = round < MOST_ROUNDS && this.codebase.config.otherRulesOf(file.fileName)?.readsComments;
         const edits = fixes.length > 0 ? fixes : mayComment ? disableComments(file, added) : [];
-        const text = edits.length > 0 ? stampedAgain(file, applyEdits(file.text, edits)) : file.text;
-        if (text !== file.text || fixes.length > 0) next.set(file.fileName, text);
+        const text = edits.length > 0 ? stampedAgain(file, applyEdits(source, edits)) : source;
+        if (text !== source || fixes.length > 0) next.set(file.fileName, text);
       }
       texts.set(next);
       this.undoBroken(project, fixed);

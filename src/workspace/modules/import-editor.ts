@@ -7,7 +7,7 @@ import { quoted } from "../../edits/literals.js";
 import { isDirective } from "../../syntax/declarations.js";
 import { identifiersIn } from "../../syntax/name-index.js";
 import { contains } from "../../syntax/walk.js";
-import { isEmbeddedScript } from "../files.js";
+import { isInMarkup } from "../script-blocks.js";
 import { importsOf, type Import } from "./import-graph.js";
 import { effectOfLoading, routeOf, type Route } from "./load-order.js";
 import { cycleOf, emitOf, emitOfBinding, importedNames } from "./running-imports.js";
@@ -209,9 +209,8 @@ export function isUsedOnlyIn(removed: readonly ts.Node[]): (specifier: ts.Import
   return (specifier) => {
     const file = specifier.getSourceFile();
     const uses = identifiersIn(file, specifier.name.text).filter((use) => !contains(specifier, use));
-    // A template may use any.
     return (
-      !isEmbeddedScript(file) && uses.length > 0 && uses.every((use) => removed.some((node) => contains(node, use)))
+      !isInMarkup(specifier.name) && uses.length > 0 && uses.every((use) => removed.some((node) => contains(node, use)))
     );
   };
 }

@@ -6,6 +6,7 @@ import { isAccess } from "../../syntax/expressions.js";
 import { identifiersIn } from "../../syntax/name-index.js";
 import { referencedSymbol, resolveAlias } from "../../syntax/types/symbols.js";
 import { contains } from "../../syntax/walk.js";
+import { isInMarkup } from "../script-blocks.js";
 import { isJavaScript, isProjectFile } from "../files.js";
 import { importsOf, type Import } from "./import-graph.js";
 
@@ -50,7 +51,10 @@ export function emitOfBinding(name: ts.Identifier, program: ts.Program): Emit {
     const member = ts.findAncestor(use, ts.isEnumMember);
     return member && checker.getConstantValue(member) !== undefined ? "inlined" : emitOfValue(use, program);
   };
-  return strongest(identifiersIn(name.getSourceFile(), name.text), emitOfUse);
+  const emit = strongest(identifiersIn(name.getSourceFile(), name.text), emitOfUse);
+  return emit !== "kept" && isInMarkup(name) && !ts.isTypeOnlyImportDeclaration(name.parent)
+    ? emitOfValue(name, program)
+    : emit;
 }
 
 function emitOfValue(name: ts.Node, program: ts.Program): Emit {

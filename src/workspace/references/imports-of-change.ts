@@ -45,6 +45,8 @@ const linksLeaving = memoize(({ program, standsFor }: ProjectView) =>
   memoize((layout: Layout): ReadonlyMap<ts.SourceFile, Link[]> => {
     const stays = (link: Link): boolean => {
       const [project, other] = layout.projectsWith(link.importer, false);
+      // A component's template may be one that no tool checks.
+      if (isComponent(link.importer)) return false;
       return project !== undefined && !other && follows(link, program) && standsFor(project, link.importer);
     };
     const entries = workspaceFiles(program).map(

@@ -1,7 +1,8 @@
 import ts from "typescript";
 import { memoize } from "../../collections.js";
+import { spanOf } from "../../edits/edit.js";
 import { nodeAround } from "../../syntax/walk.js";
-import { isComponent } from "../components.js";
+import { isAligned, scriptsOf } from "../components.js";
 import { realNameOf } from "../files.js";
 import type { Layout } from "../layout.js";
 import type { Link } from "../links.js";
@@ -12,12 +13,19 @@ import { dependentsReach, reachFrom } from "./reach.js";
 
 /* Follows a change out of its program, into the other projects of the workspace. */
 
-/** The same node in another program, which has the same text for its file. */
+/** The same node in another program, which has the same code for its file. */
 export function sameNodeIn(node: ts.Node, program: ts.Program): ts.Node | undefined {
   const file = program.getSourceFile(node.getSourceFile().fileName);
   if (!file || file === node.getSourceFile()) return file && node;
+  if (isAligned(file) && !isAligned(node.getSourceFile())) return alignedNode(node, file);
   const isSame = ({ kind, pos, end }: ts.Node): boolean => kind === node.kind && pos === node.pos && end === node.end;
   return ts.findAncestor(nodeAround(file, node.pos, node.end), isSame);
+}
+
+function alignedNode(node: ts.Node, file: ts.SourceFile): ts.Node | undefined {
+  if (ts.isSourceFile(node)) return file;
+  const span = scriptsOf(node.getSourceFile())?.inSource(spanOf(node));
+  return span && ts.findAncestor(nodeAround(file, span.start, span.end), ({ kind }) => kind === node.kind);
 }
 
 export function sameNodesIn(nodes: readonly ts.Node[], program: ts.Program): ts.Node[] {
@@ -47,7 +55,7 @@ export function projectsReached(
   };
   for (const node of changed) cover(realNameOf(node.getSourceFile()));
   const isUnseen = ({ importer }: Link): boolean =>
-    !isComponent(importer) && !layout.projectsWith(importer, false).every((project) => isCovered(project, importer));
+    !layout.projectsWith(importer, false).every((project) => isCovered(project, importer));
   const isPartlyUnseen = (project: Project): boolean =>
     ![...project.rootNames, ...layout.looseImporters(project)].every((name) => isCovered(project, name));
   for (const view of keepsTypes ? [] : views) {

@@ -12,8 +12,9 @@ import type { Name } from "../../syntax/name-index.js";
 import { innerSections, sectionOf, showsInSignature, untypedFields } from "../../syntax/sections.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { findAll } from "../../syntax/walk.js";
-import { isJavaScript, isModule, projectFiles } from "../files.js";
+import { isEmbeddedScript, isJavaScript, isModule, projectFiles } from "../files.js";
 import { defaultImportName, dependentsOf, importsInto } from "../modules/import-graph.js";
+import { componentsIn } from "../templates/templates.js";
 import { heirAt, isNonPublic, isOverride, isPrivate, mayRead, picksMember, type ClassMember } from "./class-members.js";
 import { narrowedAfter, placesOfName, type FollowedName, type UseFilter } from "./followed-names.js";
 import { barrelsOf, wholeUsesOf } from "./module-objects.js";
@@ -50,6 +51,8 @@ function addPlace(node: ts.Node, { reached, exposed }: TraceStep): void {
   reached.add(section);
   const isLink = ts.isImportDeclaration(section) || ts.isExportDeclaration(section);
   if (!isLink && !exposed.has(section) && showsInSignature(node, section)) exposed.add(section);
+  // Its template can read the name, and show it in the component's props and slots.
+  if (isEmbeddedScript(section.getSourceFile())) exposed.add(section.getSourceFile());
 }
 
 class Tracer {
@@ -64,8 +67,16 @@ class Tracer {
 
   stepFrom(section: ts.Node): TraceStep {
     if (ts.isClassElement(section) && ts.isClassDeclaration(section.parent)) this.exposeMember(section, section.parent);
+    else if (ts.isSourceFile(section) && isEmbeddedScript(section)) this.exposeComponent(section);
     else this.exposeStatement(section, "any");
     return this.step;
+  }
+
+  private exposeComponent(file: ts.SourceFile): void {
+    this.step.retyped.add(file);
+    for (const { node } of importsInto(file, this.program)) addPlace(node, this.step);
+    this.followDefault(file, "any");
+    this.exposeModule(file, true);
   }
 
   private exposeMember(member: ClassMember, owner: ts.ClassDeclaration): void {
@@ -79,7 +90,9 @@ class Tracer {
     const name = keyText(member.name);
     const isStatic = hasModifier(member, ts.SyntaxKind.StaticKeyword);
     // An instance takes its public members wherever it goes: into a spread, a mapped type, or any shape that it fits.
-    if (name === undefined || (!isNonPublic(member) && !isStatic)) {
+    // The template of a class, and of each heir, also reads those that are protected.
+    const isOpen = !isNonPublic(member) || (!isPrivate(member) && componentsIn(this.program).size > 0);
+    if (name === undefined || (isOpen && !isStatic)) {
       addPlace(owner, this.step);
       return;
     }

@@ -1,7 +1,7 @@
 import { posix as path } from "node:path";
 import ts from "typescript";
 import { firstDefined, groupBy } from "../../collections.js";
-import { placeAt, refuse, type Place, type Refusal } from "../../edits/refusal.js";
+import { refuse, type Refusal } from "../../edits/refusal.js";
 import { calleePath } from "../../syntax/expressions.js";
 import { identifiersIn } from "../../syntax/name-index.js";
 import { isComponent } from "../components.js";
@@ -9,9 +9,7 @@ import { manifestAbove } from "../file-kinds.js";
 import { fileByRealName, realNameOf } from "../files.js";
 import type { Layout } from "../layout.js";
 import type { Link } from "../links.js";
-import type { LintedTexts } from "../linted-texts.js";
 import { exportersOf } from "../modules/import-graph.js";
-import type { Project } from "../projects.js";
 import type { Workspace } from "../workspace.js";
 import {
   exportsOf,
@@ -22,38 +20,10 @@ import {
   partThatTakes,
   type ImportOfChange,
 } from "./imports-of-change.js";
-import { globalReached, projectsReached, sameNodesIn } from "./other-projects.js";
+import { projectsReached, sameNodesIn } from "./other-projects.js";
 import { reachFrom } from "./reach.js";
 
 /* The users of a declaration that no search and no trial can see. */
-
-/** Where a component takes in something whose type changes. No compiler sees what its template does with that. */
-export function useInComponent(declaration: ts.Node, program: ts.Program, workspace: Workspace): Place | undefined {
-  const { layout } = workspace.around(program);
-  if (!layout || layout.components.length === 0) return undefined;
-  const hasComponents = (project: Project): boolean =>
-    layout.components.some((name) => !name.endsWith(".mdx") && layout.ownersOf(name).includes(project));
-  return firstDefined(projectsReached([declaration], false, program, workspace), (view) => {
-    const nodes = sameNodesIn([declaration], view.program);
-    const global = globalReached(nodes, view.program, layout, hasComponents)?.global;
-    if (global) return placeAt(global.getSourceFile(), global.getStart());
-    const [found] = importsOfChange(nodes, view, layout, ({ importer }) => isComponent(importer));
-    return found && firstUse(found, layout.texts);
-  });
-}
-
-/** In the component's script, or else in its template. */
-function firstUse({ link, taken }: ImportOfChange, texts: LintedTexts): Place {
-  const script = taken.getSourceFile();
-  const [, inScript] = ts.isIdentifier(taken)
-    ? identifiersIn(script, taken.text).filter(({ pos }) => pos >= taken.pos)
-    : [];
-  const place = placeAt(script, (inScript ?? taken).getStart());
-  if (inScript || !ts.isIdentifier(taken)) return place;
-  const lines = (texts.textOf(link.importer) ?? "").split("\n");
-  const line = lines.findIndex((text, index) => index + 1 !== place.line && text.split(/[^\w$]+/).includes(taken.text));
-  return line < 0 ? place : { fileName: place.fileName, line: line + 1 };
-}
 
 /** An import that may lead to the declaration, although no program shows it. */
 export function whyUsersAreUnseen(

@@ -2,11 +2,13 @@ import ts from "typescript";
 import { destinationsOf, type Carrier, type Destination, type MemberRead } from "../../../analysis/destinations.js";
 import { certaintyOf } from "../../../analysis/outside/certainty.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
+import { loadersIn } from "../../../analysis/read-by-tools.js";
 import { enclosingFunction, isConstant, isFunctionWithBody } from "../../../syntax/declarations.js";
 import { isObjectOrArrayLiteral, isWritten, skipParentheses, withParentheses } from "../../../syntax/expressions.js";
 import { mayFit } from "../../../syntax/types/fit.js";
 import { canBe, isAnyOrUnknown, isUnresolved, NULLISH } from "../../../syntax/types/questions.js";
 import { holdsAny } from "../../../syntax/types/untyped.js";
+import { contains } from "../../../syntax/walk.js";
 import { isEmbeddedScript } from "../../../workspace/files.js";
 
 /** What the code around a cast makes of the operand's own type. */
@@ -26,11 +28,12 @@ export function removalOf(cast: Claim, checker: ts.TypeChecker): CastRemoval | u
   if (form === "hidden" || cast.isPromised || isUnresolved(source)) return undefined;
   // Outside data needs its check, even where the code would compile without one.
   if (form !== "toAny" && (holdsAny(source, checker) || certaintyOf(cast, checker) === "surely")) return undefined;
+  if (loadersIn(node.getSourceFile()).some((loader) => contains(loader, node))) return undefined;
   const uses = new UsesWithoutCast(checker, operand);
   if (!uses.accept(node, source, target)) return undefined;
   const owner = enclosingFunction(node);
   const narrowsInferred = uses.narrows && owner?.type === undefined;
-  // A template may rely on the narrowing, and no trial compiles it.
+  // A template may rely on the narrowing, and not every template can be compiled.
   if (narrowsInferred && isEmbeddedScript(node.getSourceFile())) return undefined;
   return { isUnchecked: uses.isUnchecked, mayShow: !owner || narrowsInferred };
 }

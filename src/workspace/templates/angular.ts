@@ -1,0 +1,116 @@
+import ts from "typescript";
+import { memoize } from "../../collections.js";
+import { calleeName, keyText } from "../../syntax/expressions.js";
+import { findAll } from "../../syntax/walk.js";
+import { diskStateOf, isCurrent } from "../disk-state.js";
+import { reusableFile } from "../edited-program.js";
+import { isNative, projectFiles } from "../files.js";
+import { load, locate, type Framework, type Generated } from "./framework.js";
+
+type Host = ts.CompilerHost & { readResource(fileName: string): string };
+
+/** The package's own declarations resolve only for a bundler. */
+interface Api {
+  readConfiguration(config: string): { options: object };
+  NgtscProgram: new (
+    roots: readonly string[],
+    options: object,
+    host: Host,
+  ) => {
+    compiler: {
+      getTemplateTypeChecker(): { generateAllTypeCheckBlocks(): void };
+      getCurrentProgram(): ts.Program;
+    };
+  };
+}
+
+/** The errors that Angular hides in the code that it generates. */
+const HIDDEN_ERRORS: ReadonlySet<number> = new Set([2695, 6133, 6199, 7006]);
+
+/** The classes that a template can see: components, directives and pipes. */
+export const classesForTemplates = memoize((file: ts.SourceFile): ts.ClassDeclaration[] => {
+  const isForTemplates = ({ expression: call }: ts.Decorator): boolean => {
+    const [argument] = ts.isCallExpression(call) ? call.arguments : [];
+    if (!ts.isCallExpression(call) || !argument || !ts.isObjectLiteralExpression(argument)) return false;
+    return (
+      /^(Component|Directive|Pipe)$/.test(calleeName(call) ?? "") ||
+      argument.properties.some(({ name }) => /^template(Url)?$/.test(keyText(name) ?? ""))
+    );
+  };
+  return /@[\w.]+\(\s*\{/.test(file.text)
+    ? findAll(file, ts.isClassDeclaration).filter((node) => ts.getDecorators(node)?.some(isForTemplates))
+    : [];
+});
+
+export const angular: Framework = {
+  tool: "@angular/compiler-cli",
+  owns: (file) => classesForTemplates(file).length > 0,
+  open(config, program) {
+    const entry = isNative(program) ? undefined : locate("@angular/compiler-cli", config);
+    const cli = load<Api>(entry, "NgtscProgram");
+    if (!cli) return undefined;
+    const options = {
+      ...(ts.sys.fileExists(config) ? cli.readConfiguration(config).options : {}),
+      ...program.getCompilerOptions(),
+      disableTypeScriptVersionCheck: true,
+      _enableTemplateTypeChecker: true,
+    };
+    const resources = new Set<string>();
+    const host: Host = {
+      ...ts.createCompilerHost(options, true),
+      getSourceFile(name, format) {
+        const known = program.getSourceFile(name);
+        if (known?.isDeclarationFile) return reusableFile(known);
+        // Angular alters the sources that it is handed.
+        const text = known?.text ?? ts.sys.readFile(name);
+        return text === undefined ? undefined : ts.createSourceFile(name, text, format, true);
+      },
+      fileExists: (name) => program.getSourceFile(name) !== undefined || ts.sys.fileExists(name),
+      readResource: (name) => (resources.add(name), ts.sys.readFile(name) ?? ""),
+    };
+    const roots = projectFiles(program).map(({ fileName }) => fileName);
+    const { compiler } = new cli.NgtscProgram(roots, options, host);
+    compiler.getTemplateTypeChecker().generateAllTypeCheckBlocks();
+    const checked = compiler.getCurrentProgram();
+    const generated = new Map(
+      projectFiles(program)
+        .filter(angular.owns)
+        .map((file) => [file.fileName, generatedFor(file, checked)]),
+    );
+    const [state, outline] = [diskStateOf(resources), outlineOf(program)];
+    return {
+      globals: new Map(),
+      generate: (fileName) => generated.get(fileName),
+      isCurrent: (later) => isCurrent(state) && outlineOf(later) === outline,
+    };
+  },
+};
+
+function generatedFor(file: ts.SourceFile, checked: ts.Program): Generated | undefined {
+  const fileName = file.fileName.replace(/\.tsx?$/, ".ngtypecheck.ts");
+  const text = checked.getSourceFile(fileName)?.text ?? "";
+  const [first] = classesForTemplates(file);
+  const templates = classesForTemplates(file).filter((node) => /\btemplate(Url)?\s*:/.test(headOf(node)));
+  // For a class that is not exported, Angular writes the code into the class's own file.
+  if ((text.match(/\bfunction _tcb/g) ?? []).length < templates.length) return undefined;
+  const start = first?.getStart() ?? 0;
+  return { fileName, text, positionInSource: (_, errorCode = 0) => (HIDDEN_ERRORS.has(errorCode) ? undefined : start) };
+}
+
+function headOf(node: ts.ClassDeclaration): string {
+  return node.getSourceFile().text.slice(node.getStart(), node.members.pos);
+}
+
+/** All that the generated code depends on in the program. The bodies of methods are no part of it. */
+const outlineOf = memoize((program: ts.Program): string => projectFiles(program).map(outlineOfFile).join(""));
+
+const outlineOfFile = memoize((file: ts.SourceFile): string =>
+  (file.text.includes("@angular/core") ? findAll(file, ts.isClassDeclaration) : [])
+    .flatMap((node) => [
+      file.fileName,
+      headOf(node),
+      ...node.members.map((member) => /^[^{]*/.exec(member.getText())?.[0]),
+      ...findAll(node, ts.isDecorator).map((decorator) => decorator.getText()),
+    ])
+    .join(),
+);
