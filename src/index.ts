@@ -2,9 +2,10 @@ import "./supported-typescript.js";
 
 import type { Rule } from "eslint";
 import { readFileSync } from "node:fs";
-import { ALL_RULES, createPreset, RECOMMENDED_RULES, STRICT_RULES } from "./engine/presets.js";
+import { ALL_RULES, CORRECTNESS_RULES, createPreset, RECOMMENDED_RULES, STRICT_RULES } from "./engine/presets.js";
 import { PACKAGE_ROOT } from "./package-root.js";
 import type { TypeSafetyPlugin } from "./plugin-type.js";
+import { filesInTsconfigs } from "./rules/files-in-tsconfigs.js";
 import { clearCaches } from "./rules/host.js";
 import { rules } from "./rules/index.js";
 
@@ -17,10 +18,12 @@ const plugin: TypeSafetyPlugin = {
   // eslint-disable-next-line type-safety/no-unvalidated-cast -- ESLint and typescript-eslint each have their own types for one rule format
   rules: rules as unknown as Record<string, Rule.RuleModule>,
   configs: {
+    correctness: createPreset("correctness", CORRECTNESS_RULES),
     recommended: createPreset("recommended", RECOMMENDED_RULES),
     strict: createPreset("strict", STRICT_RULES),
     all: createPreset("all", ALL_RULES),
   },
+  filesInTsconfigs,
   clearCaches,
 };
 

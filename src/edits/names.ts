@@ -3,7 +3,11 @@ import { identifiersIn } from "../syntax/name-index.js";
 
 /** Whether a new declaration of this name could clash with, hide or be hidden by anything the file can see. */
 export function isNameTaken(name: string, file: ts.SourceFile, checker: ts.TypeChecker): boolean {
-  return identifiersIn(file, name).length > 0 || isGlobalName(name, checker);
+  return identifiersIn(file, name).some((own) => !isAfterDot(own)) || isGlobalName(name, checker);
+}
+
+function isAfterDot(name: ts.Identifier): boolean {
+  return ts.isPropertyAccessExpression(name.parent) && name.parent.name === name;
 }
 
 export function isGlobalName(name: string, checker: ts.TypeChecker): boolean {

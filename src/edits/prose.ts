@@ -8,15 +8,15 @@ export function abbreviate(text: string, longest = LONGEST_ITEM): string {
 }
 
 /** The first few items, and a count of the rest. */
-export function firstItems(items: readonly string[]): string[] {
-  const shown = items.length > MOST_ITEMS ? items.slice(0, MOST_ITEMS - 1) : items;
+export function firstItems(items: readonly string[], most = MOST_ITEMS): string[] {
+  const shown = items.length > most ? items.slice(0, most - 1) : items;
   const rest = items.length - shown.length;
   return [...shown.map((item) => abbreviate(item)), ...(rest > 0 ? [`${String(rest)} more`] : [])];
 }
 
 /** `a, b and c`. */
-export function listInProse(items: readonly string[]): string {
-  const shown = firstItems(items);
+export function listInProse(items: readonly string[], most = MOST_ITEMS): string {
+  const shown = firstItems(items, most);
   const last = shown.pop() ?? "";
   return shown.length > 0 ? `${shown.join(", ")} and ${last}` : last;
 }

@@ -18,7 +18,20 @@ export const STRICT_RULES: Linter.RulesRecord = {
   "type-safety/require-strict-tsconfig": "error",
 };
 
-export const ALL_RULES: Linter.RulesRecord = { ...STRICT_RULES, "type-safety/no-unvalidated-input": "error" };
+/** What is probably a bug today, and no habits. */
+export const CORRECTNESS_RULES: Linter.RulesRecord = {
+  "type-safety/exhaustive-switch": "error",
+  "type-safety/no-falsy-member": "error",
+  "type-safety/no-split-state": "error",
+  "type-safety/no-unsound-guard": "error",
+};
+
+export const ALL_RULES: Linter.RulesRecord = {
+  ...STRICT_RULES,
+  "type-safety/no-falsy-member": "error",
+  "type-safety/no-split-state": "error",
+  "type-safety/no-unvalidated-input": "error",
+};
 
 export function createPreset(name: string, rules: Linter.RulesRecord): Linter.Config {
   // The last pattern matches whatever else is linted, such as `.vue` files, without making ESLint lint more.

@@ -2,8 +2,7 @@ import { posix as path } from "node:path";
 import ts from "typescript";
 import { closureOf, getOrCreate, groupBy } from "../collections.js";
 import type { Layout } from "../workspace/layout.js";
-import { parseConfig, type Project } from "../workspace/projects.js";
-import { inRealFolder } from "../workspace/real-path.js";
+import { nearestConfig, parseConfig, referencesOf, type Project } from "../workspace/projects.js";
 import { Failure } from "./failure.js";
 import { isInside } from "./file-names.js";
 import type { LintConfig, Typing } from "./lint-config.js";
@@ -20,7 +19,7 @@ export function byLintingProject(
     return typing && lintingProject(name, typing, layout, referred);
   });
   // A broken config may have given no project at all.
-  const nearest = fileNames.map((name) => ts.findConfigFile(path.dirname(name), (own) => ts.sys.fileExists(own)));
+  const nearest = fileNames.map(nearestConfig);
   for (const name of new Set([...[...groups.keys()].map((project) => project?.config), ...nearest]))
     if (name !== undefined) requireValid(name);
   return new Map([...groups].flatMap(([project, names]) => (project ? [[withFiles(project, names), names]] : [])));
@@ -32,11 +31,9 @@ function parsersConfigs(
   { configs }: Typing,
   referred: Map<string, readonly string[]>,
 ): readonly string[] {
-  const nearest = ts.findConfigFile(path.dirname(fileName), (name) => ts.sys.fileExists(name));
+  const nearest = nearestConfig(fileName);
   if (configs.length > 0 || nearest === undefined) return configs;
-  const referredTo = (config: string): string[] =>
-    parseConfig(config)?.projectReferences?.map(ts.resolveProjectReferencePath).map(inRealFolder) ?? [];
-  return getOrCreate(referred, nearest, () => [...closureOf([nearest], referredTo)]);
+  return getOrCreate(referred, nearest, () => [...closureOf([nearest], (config) => referencesOf(parseConfig(config)))]);
 }
 
 /** The tsconfigs that give the parser the types of some of the files. */

@@ -12,6 +12,7 @@ import { bundleFixes } from "./bundle-fixes.js";
 import type { PlannedReport } from "./fix-plan.js";
 import { LintedFile, type Context } from "./linted-file.js";
 
+const BY_HAND = "Make the change by hand.";
 const BY_COMMAND = " `type-safety-migrate` may repair it.";
 
 /** The one adapter to ESLint: a proven draft becomes a fix, any other a suggestion, and a refusal the `{{notFixed}}` of the message. */
@@ -99,8 +100,12 @@ function reportWithEdits<MessageId extends string>(
       () => suggestionsFor(finding, verdict),
       () => [],
     );
+    const refusal = verdict?.kind === "refused" ? verdict : undefined;
+    // ESLint drops a suggestion that has no place in its text.
+    const isEmptyPromise =
+      refusal?.advice.includes("suggestion") && !suggestions.some(({ edits: own }) => linted.positions.fix(own));
     context.report({
-      ...describe(finding, verdict?.kind === "refused" ? verdict : undefined, linted, context.cwd),
+      ...describe(finding, refusal && isEmptyPromise ? { ...refusal, advice: BY_HAND } : refusal, linted, context.cwd),
       fix: edits && toFix(edits),
       suggest: suggestions.map(({ messageId, data, edits: own }) => ({ messageId, data, fix: toFix(own) })),
     });

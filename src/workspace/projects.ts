@@ -135,13 +135,20 @@ export function parseConfig(fileName: string, filesRead?: Set<string>): ParsedCo
   return commandLine && { ...commandLine, wildcards };
 }
 
+export function referencesOf(config: ts.ParsedCommandLine | undefined): string[] {
+  return config?.projectReferences?.map(ts.resolveProjectReferencePath).map(inRealFolder) ?? [];
+}
+
+export function nearestConfig(fileName: string): string | undefined {
+  return ts.findConfigFile(path.dirname(fileName), (name) => ts.sys.fileExists(name));
+}
+
 /** The projects of the configs and of those that they refer to, with the files and folders that those depend on. */
 export function readProjects(configs: readonly string[]): { projects: Project[]; inputs: Set<string> } {
   const parsed = new Map<string, ParsedConfig>();
   const inputs = new Set<string>();
   const extended = new Set<string>();
-  const referredTo = (config: string): string[] =>
-    parsed.get(config)?.projectReferences?.map(ts.resolveProjectReferencePath).map(inRealFolder) ?? [];
+  const referredTo = (config: string): string[] => referencesOf(parsed.get(config));
   closureOf(configs, (config) => {
     const read = new Set<string>();
     const commandLine = parseConfig(config, read);

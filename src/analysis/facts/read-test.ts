@@ -5,6 +5,7 @@ import {
   awaitOf,
   calleeName,
   calleePath,
+  isFallback,
   receiverOf,
   referencePath,
   skipAwait,
@@ -125,10 +126,19 @@ function factsOfCall(call: ts.CallExpression, holds: boolean): Fact[] {
     index,
   }));
   const sought = name === "includes" || name === "has" ? first : name === "some" ? comparedBy(first) : undefined;
-  if (receiver && sought) facts.push({ kind: "item", subject: sought, holds, of: receiver });
+  if (receiver && sought)
+    facts.push({ kind: "item", subject: holds ? beforeEmptyFallback(sought) : sought, holds, of: receiver });
   if (receiver && name === (holds ? "every" : "some"))
     facts.push({ kind: "everyItem", subject: receiver, holds, callback: first });
   return facts;
+}
+
+/** The `saved` of `saved ?? ""`, whose fallback is there not to be found. */
+function beforeEmptyFallback(expression: ts.Expression): ts.Expression {
+  const node = unwrap(expression);
+  return ts.isBinaryExpression(node) && isFallback(node) && /^(""|''|``)$/.test(node.right.getText())
+    ? node.left
+    : expression;
 }
 
 /** The `text` of `(item) => item === text`. */

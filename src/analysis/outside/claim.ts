@@ -22,6 +22,8 @@ export interface Claim {
   readonly fullType?: ts.TypeNode;
   /** The name that gets the value, where a pattern takes it out of `node`. */
   readonly boundTo?: ts.Identifier;
+  /** An export of a package that those edits spell. It must be one that does nothing when it loads. */
+  readonly needs?: { readonly specifier: string; readonly name: string };
   /** The edits that call a check, where it takes more than putting the call around `node`. */
   readonly rewrite?: (call: CheckCall) => Edit[];
 }
@@ -32,6 +34,8 @@ export interface CheckCall {
   readonly after: string;
   /** True where the type's text, comments included, has gone into an alias. */
   readonly movesType: boolean;
+  /** The file's name for what the claim `needs`. */
+  readonly needed?: string | undefined;
 }
 
 export function hiddenClaim(node: ts.Expression, target: ts.Type, checker: ts.TypeChecker): Claim {

@@ -1,11 +1,19 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
-import { callbackParameter, type FunctionWithBody } from "../../syntax/declarations.js";
-import { calleeName, isAccess, literalAround, skipParentheses, withParentheses } from "../../syntax/expressions.js";
+import { callbackParameter, returningFunction, type FunctionWithBody } from "../../syntax/declarations.js";
+import {
+  calleeName,
+  isAccess,
+  literalAround,
+  outermostChoice,
+  skipParentheses,
+  withParentheses,
+} from "../../syntax/expressions.js";
 import { parameterAt, signatureOf } from "../../syntax/types/parameters.js";
 import { isAnyOrUnknown, isCallable, isUnresolved } from "../../syntax/types/questions.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
-import { holdsAny, isPromise, leavesUntyped } from "../../syntax/types/untyped.js";
+import { holdsAny, isPromise, isRecordOfAny, leavesUntyped } from "../../syntax/types/untyped.js";
+import { contains } from "../../syntax/walk.js";
 import {
   destinationsOf,
   readsAfter,
@@ -28,6 +36,11 @@ export interface Arrival extends Claim {
 const MAY_GIVE_A_TYPE = new Set<Destination["kind"]>(["argument", "literal", "wrapper", "interpolation", "unknown"]);
 const SAME_ITEMS = /^(filter|slice|sort|toSorted|reverse|toReversed|concat|flat|find|findLast|at|pop|shift)$/;
 
+/** A check of a `Record<string, any>` asks only whether it is an object. */
+function isCheck(call: ts.CallExpression | ts.NewExpression): boolean {
+  return /^checked[A-Z]/.test(calleeName(call) ?? "");
+}
+
 /** Follows outside data forwards, within its file, for as long as its type is `any`. */
 export class Flow {
   readonly arrivals: Arrival[] = [];
@@ -47,8 +60,10 @@ export class Flow {
       kind === "await" || (kind === "wrapper" && !ts.isSatisfiesExpression(next));
     const destinations = destinationsOf(start, checker, isSilent).filter(({ value }) => !followed.has(value));
     for (const { value } of destinations) followed.add(value);
-    for (const destination of destinations)
-      if (certaintyOfType(checker.getTypeAtLocation(destination.value), checker) === "surely") this.into(destination);
+    for (const destination of destinations) {
+      const type = checker.getTypeAtLocation(destination.value);
+      if (certaintyOfType(type, checker) === "surely" || isRecordOfAny(type)) this.into(destination);
+    }
   }
 
   private into(to: Destination): void {
@@ -61,8 +76,12 @@ export class Flow {
     else if (to.kind === "result") this.intoResult(to.value, to.owner);
     else if (to.kind === "variable") {
       const { type } = to.declaration;
-      if (!type || !this.arrive(to.value, checker.getTypeFromTypeNode(type), { typeNode: type })) this.follow(to.next);
-    } else if (MAY_GIVE_A_TYPE.has(to.kind) && ts.isExpression(to.value) && this.isTypedByProject(to.value))
+      const declared = type && checker.getTypeFromTypeNode(type);
+      if (!declared || !this.arrive(to.value, declared, { typeNode: type }) || isRecordOfAny(declared))
+        this.follow(to.next);
+    } else if (to.kind === "argument" && isRecordOfAny(checker.getTypeAtLocation(to.call)) && isCheck(to.call))
+      this.follow(to.call);
+    else if (MAY_GIVE_A_TYPE.has(to.kind) && ts.isExpression(to.value) && this.isTypedByProject(to.value))
       this.arrive(to.value, checker.getContextualType(to.value));
   }
 
@@ -88,7 +107,8 @@ export class Flow {
   private intoMember({ value, key = "", part, call }: MemberRead): void {
     const { checker } = this;
     if (!call) {
-      if (holdsAny(checker.getTypeAtLocation(value), checker) ? key !== "length" : PAYLOAD.test(key)) this.follow(part);
+      const type = checker.getTypeAtLocation(value);
+      if (holdsAny(type, checker) || isRecordOfAny(type) ? key !== "length" : PAYLOAD.test(key)) this.follow(part);
     } else if (key === "catch" || key === "finally" || SAME_ITEMS.test(key)) this.follow(call);
     else if (key === "then" && ts.isExpression(value)) this.intoCallback(value, call);
   }
@@ -120,7 +140,9 @@ export class Flow {
     const literal = literalAround(node);
     if (literal)
       return (
-        !ts.isAssertionExpression(withParentheses(literal).parent) && this.isTypedByProject(withParentheses(literal))
+        !this.givesOwnType(literal) &&
+        !ts.isAssertionExpression(withParentheses(literal).parent) &&
+        this.isTypedByProject(withParentheses(literal))
       );
     if (ts.isJsxExpression(parent))
       return (
@@ -138,6 +160,19 @@ export class Flow {
     return (
       !this.isBuiltIn(declared) ||
       (/^[TV]\b/.test(declared.getText()) && !/^(includes|has|indexOf|delete)$/.test(signature.name?.getText() ?? ""))
+    );
+  }
+
+  /** The type that is expected of what a callback returns may have been inferred from that very callback. */
+  private givesOwnType(literal: ts.Expression): boolean {
+    const owner = returningFunction(outermostChoice(literal));
+    const expected = owner && !owner.type ? this.checker.getContextualType(literal) : undefined;
+    return (
+      owner !== undefined &&
+      expected !== undefined &&
+      unionConstituents(this.checker.getAwaitedType(expected) ?? expected).some((part) =>
+        part.getSymbol()?.declarations?.some((node) => contains(owner.body, node) && ts.isExpression(node)),
+      )
     );
   }
 

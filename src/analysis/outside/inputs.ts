@@ -1,29 +1,29 @@
 import ts from "typescript";
-import { memoize } from "../../collections.js";
-import { isFunctionWithBody, isNamedElement, type FunctionWithBody } from "../../syntax/declarations.js";
-import { awaitOf, isAccess, unwrap } from "../../syntax/expressions.js";
+import { closureOf, memoize } from "../../collections.js";
+import {
+  isFunctionWithBody,
+  isNamedElement,
+  returnedExpressions,
+  type FunctionWithBody,
+} from "../../syntax/declarations.js";
+import { awaitOf, isAccess, receiverOf, skipAwait, unwrap, withParentheses } from "../../syntax/expressions.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { jsonCall } from "../../syntax/types/json-source.js";
 import { isGivenByArgument, typeParameterUses, signatureOf, type CallLike } from "../../syntax/types/parameters.js";
-import {
-  isAnyOrUnknown,
-  isUnresolved,
-  itemOfArray,
-  someTypePart,
-  typeArgumentsOf,
-} from "../../syntax/types/questions.js";
+import { isAnyOrUnknown, isUnresolved, someTypePart, typeArgumentsOf } from "../../syntax/types/questions.js";
 import { functionBehind } from "../../syntax/types/symbols.js";
-import { holdsAny, presentParts } from "../../syntax/types/untyped.js";
+import { holdsAny, isRecordOfAny, itemOfObservable, presentParts } from "../../syntax/types/untyped.js";
 import { findAll } from "../../syntax/walk.js";
 import { hiddenClaim, type Claim } from "./claim.js";
+import { bodyReadOf, payloadOf } from "./payloads.js";
 import { Flow, type Arrival } from "./flow.js";
 import {
+  asksForUrl,
   fieldName,
   INCOMING_FIELD,
   isIncomingField,
   isRequestOrRead,
   nameOfCallee,
-  PAYLOAD,
   requestDecorator,
   soundsLikeReading,
   soundsLikeValidation,
@@ -76,11 +76,16 @@ const possibleSourcesIn = memoize((code: ts.Node) =>
     if (ts.isParameter(node)) return requestDecorator(node) !== undefined;
     if (ts.isPropertyAccessExpression(node) || isNamedElement(node)) return INCOMING_FIELD.test(fieldName(node));
     if (!ts.isCallExpression(node) || (ts.isExpressionStatement(node.parent) && !node.typeArguments)) return false;
-    const callee = unwrap(node.expression);
-    const isOwn = ts.isIdentifier(callee) || (isAccess(callee) && callee.expression.kind === ts.SyntaxKind.ThisKeyword);
-    return isOwn || node.typeArguments !== undefined || awaitOf(node) !== undefined || soundsLikeReading(node);
+    return (
+      callsOwnCode(node) || node.typeArguments !== undefined || awaitOf(node) !== undefined || soundsLikeReading(node)
+    );
   }),
 );
+
+function callsOwnCode({ expression }: ts.CallExpression): boolean {
+  const callee = unwrap(expression);
+  return ts.isIdentifier(callee) || (isAccess(callee) && callee.expression.kind === ts.SyntaxKind.ThisKeyword);
+}
 
 const inputFinders = memoize((program: ts.Program) => new InputFinder(program));
 
@@ -139,6 +144,9 @@ class InputFinder {
       if (named.length === 0) flow.follow(call);
       return named;
     }
+    // In `ky.get<User>(url).json()` the request names the type.
+    const request = ts.isCallExpression(call) ? receiverOf(call) : undefined;
+    if (request && ts.isCallExpression(request) && request.typeArguments && bodyReadOf(request)) return undefined;
     const callee = call.typeArguments ? signatureOf(call, checker) : undefined;
     const behind = ts.isCallExpression(call) ? functionBehind(call.expression, checker) : undefined;
     const helper = behind ?? (callee && isFunctionWithBody(callee) ? callee : undefined);
@@ -151,7 +159,7 @@ class InputFinder {
       !helper ||
       this.inputsOf(helper).returnedBy.has(helper) ||
       (helper.typeParameters ?? []).some(({ name }) => this.claimsFor(helper, name.text));
-    if (named.length === 0 && isUntyped) flow.follow(call);
+    if (isUntyped && named.every(({ target }) => isRecordOfAny(target))) flow.follow(call);
     return named.length > 0 || isUntyped ? named : undefined;
   }
 
@@ -159,11 +167,24 @@ class InputFinder {
   private mayPassOn(helper: FunctionWithBody): boolean {
     const isOpen =
       helper.typeParameters !== undefined || !helper.type || /\b(any|unknown)\b/.test(helper.type.getText());
-    return isOpen && MENTIONS_INPUT.test(helper.body.getText()) && this.inputsOf(helper).readsOutside;
+    return isOpen && this.mayRead(helper) && this.inputsOf(helper).readsOutside;
+  }
+
+  /** Spares most functions a search: it spells a way to get data, or returns what such a function does. */
+  private mayRead(helper: FunctionWithBody): boolean {
+    const passedOn = (own: FunctionWithBody): FunctionWithBody[] =>
+      returnedExpressions(own)
+        .map(skipAwait)
+        .flatMap(
+          (call) =>
+            (ts.isCallExpression(call) && callsOwnCode(call) && functionBehind(call.expression, this.checker)) || [],
+        );
+    return mentionsInput(helper) || [...closureOf([helper], passedOn)].some(mentionsInput);
   }
 
   private isLibraryRead(call: CallLike): boolean {
-    if (!call.typeArguments && !soundsLikeReading(call) && !/axios|^\$?https?$/.test(nameOfCallee(call))) return false;
+    const isClient = /axios|^\$?https?$|^(ky|ofetch)$/.test(nameOfCallee(call));
+    if (!call.typeArguments && !soundsLikeReading(call) && !isClient && !asksForUrl(call)) return false;
     const signature = signatureOf(call, this.checker);
     if (
       !signature ||
@@ -199,8 +220,11 @@ class InputFinder {
     const signature = signatureOf(call, checker);
     return (signature?.typeParameters ?? [])
       .flatMap((typeParameter, index): NamedResult[] => {
-        const typeArgument = call.typeArguments?.[index];
-        if (!signature || (call.typeArguments && !typeArgument)) return [];
+        const given = call.typeArguments?.[index];
+        if (!signature || (call.typeArguments && !given)) return [];
+        // `get<any>(url)` leaves the type to the place that expects the observable.
+        const isLeft = given?.kind === ts.SyntaxKind.AnyKeyword && this.isObservable(call);
+        const typeArgument = isLeft ? undefined : given;
         if (isGivenByArgument(typeParameter, call) && !(typeArgument && isOnlyFallback(typeParameter, signature)))
           return [];
         const type = typeArgument
@@ -237,6 +261,11 @@ class InputFinder {
     typeParameter: ts.TypeParameterDeclaration,
   ): ts.Type | undefined {
     const { checker } = this;
+    const { parent } = withParentheses(awaitOf(call) ?? call);
+    // A cast is the other rule's.
+    if (ts.isAssertionExpression(parent)) return undefined;
+    const wanted = this.isObservable(call) ? checker.getContextualType(call) : undefined;
+    if (wanted) return ts.isCallExpression(parent) ? undefined : itemOfObservable(wanted, checker);
     const declared = checker.getSignatureFromDeclaration(signature)?.getReturnType();
     const [result = declared] = declared?.getSymbol()?.name === "Promise" ? typeArgumentsOf(declared, checker) : [];
     const own = checker.getTypeAtLocation(typeParameter);
@@ -249,11 +278,15 @@ class InputFinder {
     return expected && !isAnyOrUnknown(expected) ? checker.getAwaitedType(checker.getTypeAtLocation(call)) : undefined;
   }
 
+  private isObservable(call: CallLike): boolean {
+    return itemOfObservable(this.checker.getTypeAtLocation(call), this.checker) !== undefined;
+  }
+
   /** `openDatabase<Schema>(url)` gives a handle, and no data. */
   private showsInResult(type: ts.Type, call: CallLike): boolean {
     const own = this.checker.getTypeAtLocation(call);
-    const isStream = own.getProperty("subscribe") !== undefined;
-    return isStream || payloadOf(own, type, this.checker) !== undefined;
+    const comesLater = ["subscribe", "json"].some((key) => own.getProperty(key));
+    return comesLater || payloadOf(own, type, this.checker) !== undefined;
   }
 }
 
@@ -269,27 +302,4 @@ function isOnlyFallback(typeParameter: ts.TypeParameterDeclaration, signature: t
 
 const MENTIONS_INPUT = /parse|json|fetch|request|query|read|load|api|get|post|put|patch|delete|invoke|\.(body|data)\b/i;
 
-/** Where a result holds the named type: as itself or in a field, perhaps in a list or beside `null`. */
-export function payloadOf(
-  result: ts.Type,
-  named: ts.Type,
-  checker: ts.TypeChecker,
-): { key: string | undefined; type: ts.Type } | undefined {
-  const wanted = presentParts(named);
-  const isNamed = (type: ts.Type): boolean => {
-    const parts = presentParts(type);
-    const item = parts.length === 1 && parts[0] ? itemOfArray(parts[0], checker) : undefined;
-    return (
-      (parts.length === wanted.length && parts.every((part) => wanted.includes(part))) ||
-      (item !== undefined && isNamed(item))
-    );
-  };
-  const type = checker.getAwaitedType(result) ?? result;
-  if (isNamed(type)) return { key: undefined, type };
-  return checker
-    .getNonNullableType(type)
-    .getProperties()
-    .filter(({ name }) => PAYLOAD.test(name))
-    .map((field) => ({ key: field.name, type: checker.getTypeOfSymbol(field) }))
-    .find((field) => isNamed(field.type));
-}
+const mentionsInput = memoize(({ body }: FunctionWithBody) => MENTIONS_INPUT.test(body.getText()));

@@ -16,13 +16,14 @@ import { argumentsOf, parametersOf, type CallLike } from "../../syntax/types/par
 /* Where data enters a program, as far as names and declarations tell. */
 
 /** The fields in which a client's reply holds what was sent. */
-export const PAYLOAD = /^(data|body|rows|results?|payload|Items?)$/;
+export const PAYLOAD = /^(_?data|body|rows|results?|payload|Items?)$/;
 
 export const INCOMING_FIELD = /^(body|query|params|data)$/;
 
 const REQUESTS =
   /^(get|post|put|patch|delete|fetch|request|query|read|load|download|json|invoke|rpc|sql|api|swr|ajax|execute)$/;
 const READS_AT_ONCE = /^(read|json|yaml|toml|sql|swr|fetch)$/;
+const CLIENT = /^(axios|ky|ofetch)$/;
 const PLACE = /^(url|uri|endpoint|file(name|path)?|sql|route|json)$/i;
 const TEXT_FORMAT = /json|ya?ml|toml|xml|destr/i;
 
@@ -43,6 +44,7 @@ export function isRequestOrRead(call: CallLike, signature: ts.SignatureDeclarati
   // `toJsonSchema(schema)` converts what the program has.
   if (/^(to|stringify|serialize)$/.test(words[0] ?? "")) return false;
   if (argumentsOf(call).length === 0) return words.includes("json");
+  if (answersLater && (asksForUrl(call) || CLIENT.test(declaringPackage(signature)))) return true;
   if (PLACE.test(keyText(parametersOf(signature)[0]?.name) ?? "")) return true;
   const path = ts.isCallExpression(call) ? (calleePath(call) ?? "") : "";
   if (/^(parse|load)/.test(nameOfCallee(call)) && TEXT_FORMAT.test(`${path} ${declaringPackage(signature)}`))
@@ -50,9 +52,13 @@ export function isRequestOrRead(call: CallLike, signature: ts.SignatureDeclarati
   return words.some((word) => (answersLater ? REQUESTS : READS_AT_ONCE).test(word));
 }
 
-/** The first argument is spelled as a path or an address. */
+/** The first argument is spelled as a path or an address, or is a config with one. */
 export function asksForUrl(call: CallLike): boolean {
-  return /^["'`](\/|https?:)/.test(argumentsOf(call)[0]?.getText() ?? "");
+  const [first] = argumentsOf(call);
+  if (first && ts.isObjectLiteralExpression(first)) return first.properties.some(({ name }) => keyText(name) === "url");
+  return (
+    first !== undefined && /^["'`](\/|https?:)/.test(first.getSourceFile().text.slice(first.getStart(), first.end))
+  );
 }
 
 export function fieldName(node: ts.PropertyAccessExpression | ts.BindingElement): string {

@@ -18,6 +18,8 @@ const defaults: SwitchOptions = {
   requireNeverGuard: false,
 };
 
+const MOST_MEMBERS = 16;
+
 export const exhaustiveSwitch: Finder<MessageId, SwitchOptions> = {
   name: "exhaustive-switch",
   meta: {
@@ -82,7 +84,7 @@ function toFinding(fault: SwitchFault, plan: Plan | undefined, program: ts.Progr
     case "missingCases":
       return {
         ...base,
-        data: { ...data, members: listInProse(fault.labels?.texts ?? fault.missing.map(unitLabel)) },
+        data: { ...data, members: listInProse(fault.labels?.texts ?? fault.missing.map(unitLabel), MOST_MEMBERS) },
         fix: plan && { plan, suggestAs: "addCases" },
         suggestions: () =>
           picksFewOfMany(fault) && !fault.statement.caseBlock.clauses.some(ts.isDefaultClause)
@@ -109,7 +111,7 @@ function toFinding(fault: SwitchFault, plan: Plan | undefined, program: ts.Progr
         ...base,
         messageId: labels.length > 1 ? "unhandledCases" : "unhandledCase",
         span: spans[0],
-        data: { labels: listInProse(labels) },
+        data: { labels: listInProse(labels, MOST_MEMBERS) },
       };
     }
     default:

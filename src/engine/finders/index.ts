@@ -2,6 +2,8 @@ import type { Finder } from "../finding.js";
 import { exhaustiveSwitch } from "./exhaustive-switch.js";
 import { noAccidentalMerge } from "./no-accidental-merge.js";
 import { noEnum } from "./no-enum.js";
+import { noFalsyMember } from "./no-falsy-member.js";
+import { noSplitState } from "./no-split-state.js";
 import { noUnsoundGuard } from "./no-unsound-guard.js";
 import { noUnvalidatedCast } from "./no-unvalidated-cast.js";
 import { noUnvalidatedInput } from "./no-unvalidated-input.js";
@@ -13,6 +15,8 @@ const all: readonly Finder[] = [
   exhaustiveSwitch,
   noAccidentalMerge,
   noEnum,
+  noFalsyMember,
+  noSplitState,
   noUnsoundGuard,
   noUnvalidatedCast,
   noUnvalidatedInput,

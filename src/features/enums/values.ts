@@ -36,6 +36,11 @@ export function membersOf(
     const { initializer } = node;
     if (initializer && isImported(initializer, checker) && !isPlainName(initializer, checker))
       return refuse("a value computed from another module", "Write the value out.", node);
+    // Other rules find this slip in an enum, and none does in an object.
+    const isSpelled = (own: ts.EnumMember): boolean =>
+      own.initializer !== undefined && ts.isLiteralExpression(own.initializer);
+    if (isSpelled(node) && members.some((other) => other.value === value && isSpelled(other.node)))
+      return refuse("two members spell the same value", "Correct one, or write it as the name of the other.", node);
     // The compiler emits `-0` as `0`.
     members.push({ node, name, value: value === 0 ? 0 : value });
   }

@@ -43,7 +43,7 @@ export function findBuilders(candidate: BagCandidate, program: ts.Program): Buil
   const required = candidate.node.members.find(({ questionToken }) => !questionToken);
   const keys = [...candidate.tags, ...candidate.fields].map(({ name }) => name).concat(keyText(required?.name) ?? []);
   return literalsWith(keys, candidate, program)
-    .filter((literal) => isExpectedAs(literal, candidate, checker))
+    .filter((literal) => isExpectedAs(literal, candidate, checker) || isExpectedOfCaller(literal, candidate, checker))
     .map((literal) => describeBuilder(literal, candidate, program));
 }
 
@@ -147,6 +147,25 @@ function isExpectedAs(expression: ts.Expression, candidate: BagCandidate, checke
     ts.isCallExpression(call) &&
     /\b(map|flatMap|all|then|catch|resolve|freeze|succeed|of|ok)$/.test(call.expression.getText().slice(-12));
   return passesOn && isExpectedAs(call, candidate, checker, depth + 1);
+}
+
+/** Whether a function without a result type returns the literal, and its name stands where one that returns the type is expected. */
+export function isExpectedOfCaller(literal: ts.Expression, candidate: BagCandidate, checker: ts.TypeChecker): boolean {
+  const owner = returningFunction(outermostChoice(literal));
+  if (!owner || owner.type) return false;
+  const holder = ts.isFunctionDeclaration(owner)
+    ? owner
+    : ts.isCallExpression(owner.parent)
+      ? owner.parent.parent
+      : owner.parent;
+  const name = ts.isFunctionDeclaration(holder) || (isConstant(holder) && !holder.type) ? holder.name : undefined;
+  const returnsType = (use: ts.Expression): boolean =>
+    !(ts.isCallExpression(use.parent) && use.parent.expression === use) &&
+    (checker.getContextualType(use)?.getNonNullableType().getCallSignatures() ?? []).some((signature) => {
+      const result = signature.getReturnType();
+      return isOfType(checker.getAwaitedType(result) ?? result, candidate, checker);
+    });
+  return name !== undefined && ts.isIdentifier(name) && referencesInFile(name, checker).some(returnsType);
 }
 
 /** Where a key's value comes from, last writer first. */

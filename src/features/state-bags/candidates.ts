@@ -18,6 +18,7 @@ import {
   namesKind,
   namesLooseFields,
   namesSettings,
+  namesSeverity,
   outcomeOfFlag,
   outcomeOfWord,
   roleOfName,
@@ -88,20 +89,26 @@ export function findCandidates(file: ts.SourceFile, checker: ts.TypeChecker): Ba
     );
     const textTag = properties.find(
       (property) =>
-        property.type.kind === ts.SyntaxKind.StringKeyword &&
-        !property.questionToken &&
-        namesKind(keyText(property.name) ?? ""),
+        namesKind(keyText(property.name) ?? "") &&
+        (property.type.kind === ts.SyntaxKind.StringKeyword ||
+          (property.questionToken !== undefined && unionMembers(property.type).every(ts.isLiteralTypeNode))),
     );
-    const isSettings =
-      namesSettings(ownName) || (ts.isParameter(node.parent) && properties.filter(mayBeAbsent).length > FEW_ARGUMENTS);
-    if (isSettings && !textTag && tags.every((tag) => mayBeAbsent(tag.node))) return [];
+    const isSettings = namesSettings(ownName) || listsOptionalArguments(node, properties.filter(mayBeAbsent).length);
+    if (isSettings && (!textTag || textTag.questionToken) && tags.every((tag) => mayBeAbsent(tag.node))) return [];
     const fields = properties
       .filter((property) => mayBeAbsent(property) && !tags.some((tag) => tag.node === property))
       .flatMap((property) => fieldOf(property, checker) ?? []);
-    return fields.length + Number(tags.length > 0 || textTag !== undefined) >= 2
+    return fields.length + Number(tags.length > 0 || (textTag !== undefined && !textTag.questionToken)) >= 2
       ? [{ node, name, fields, tags, textTag, isSettings }]
       : [];
   });
+}
+
+/** A parameter's type with many optional fields, or with defaults for them. */
+function listsOptionalArguments({ parent }: ObjectTypeNode, optionalCount: number): boolean {
+  if (!ts.isParameter(parent)) return false;
+  const hasDefaults = ts.isObjectBindingPattern(parent.name) && parent.name.elements.some((own) => own.initializer);
+  return optionalCount > FEW_ARGUMENTS || hasDefaults || parent.initializer?.getText() === "{}";
 }
 
 /** The types of somebody else's module are not the project's to shape. */
@@ -198,6 +205,9 @@ function tagOf(node: TypedProperty, checker: ts.TypeChecker): Tag | undefined {
   const units = type.flags & ts.TypeFlags.Instantiable ? undefined : finiteUnits(type, checker, node.type);
   if (!units || units.length < 2 || units.length > MOST_TAG_VALUES) return undefined;
   if (units.some((unit) => unit.kind !== "literal" || unit.value === null || unit.value === undefined))
+    return undefined;
+  // How grave a record is says nothing of what it holds.
+  if (units.filter((unit) => namesSeverity(wordOf(unit))).length > (/(level|severity)$/i.test(name) ? 0 : 1))
     return undefined;
   return { name, node, values: tagValuesOf(units), isProgressFlag: false };
 }

@@ -17,7 +17,7 @@ import { findBags } from "./find.js";
 import { builderOfNoOneState, hazardOf } from "./hazards.js";
 import { referencesTo } from "./mentions.js";
 import { readsOfMember } from "./readers.js";
-import { dropAssertions, repairsOfReferences, type UseRepair } from "./repair-uses.js";
+import { dropAssertions, keepTagsLiteral, repairsOfReferences, type UseRepair } from "./repair-uses.js";
 import { stateMembersOf, type Bag, type FieldMode, type State } from "./states.js";
 import { tagMember, withoutRepeats, type VariantMember } from "./variants.js";
 import { writeUnion } from "./write-union.js";
@@ -96,7 +96,8 @@ function planUnion(bag: Bag, program: ts.Program, session: Session, options: Bag
     const isUnused = name && !isExported(name) && referencesTo(name, program).length === 0;
     const tagged = isUnused ? addStatusTag(bag, program) : undefined;
     if (tagged) return [{ edits: tagged }];
-    const atUses = mergeEdits(found.map((repair) => repair.edits ?? []));
+    const literals = keepTagsLiteral(bag, program);
+    const atUses = mergeEdits([...found.map((repair) => repair.edits ?? []), literals.filter(isWanted)]);
     const unions = looserForms(loosened).map((form) => ({ edits: [unionEdit(form, program, options), ...atUses] }));
     const needless = dropAssertions(loosened, program).filter(isWanted);
     return needless.length > 0 ? [{ edits: [...edits, ...atUses, ...needless] }, ...unions] : unions;
@@ -154,6 +155,7 @@ function whyStatesAreUnsure(
   const { node } = candidate;
   const advice = "Take the suggestion if whoever makes the value keeps to these states.";
   if (isAmbient(node)) return refuse("it describes code that is somewhere else", advice, node);
+  if (tag?.isOpen && tag.node.questionToken) return refuse("the tag may be missing", advice, tag.node);
   if (builders.length > 0) return undefined;
   if (tag?.isOpen) return refuse("the tag is a plain string, and may have other values", advice, tag.node);
   const isRead = (): boolean => fields.some(({ name }) => readsOfMember(name, candidate, program).length > 0);

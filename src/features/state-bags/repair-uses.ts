@@ -12,6 +12,7 @@ import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { finiteUnits } from "../../syntax/types/units.js";
 import { findAll } from "../../syntax/walk.js";
 import { isModule } from "../../workspace/files.js";
+import { isExpectedOfCaller } from "./builders.js";
 import type { BagCandidate } from "./candidates.js";
 import { referencesTo } from "./mentions.js";
 import { findAssertions } from "./readers.js";
@@ -154,4 +155,15 @@ export function dropAssertions({ candidate, tag, fields, states }: Bag, program:
       : [];
   });
   return uniqueBy(edits, editKey);
+}
+
+/** In a function without a result type, nothing asks for the tag's literal, so `true` would widen to `boolean`. */
+export function keepTagsLiteral({ tag, builders, candidate }: Bag, program: ts.Program): Edit[] {
+  const checker = program.getTypeChecker();
+  return builders.flatMap(({ node, returnedBy }) => {
+    const property = node.properties.find(({ name }) => keyText(name) === tag?.name);
+    const value = property && ts.isPropertyAssignment(property) ? property.initializer : undefined;
+    if (!value || !returnedBy || !(ts.isStringLiteral(value) || /^(true|false)$/.test(value.getText()))) return [];
+    return isExpectedOfCaller(node, candidate, checker) ? [insertAfter(value, " as const")] : [];
+  });
 }

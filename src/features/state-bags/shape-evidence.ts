@@ -26,8 +26,14 @@ export function hasMessageField({ fields }: BagCandidate): boolean {
   return fields.some(({ name }) => /^(message|msg|reason)$/.test(name));
 }
 
-/** Names alone are no evidence in a form field, in a long list of optional fields, or where even the status is optional. */
-export function allowsShapeEvidence({ fields, node: { members }, name: typeName, isSettings }: BagCandidate): boolean {
+/**
+ * Names alone are no evidence in a form field, or where even the status is optional. In a long list of optional fields they
+ * count only where readers agree.
+ */
+export function allowsShapeEvidence(
+  { fields, node: { members }, name: typeName, isSettings }: BagCandidate,
+  isRead = false,
+): boolean {
   const isControl =
     /(Field|Control)(State)?$/.test(typeName?.text ?? "") ||
     members.some(({ name }) => /^(label|placeholder|onChange)$/.test(name?.getText() ?? ""));
@@ -36,7 +42,7 @@ export function allowsShapeEvidence({ fields, node: { members }, name: typeName,
   const hasOptionalStatus = fields.some(
     ({ name, node }) => /^(status|state|success|ok)$/.test(name) && node.type.kind !== ts.SyntaxKind.NumberKeyword,
   );
-  return !hasOptionalStatus && fields.filter(({ role }) => role === "other").length <= MOST_OTHER_FIELDS;
+  return !hasOptionalStatus && (isRead || fields.filter(({ role }) => role === "other").length <= MOST_OTHER_FIELDS);
 }
 
 /** The inline type of a parameter or cast lists what the code may look at, so its shape needs builders to back it. */

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { uniqueBy } from "../../collections.js";
 import { wordsOf } from "../../edits/names.js";
 import type { Builder } from "./builders.js";
 import type { BagCandidate, Field, Tag, TagValue } from "./candidates.js";
@@ -132,13 +133,18 @@ function fieldsReadWithoutError(evidence: Evidence): Field[] | undefined {
   if (
     error?.role !== "error" ||
     /errors$/i.test(error.name) ||
-    !allowsShapeEvidence(candidate) ||
+    !allowsShapeEvidence(candidate, true) ||
     hasOutcomeTag(candidate)
   )
     return undefined;
   const isApart = (field: Field): boolean => {
-    const isAfterError = (reader: Reader): boolean => presenceAt(reader, error, checker) === false;
-    const { length } = evidence.readersAfter(field, error.name).filter(isAfterError);
+    const apart = evidence.readersApart(field, error);
+    const isAfterError = (reader: Reader): boolean =>
+      apart.includes(reader) || presenceAt(reader, error, checker) === false;
+    const { length } = uniqueBy(
+      [...apart, ...evidence.readersAfter(field, error.name).filter(isAfterError)],
+      ({ node }) => node,
+    );
     return (
       length > 0 &&
       evidence.assignments(field).length === 0 &&

@@ -1,5 +1,5 @@
 import { groupBy } from "../../collections.js";
-import { mayBeBuiltApart, type Builder } from "./builders.js";
+import { mayBeBuiltApart, valueIn, type Builder } from "./builders.js";
 import { mayBeAbsent, type Field, type Tag, type TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
 import { throughFactories } from "./factories.js";
@@ -39,12 +39,17 @@ export function splitOnTag(tag: Tag, evidence: Evidence): Bag | undefined {
 /** The fields whose names count as evidence, because the tag tells an outcome. */
 function outcomeFields(tag: Tag, evidence: Evidence, isTestedFirst: boolean): OutcomeFields {
   const { candidate } = evidence;
-  if (!tellsOutcome(tag) || !allowsShapeEvidence(candidate)) return {};
+  if (!tellsOutcome(tag)) return {};
   const fields = resultAndError(candidate);
+  const { error } = fields;
+  const isReadApart = (): boolean =>
+    error?.role === "error" &&
+    candidate.fields.some((field) => field !== error && evidence.readersApart(field, error).length > 0);
+  if (!allowsShapeEvidence(candidate)) return allowsShapeEvidence(candidate, true) && isReadApart() ? fields : {};
   // An inline type that lists what the code may look at, or an optional flag, needs more than names.
   if (isTestedFirst) return fields;
   if (isParameterType(candidate)) return evidence.builders().length > 1 ? fields : {};
-  return !mayBeAbsent(tag.node) || (fields.result?.role === "result" && fields.error) ? fields : {};
+  return !mayBeAbsent(tag.node) || (fields.result?.role === "result" && error) || isReadApart() ? fields : {};
 }
 
 /** A database driver may give `1` or `1n` for the same state, and the program builds only one of them. */
@@ -90,8 +95,10 @@ class TagSplit {
     const { tag, evidence } = this;
     const { candidate, builders } = evidence;
     const isRecord = candidate.fields.length > FEW * FEW;
+    const dispatched = this.dispatched();
     const shown = this.usages.filter(
       (usage) =>
+        dispatched.includes(usage) ||
         this.showsByAssertion(usage) ||
         (!isRecord && (this.showsByReaders(usage) || (!candidate.isSettings && this.showsByBuilders(usage)))),
     );
@@ -117,6 +124,26 @@ class TagSplit {
       builders: builders(),
       isGuessedFromNames: shown.length === 0,
     };
+  }
+
+  /** However long a flat message is: most of its fields are read only under a kind or two, and several kinds have their own. */
+  private dispatched(): Usage[] {
+    const own = this.usages.filter(
+      (usage) =>
+        usage.tested().length > 0 &&
+        usage.testedShare === 1 &&
+        !usage.isLoose &&
+        this.isSingledOut(usage) &&
+        this.isConfined(usage.field),
+    );
+    const homes = new Set(
+      own.map(({ field }) =>
+        this.homeOf(field)
+          .map(({ unit }) => unit.key)
+          .join(),
+      ),
+    );
+    return homes.size >= MANY && own.length * 2 > this.usages.length ? own : [];
   }
 
   /** A failure that is built elsewhere may give its cause in `message`, and no `error`. */
@@ -206,7 +233,8 @@ class TagSplit {
     if (this.tag.values.length > 2 * FEW && usage.writerCount === 0) return false;
     const home = this.homeOf(field);
     const isReadAtHome = usage.tested().every((states) => states.some((value) => home.includes(value)));
-    return isReadAtHome && (testedShare === 1 || usage.untested().offered === 0);
+    // A plain string may have values that no reader names, and a read without a test may be for those.
+    return isReadAtHome && (testedShare === 1 || (!this.tag.isOpen && usage.untested().offered === 0));
   }
 
   /** Builders write the field in some states and leave it out in others, and something says that this is no accident. */
@@ -217,6 +245,7 @@ class TagSplit {
     const isUsual = writerCount * 2 > usage.buildersWhere("required", "optional").length;
     const isFailure = this.isBoolean || home.some(({ outcome }) => outcome === "failure");
     if (isUsual && field.role === "error" && isFailure) return true;
+    if (this.isChosenInBranches(usage) || this.isClearedWithFlag(usage)) return true;
     if (this.isTakenAsOffered()) return false;
     if (this.isSmall && isDecidedByBranches(usage, this.tag)) return true;
     if (isUsual && Math.min(writerCount, omitterCount) >= MANY) return true;
@@ -231,6 +260,27 @@ class TagSplit {
     if (tested > 0 && writerCount < 2 && usage.isDoubted()) return false;
     if (tested > 0) return tested > all || (this.isSmall && tested >= offered);
     return offered === 0 && this.usages.some((other) => other !== usage && this.confirms(other, usage));
+  }
+
+  /** One function chooses between results that each have fields of their own. */
+  private isChosenInBranches(usage: Usage): boolean {
+    const isChosen = (own: Usage): boolean => isDecidedByBranches(own, this.tag);
+    const isOpposite = ({ field }: Usage): boolean =>
+      !this.homeOf(field).some((value) => this.homeOf(usage.field).includes(value));
+    return isChosen(usage) && this.usages.some((other) => isChosen(other) && isOpposite(other));
+  }
+
+  /** Each builder that turns the flag off spells the field as `null`, and each that turns it on gives it. */
+  private isClearedWithFlag(usage: Usage): boolean {
+    const [on] = this.tag.values;
+    return (
+      this.isBoolean &&
+      on !== undefined &&
+      usage.built.get(on) === "required" &&
+      usage.buildersWhere("optional").length === 0 &&
+      usage.assigned().length === 0 &&
+      usage.buildersWhere("absent").every(({ node }) => valueIn(node, usage.field.name) !== undefined)
+    );
   }
 
   /** Readers take each field whenever it is there, and never ask the tag first: search terms, or settings. */

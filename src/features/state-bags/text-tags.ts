@@ -21,7 +21,7 @@ export function tagFromText(evidence: Evidence): Tag | undefined {
   const compared = readsOfMember(name, candidate, program, mayCompare).flatMap(literalsAt);
   const textsOf = (some: readonly ts.StringLiteralLike[]): string[] => [...new Set(some.map(({ text }) => text))];
   const isCompared = textsOf(compared).length > 1;
-  if (!isCompared && !mayBeBuiltApart(candidate, { name }, program)) return undefined;
+  if (!isCompared && (node.questionToken || !mayBeBuiltApart(candidate, { name }, program))) return undefined;
   const given = evidence.builders().map((builder) => valueIn(builder.node, name));
   const built = given.filter((value) => value !== undefined && ts.isStringLiteralLike(value));
   const { length } = textsOf(built);

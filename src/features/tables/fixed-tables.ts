@@ -11,11 +11,13 @@ import {
   isAccess,
   isWritten,
   keyText,
+  receiverOf,
   skipParentheses,
   type Access,
 } from "../../syntax/expressions.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { signatureOf } from "../../syntax/types/parameters.js";
+import { referencedSymbol, variableBehind } from "../../syntax/types/symbols.js";
 import { finiteUnits } from "../../syntax/types/units.js";
 import { findAll } from "../../syntax/walk.js";
 import { usesOf, type Use } from "../../workspace/references/uses.js";
@@ -86,7 +88,7 @@ function keepsToKeys(use: Carrier, keys: readonly string[], checker: ts.TypeChec
     if (to.kind === "member") {
       const { read } = to;
       const wanted = ts.isElementAccessExpression(read)
-        ? literalKeys(read.argumentExpression, checker)
+        ? (literalKeys(read.argumentExpression, checker) ?? (isOwnKey(read, checker) ? keys : undefined))
         : [to.key ?? ""];
       if (isAccess(read) && (isWritten(read) || allowsForMiss(read))) return false;
       return wanted?.every((key) => keys.includes(key)) ?? false;
@@ -105,6 +107,30 @@ function keepsToKeys(use: Carrier, keys: readonly string[], checker: ts.TypeChec
     if (!parameter || parameter.dotDotDotToken || parameter.modifiers) return false;
     return keepsToKeys(parameter.name, keys, checker, depth + 1);
   });
+}
+
+/** The key is declared as `keyof typeof` the table, or comes from a list of those. The annotation has made that `string`. */
+function isOwnKey({ expression, argumentExpression }: ts.ElementAccessExpression, checker: ts.TypeChecker): boolean {
+  const declaredType = (value: ts.Expression | undefined, depth: number): ts.TypeNode | undefined => {
+    const declaration = value && depth < MOST_HANDOVERS ? variableBehind(value, checker) : undefined;
+    if (!declaration || !(ts.isParameter(declaration) || ts.isVariableDeclaration(declaration))) return undefined;
+    const holder = declaration.parent.parent;
+    const list = ts.isForOfStatement(holder)
+      ? holder.expression
+      : ts.isCallExpression(holder)
+        ? receiverOf(holder)
+        : undefined;
+    return declaration.type ?? declaredType(list, depth + 1);
+  };
+  const spellsKeys = (type: ts.Node, depth: number): boolean =>
+    findAll(type, ts.isTypeOperatorNode).some((own) => own.getText() === `keyof typeof ${expression.getText()}`) ||
+    findAll(type, ts.isTypeReferenceNode).some(({ typeName }) => {
+      const alias =
+        depth === 0 ? referencedSymbol(typeName, checker)?.declarations?.find(ts.isTypeAliasDeclaration) : undefined;
+      return alias !== undefined && spellsKeys(alias.type, 1);
+    });
+  const type = declaredType(argumentExpression, 0);
+  return type !== undefined && spellsKeys(type, 0);
 }
 
 /** A lookup with a fallback treats the keys as open, whatever the type of its key says. */

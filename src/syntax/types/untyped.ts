@@ -1,5 +1,6 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import { declaringPackage } from "../declarations.js";
 import { isAnyOrUnknown, isCallable, isClassInstance, isUnresolved, NULLISH, typeArgumentsOf } from "./questions.js";
 
 const CONTAINER = /^(Promise(Like)?|(Readonly)?(Map|Set))$/;
@@ -32,6 +33,21 @@ export function holdsAny(type: ts.Type, checker: ts.TypeChecker): boolean {
 
 export function isPromise(type: ts.Type): boolean {
   return type.getSymbol()?.name === "Promise";
+}
+
+/** What an RxJS observable emits. */
+export function itemOfObservable(type: ts.Type, checker: ts.TypeChecker): ts.Type | undefined {
+  const symbol = type.getSymbol();
+  const isObservable = symbol?.name === "Observable" && declaringPackage(symbol.declarations?.[0]) === "rxjs";
+  return isObservable ? typeArgumentsOf(type, checker)[0] : undefined;
+}
+
+/** `Record<string, any>`: each field is as untyped as the whole was. */
+export function isRecordOfAny(type: ts.Type): boolean {
+  return presentParts(type).some((part) => {
+    const field = part.flags & ts.TypeFlags.Object ? part.getStringIndexType() : undefined;
+    return field !== undefined && (field.flags & ts.TypeFlags.Any) !== 0 && !isUnresolved(field);
+  });
 }
 
 /** The members of a union apart from `null` and `undefined`. */

@@ -1,6 +1,9 @@
-import { unionConstituents } from "ts-api-utils";
+import { isFalsyType, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { factsAt } from "../../../analysis/facts/facts-at.js";
+import { filtersBehind } from "../../../analysis/facts/filters.js";
+import { tellsClassInDom } from "../../../analysis/facts/dom-kinds.js";
+import { findsKey } from "../../../analysis/facts/known-keys.js";
 import { factsOfTest, type Fact } from "../../../analysis/facts/read-test.js";
 import { areAllowed, isPresentAfter, typeIn, valuesIn } from "../../../analysis/facts/values.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
@@ -33,22 +36,46 @@ interface TestedValue {
 
 const DEEPEST_TESTED_PART = 3;
 
-/** Whether earlier tests of the same, unchanged value cover the whole of the claimed type. */
-export function isChecked(claim: Claim, checker: ts.TypeChecker): boolean {
+/** Whether earlier tests of the same, unchanged value cover the whole of the claimed type. `known` overrules the value's own. */
+export function isChecked(claim: Claim, checker: ts.TypeChecker, known?: ts.Type): boolean {
   const { form, node, operand, target, isPromised } = claim;
   if (form === "toAny" || isPromised) return false;
-  if (followsStoredCheck(claim, checker)) return true;
+  if (followsStoredCheck(claim, checker) || isFiltered(claim, checker) || isFoundInMap(claim, checker)) return true;
   const isTested = (value: ts.Expression, place: ts.Node): boolean => {
     const path = referencePath(value);
     const facts = path ? factsAt(place, checker) : [];
     if (!path || facts.length === 0) return false;
-    return factsShow(facts, { path, claimed: target, known: checker.getTypeAtLocation(value), depth: 0 }, checker);
+    return factsShow(
+      facts,
+      { path, claimed: target, known: known ?? checker.getTypeAtLocation(value), depth: 0 },
+      checker,
+    );
   };
   const choices = choicesOf(operand);
   if (choices.length === 1) return isTested(operand, node);
   // Each branch of `isMode(text) ? text : "off"` stands behind its own tests.
   const open = choices.filter((choice) => !isEnough(checker.getTypeAtLocation(choice), target, checker));
   return open.length > 0 && open.every((choice) => isTested(choice, choice));
+}
+
+/** `names.filter(Boolean) as string[]` says what the compiler does not work out, also after steps that add no item. */
+function isFiltered({ operand, source, target }: Claim, checker: ts.TypeChecker): boolean {
+  const [known, claimed] = [source, target].map((list) => itemOfArray(list, checker));
+  const showsType = (callback: ts.Expression): boolean => {
+    if (!known || !claimed) return false;
+    if (callback.getText() !== "Boolean")
+      return callbackShows(callback, true, { path: [], claimed, known, depth: 0 }, checker);
+    return unionConstituents(known).every((part) => isFalsyType(part) || isEnough(part, claimed, checker));
+  };
+  return known !== undefined && filtersBehind(operand).some(showsType);
+}
+
+function isFoundInMap({ operand, source, target }: Claim, checker: ts.TypeChecker): boolean {
+  return (
+    canBe(source, ts.TypeFlags.Undefined) &&
+    findsKey(unwrap(operand), checker) &&
+    isEnough(checker.getNonNullableType(source), target, checker)
+  );
 }
 
 export function isEnough(known: ts.Type | undefined, claimed: ts.Type, checker: ts.TypeChecker): boolean {
@@ -99,8 +126,9 @@ function factShows(fact: Fact, value: TestedValue, checker: ts.TypeChecker): boo
     const isMissing = !holds && fact.key === path.at(-1) && hasPath(subject, path.slice(0, -1));
     return isMissing && canBe(claimed, ts.TypeFlags.Undefined);
   }
-  if (fact.kind === "equal" && ["nodeType", "nodeName"].some((key) => hasPath(subject, [...path, key])))
-    return holds && isNodeOfKind(fact.other, claimed);
+  const key = referencePath(subject)?.at(-1);
+  if (key !== undefined && hasPath(subject, [...path, key]))
+    return holds && tellsClassInDom(key, fact, claimed, checker);
   if (!hasPath(subject, path)) return false;
   if (fact.kind === "everyItem") return factShowsItems(fact.callback, holds, value, checker);
   if (isPresentAfter(fact) === true) {
@@ -122,12 +150,15 @@ function factShows(fact: Fact, value: TestedValue, checker: ts.TypeChecker): boo
 function factShowsItems(callback: ts.Expression, holds: boolean, list: TestedValue, checker: ts.TypeChecker): boolean {
   return presentParts(list.claimed).some((part) => {
     const claimed = itemOfArray(part, checker);
-    if (!claimed) return false;
-    if (!isFunctionWithBody(callback) || ts.isBlock(callback.body))
-      return holds && isEnough(guardedType(callback, checker), claimed, checker);
-    const item = { path: [callback.parameters[0]?.name.getText() ?? ""], claimed, depth: list.depth + 1 };
-    return factsShow(factsOfTest(callback.body, holds, checker), item, checker);
+    return claimed !== undefined && callbackShows(callback, holds, { path: [], claimed, depth: list.depth }, checker);
   });
+}
+
+function callbackShows(callback: ts.Expression, holds: boolean, item: TestedValue, checker: ts.TypeChecker): boolean {
+  if (!isFunctionWithBody(callback) || ts.isBlock(callback.body))
+    return holds && isEnough(guardedType(callback, checker), item.claimed, checker);
+  const path = [callback.parameters[0]?.name.getText() ?? ""];
+  return factsShow(factsOfTest(callback.body, holds, checker), { ...item, path, depth: item.depth + 1 }, checker);
 }
 
 function otherAbsence(absent: ts.Expression): ts.TypeFlags {
@@ -153,11 +184,4 @@ function hasPath(expression: ts.Expression, path: readonly string[]): boolean {
 /** A declared type, unlike what `in` makes of an `unknown`, is taken to have no other fields. */
 function isClosed(type: ts.Type): boolean {
   return (type.flags & ts.TypeFlags.Object) !== 0 && type.getProperties().length > 0 && !type.getStringIndexType();
-}
-
-/** By its `nodeType` or its `nodeName`. */
-function isNodeOfKind(expected: ts.Expression, claimed: ts.Type): boolean {
-  const [text, name = ""] = [unwrap(expected).getText(), claimed.getSymbol()?.name];
-  if (/^1$|ELEMENT_NODE$|^["']\w/.test(text)) return /^(HTML)?Element$/.test(name);
-  return /^3$|TEXT_NODE$/.test(text) && name === "Text";
 }

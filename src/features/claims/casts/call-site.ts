@@ -78,7 +78,7 @@ function isContinued(node: ts.Expression): boolean {
   return !isGuarded && ts.isLeftHandSideExpression(parent) && parent.getStart() === value.getStart();
 }
 
-export function callCheck(cast: Claim, { name, path, movesType }: CheckFunction): Edit[] {
+export function callCheck(cast: Claim, { name, path, movesType }: CheckFunction, needed?: string): Edit[] {
   const rest = path === undefined ? ")" : `, ${quoted(path, styleOf(cast.node.getSourceFile()))})`;
   const moved = movesType ? cast.typeNode : undefined;
   const awaited = cast.isPromised ? awaitOf(cast.node) : undefined;
@@ -86,7 +86,7 @@ export function callCheck(cast: Claim, { name, path, movesType }: CheckFunction)
     cast.isPromised && !awaited
       ? { before: "", after: `.then(${path === undefined ? name : `(value) => ${name}(value${rest}`})` }
       : { before: `${name}(`, after: rest };
-  if (cast.rewrite) return cast.rewrite({ ...call, movesType });
+  if (cast.rewrite) return cast.rewrite({ ...call, movesType, needed });
   // A `then` would delay the result by a turn.
   return awaited
     ? [insertBefore(awaited, call.before), ...replaceCast(cast, "", "", moved), insertAfter(awaited, call.after)]

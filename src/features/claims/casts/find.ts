@@ -2,17 +2,27 @@ import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { hiddenClaim, type Claim } from "../../../analysis/outside/claim.js";
 import { hasModifier, lastName, returningFunction } from "../../../syntax/declarations.js";
-import { awaitOf, calleeName, outermostChoice, skipParentheses, withParentheses } from "../../../syntax/expressions.js";
+import {
+  awaitOf,
+  calleeName,
+  outermostChoice,
+  receiverOf,
+  skipAwait,
+  skipParentheses,
+  withParentheses,
+} from "../../../syntax/expressions.js";
 import { findInEach } from "../../../syntax/types/compiler-failure.js";
-import { jsonCall } from "../../../syntax/types/json-source.js";
+import { jsonCall, originsOf } from "../../../syntax/types/json-source.js";
+import { parametersOf, signatureOf, typeParameterUses } from "../../../syntax/types/parameters.js";
 import { isAlways, isAnyOrUnknown, isUnresolved, OBJECTS, typeArgumentsOf } from "../../../syntax/types/questions.js";
-import { referencedSymbol } from "../../../syntax/types/symbols.js";
+import { isFromDefaultLibrary, referencedSymbol, variableBehind } from "../../../syntax/types/symbols.js";
 import { holdsAny, isPromise, leavesUntyped } from "../../../syntax/types/untyped.js";
 import { findAll } from "../../../syntax/walk.js";
 import { isChecked } from "./already-checked.js";
 import { contradictedValue } from "./contradictions.js";
 import { claimsNothing, dependsOnTypeParameter, hasOnlyUnknowns, isUncheckableGeneric } from "./exemptions.js";
 import { isAcceptedIdiom } from "./idioms.js";
+import { isTestedBeforeUse } from "./tested-after.js";
 import { builtAt } from "./refusals.js";
 import { repeats, takersBefore } from "./repeats.js";
 
@@ -33,7 +43,9 @@ export function castsRepeatedBy(cast: Claim, program: ts.Program): Claim[] {
 function castsAt(node: ts.AssertionExpression | ts.CallExpression, program: ts.Program, scope: CastScope): Claim[] {
   const checker = program.getTypeChecker();
   const cast = ts.isCallExpression(node) ? fromJsonCall(node, checker) : fromAssertion(node, program, scope);
-  return cast && !isAcceptedIdiom(cast, program) && !isChecked(cast, checker) ? [cast] : [];
+  return cast && !isAcceptedIdiom(cast, program) && !isChecked(cast, checker) && !isTestedBeforeUse(cast, checker)
+    ? [cast]
+    : [];
 }
 
 /** `any`, `unknown` and `never` go to and from every type, so a cast through one of them is a single claim. */
@@ -56,8 +68,9 @@ function fromAssertion(node: ts.AssertionExpression, program: ts.Program, scope:
   if (isUnresolved(target) || target.flags & ts.TypeFlags.Unknown) return undefined;
   const isToAny = holdsAny(target, checker) && !isPromise(target);
   if (isToAny && !isDouble && scope === "untrusted") return undefined;
-  const source = checker.getTypeAtLocation(operand);
-  if (isUnresolved(source) && !isToAny) return undefined;
+  const own = checker.getTypeAtLocation(operand);
+  if ((isUnresolved(own) || isGivenByUnresolved(operand, own, checker)) && !isToAny) return undefined;
+  const source = saysNothing(operand, own, program) ? checker.getUnknownType() : own;
   const cast: Claim = { node, operand, source, target, typeNode: node.type, form: "untrusted" };
   if (isToAny) return { ...cast, form: "toAny" };
   if (isAnyOrUnknown(source)) return isDouble ? { ...cast, form: "double" } : cast;
@@ -76,6 +89,36 @@ function fromAssertion(node: ts.AssertionExpression, program: ts.Program, scope:
   if (form === "narrowing" && (scope === "untrusted" || isUncheckableGeneric(source, target, checker, false)))
     return undefined;
   return claimsNothing(source, target, checker) ? undefined : { ...cast, form };
+}
+
+/** The type `Object`, or a result that takes whatever type its place asks for. */
+function saysNothing(operand: ts.Expression, type: ts.Type, program: ts.Program): boolean {
+  if (type.getSymbol()?.name === "Object" && isFromDefaultLibrary(type.getSymbol(), program)) return true;
+  const call = skipAwait(operand);
+  if (!ts.isCallExpression(call) || call.typeArguments) return false;
+  const signature = signatureOf(call, program.getTypeChecker());
+  if (!signature) return false;
+  const result = signature.type?.getText().replace(/\s*\|\s*(null|undefined)\b/g, "");
+  const isResult = ({ name }: ts.TypeParameterDeclaration): boolean =>
+    result === (call === operand ? name.text : `Promise<${name.text}>`);
+  return (signature.typeParameters ?? []).some(
+    (own) =>
+      isResult(own) &&
+      !own.constraint &&
+      parametersOf(signature).every(({ type }) => typeParameterUses(own, type).length === 0),
+  );
+}
+
+/** A callback's parameter is `any` where the function that takes it is not installed. That is no evidence either. */
+function isGivenByUnresolved(operand: ts.Expression, type: ts.Type, checker: ts.TypeChecker): boolean {
+  return (type.flags & ts.TypeFlags.Any ? originsOf(operand, checker) : []).some((origin) => {
+    const value = ts.isCallExpression(origin) ? receiverOf(origin) : origin;
+    const declaration = value && variableBehind(value, checker);
+    const parameter =
+      declaration && ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
+    const call = parameter && ts.isParameter(parameter) && !parameter.type ? parameter.parent.parent : undefined;
+    return call !== undefined && ts.isCallExpression(call) && isUnresolved(checker.getTypeAtLocation(call.expression));
+  });
 }
 
 /** An `unknown` that has been tested for being there, or for being some object, is still outside data. */

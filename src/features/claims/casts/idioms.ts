@@ -1,27 +1,16 @@
-import { intersectionConstituents, isFalsyType, unionConstituents } from "ts-api-utils";
+import { intersectionConstituents, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
-import { destinationsOf, type Carrier, type Destination } from "../../../analysis/destinations.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
-import { enclosingFunction, isConstant } from "../../../syntax/declarations.js";
-import {
-  asComparison,
-  calleeName,
-  calleePath,
-  hasFallback,
-  isAccess,
-  receiverOf,
-  unwrap,
-} from "../../../syntax/expressions.js";
+import { enclosingFunction } from "../../../syntax/declarations.js";
+import { calleePath, receiverOf, unwrap } from "../../../syntax/expressions.js";
 import { isBrand } from "../../../syntax/types/brands.js";
 import { jsonCall } from "../../../syntax/types/json-source.js";
-import { isAnyOrUnknown, isArrayOrTuple, itemOfArray, typeArgumentsOf } from "../../../syntax/types/questions.js";
+import { isAnyOrUnknown, typeArgumentsOf } from "../../../syntax/types/questions.js";
 import { variableBehind } from "../../../syntax/types/symbols.js";
 import { finiteUnits } from "../../../syntax/types/units.js";
-import { leavesUntyped } from "../../../syntax/types/untyped.js";
 import { isOfferedChoice } from "./choices.js";
 import { namesOwnEventTarget } from "./event-targets.js";
 import { isForcedByLibrary } from "./forced.js";
-import { isCaught } from "./refusals.js";
 
 /** A cast that can't go wrong, or has no alternative. */
 export function isAcceptedIdiom(cast: Claim, program: ts.Program): boolean {
@@ -29,55 +18,12 @@ export function isAcceptedIdiom(cast: Claim, program: ts.Program): boolean {
   if (jsonCall(cast.operand, checker)) return false;
   return (
     isProbeInGuard(cast.node) ||
-    isOnlyQuestioned(cast, checker) ||
     namesOwnEventTarget(cast, checker) ||
     isOfferedChoice(cast, checker) ||
-    hasDroppedEmptyItems(cast, checker) ||
     isBrandConstructor(cast, checker) ||
     listsOwnKeys(cast, checker) ||
     isForcedByLibrary(cast, program)
   );
-}
-
-const MEMBERSHIP_METHODS = new Set(["includes", "has", "indexOf", "lastIndexOf", "contains"]);
-
-/** The value goes only to questions that have an answer for any value, so nothing is taken on trust. */
-function isOnlyQuestioned(cast: Claim, checker: ts.TypeChecker): boolean {
-  const usesOfValue = (value: Carrier): Destination[] =>
-    destinationsOf(value, checker, ({ kind }) => kind === "wrapper");
-  const to = usesOfValue(cast.node).find(({ kind }) => kind !== "test");
-  if (!to) return false;
-  // `icons[name as Known] ?? plain`
-  if (to.kind === "key") return hasFallback(to.lookup);
-  if (to.kind !== "member") {
-    const uses = to.kind === "variable" && isConstant(to.declaration) ? usesOfValue(to.next) : [to];
-    return uses.length > 0 && uses.every(isSearchedFor);
-  }
-  // `(MODES as unknown as string[]).includes(text)`
-  if (MEMBERSHIP_METHODS.has(to.key ?? "") && isArrayOrTuple(cast.source, checker)) return true;
-  // `typeof (value as User).id`, and `(error as SystemError).code === "ENOENT"`
-  return usesOfValue(to.part).some(
-    ({ value: { parent } }) => ts.isTypeOfExpression(parent) || (asComparison(parent) && isCaught(cast, checker)),
-  );
-}
-
-function isSearchedFor(to: Destination): boolean {
-  if (to.kind === "argument")
-    return to.index === 0 && isAccess(to.call.expression) && MEMBERSHIP_METHODS.has(calleeName(to.call) ?? "");
-  const { parent } = to.value;
-  return (
-    ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InKeyword && parent.left === to.value
-  );
-}
-
-/** `names.filter(Boolean) as string[]` says what the compiler does not work out. */
-function hasDroppedEmptyItems({ operand, source, target }: Claim, checker: ts.TypeChecker): boolean {
-  const call = unwrap(operand);
-  if (!ts.isCallExpression(call) || calleeName(call) !== "filter" || call.arguments[0]?.getText() !== "Boolean")
-    return false;
-  const [item, claimed] = [source, target].map((list) => itemOfArray(list, checker));
-  if (!item || !claimed || leavesUntyped(item, claimed, checker)) return false;
-  return unionConstituents(item).every((part) => isFalsyType(part) || checker.isTypeAssignableTo(part, claimed));
 }
 
 function isProbeInGuard(node: ts.Node): boolean {
@@ -111,7 +57,10 @@ function listsOwnKeys({ operand, target }: Claim, checker: ts.TypeChecker): bool
   const [key = element] = checker.isTupleType(element) ? typeArgumentsOf(element, checker) : [];
   if (intersectionConstituents(key).some((part) => part.flags & ts.TypeFlags.Index)) return true;
   const allowed = finiteUnits(key, checker)?.map((unit) => (unit.kind === "literal" ? String(unit.value) : ""));
-  const properties = checker.getNonNullableType(checker.getTypeAtLocation(object)).getProperties();
+  const properties = checker
+    .getNonNullableType(checker.getTypeAtLocation(object))
+    .getProperties()
+    .filter(({ name }) => Number.isNaN(Number(name)) || allowed?.includes(name));
   return allowed !== undefined && properties.length > 0 && properties.every(({ name }) => allowed.includes(name));
 }
 

@@ -15,6 +15,7 @@ import {
   isObjectOrArrayLiteral,
   isWritten,
   outermostChoice,
+  skipAwait,
   unwrap,
   withWrappers,
 } from "../../../syntax/expressions.js";
@@ -192,8 +193,13 @@ function absentValue({ node, operand, target }: Claim, program: ts.Program): ts.
   const mayBeAbsent =
     ts.isOptionalChain(value) ||
     (ts.isConditionalExpression(value) && [value.whenTrue, value.whenFalse].some(isNullish)) ||
-    (expected !== undefined && canBe(expected, NULLISH) && canBe(checker.getTypeAtLocation(operand), MAY_BE_ABSENT));
+    (expected !== undefined && canBe(expected, NULLISH) && mayBeMissing(value, checker));
   return mayBeAbsent ? operand : undefined;
+}
+
+/** A field or an item of untyped data can be missing. That a function's result is untyped says nothing of the kind. */
+function mayBeMissing(value: ts.Expression, checker: ts.TypeChecker): boolean {
+  return canBe(checker.getTypeAtLocation(value), ts.isCallExpression(skipAwait(value)) ? NULLISH : MAY_BE_ABSENT);
 }
 
 /** `text || "none"` is never absent, whatever the type of `text`. */

@@ -18,6 +18,7 @@ import { presentParts } from "../../../syntax/types/untyped.js";
 import { findAll } from "../../../syntax/walk.js";
 import { nameValue } from "../../../workspace/modules/value-names.js";
 import { callCheck, replaceCast } from "./call-site.js";
+import { testableClassOf } from "./classes.js";
 import { isCaught } from "./refusals.js";
 import { schemaBehind } from "./schemas.js";
 import { schemaCall } from "./validators.js";
@@ -66,18 +67,11 @@ function testInstance(cast: Claim, program: ts.Program): Alternative | undefined
     isAlways(source, ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | NULLISH)
   )
     return undefined;
-  const own = target.getSymbol();
-  const isClass =
-    own?.valueDeclaration !== undefined &&
-    checker.getTypeOfSymbol(own).getProperty("prototype") !== undefined &&
-    !checker.isArrayLikeType(target);
+  const own = checker.isArrayLikeType(target) ? undefined : testableClassOf(target, source, checker);
   const caught = isCaught(cast, checker);
   const error = caught ? checker.resolveName("Error", undefined, ts.SymbolFlags.Value, false) : undefined;
-  const symbol = isClass
-    ? own
-    : error && checker.isTypeAssignableTo(checker.getDeclaredTypeOfSymbol(error), target)
-      ? error
-      : undefined;
+  const symbol =
+    own ?? (error && checker.isTypeAssignableTo(checker.getDeclaredTypeOfSymbol(error), target) ? error : undefined);
   const name = symbol && !ts.isObjectLiteralExpression(operand) ? nameValue(symbol, node, program) : undefined;
   if (!symbol || !name) return undefined;
 
@@ -99,7 +93,7 @@ function testInstance(cast: Claim, program: ts.Program): Alternative | undefined
     (line) => line + style.semicolon,
   );
   const lines = blockLines(
-    `function ${helper}(value: unknown): ${isClass ? (cast.typeNode?.getText() ?? name.text) : name.text}`,
+    `function ${helper}(value: unknown): ${own ? (cast.typeNode?.getText() ?? name.text) : name.text}`,
     body,
     style,
   );

@@ -12,6 +12,7 @@ import { originsOf } from "../../../syntax/types/json-source.js";
 import { canBe, isAlways, isArrayOrTuple, isOptional, NULLISH, OBJECTS } from "../../../syntax/types/questions.js";
 import { variableBehind } from "../../../syntax/types/symbols.js";
 import { isProjectFile } from "../../../workspace/files.js";
+import { testableClassOf } from "./classes.js";
 import { refuseValidatedValue } from "./refusals.js";
 
 const TOLD_BY_TYPEOF = ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike | NULLISH;
@@ -74,7 +75,10 @@ export function gapOf({ source, target }: Claim, checker: ts.TypeChecker): [gap:
   const parts = unionConstituents(present);
   if (parts.length > 1 && unionConstituents(claimed).every((part) => parts.includes(part)))
     return ["it may be another member of its union", "Test its tag, its `typeof` or its class first."];
-  if (claimed.getSymbol()?.valueDeclaration?.getSourceFile().isDeclarationFile && !isArrayOrTuple(claimed, checker))
+  if (
+    claimed.getSymbol()?.valueDeclaration?.getSourceFile().isDeclarationFile &&
+    testableClassOf(claimed, source, checker)
+  )
     return ["it may be of another class", "Test it with `instanceof`."];
   const isObject = (type: ts.Type): boolean =>
     (type.flags & ts.TypeFlags.Object) !== 0 && !isArrayOrTuple(type, checker);

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import type { Claim } from "../../../analysis/outside/claim.js";
 import { CheckWriter } from "../../../checks/check-writer.js";
 import { FileImports, type SharedModule } from "../../../checks/file-imports.js";
 import { FreeNames } from "../../../checks/free-names.js";
@@ -10,6 +11,7 @@ import { styleOf } from "../../../edits/file-style.js";
 import type { Attempt } from "../../../proof/draft.js";
 import { hasModifier } from "../../../syntax/declarations.js";
 import { contains } from "../../../syntax/walk.js";
+import { routeTo } from "../../../workspace/modules/import-editor.js";
 import { sourceInFile, type NewRead } from "../../../workspace/modules/load-order.js";
 import { SchemaWriter } from "../zod/schema-writer.js";
 import { callCheck } from "./call-site.js";
@@ -64,13 +66,18 @@ export function writeRepairs(repairs: readonly CastRepair[], program: ts.Program
       )
     );
   };
+  const neededBy = ({ needs }: Claim): string | undefined =>
+    needs &&
+    imports.fromModule(routeTo(file, needs.specifier, program), needs.name, undefined, false, () =>
+      names.claim(needs.name, [`${needs.name}Each`]),
+    );
   // An inner cast's closing text goes before its outer cast's, and the outer's opening text before the inner's.
   const sites = repairs
     .filter((repair) => "cast" in repair)
     .sort(({ cast: a }, { cast: b }) => a.node.pos - b.node.pos || b.node.end - a.node.end)
     .map((repair) => {
       const { cast } = repair;
-      if (repair.kind === "check") return callCheck(cast, functionFor(repair));
+      if (repair.kind === "check") return callCheck(cast, functionFor(repair), neededBy(cast));
       if (repair.means === "drop" && cast.typeNode && contains(cast.node, cast.typeNode)) dropped.push(cast.typeNode);
       return repair.edits();
     });

@@ -1,7 +1,8 @@
 import ts from "typescript";
 import { destinationsOf, isReadElsewhere, type Passage } from "../../../analysis/destinations.js";
 import { hiddenClaim, type CheckCall, type Claim } from "../../../analysis/outside/claim.js";
-import { payloadOf, type NamedResult } from "../../../analysis/outside/inputs.js";
+import type { NamedResult } from "../../../analysis/outside/inputs.js";
+import { bodyReadOf, payloadOf } from "../../../analysis/outside/payloads.js";
 import { asksForUrl } from "../../../analysis/outside/sources.js";
 import { commentsIn, inlineComments } from "../../../edits/comments.js";
 import { insertAfter, insertBefore, replace, spanOf, type Edit } from "../../../edits/edit.js";
@@ -9,18 +10,20 @@ import { indentOf, styleOf } from "../../../edits/file-style.js";
 import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { callbackParameter, isConstant } from "../../../syntax/declarations.js";
 import { awaitOf, isAccess, isWritten, type Access } from "../../../syntax/expressions.js";
-import { isPromise } from "../../../syntax/types/untyped.js";
+import { isClassInstance } from "../../../syntax/types/questions.js";
+import { isPromise, itemOfObservable } from "../../../syntax/types/untyped.js";
 import { isDependency } from "../../../workspace/files.js";
 import { referencesInFile } from "../../../workspace/references/uses.js";
 import { wrapValue } from "../casts/call-site.js";
 import { whatJsonCannotHold } from "../casts/json-limits.js";
+import { checkInObservable, mapOperatorFor } from "./observables.js";
 import { spellType } from "./spell-type.js";
 
 /** Checking one reply more often than this would bury the code. */
 const MOST_READS = 3;
 
 /** A place where the data is at hand, and the edits that put a check there. */
-interface PayloadRead extends Pick<Claim, "node" | "isPromised" | "boundTo"> {
+interface PayloadRead extends Pick<Claim, "node" | "isPromised" | "boundTo" | "needs"> {
   readonly wrap?: (call: CheckCall) => Edit[];
 }
 
@@ -28,14 +31,17 @@ interface PayloadRead extends Pick<Claim, "node" | "isPromised" | "boundTo"> {
 export function placesForResult(claim: NamedResult, program: ts.Program): Claim[] | Refusal {
   const checker = program.getTypeChecker();
   const { node: call, target: type, typeNode: typeArgument } = claim;
-  const result = checker.getTypeAtLocation(call);
-  const payload = payloadOf(result, type, checker);
-  const [first] = destinationsOf(call, checker, ({ kind }) => kind === "await");
-  const isUnused = payload && first?.kind === "discarded";
-  const reads =
-    payload &&
-    (payload.key === undefined ? wholeResult(call, result, checker) : readsOfField(call, payload.key, checker));
-  if (isUnused || reads?.length === 0) return [];
+  const delivery = bodyReadOf(call) ?? call;
+  const result = checker.getTypeAtLocation(delivery);
+  const emitted = itemOfObservable(result, checker);
+  const payload = payloadOf(emitted && !typeArgument ? type : (emitted ?? result), type, checker);
+  const readsOf = ({ key }: NonNullable<typeof payload>): PayloadRead[] | undefined => {
+    if (!emitted) return key === undefined ? wholeResult(delivery, result, checker) : readsOfField(call, key, checker);
+    const wrap = (check: CheckCall): Edit[] => checkInObservable(call, check, key, isClassInstance(emitted));
+    return [{ node: call, needs: mapOperatorFor(call, result, checker), wrap }];
+  };
+  const reads = payload && readsOf(payload);
+  if (isUnread(delivery, checker) || reads?.length === 0) return [];
   // `get<User, AxiosResponse<User>>`, or an annotation with the client's own type for a reply.
   const isWholeReply = typeArgument
     ? call.typeArguments?.some(
@@ -62,6 +68,19 @@ export function placesForResult(claim: NamedResult, program: ts.Program): Claim[
       return [...edits.slice(0, -1), ...(index === 0 ? withoutClaim(claim, check.movesType) : []), ...edits.slice(-1)];
     },
   }));
+}
+
+/** The result is thrown away, or nothing takes what it resolves to or emits. */
+function isUnread(call: ts.Expression, checker: ts.TypeChecker): boolean {
+  const takesData = (callback: ts.Expression | undefined): boolean =>
+    callback !== undefined && (!ts.isFunctionLike(callback) || callback.parameters.length > 0);
+  const hasCallback =
+    ts.isCallExpression(call) && call.arguments.some((own) => ts.isFunctionLike(own) && takesData(own));
+  const [to] = hasCallback ? [] : destinationsOf(call, checker, ({ kind }) => kind === "await");
+  if (to?.kind !== "member" || !to.call) return to?.kind === "discarded";
+  if (to.key === "catch" || to.key === "finally") return isUnread(to.call, checker);
+  const [callback] = to.call.arguments;
+  return (to.key === "subscribe" || (to.key === "then" && callback !== undefined)) && !takesData(callback);
 }
 
 function wholeResult(call: ts.Expression, result: ts.Type, checker: ts.TypeChecker): PayloadRead[] | undefined {

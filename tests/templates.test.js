@@ -1,0 +1,155 @@
+import { describe, expect, test } from "vitest";
+import plugin from "../src/index.js";
+import { eslintConfig, migrate, outside } from "./support/command.js";
+import { Repository, tsconfig } from "./support/repository.js";
+
+/* The checkout has each framework's tool, and a folder outside it has none. */
+
+const CONFIG = eslintConfig({ rules: plugin.configs.all.rules, ignores: ["**/*.js"] });
+const options = { module: "preserve", lib: ["es2022", "dom"], noEmit: true, experimentalDecorators: true };
+const site = (files) =>
+  new Repository({
+    "tsconfig.json": { ...tsconfig(options), angularCompilerOptions: { strictTemplates: true } },
+    "eslint.config.js": CONFIG,
+    ".prettierignore": "*",
+    ...files,
+  });
+
+/** The cause of each finding that is left, by its file. */
+async function leftAfterCommand(project) {
+  const { stdout, stderr } = await migrate(project.directory, "--write", "--force", "--json");
+  expect(stderr).toBe("");
+  const left = Object.values(JSON.parse(stdout).rules).flatMap((rule) => rule.left);
+  return Object.fromEntries(left.map(({ file, message }) => [file, /Not fixed: (.*?:\d+)\./.exec(message)?.[1]]));
+}
+
+const vue = (script, template, tag = "<template>") =>
+  `<script setup lang="ts">\n${script}\n</script>\n${tag}${template}</template>\n`;
+const named = (name, members) => ({ [`src/${name.toLowerCase()}.ts`]: `export enum ${name} { ${members} }\n` });
+const importOf = (name) => `import { ${name} } from "./${name.toLowerCase()}";`;
+
+describe("Vue", () => {
+  test("the command repairs scripts and their types, and leaves what a template or the build would notice", async () => {
+    const project = site({
+      ...named("Seat", 'Aisle = "aisle", Window = "window"'),
+      ...named("Floor", "Ground, Roof"),
+      ...named("Gear", 'Low = "low", High = "high"'),
+      ...named("Mood", 'Calm = "calm", Loud = "loud"'),
+      ...named("Tint", 'Warm = "warm", Cool = "cool"'),
+      "src/read.ts": "export const read = (text: string) => JSON.parse(text) as string[];\n",
+      "src/Seats.vue": vue(
+        `${importOf("Seat")}
+enum Row { Front, Back }
+const props = defineProps<{ seat: Seat; saved: string }>();
+const offers = [{ seat: Seat.Aisle }];
+offers.push({ seat: Seat.Window });
+const count = JSON.parse(props.saved) as number;`,
+        "<p>Row {{ Row.Back }} {{ seat === Seat.Window }} {{ count.toFixed() }}</p>",
+      ),
+      "src/Floors.vue": vue(importOf("Floor"), '<p v-for="name in Floor">{{ name }}</p>'),
+      "src/Gears.vue": vue(
+        `${importOf("Gear")}\nconst car = { gear: Gear.Low };`,
+        '<p @click="car.gear = Gear.High">{{ car.gear }}</p>',
+      ),
+      "src/Pug.vue": vue(importOf("Mood"), "\np {{ Mood.Calm }}\n", '<template lang="pug">'),
+      "src/Tints.vue": vue(`${importOf("Tint")}\ndefineProps<{ tint: Tint | boolean }>();`, "<p />"),
+    });
+    expect(await leftAfterCommand(project)).toEqual({
+      "src/floor.ts": "a template walks it, or looks up a name at src/Floors.vue:4",
+      "src/mood.ts": "a template may use it at src/Pug.vue:5",
+      "src/tint.ts": "a component's build reads it by its syntax at src/Tints.vue:3",
+    });
+    expect(project.read("src/Gears.vue")).toContain("{ gear: Gear.Low as Gear }");
+    expect(project.read("src/Seats.vue")).toMatch(
+      /import \{ checkedNumber \} from[^]*const Row = [^]*Seat.Aisle as Seat[^]*"count"\);\n<\/script>\n<template><p>Row/,
+    );
+  });
+
+  test("ESLint names the template's line that a fix would break, until the template changes", async () => {
+    const card = (action) =>
+      vue(`${importOf("Gear")}\nconst shift = (gear: Gear) => gear;`, `<p @click="${action}" />`);
+    const project = site({ ...named("Gear", "Low, High"), "src/Card.vue": card("shift(Date.now())") });
+    expect(await project.lint("src/gear.ts")).toEqual(["new compiler error TS2345 at src/Card.vue:5"]);
+    project.write({ "src/Card.vue": card("shift(Gear.High)") });
+    expect(await project.lint("src/gear.ts")).toEqual(["fixable"]);
+  });
+
+  test("without the tool, the summary names the component and the package", async () => {
+    const directory = outside({
+      "package.json": '{ "type": "module" }',
+      "tsconfig.json": JSON.stringify(tsconfig({ module: "preserve" })),
+      ...named("Seat", 'Aisle = "aisle"'),
+      "src/Seats.vue": vue(importOf("Seat"), "{{ Seat.Aisle }}"),
+    });
+    const { stdout, status } = await migrate(directory);
+    expect(status).toBe(1);
+    expect(stdout).toMatch(/1 left[^]*Install `vue-tsc`.*\n {2}src\/Seats.vue/);
+  });
+});
+
+test("Svelte: the command repairs scripts, sees stores, and leaves what the markup or a page would notice", async () => {
+  const project = site({
+    ...named("Brew", 'Green = "green", Black = "black"'),
+    ...named("Floor", "Ground, Roof"),
+    "src/Pot.svelte": `<script lang="ts">
+  import { writable } from "svelte/store";
+  ${importOf("Brew")}
+  ${importOf("Floor")}
+  const { floor }: { floor: Floor } = $props();
+  let brew = $state(Brew.Green);
+  const saved = writable<unknown>(1);
+  const cups = $saved as number;
+</script>
+<button onclick={() => (brew = Brew.Black)}>{Floor[floor]} {cups}</button>
+`,
+    "src/routes/+page.ts": 'enum Tab { One = "one", Two = "two" }\nexport const load = () => ({ tab: Tab.One });\n',
+  });
+  expect(await leftAfterCommand(project)).toEqual({
+    "src/floor.ts": "a template walks it, or looks up a name at src/Pot.svelte:10",
+    "src/routes/+page.ts": "SvelteKit types the page from a copy of this file at src/routes/+page.ts:2",
+  });
+  expect(project.read("src/Pot.svelte")).toMatch(
+    /\$state<Brew>\([^]*checkedNumber\(\$saved[^]*\n {2}function checkedNumber[^]*<\/script>/,
+  );
+});
+
+test("Angular: the command converts what templates can follow, and checks a reply inside its observable", async () => {
+  const project = site({
+    ...named("Shift", 'Early = "early", Late = "late"'),
+    ...named("Desk", "Front, Back"),
+    "src/rota.html": '@if (shift === Shift.Late) { <button (click)="book(deskNumber)">Book</button> }',
+    "src/rota.ts": `import { Component } from "@angular/core";
+${importOf("Desk")}
+${importOf("Shift")}
+@Component({ selector: "app-rota", templateUrl: "./rota.html" })
+export class Rota {
+  protected readonly Shift = Shift;
+  protected shift = Shift.Early;
+  protected deskNumber = 1;
+  protected book(desk: Desk): Desk { return desk; }
+}`,
+    "src/http.d.ts": `import type { Observable } from "rxjs";
+export function get<T>(url: string): Observable<T>;
+export function request<T>(url: string): Observable<{ status: number; data: T }>;`,
+    "src/tides.ts": `import { take, type Observable } from "rxjs";
+import { get, request } from "./http";
+export interface Tide { height: number }
+export const today = () => get<Tide>("/today");
+export const first = () => get<Tide>("/all").pipe(take(1));
+export const loose = (): Observable<Tide> => get<any>("/loose");
+export const whole = () => request<Tide>("/whole");
+export const unread = () => get<Tide>("/ping").subscribe(() => [1].map(String));`,
+  });
+  expect(await leftAfterCommand(project)).toEqual({});
+  expect(project.read("src/desk.ts")).toContain("type Desk = number;");
+  expect(project.read("src/rota.ts")).toContain("shift: Shift = Shift.Early");
+  for (const part of [
+    "{ take, type Observable, map }",
+    'get<unknown>("/today").pipe(map(checkedTide));',
+    ".pipe(map(checkedTide), take(1))",
+    'get<any>("/loose").pipe(map(checkedTide))',
+    "map((reply) => ({ ...reply, data: checkedTide(reply.data) }))",
+    'get<Tide>("/ping").subscribe',
+  ])
+    expect(project.read("src/tides.ts")).toContain(part);
+});
