@@ -74,7 +74,7 @@ describe("huge types", () => {
       export function all(text: string, big: Big, huge: Huge) { switch (big) {} switch (huge) {} return text as Big; }`;
     const messages = await survives({ "main.ts": code });
     expect(messages.map(({ message }) => message).join("\n")).toMatch(
-      /and 4995 more\. Not fixed: too many missing cases[^]*more than 500 members/,
+      /and 4985 more\. Not fixed: too many missing cases[^]*more than 500 members/,
     );
   });
 

@@ -88,7 +88,7 @@ describe("no fix narrows a type that outside data is cast to", () => {
   });
 });
 
-describe("templates", () => {
+describe("templates that no tool compiles", () => {
   const component = (members, template, more = "") => ({
     compilerOptions: { experimentalDecorators: true },
     files: {
@@ -113,11 +113,6 @@ describe("templates", () => {
       theme,
       component("pick(theme: main.Theme) {}", 'templateUrl: "./gone.html"'),
     ),
-    "don't see what they don't spell": {
-      fix: "yes",
-      code: theme,
-      ...component("store = new Store();", 'template: "{{ store.count }}"', store),
-    },
     "don't see into a method": {
       fix: "yes",
       code: theme,

@@ -12,10 +12,10 @@ const { recommended, strict, all } = plugin.configs;
 const lintWithoutTypes = (filename, ...config) =>
   new Linter().verify("const a = 1;", [recommended, { languageOptions: { parser } }, ...config], filename);
 
-test("recommended has the four main rules, and all is strict with the rule for input", () => {
+test("recommended has the four main rules, and all is strict with those that joined it later", () => {
   expect(Object.keys(recommended.rules)).toHaveLength(4);
   expect(strict.rules).not.toHaveProperty("type-safety/no-unvalidated-input");
-  expect(all.rules).toEqual({ ...strict.rules, "type-safety/no-unvalidated-input": "error" });
+  expect(all.rules).toEqual({ ...plugin.configs.correctness.rules, ...strict.rules, "type-safety/no-unvalidated-input": "error" });
   expect(Object.keys(all.rules).sort()).toEqual(Object.keys(plugin.rules).map((name) => `type-safety/${name}`));
   expect(recommended.plugins["type-safety"]).toBe(plugin);
 });

@@ -167,9 +167,9 @@ describe("in one package", () => {
     ],
     ["a story", { ".storybook/a.ts": widening("../src/mode.js") }, "new compiler error TS2322 at .storybook/a.ts:3"],
     [
-      "a component",
-      { "ui/A.svelte": '<script lang="ts">\nimport { Mode } from "../src/mode.js";\n</script>\n\n{Mode.On}' },
-      "a template may use it at ui/A.svelte:5",
+      "an Astro page",
+      { "ui/A.astro": '---\nimport { Mode } from "../src/mode.js";\n---\n\n{Mode.On}' },
+      "a template may use it at ui/A.astro:5",
     ],
     [
       "an MDX page",

@@ -112,11 +112,12 @@ function isStillProven(change: Change, program: ts.Program, { isOneRun, verdicts
   return verdict?.kind === "passed" && verdict.unchecked.size === 0;
 }
 
-/** A last resort that is passed over shares the failure before it. */
+/** A last resort that is passed over shares the failure before it. None is meant for a template, which a person can mend with one cast. */
 function nextChange(draft: Draft, failures: Map<Change, Blamed>): Change | undefined {
   let last: Blamed | undefined;
   for (const change of changesOf(draft)) {
-    if (last && change.isMeantFor?.(last.error.file) === false) failures.set(change, last);
+    const isSpared = last && change.isMeantFor && (last.error.isInTemplate === true || !change.isMeantFor(last.error.file));
+    if (last && isSpared) failures.set(change, last);
     if (!failures.has(change)) return change;
     if (!change.isMeantFor) last = failures.get(change);
   }

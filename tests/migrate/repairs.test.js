@@ -56,11 +56,11 @@ console.log(night, Level[Level.High]);
     expect(project.read("src/gear.ts")).toContain("type Gear = (typeof Gear)[keyof typeof Gear];");
     for (const part of ["{ ratio, type Gear }", "ratio((gear % 2) as Gear, { gear: gear as Gear })"])
       expect(project.read("src/gear.test.ts")).toContain(part);
-    const main = 'import { ratio } from "./gear.js";\nratio(Date.now());\n';
+    const main = 'import { ratio } from "./gear.js";\nratio(Date.now() % 2);\n';
     expect(await application({ ...files, "main.ts": main }).lint("src/gear.ts")).toEqual([
       expect.stringContaining("new compiler error"),
     ]);
-    expect((await migrated({ ...files, "main.ts": main })).read("src/main.ts")).toContain("ratio(Date.now() as Gear)");
+    expect((await migrated({ ...files, "main.ts": main })).read("src/main.ts")).toContain("ratio(checkedGear(Date.now() % 2))");
   });
 
   test("a const enum leaves a module that must not run, also with the native compiler", async () => {

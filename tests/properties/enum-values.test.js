@@ -65,11 +65,15 @@ const enumeration = fc.record({
 
 function sourceOf({ isConst, onOneLine, members }, id) {
   const reads = members.map((item) => `${id}[${JSON.stringify(item.name)}]`);
+  const spelled = new Set();
   const lines = members.map((item, index) => {
     const earlier = reads[members.slice(0, index).findLastIndex(({ isString }) => isString === item.isString)];
-    const initializer = item.isString
+    const own = item.isString
       ? item.string(earlier)
       : (item.numeric(earlier) ?? (members[index - 1]?.isString ? "5" : undefined));
+    // Two members that spell the same literal are refused.
+    const initializer = own && spelled.has(own) ? `(${own})` : own;
+    spelled.add(own);
     const key = /^[\p{L}$_]+$/u.test(item.name) ? item.name : JSON.stringify(item.name);
     return `${item.before}${key}${initializer ? ` = ${item.between}${initializer}` : ""} ${item.after}`;
   });

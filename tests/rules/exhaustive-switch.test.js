@@ -343,7 +343,7 @@ describe("a switch that picks a few of very many", () => {
   test("differs from one that handles many, whose new cases make one report", async () => {
     const { project } = await verify({ [rule]: undefined }, { code: code(15), fix: "yes" });
     expect((await project.lint({ [rule]: undefined })).messages).toMatchObject([
-      { message: expect.stringContaining("`case 19` and 20 more are still to be handled") },
+      { message: expect.stringContaining("`case 29` and 10 more are still to be handled") },
     ]);
   });
 });

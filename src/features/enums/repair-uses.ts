@@ -69,7 +69,7 @@ export function mayWiden(node: ts.Expression): boolean {
 }
 
 /** What these hold is set again later. */
-const HOLDS_STATE = /^(use(State|Ref)|ref|signal|writable|atom|BehaviorSubject)$/;
+const HOLDS_STATE = /^(use(State|Ref)|ref|shallowRef|\$state|signal|writable|atom|BehaviorSubject)$/;
 
 /** `name` spells the enum at the node. Without `looksClosely`, the places that take costly questions are passed over. */
 export function wideningAt(
@@ -92,7 +92,9 @@ export function wideningAt(
   }
   if (ts.isCallOrNewExpression(parent) && parent.expression !== value) {
     if (!looksClosely || parent.typeArguments || !infersFrom(parent, value, checker)) return undefined;
-    if (!mentions(checker.getTypeAtLocation(parent), enumType, checker)) return undefined;
+    // A call that gives its argument back, as Svelte's `$state` does, widens only in the variable.
+    const result = ts.isVariableDeclaration(parent.parent) && !parent.parent.type ? parent.parent.name : parent;
+    if (![parent, result].some((own) => mentions(checker.getTypeAtLocation(own), enumType, checker))) return undefined;
     const takesOne = checker.getResolvedSignature(parent)?.declaration?.typeParameters?.length === 1;
     const isOptionalCall = ts.isCallExpression(parent) && parent.questionDotToken !== undefined;
     const edits = takesOne && !isOptionalCall ? [insertAfter(parent.expression, `<${name}>`)] : widen(node, name);

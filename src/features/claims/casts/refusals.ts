@@ -21,7 +21,7 @@ import {
 } from "../../../syntax/expressions.js";
 import { jsonCall, originsOf } from "../../../syntax/types/json-source.js";
 import { canBe, isOptional, MAY_BE_ABSENT, NULLISH } from "../../../syntax/types/questions.js";
-import { referencedSymbol } from "../../../syntax/types/symbols.js";
+import { functionBehind, referencedSymbol } from "../../../syntax/types/symbols.js";
 import { referencesInFile } from "../../../workspace/references/uses.js";
 import { contradictedValue } from "./contradictions.js";
 import { failingFallback, fieldThatJsonDrops } from "./json-limits.js";
@@ -197,9 +197,11 @@ function absentValue({ node, operand, target }: Claim, program: ts.Program): ts.
   return mayBeAbsent ? operand : undefined;
 }
 
-/** A field or an item of untyped data can be missing. That a function's result is untyped says nothing of the kind. */
+/** A part of untyped data can be missing. That one of the project's functions has an untyped result says nothing of the kind. */
 function mayBeMissing(value: ts.Expression, checker: ts.TypeChecker): boolean {
-  return canBe(checker.getTypeAtLocation(value), ts.isCallExpression(skipAwait(value)) ? NULLISH : MAY_BE_ABSENT);
+  const call = skipAwait(value);
+  const isOwnResult = ts.isCallExpression(call) && functionBehind(call.expression, checker) !== undefined;
+  return canBe(checker.getTypeAtLocation(value), isOwnResult ? NULLISH : MAY_BE_ABSENT);
 }
 
 /** `text || "none"` is never absent, whatever the type of `text`. */

@@ -12,6 +12,7 @@ import type { Attempt } from "../../../proof/draft.js";
 import { hasModifier } from "../../../syntax/declarations.js";
 import { contains } from "../../../syntax/walk.js";
 import { routeTo } from "../../../workspace/modules/import-editor.js";
+import { importsOf } from "../../../workspace/modules/import-graph.js";
 import { sourceInFile, type NewRead } from "../../../workspace/modules/load-order.js";
 import { SchemaWriter } from "../zod/schema-writer.js";
 import { callCheck } from "./call-site.js";
@@ -66,11 +67,12 @@ export function writeRepairs(repairs: readonly CastRepair[], program: ts.Program
       )
     );
   };
-  const neededBy = ({ needs }: Claim): string | undefined =>
-    needs &&
-    imports.fromModule(routeTo(file, needs.specifier, program), needs.name, undefined, false, () =>
-      names.claim(needs.name, [`${needs.name}Each`]),
-    );
+  const neededBy = ({ needs }: Claim): string | undefined => {
+    if (!needs) return undefined;
+    const beside = importsOf(file, program).find(({ specifier }) => specifier.text === needs.specifier);
+    const claim = (): string => names.claim(needs.name, [`${needs.name}Each`]);
+    return imports.fromModule(routeTo(file, needs.specifier, program, beside), needs.name, undefined, false, claim);
+  };
   // An inner cast's closing text goes before its outer cast's, and the outer's opening text before the inner's.
   const sites = repairs
     .filter((repair) => "cast" in repair)
