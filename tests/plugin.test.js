@@ -15,7 +15,11 @@ const lintWithoutTypes = (filename, ...config) =>
 test("recommended has the four main rules, and all is strict with those that joined it later", () => {
   expect(Object.keys(recommended.rules)).toHaveLength(4);
   expect(strict.rules).not.toHaveProperty("type-safety/no-unvalidated-input");
-  expect(all.rules).toEqual({ ...plugin.configs.correctness.rules, ...strict.rules, "type-safety/no-unvalidated-input": "error" });
+  expect(all.rules).toEqual({
+    ...plugin.configs.correctness.rules,
+    ...strict.rules,
+    "type-safety/no-unvalidated-input": "error",
+  });
   expect(Object.keys(all.rules).sort()).toEqual(Object.keys(plugin.rules).map((name) => `type-safety/${name}`));
   expect(recommended.plugins["type-safety"]).toBe(plugin);
 });

@@ -46,6 +46,10 @@ offers.push({ seat: Seat.Window });
 const count = JSON.parse(props.saved) as number;`,
         "<p>Row {{ Row.Back }} {{ seat === Seat.Window }} {{ count.toFixed() }}</p>",
       ),
+      "src/Hoisted.vue": vue(
+        `${importOf("Seat")}\nenum Tone { Soft = "soft" }\nwithDefaults(defineProps<{ seat?: Seat; tone?: string }>(), { seat: Seat.Aisle, tone: Tone.Soft });`,
+        "<p />",
+      ),
       "src/Floors.vue": vue(importOf("Floor"), '<p v-for="name in Floor">{{ name }}</p>'),
       "src/Gears.vue": vue(
         `${importOf("Gear")}\nconst car = { gear: Gear.Low };`,
@@ -56,6 +60,7 @@ const count = JSON.parse(props.saved) as number;`,
     });
     expect(await leftAfterCommand(project)).toEqual({
       "src/floor.ts": "a template walks it, or looks up a name at src/Floors.vue:4",
+      "src/Hoisted.vue": "a compiler macro moves it out of its script at src/Hoisted.vue:4",
       "src/mood.ts": "a template may use it at src/Pug.vue:5",
       "src/tint.ts": "a component's build reads it by its syntax at src/Tints.vue:3",
     });
@@ -72,6 +77,17 @@ const count = JSON.parse(props.saved) as number;`,
     expect(await project.lint("src/gear.ts")).toEqual(["new compiler error TS2345 at src/Card.vue:5"]);
     project.write({ "src/Card.vue": card("shift(Gear.High)") });
     expect(await project.lint("src/gear.ts")).toEqual(["fixable"]);
+  });
+
+  test("a component in plain JavaScript that never names an enum is no obstacle", async () => {
+    const project = site({
+      ...named("Signal", "Ring, Buzz"),
+      "src/pager.ts": `${importOf("Signal")}\nexport const pager = { last: (): Signal => Signal.Ring };`,
+      "src/desk.js": 'import { pager } from "./pager";\nexport const own = pager;',
+      "src/Desk.vue":
+        '<script setup>\nimport { own } from "./desk.js";\n</script>\n<template lang="pug">p {{ own }}</template>',
+    });
+    expect(await project.lint("src/signal.ts")).toEqual(["fixable"]);
   });
 
   test("without the tool, the summary names the component and the package", async () => {

@@ -84,9 +84,9 @@ function isCallOf(node: ts.Node | undefined, callee: RegExp): boolean {
 
 const VUE_MACRO = /^(define(Props|Emits|Model|Options|Page|PageMeta|RouteRules)|withDefaults)$/;
 
-/** Vue hoists the arguments of its macros, and the defaults of destructured props, to where no local name is seen. */
-function macroAround(place: ts.Node): ts.Node | undefined {
-  return place.getSourceFile().fileName.endsWith(".vue")
+/** Vue hoists the arguments of its macros, and the defaults of destructured props, to where only imports are seen. */
+function macroAround(place: ts.Node, { source }: NewRead): ts.Node | undefined {
+  return source.kind !== "import" && place.getSourceFile().fileName.endsWith(".vue")
     ? ts.findAncestor(place, (node) => isCallOf(ts.isVariableDeclaration(node) ? node.initializer : node, VUE_MACRO))
     : undefined;
 }

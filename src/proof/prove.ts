@@ -116,7 +116,8 @@ function isStillProven(change: Change, program: ts.Program, { isOneRun, verdicts
 function nextChange(draft: Draft, failures: Map<Change, Blamed>): Change | undefined {
   let last: Blamed | undefined;
   for (const change of changesOf(draft)) {
-    const isSpared = last && change.isMeantFor && (last.error.isInTemplate === true || !change.isMeantFor(last.error.file));
+    const isSpared =
+      last && change.isMeantFor && (last.error.isInTemplate === true || !change.isMeantFor(last.error.file));
     if (last && isSpared) failures.set(change, last);
     if (!failures.has(change)) return change;
     if (!change.isMeantFor) last = failures.get(change);

@@ -118,13 +118,15 @@ export function sourceOf(file: ts.SourceFile): string {
   return scriptsOf(file)?.source ?? file.text;
 }
 
-/** The edit for that text. What is added to the end of the file goes to the end of the last script. */
+/** The edit for that text. What is added to the end of the file goes to the end of the script that each instance runs. */
 export function editInSource(edit: Edit): Edit | undefined {
   const scripts = scriptsOf(edit.file);
   if (!scripts) return edit;
   const { source, inSource } = scripts;
   const isAppended = edit.start === edit.end && edit.start === edit.file.text.trimEnd().length;
-  const end = source.slice(0, scriptSpans(source).at(-1)?.end).trimEnd().length;
+  const blocks = scriptSpans(source);
+  const main = blocks.find(({ tag }) => /\ssetup\b/.test(tag)) ?? blocks.findLast(({ tag }) => !/\bmodule\b/.test(tag));
+  const end = source.slice(0, (main ?? blocks.at(-1))?.end).trimEnd().length;
   const span = isAppended ? { start: end, end } : inSource(edit);
   return span && { ...edit, start: span.start, end: span.end };
 }

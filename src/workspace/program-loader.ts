@@ -75,8 +75,10 @@ export class ProgramLoader {
     loadedAs.set(program, `${loose.length > 0 ? "loose" : "loaded"} ${project.config}`);
     // Binding sets the parents of the nodes.
     program.getTypeChecker();
+    // Without `allowJs`, the compiler resolves an import of JavaScript, and does not take the file in.
+    const isTaken = (real: string): boolean => program.getSourceFile(nameOf(real)) !== undefined;
     const checkedFiles = closureOf(roots, (name) =>
-      (imports.get(name) ?? []).flatMap(({ target, isChecked }) => (isChecked ? [target] : [])),
+      (imports.get(name) ?? []).flatMap(({ target, isChecked }) => (isChecked && isTaken(target) ? [target] : [])),
     );
     return { program, checkedFiles };
   }

@@ -137,6 +137,10 @@ describe("refused", () => {
       "the code goes on to test the value",
       "export const read = (base: User, input: unknown) => ({ ...base, ...(input as User) }); // report",
     ),
+    "an optional chain, where the type allows only null": refused(
+      "the value may be absent",
+      "export const read = (cache?: Map<string, any>) => (cache?.get('') as User | null) ?? 1; // report",
+    ),
     "a value that goes where undefined may": refused(
       "the value may be absent",
       "export const read = (cache: Map<string, any>): User | undefined => cache.get('') as User; // report",

@@ -95,7 +95,7 @@ function fromAssertion(node: ts.AssertionExpression, program: ts.Program, scope:
 function saysNothing(operand: ts.Expression, type: ts.Type, program: ts.Program): boolean {
   if (type.getSymbol()?.name === "Object" && isFromDefaultLibrary(type.getSymbol(), program)) return true;
   const call = skipAwait(operand);
-  if (!ts.isCallExpression(call) || call.typeArguments) return false;
+  if (!ts.isCallExpression(call) || call.typeArguments || call.arguments.length === 0) return false;
   const signature = signatureOf(call, program.getTypeChecker());
   if (!signature) return false;
   const result = signature.type?.getText().replace(/\s*\|\s*(null|undefined)\b/g, "");

@@ -187,11 +187,12 @@ function isConstruction(node: ts.Expression, target: ts.Type, checker: ts.TypeCh
 /** The operand can plainly be `undefined`, or goes where that is allowed, and the target leaves it out. */
 function absentValue({ node, operand, target }: Claim, program: ts.Program): ts.Node | undefined {
   const checker = program.getTypeChecker();
-  if (canBe(target, NULLISH) || jsonCall(operand, checker) || fallsBackOnValue(operand, checker)) return undefined;
   const value = unwrap(operand);
+  if (ts.isOptionalChain(value) && !canBe(target, ts.TypeFlags.Undefined) && !jsonCall(operand, checker))
+    return operand;
+  if (canBe(target, NULLISH) || jsonCall(operand, checker) || fallsBackOnValue(operand, checker)) return undefined;
   const expected = checker.getContextualType(withWrappers(node));
   const mayBeAbsent =
-    ts.isOptionalChain(value) ||
     (ts.isConditionalExpression(value) && [value.whenTrue, value.whenFalse].some(isNullish)) ||
     (expected !== undefined && canBe(expected, NULLISH) && mayBeMissing(value, checker));
   return mayBeAbsent ? operand : undefined;
