@@ -5,6 +5,7 @@ const SPECIFIER_ROWS = /^\| `(from|name|package|path)` .*\n/gm;
 
 export default {
   configEmoji: [
+    ["correctness", "🐞"],
     ["recommended", "✅"],
     ["strict", "🔒"],
     ["all", "🌐"],

@@ -1,8 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
+import { ESLint } from "eslint";
 import { describe, expect, test } from "vitest";
 import plugin from "../src/index.js";
 import { Project } from "./support/project.js";
+import { Repository, tsconfig } from "./support/repository.js";
 
 const ROOT = path.resolve(import.meta.dirname, "..");
 const read = (page) => fs.readFileSync(path.join(ROOT, page), "utf8");
@@ -40,17 +42,32 @@ describe.each(pages)("%s", (page, rule) => {
   });
 });
 
-async function configOf(page, project) {
+async function configOf(page, project, parserOptions = "") {
   const { code } = blocksOf(page).find(({ code: text }) => text.includes("defineConfig("));
   const source = code.replace('"eslint-plugin-type-safety"', JSON.stringify(path.join(ROOT, "src/index.ts")));
-  fs.writeFileSync(project.pathOf("config.mjs"), source.replace("projectService: true", ""));
+  fs.writeFileSync(project.pathOf("config.mjs"), source.replace("projectService: true", parserOptions));
   return (await import(project.pathOf("config.mjs"))).default;
 }
 
-test("the README's config turns the main rules on", async () => {
-  const project = new Project({ "main.ts": "export enum A { B }" });
-  const { messages } = await project.lint({}, { config: await configOf("README.md", project) });
-  expect(messages).toMatchObject([{ ruleId: "type-safety/no-enum" }]);
+test("the README's config finds bugs and no habits, and skips the files that are in no tsconfig", async () => {
+  const code = "export enum A { B, C }\nexport const given = (a?: A) => !a;";
+  const project = new Repository({
+    "tsconfig.json": { files: [], references: [{ path: "tsconfig.app.json" }] },
+    "tsconfig.app.json": tsconfig({}, { files: ["src/main.ts"] }),
+    "src/main.ts": `import "./imported.js";\n${code}`,
+    "src/imported.ts": code,
+    "src/main.test.ts": code,
+    "scripts/release.ts": code,
+  });
+  const overrideConfig = await configOf(
+    "README.md",
+    project,
+    "projectService: true, tsconfigRootDir: import.meta.dirname",
+  );
+  const results = await new ESLint({ cwd: project.directory, overrideConfigFile: true, overrideConfig }).lintFiles(".");
+  expect(
+    results.flatMap(({ filePath, messages }) => messages.map(({ ruleId }) => `${path.basename(filePath)} ${ruleId}`)),
+  ).toEqual(["imported.ts type-safety/no-falsy-member", "main.ts type-safety/no-falsy-member"]);
 });
 
 test("the config of docs/patterns.md enforces every rule in its table", async () => {
@@ -61,7 +78,10 @@ test("the config of docs/patterns.md enforces every rule in its table", async ()
     export const isSeat = (value: unknown): value is { row: number } => value !== null;
     declare function download<T>(url: string): Promise<T>;
     export const height = async () => (await download<{ height: number }>("/tide")).height;
-    export enum A { B }
+    export enum A { B, C }
+    export const given = (a?: A) => !a;
+    declare function fetch(url: string): Promise<unknown>;
+    export class Form { saving = false; async save() { this.saving = true; await fetch("/"); this.saving = false; } }
     export const ports: Record<string, number> = { web: 80 };
     export interface Twice { a: 1 }
     export interface Twice { b: 1 }
@@ -74,6 +94,6 @@ test("the config of docs/patterns.md enforces every rule in its table", async ()
   const listed = [...table.matchAll(/`(@typescript-eslint\/[\w-]+)`|\(rules\/([\w-]+)\.md/g)].map(
     ([, theirs, ours]) => theirs ?? `type-safety/${ours}`,
   );
-  expect(listed).toHaveLength(18);
+  expect(listed).toHaveLength(20);
   expect(listed.filter((id) => !messages.some(({ ruleId }) => ruleId === id))).toEqual([]);
 });

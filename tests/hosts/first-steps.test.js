@@ -10,8 +10,11 @@ const read = (page) => fs.readFileSync(path.join(checkout, page), "utf8");
 const blockWith = (text, part) =>
   [...text.matchAll(/^```\w+\n([^]*?)^```/gm)].find(([, code]) => code.includes(part))[1];
 const inReadme = (part) => blockWith(read("README.md"), part);
-const INSTALL = inReadme("cp ~/").replace("~/", `${root}/`);
-const FROM_SCRATCH = inReadme("defineConfig(");
+const PLUGIN_ALONE = inReadme("cp ~/").replace("~/", `${root}/`);
+const INSTALL = inReadme("--save-dev eslint typescript-eslint") + PLUGIN_ALONE;
+/** The example has habits for the main rules to find, and no bug. */
+const withMainRules = (config) => config.replace("configs.correctness", "configs.recommended");
+const FROM_SCRATCH = withMainRules(inReadme("defineConfig("));
 
 function project(packages, files, type = "module") {
   const site = new Site("bare", {
@@ -23,7 +26,7 @@ function project(packages, files, type = "module") {
   return site;
 }
 
-const withManager = (manager) => INSTALL.replace("npm install", manager);
+const withManager = (manager) => INSTALL.replaceAll("npm install", manager);
 
 describe.each(Object.entries(KINDS))("%s", (title, { packages, type, manager, files, check, fixed, left }) => {
   test("is fixed, and passes its own type check and lint", () => {
@@ -47,14 +50,21 @@ describe.each(Object.entries(KINDS))("%s", (title, { packages, type, manager, fi
   });
 });
 
-const withStrays = { ...example, "vitest.config.ts": "export default {};\n", "dist/order.d.ts": "export {};\n" };
+const withStrays = {
+  ...example,
+  "vitest.config.ts": "export default {};\n",
+  "scripts/release.ts": "export {};\n",
+  "dist/order.d.ts": "export {};\n",
+};
 
 test.each(["npm install", "pnpm add", "yarn add"])(
   "%s gives no warning about the plugin, and the config from scratch works",
   (manager) => {
     const site = project({ typescript: "~6.0.3" }, { ...withStrays, "eslint.config.mjs": FROM_SCRATCH });
     // Yarn 1 alone enforces `engines`, and a dependency of ESLint's asks for Node 22.
-    const output = site.shell(withManager(manager).replace("yarn add --save-dev", "yarn add --ignore-engines --dev"));
+    const output = site.shell(
+      withManager(manager).replaceAll("yarn add --save-dev", "yarn add --ignore-engines --dev"),
+    );
     expect(
       output
         .split("\n")
@@ -70,15 +80,15 @@ test("an existing config gains one entry, and old packages keep their versions",
   const packages = { eslint: "9.22.0", typescript: "5.8.3", "typescript-eslint": "8.30.0" };
   const own = `...tseslint.configs.recommended,
     { files: ["src/**"], rules: { "@typescript-eslint/no-namespace": "error", "@typescript-eslint/no-redeclare": "error", "@typescript-eslint/no-unnecessary-qualifier": "error" } },
-    { ${inReadme("no-namespace")} },`;
-  const config = `import tseslint from "typescript-eslint";\n${inReadme("Your own entries").replace(/\/\/ Your own.*/, own)}`;
+    { ${blockWith(read("docs/adopting.md"), "no-namespace")} },`;
+  const config = `import tseslint from "typescript-eslint";\n${withMainRules(inReadme("Your own entries")).replace(/\/\/ Your own.*/, own)}`;
   const site = project(packages, {
     ...withStrays,
     "eslint.config.js": config,
     "src/paid.ts":
       'import type { Stage } from "./order.js";\nenum Kind { Card = "card" }\nexport type Paid = [Stage.Paid, Kind];\n',
   });
-  site.shell(`npm install\n${INSTALL}`);
+  site.shell(`npm install\n${PLUGIN_ALONE}`);
   for (const [name, version] of Object.entries(packages))
     expect(JSON.parse(site.read(`node_modules/${name}/package.json`)).version).toBe(version);
   expect(places(site.eslint(["--fix"]))).toEqual([
@@ -91,7 +101,7 @@ test("an existing config gains one entry, and old packages keep their versions",
 
 test("with only TypeScript 7, loading the plugin gives the remedy", () => {
   const site = project({ typescript: "~7.0.2" }, {});
-  site.shell(INSTALL.replace("npm install", "npm install --legacy-peer-deps"));
+  site.shell(INSTALL.replaceAll("npm install", "npm install --legacy-peer-deps"));
   const { status, output } = site.node(["-e", 'import("eslint-plugin-type-safety")']);
   expect(status).toBe(1);
   expect(output).toContain(inReadme("typescript6").trim());

@@ -179,6 +179,7 @@ export class Tabs {
     },
     check: "npx ngc -p tsconfig.json",
     fixed: FIXED,
+    // The field needs an annotation, which takes the command.
     left: [MARKED, "src/tab.ts no-enum"],
   },
   Vue: {
@@ -201,7 +202,13 @@ export class Tabs {
     ],
   },
   Svelte: {
-    packages: { svelte: "5.61.1", "svelte-check": "4.8.1", "eslint-plugin-svelte": "3.24.1", typescript: "~6.0.3" },
+    packages: {
+      svelte: "5.61.1",
+      "svelte-check": "4.8.1",
+      svelte2tsx: "0.7.64",
+      "eslint-plugin-svelte": "3.24.1",
+      typescript: "~6.0.3",
+    },
     files: {
       ...solution(["src/**/*.ts", "src/**/*.svelte"], { types: ["svelte"] }),
       ...model,

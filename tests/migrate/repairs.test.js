@@ -60,7 +60,9 @@ console.log(night, Level[Level.High]);
     expect(await application({ ...files, "main.ts": main }).lint("src/gear.ts")).toEqual([
       expect.stringContaining("new compiler error"),
     ]);
-    expect((await migrated({ ...files, "main.ts": main })).read("src/main.ts")).toContain("ratio(checkedGear(Date.now() % 2))");
+    expect((await migrated({ ...files, "main.ts": main })).read("src/main.ts")).toContain(
+      "ratio(checkedGear(Date.now() % 2))",
+    );
   });
 
   test("a const enum leaves a module that must not run, also with the native compiler", async () => {

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { examples, verify } from "../support/fix-promise.js";
+import { Project } from "../support/project.js";
 
 const rule = "no-unvalidated-cast";
 const note = "interface Note { title: string; kind: 'memo' | 'todo' }\n";
@@ -449,4 +450,17 @@ export const read = (input: unknown) => input as Gate[] | null; // report`;
     expect(project.compile().errors).toEqual([]);
     expect(project.run("after").error).toBeUndefined();
   });
+});
+
+test("no suggestion tests for a global class that a common runtime lacks", async () => {
+  const code = `export const touch = (event: Event) => [event as TouchEvent];
+export const key = (event: Event) => [event as KeyboardEvent];
+export const node = (value: object) => [value as HTMLElement];`;
+  const project = new Project({ "main.ts": code }, { lib: ["es2022", "dom"] });
+  const { messages } = await project.lint({ "no-unvalidated-cast": undefined });
+  expect(messages.map(({ suggestions = [] }) => suggestions.some(({ desc }) => desc.includes("instanceof")))).toEqual([
+    false,
+    true,
+    false,
+  ]);
 });

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { unwrap } from "../../syntax/expressions.js";
+import { calleeName, unwrap } from "../../syntax/expressions.js";
 import { memberType } from "../../syntax/types/questions.js";
 import type { Fact } from "./read-test.js";
 
@@ -14,9 +14,19 @@ export function tellsClassInDom(key: string, fact: Fact, claimed: ts.Type, check
       ? /^(HTML)?Element$/.test(name)
       : /^3$|TEXT_NODE$/.test(text) && name === "Text";
   if (!/^(nodeName|tagName)$/.test(key) || !/^\w+$/.test(text)) return false;
+  return /^(HTML)?Element$/.test(name) || classOfTag(text, checker) === claimed;
+}
+
+/** The class of the elements that a selector such as `nav > a.active` finds. */
+export function classOfSelected(query: ts.Expression, checker: ts.TypeChecker): ts.Type | undefined {
+  const isQuery = ts.isCallExpression(query) && /^(querySelector(All)?|closest)$/.test(calleeName(query) ?? "");
+  const [selector] = isQuery ? query.arguments : [];
+  const plain = selector && ts.isStringLiteralLike(selector) ? selector.text.replace(/\[[^\]]*\]|\([^)]*\)/g, "") : ",";
+  const tag = plain.includes(",") ? undefined : /(?:^|[\s>+~])([a-z]\w*)(?:[.#:][^\s>+~]*)?$/i.exec(plain)?.[1];
+  return tag === undefined ? undefined : classOfTag(tag, checker);
+}
+
+function classOfTag(tag: string, checker: ts.TypeChecker): ts.Type | undefined {
   const tags = checker.resolveName("HTMLElementTagNameMap", undefined, ts.SymbolFlags.Type, false);
-  return (
-    /^(HTML)?Element$/.test(name) ||
-    memberType(tags && checker.getDeclaredTypeOfSymbol(tags), text.toLowerCase(), checker) === claimed
-  );
+  return memberType(tags && checker.getDeclaredTypeOfSymbol(tags), tag.toLowerCase(), checker);
 }

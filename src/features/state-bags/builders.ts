@@ -1,3 +1,4 @@
+import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
 import { groupBy } from "../../collections.js";
 import { isConstant, returningFunction } from "../../syntax/declarations.js";
@@ -161,10 +162,12 @@ export function isExpectedOfCaller(literal: ts.Expression, candidate: BagCandida
   const name = ts.isFunctionDeclaration(holder) || (isConstant(holder) && !holder.type) ? holder.name : undefined;
   const returnsType = (use: ts.Expression): boolean =>
     !(ts.isCallExpression(use.parent) && use.parent.expression === use) &&
-    (checker.getContextualType(use)?.getNonNullableType().getCallSignatures() ?? []).some((signature) => {
-      const result = signature.getReturnType();
-      return isOfType(checker.getAwaitedType(result) ?? result, candidate, checker);
-    });
+    unionConstituents(checker.getContextualType(use) ?? checker.getUnknownType())
+      .flatMap((part) => part.getCallSignatures())
+      .some((signature) => {
+        const result = signature.getReturnType();
+        return isOfType(checker.getAwaitedType(result) ?? result, candidate, checker);
+      });
   return name !== undefined && ts.isIdentifier(name) && referencesInFile(name, checker).some(returnsType);
 }
 

@@ -78,7 +78,7 @@ class TagSplit {
     private readonly result: Field | undefined,
     private readonly error: Field | undefined,
   ) {
-    const { fields } = evidence.candidate;
+    const fields = evidence.candidate.fields.filter(({ node }) => node !== tag.node);
     const all = [...throughFactories(evidence.builders(), tag, evidence.program), ...evidence.delegatedBuilders()];
     const builders = new Map(tag.values.map((value) => [value, buildersOf(value, tag, all, fields)]));
     this.isSmall = fields.length <= FEW && tag.values.length <= FEW;

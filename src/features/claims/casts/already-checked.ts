@@ -8,7 +8,14 @@ import { factsOfTest, type Fact } from "../../../analysis/facts/read-test.js";
 import { areAllowed, isPresentAfter, typeIn, valuesIn } from "../../../analysis/facts/values.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import { isFunctionWithBody } from "../../../syntax/declarations.js";
-import { choicesOf, isAccess, referencePath, startsWithPath, unwrap } from "../../../syntax/expressions.js";
+import {
+  choicesOf,
+  isAccess,
+  referencePath,
+  sameReference,
+  startsWithPath,
+  unwrap,
+} from "../../../syntax/expressions.js";
 import {
   canBe,
   isAnyOrUnknown,
@@ -18,7 +25,7 @@ import {
   memberType,
   OBJECTS,
 } from "../../../syntax/types/questions.js";
-import { guardedType } from "../../../syntax/types/symbols.js";
+import { constantInitializer, guardedType } from "../../../syntax/types/symbols.js";
 import { leavesUntyped, presentParts } from "../../../syntax/types/untyped.js";
 import { findAll } from "../../../syntax/walk.js";
 import { hasOnlyUnknowns } from "./exemptions.js";
@@ -45,10 +52,13 @@ export function isChecked(claim: Claim, checker: ts.TypeChecker, known?: ts.Type
     const path = referencePath(value);
     const facts = path ? factsAt(place, checker) : [];
     if (!path || facts.length === 0) return false;
-    return factsShow(
-      facts,
-      { path, claimed: target, known: known ?? checker.getTypeAtLocation(value), depth: 0 },
-      checker,
+    // The tests may have gone through a constant such as `fields = value as Record<string, unknown>`.
+    const aliases = facts
+      .flatMap(({ subject }) => findAll(subject, ts.isIdentifier))
+      .filter((name) => [constantInitializer(name, checker)].some((own) => own && sameReference(own, value)));
+    const tested = { claimed: target, known: known ?? checker.getTypeAtLocation(value), depth: 0 };
+    return [path, ...new Set(aliases.map(({ text }) => text))].some((own) =>
+      factsShow(facts, { ...tested, path: [own].flat() }, checker),
     );
   };
   const choices = choicesOf(operand);

@@ -1,12 +1,13 @@
 import { intersectionConstituents, unionConstituents } from "ts-api-utils";
 import ts from "typescript";
+import { classOfSelected } from "../../../analysis/facts/dom-kinds.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import { enclosingFunction } from "../../../syntax/declarations.js";
 import { calleePath, receiverOf, unwrap } from "../../../syntax/expressions.js";
 import { isBrand } from "../../../syntax/types/brands.js";
 import { jsonCall } from "../../../syntax/types/json-source.js";
-import { isAnyOrUnknown, typeArgumentsOf } from "../../../syntax/types/questions.js";
-import { variableBehind } from "../../../syntax/types/symbols.js";
+import { canBe, isAnyOrUnknown, NULLISH, typeArgumentsOf } from "../../../syntax/types/questions.js";
+import { callbackThatGets, constantInitializer, variableBehind } from "../../../syntax/types/symbols.js";
 import { finiteUnits } from "../../../syntax/types/units.js";
 import { isOfferedChoice } from "./choices.js";
 import { namesOwnEventTarget } from "./event-targets.js";
@@ -20,10 +21,21 @@ export function isAcceptedIdiom(cast: Claim, program: ts.Program): boolean {
     isProbeInGuard(cast.node) ||
     namesOwnEventTarget(cast, checker) ||
     isOfferedChoice(cast, checker) ||
+    isNamedBySelector(cast, checker) ||
     isBrandConstructor(cast, checker) ||
     listsOwnKeys(cast, checker) ||
     isForcedByLibrary(cast, program)
   );
+}
+
+/** The selector names the element's tag, and the cast hides no `null`. */
+function isNamedBySelector({ operand, source, target }: Claim, checker: ts.TypeChecker): boolean {
+  if (!checker.getNonNullableType(source).getProperty("tagName") || (canBe(source, NULLISH) && !canBe(target, NULLISH)))
+    return false;
+  const callback = callbackThatGets(operand, checker)?.parent;
+  const value = (callback && ts.isCallExpression(callback) ? receiverOf(callback) : undefined) ?? operand;
+  const selected = classOfSelected(unwrap(constantInitializer(value, checker) ?? value), checker);
+  return selected !== undefined && checker.isTypeAssignableTo(selected, target);
 }
 
 function isProbeInGuard(node: ts.Node): boolean {

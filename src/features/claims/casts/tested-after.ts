@@ -1,10 +1,12 @@
 import ts from "typescript";
 import { destinationsOf, type Carrier, type Destination, type Passage } from "../../../analysis/destinations.js";
+import { factsAt } from "../../../analysis/facts/facts-at.js";
+import { isPresentAfter } from "../../../analysis/facts/values.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import { isConstant } from "../../../syntax/declarations.js";
-import { calleeName, hasFallback, isAccess } from "../../../syntax/expressions.js";
+import { calleeName, hasFallback, isAccess, sameReference } from "../../../syntax/expressions.js";
 import { jsonCall } from "../../../syntax/types/json-source.js";
-import { isAnyOrUnknown, isArrayOrTuple, memberType } from "../../../syntax/types/questions.js";
+import { isAlways, isArrayOrTuple, memberType, OBJECTS } from "../../../syntax/types/questions.js";
 import { isChecked } from "./already-checked.js";
 import { fallsBackOnValue, isCaught } from "./refusals.js";
 
@@ -30,16 +32,27 @@ export function isTestedBeforeUse(cast: Claim, checker: ts.TypeChecker): boolean
     const reads = usesOf(to.part);
     // `typeof (value as User).id`
     if (ts.isTypeOfExpression(reads[0]?.value.parent ?? to.part) && cast.node.end >= to.value.end - 1) return true;
-    // `(error as SystemError).code === "ENOENT"`
-    if (reads.some(({ kind }) => kind !== "test") && reads.every(isTest) && isCaught(cast, checker)) return true;
+    const isThere =
+      ts.isOptionalChain(to.read) || fallsBackOnValue(cast.operand, checker) || isAlways(cast.source, OBJECTS);
+    // `(error as SystemError).code === "ENOENT"`, and `if ((shape as Ring).radius)`
+    const isProbe = reads.length > 0 && reads.every(isTest) && (isThere || isCaught(cast, checker));
+    if (isProbe || (cast.form === "narrowing" && isFoundBefore(to.part, checker))) return true;
     const field = memberType(checker.getNonNullableType(cast.target), to.key ?? "", checker);
-    const isThere = ts.isOptionalChain(to.read) || fallsBackOnValue(cast.operand, checker);
-    return isThere && field !== undefined && isAnyOrUnknown(field) && (field.flags & ts.TypeFlags.Any) === 0;
+    return isThere && field !== undefined && (field.flags & ts.TypeFlags.Unknown) !== 0;
   };
   const isShown = ({ value }: Destination): boolean =>
     ts.isIdentifier(value) && isChecked({ ...cast, node: value, operand: value }, checker, cast.source);
   const uses = usesOf(cast.node).filter(({ kind }) => kind !== "test");
   return uses.length > 0 && uses.every((to) => isQuestion(to) || isShown(to));
+}
+
+/** `(shape as Ring).radius.toFixed()` behind a test that has found that very field, or one that is read from it. */
+function isFoundBefore(read: Carrier, checker: ts.TypeChecker): boolean {
+  if (!ts.isExpression(read) || !isAccess(read)) return false;
+  const isFound = factsAt(read, checker).some(
+    (fact) => isPresentAfter(fact) === true && sameReference(fact.subject, read),
+  );
+  return isFound || (isAccess(read.parent) && read.parent.expression === read && isFoundBefore(read.parent, checker));
 }
 
 function isSearchedFor(to: Destination): boolean {
