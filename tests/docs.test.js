@@ -52,8 +52,9 @@ async function configOf(page, project, parserOptions = "") {
 test("the README's config finds bugs and no habits, and skips the files that are in no tsconfig", async () => {
   const code = "export enum A { B, C }\nexport const given = (a?: A) => !a;";
   const project = new Repository({
-    "tsconfig.json": { files: [], references: [{ path: "tsconfig.app.json" }] },
-    "tsconfig.app.json": tsconfig({}, { files: ["src/main.ts"] }),
+    "tsconfig.json": tsconfig({}, { files: ["src/main.ts"], references: [{ path: "tsconfig.node.json" }] }),
+    "tsconfig.node.json": tsconfig({ composite: true }, { include: ["tools"] }),
+    "tools/serve.ts": code,
     "src/main.ts": `import "./imported.js";\n${code}`,
     "src/imported.ts": code,
     "src/main.test.ts": code,
@@ -67,7 +68,11 @@ test("the README's config finds bugs and no habits, and skips the files that are
   const results = await new ESLint({ cwd: project.directory, overrideConfigFile: true, overrideConfig }).lintFiles(".");
   expect(
     results.flatMap(({ filePath, messages }) => messages.map(({ ruleId }) => `${path.basename(filePath)} ${ruleId}`)),
-  ).toEqual(["imported.ts type-safety/no-falsy-member", "main.ts type-safety/no-falsy-member"]);
+  ).toEqual([
+    "imported.ts type-safety/no-falsy-member",
+    "main.ts type-safety/no-falsy-member",
+    "serve.ts type-safety/no-falsy-member",
+  ]);
 });
 
 test("the config of docs/patterns.md enforces every rule in its table", async () => {

@@ -19,11 +19,12 @@ export function filesInTsconfigs(): NonNullable<Linter.Config["files"]> {
       projects: readProjects([config]).projects,
       layout: once(() => new Workspace().layoutAround(path.posix.dirname(config), config)),
     }));
-    // A project also has what its files import, and that takes reading them all.
+    // The nearest tsconfig also has what its files import, and that takes reading them all. The service does not look for that in the others.
     const isImported = (): boolean =>
+      projects.some((project) => project.config === config) &&
       layout()
         .projectsWith(fileName, false)
-        .some((own) => own.looseFiles.length === 0 && projects.some((project) => project.config === own.config));
+        .some((own) => own.looseFiles.length === 0 && own.config === config);
     return projects.some((project) => includesFile(project, fileName)) || isImported();
   };
   // eslint-disable-next-line type-safety/no-unvalidated-cast -- ESLint takes a function here, although its types list only patterns

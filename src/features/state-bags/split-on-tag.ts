@@ -139,7 +139,7 @@ class TagSplit {
     const homes = new Set(
       own.map(({ field }) =>
         this.homeOf(field)
-          .map(({ unit }) => unit.key)
+          .map((value) => this.tag.values.indexOf(value))
           .join(),
       ),
     );

@@ -29,6 +29,7 @@ export const vue: Framework = {
       const snapshot = ts.ScriptSnapshot.fromString(source);
       const root = plugin.createVirtualCode?.(fileName, "vue", snapshot, { getAssociatedScript: () => undefined });
       const code = root && plugin.typescript?.getServiceScript(root)?.code;
+      // eslint-disable-next-line @typescript-eslint/no-deprecated -- earlier versions have only this name
       const { template } = root?.sfc ?? {};
       const isUnchecked = hasOuterScript(source) || (template && (!template.ast || "src" in template.attrs));
       const map = new core.SourceMap<Core.CodeInformation>(code?.mappings ?? []);
