@@ -20,7 +20,7 @@ interface StoredVerdict {
 }
 
 /** An error, placed by the text of its section so that it can be found again after the file has changed. */
-interface StoredError extends Pick<CompilerError, "code" | "message"> {
+interface StoredError extends Pick<CompilerError, "code" | "message" | "isInTemplate"> {
   readonly fileName: string;
   readonly sectionText: string;
   /** Where that text began, and the error's offset in it. */
@@ -70,11 +70,11 @@ export function cachedVerdict(change: Change, program: ts.Program, cache: Verdic
       unchecked: isWorthTracing ? overlap(changed, tracedSectionsOf([change], program)) : changed,
     };
   }
-  const { fileName, sectionText, pos, offset, code, message, isAlone } = failure;
+  const { fileName, sectionText, pos, offset, isAlone, ...said } = failure;
   const file = program.getSourceFile(fileName);
   const start = file?.text.startsWith(sectionText, pos) ? pos : (file?.text.lastIndexOf(sectionText) ?? -1);
   if (!file || start < 0) return file && { kind: "doubtful", sections: new Map([[file, new Set([file])]]) };
-  const error = { file, position: start + offset, code, message };
+  const error = { file, position: start + offset, ...said };
   const sections = sectionsAt([error]);
   return exact && isAlone && changed && overlap(sections, changed).size === 0
     ? { kind: "failed", error }
@@ -101,7 +101,7 @@ export function storePasses(
 
 export function storeFailure(
   change: Change,
-  { error: { file, position, code, message }, isAlone }: Blamed,
+  { error: { file, position, ...said }, isAlone }: Blamed,
   program: ts.Program,
   cache: VerdictCache,
 ): void {
@@ -112,8 +112,7 @@ export function storeFailure(
     pos,
     offset: position - pos,
     isAlone,
-    code,
-    message,
+    ...said,
   };
   const verdict = { snapshot: snapshotOf(program), isNear: false, failure };
   for (const about of [identityOf(change), ANY_EDITS]) cache.set(change.draft.subject, about, program, verdict);
