@@ -119,7 +119,11 @@ export class Codebase {
     const { config, commits } = this;
     const fault = config.faultOf(fileName);
     if (fault) return { cause: "a file whose ESLint config is broken", advice: fault.message };
-    if (config.isIgnored(fileName)) return { cause: "a file that ESLint ignores", advice: BY_HAND };
+    if (config.isIgnored(fileName))
+      return {
+        cause: "a file that ESLint ignores",
+        advice: "Let an entry of your ESLint config match it, or make the change by hand.",
+      };
     const original = this.texts.original(fileName);
     // Nothing would notice a stale check or an enum in a new file that is not linted.
     if (!(original && isTypeScript(fileName)) && config.rulesOf(commentsOf(fileName, this.texts)).length === 0)

@@ -18,6 +18,13 @@ export const has = (belt?: Belt) => !belt; // report`,
     compilerOptions: { strictNullChecks: false },
     code: `${belt}export const has = (pupil: { belt?: Belt; next: Belt }) => [!pupil.next,\n!pupil.belt]; // report`,
   },
+  "not a class's own field": { code: `${belt}export class Pupil { belt?: Belt; has() { return !this.belt; } }` },
+  "not where the code falls back on that member, or decides nothing": {
+    code: `${belt}export function first(belt?: Belt) { if (!belt) return Belt.White; return belt; }
+export function second(belt?: Belt) { if (belt) return belt; return Belt.White; }
+export const third = (pupil?: { belt?: Belt }) => (!!pupil && !!pupil.belt ? pupil.belt : Belt.White);
+export const classes = (belt?: Belt) => [belt && String(belt), belt && belt > Belt.White ? 1 : 2];`,
+  },
   "not where the condition also compares it": {
     code: `${belt}export const has = (belt?: Belt) => (belt || belt === Belt.White ? "yes" : "no");`,
   },
@@ -25,7 +32,7 @@ export const has = (belt?: Belt) => !belt; // report`,
 
 test.each([
   ["belt || Belt.Yellow", "belt ?? Belt.Yellow"],
-  ["belt || Date.now() || 3", "(belt ?? Date.now()) || 3"],
+  ["belt || [Belt.Yellow].at(1) || 3", "belt ?? [Belt.Yellow].at(1) ?? 3"],
   ["(belt ? 1 : 2)", "(belt !== undefined ? 1 : 2)"],
   ["!belt", "belt === undefined"],
   ["!!belt", "belt !== undefined"],

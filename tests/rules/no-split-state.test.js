@@ -28,6 +28,9 @@ examples(rule, {
   "not where the promise has a handler": {
     code: saver("this.saving = true; await send().catch(String); this.saving = false;"),
   },
+  "not where the promise's own finally sets the flag back": {
+    code: saver("this.saving = true; await send().finally(() => { this.saving = false; }); this.saving = false;"),
+  },
   "not where a caller sets the flag back": {
     code: saver(
       stuck.replace(" // report", ""),

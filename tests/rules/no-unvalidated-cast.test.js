@@ -141,6 +141,10 @@ describe("refused", () => {
       "the value may be absent",
       "export const read = (cache?: Map<string, any>) => (cache?.get('') as User | null) ?? 1; // report",
     ),
+    "a child that is cast on its way into the same function": refused(
+      "a check would walk the rest of the tree at each level",
+      "interface Tree { kids: Tree[] }\nexport function read(node: any): void { for (const kid of node.kids) read(kid as Tree); } // report",
+    ),
     "a value that goes where undefined may": refused(
       "the value may be absent",
       "export const read = (cache: Map<string, any>): User | undefined => cache.get('') as User; // report",

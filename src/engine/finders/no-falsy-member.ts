@@ -21,6 +21,6 @@ export const noFalsyMember: Finder<"lostZero" | "testPresence"> = {
       node: value,
       messageId: "lostZero",
       data: { member: abbreviate(member), value: abbreviate(value.getText(), 40) },
-      suggestions: () => [{ messageId: "testPresence", edits }],
+      suggestions: () => (edits ? [{ messageId: "testPresence", edits }] : []),
     })),
 };

@@ -50,7 +50,8 @@ export const noUnvalidatedCast: Finder<MessageId, Options> = {
           scope: {
             type: "string",
             enum: ["all", "untrusted"],
-            description: "With `untrusted`, report only casts from `any` and `unknown`, double casts and hidden ones.",
+            description:
+              "With `untrusted`, report only casts from `any` and `unknown`, double casts, and parsed JSON under an annotation.",
           },
         },
       },

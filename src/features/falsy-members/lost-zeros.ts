@@ -1,6 +1,7 @@
 import ts from "typescript";
 import { isFlagsEnum } from "../../analysis/flags.js";
-import { insertAfter, insertBefore, replace, type Edit } from "../../edits/edit.js";
+import { closureOf } from "../../collections.js";
+import { insertAfter, replace, type Edit } from "../../edits/edit.js";
 import { wordsOf } from "../../edits/names.js";
 import {
   asComparison,
@@ -11,6 +12,7 @@ import {
   unwrap,
   withWrappers,
 } from "../../syntax/expressions.js";
+import { isStatementList } from "../../syntax/declarations.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { canBe, isAlways, isOptional, NULLISH } from "../../syntax/types/questions.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
@@ -22,7 +24,7 @@ export interface LostZero {
   readonly value: ts.Expression;
   /** As `Belt.White`. */
   readonly member: string;
-  readonly edits: readonly Edit[];
+  readonly edits: readonly Edit[] | undefined;
 }
 
 const MEANS_NOTHING =
@@ -32,13 +34,15 @@ export function findLostZeros(file: ts.SourceFile, program: ts.Program): LostZer
   const checker = program.getTypeChecker();
   const isTested = (node: ts.Node): node is ts.Expression =>
     (ts.isIdentifier(node) || isAccess(node) || ts.isCallExpression(node)) &&
-    (isCondition(node) || fallbackOf(node) !== undefined);
+    (fallbackOf(node) !== undefined || decisionOf(node) !== undefined);
   return findInEach(findAll(file, isTested), (value) => {
     const type = checker.getTypeAtLocation(value);
     const zero = isAlways(type, ts.TypeFlags.NumberLike | NULLISH) ? zeroOf(type, value, program) : undefined;
     if (!zero || wordsOf(zero.name).some((word) => MEANS_NOTHING.test(word))) return [];
-    if (!mayBeMissing(value, type, checker) || allowsForZero(value, checker)) return [];
-    return [{ value, member: `${zero.owner}.${zero.name}`, edits: presenceTest(value, type) }];
+    // A class knows what it puts into its own field, and mostly that is never this member.
+    if (ts.isPropertyAccessExpression(value) && value.expression.kind === ts.SyntaxKind.ThisKeyword) return [];
+    if (!mayBeMissing(value, type, checker) || allowsForZero(value, zero.name)) return [];
+    return [{ value, member: `${zero.owner}.${zero.name}`, edits: presenceTest(value, type, checker) }];
   });
 }
 
@@ -82,37 +86,65 @@ function mayBeMissing(value: ts.Expression, type: ts.Type, checker: ts.TypeCheck
   return isOptional(symbol) || (ts.isParameter(declaration) && declaration.questionToken !== undefined);
 }
 
-/** The fallback is that very member, or the same condition also compares the value, so that `0` is no accident. */
-function allowsForZero(value: ts.Expression, checker: ts.TypeChecker): boolean {
-  const { parent } = withWrappers(value);
-  const other = fallbackOf(value)?.right ?? (ts.isConditionalExpression(parent) ? parent.whenFalse : undefined);
-  if (other && finiteUnits(checker.getTypeAtLocation(other), checker)?.every(({ key }) => key === "0")) return true;
-  const isLogical = (node: ts.Node): boolean =>
+function isLogical(node: ts.Node): boolean {
+  return (
     isNegation(node) ||
     ts.isParenthesizedExpression(node) ||
-    (ts.isBinaryExpression(node) && /^(&&|\|\|)$/.test(node.operatorToken.getText()));
-  const whole = ts.findAncestor(withWrappers(value), (node) => !isLogical(node.parent)) ?? value;
-  return findAll(whole, ts.isBinaryExpression, ts.isFunctionLike).some((node) => {
-    const comparison = asComparison(node);
-    return comparison !== undefined && [comparison.left, comparison.right].some((side) => sameReference(side, value));
-  });
+    (ts.isBinaryExpression(node) && /^(&&|\|\|)$/.test(node.operatorToken.getText()))
+  );
 }
 
-function presenceTest(value: ts.Expression, type: ts.Type): Edit[] {
+/** The whole condition that the value is a part of. In `status && classOf(status)` nothing is decided, and `0` mostly needs nothing. */
+function decisionOf(value: ts.Expression): ts.Node | undefined {
+  const whole = isCondition(value)
+    ? ts.findAncestor(withWrappers(value), (node) => !isLogical(node.parent))
+    : undefined;
+  return whole && ts.isExpression(whole) && (isCondition(whole) || isNegation(whole)) ? whole : undefined;
+}
+
+/** The code falls back on that very member, or the same condition also compares the value, so that `0` is no accident. */
+function allowsForZero(value: ts.Expression, member: string): boolean {
+  const whole = decisionOf(value);
+  const { parent } = whole ?? value;
+  const isZero = (node: ts.Node): boolean =>
+    new RegExp(`(^|[.= ])(${member.replace(/\W/g, "\\$&")}|0)[;\\s}]*$`).test(node.getText());
+  const next =
+    ts.isIfStatement(parent) && isStatementList(parent.parent)
+      ? parent.parent.statements.find(({ pos }) => pos === parent.end)
+      : undefined;
+  const outcomes = ts.isIfStatement(parent)
+    ? [parent.thenStatement, parent.elseStatement ?? next]
+    : ts.isConditionalExpression(parent)
+      ? [parent.whenTrue, parent.whenFalse]
+      : [fallbackOf(value)?.right];
+  const compares = ({ left, right, operatorToken }: ts.BinaryExpression): boolean =>
+    /^([!=]==?|[<>]=?)$/.test(operatorToken.getText()) && [left, right].some((side) => sameReference(side, value));
+  return (
+    outcomes.some((node) => node && isZero(node)) ||
+    findAll(whole ?? value, ts.isBinaryExpression, ts.isFunctionLike).some(compares)
+  );
+}
+
+function presenceTest(value: ts.Expression, type: ts.Type, checker: ts.TypeChecker): Edit[] | undefined {
   const node = withWrappers(value);
   const { parent } = node;
   const fallback = isCondition(value) ? undefined : fallbackOf(value);
   if (fallback) {
-    const operator = replace(fallback.operatorToken, fallback.operatorToken.getText().replace("||", "??"));
-    // `??` does not mix with the other logical operators.
-    const mixed = [fallback.right, fallback.parent].flatMap((own) =>
-      ts.isBinaryExpression(own) && /^(&&|\|\|)$/.test(own.operatorToken.getText())
-        ? own === fallback.right
-          ? own
-          : fallback
-        : [],
+    const chain = [
+      ...closureOf([fallback], (own) =>
+        ts.isBinaryExpression(own.parent) && fallbackOf(own) === own.parent ? [own.parent] : [],
+      ),
+    ];
+    // `??` does not mix with the other logical operators, and each of its operands but the last must be a member too.
+    const isPlain = chain.every(
+      (own) =>
+        !(ts.isBinaryExpression(own.right) && isLogical(own.right)) &&
+        (own === chain.at(-1) ||
+          checker.getNonNullableType(checker.getTypeAtLocation(own.right)) === checker.getNonNullableType(type)),
     );
-    return [operator, ...mixed.flatMap((own) => [insertBefore(own, "("), insertAfter(own, ")")])];
+    return isPlain
+      ? chain.map(({ operatorToken }) => replace(operatorToken, operatorToken.getText().replace("||", "??")))
+      : undefined;
   }
   const isExact = canBe(type, ts.TypeFlags.Undefined) !== canBe(type, ts.TypeFlags.Null);
   const absent = isExact ? `= ${canBe(type, ts.TypeFlags.Null) ? "null" : "undefined"}` : " null";

@@ -5,6 +5,7 @@ import { uniqueBy } from "../../collections.js";
 import { wordsOf } from "../../edits/names.js";
 import { enclosingFunction, type FunctionWithBody } from "../../syntax/declarations.js";
 import { calleeName, choicesOf, isNullish, withParentheses } from "../../syntax/expressions.js";
+import { identifiersIn } from "../../syntax/name-index.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { canBe, NULLISH } from "../../syntax/types/questions.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
@@ -82,7 +83,11 @@ function isNeverCleared(error: Write, checker: ts.TypeChecker): boolean {
     ts.isFunctionLike(value) ||
     (!codeGuardedBy(node) &&
       canBe(checker.getTypeAtLocation(value), NULLISH | ts.TypeFlags.Any | ts.TypeFlags.Boolean));
-  return isInSight && !writes.some(mayClear);
+  // As in `Object.assign(this, { error: undefined })`.
+  const isClearedByKey = identifiersIn(name.getSourceFile(), name.text).some(
+    ({ parent }) => ts.isPropertyAssignment(parent) && isEmpty(parent.initializer),
+  );
+  return isInSight && !isClearedByKey && !writes.some(mayClear);
 }
 
 const DEEPEST_CALLER = 4;

@@ -45,6 +45,7 @@ export function findStuckFlags(file: ts.SourceFile, checker: ts.TypeChecker): St
         alwaysRunsBefore(raise.node, node) &&
         lowers.some((lower) => lower.node.pos >= node.end) &&
         !lowers.some((lower) => alwaysRunsBefore(lower.node, node)) &&
+        !others.some((lower) => contains(node, lower.node)) &&
         !isInTry(node, () => true) &&
         mayReject(node.expression, checker, 0),
     );
@@ -109,7 +110,7 @@ function mayReject(promise: ts.Expression, checker: ts.TypeChecker, depth: numbe
   return /^(axios|ky|ofetch|got)$/.test(client) || (client === "@angular/common" && asksForUrl(call));
 }
 
-/** Where one block raises the flag and lowers it, and nothing after that needs a name from in between. */
+/** Where one block raises the flag and lowers it, and nothing around that needs a name from in between. */
 function lowerFinally(raise: Write, lowers: readonly Write[]): Edit[] | undefined {
   const [first, last] = [raise.node.parent, lowers.at(-1)?.node.parent];
   const block = first.parent;
@@ -118,7 +119,7 @@ function lowerFinally(raise: Write, lowers: readonly Write[]): Edit[] | undefine
   const declared = block.statements
     .filter(({ pos, end }) => pos >= first.end && end <= last.pos)
     .flatMap(declaredNames);
-  const later = block.statements.filter(({ pos }) => pos >= last.pos);
+  const later = block.statements.filter(({ pos, end }) => pos >= last.pos || end <= first.end);
   const needed = firstDefined(later, (own) =>
     findAll(own, ts.isIdentifier).find(({ text }) => declared.includes(text)),
   );

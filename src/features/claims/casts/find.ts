@@ -72,6 +72,8 @@ function fromAssertion(node: ts.AssertionExpression, program: ts.Program, scope:
   if ((isUnresolved(own) || isGivenByUnresolved(operand, own, checker)) && !isToAny) return undefined;
   const source = saysNothing(operand, own, program) ? checker.getUnknownType() : own;
   const cast: Claim = { node, operand, source, target, typeNode: node.type, form: "untrusted" };
+  // On a value that is `any` already, it turns nothing off.
+  if (isToAny && source === target) return undefined;
   if (isToAny) return { ...cast, form: "toAny" };
   if (isAnyOrUnknown(source)) return isDouble ? { ...cast, form: "double" } : cast;
   const isUntyped = leavesUntyped(source, target, checker) && !dependsOnTypeParameter(target, checker);

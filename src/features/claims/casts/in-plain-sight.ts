@@ -47,7 +47,9 @@ export function tupleUsedAsList(
   const value = boundTo ?? (isPromised ? resolvedAt(withWrappers(node)) : node);
   if (!value || !checker.isTupleType(target) || typeArgumentsOf(target, checker).length > 1) return undefined;
   return firstDefined(destinationsOf(value, checker), (to) =>
-    to.kind === "item" || (to.kind === "member" && to.key === "length") ? to.value : undefined,
+    to.kind === "item" || (to.kind === "member" && /^(length|map|forEach|filter|find|some|every)$/.test(to.key ?? ""))
+      ? to.value
+      : undefined,
   );
 }
 

@@ -51,13 +51,16 @@ export function descentOfTree({ node, operand, target }: Claim, program: ts.Prog
   const checker = program.getTypeChecker();
   const description = describeType(target, program);
   const variable = variableBehind(unwrap(operand), checker);
-  if (!variable || description.kind !== "shape" || !isRecursive(description.shape)) return undefined;
-  if (ts.isParameter(variable) && isFunctionWithBody(variable.parent)) {
-    const owner = variable.parent;
-    const name = nameOf(owner);
-    const recursion = name && referencesInFile(name, checker).find((use) => contains(owner, use));
-    if (recursion) return recursion;
-  }
+  if (!mayStayTheSame(operand) || description.kind !== "shape" || !isRecursive(description.shape)) return undefined;
+  const recursionIn = (owner: ts.Node): ts.Node | undefined => {
+    const name = isFunctionWithBody(owner) ? nameOf(owner) : undefined;
+    return name && referencesInFile(name, checker).find((use) => contains(owner, use));
+  };
+  const recursive = ts.findAncestor(node, (outer) => recursionIn(outer) !== undefined);
+  // What the function has just made or fetched is no part of what its caller has checked.
+  const isFresh = originsOf(operand, checker).some((origin) => !mayStayTheSame(origin));
+  if (recursive && !isFresh) return recursionIn(recursive);
+  if (!variable) return undefined;
   const stepsDown = (step: ts.BinaryExpression): boolean =>
     isWritten(step.left) &&
     variableBehind(step.left, checker) === variable &&

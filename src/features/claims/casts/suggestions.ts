@@ -16,6 +16,7 @@ import { referencedSymbol } from "../../../syntax/types/symbols.js";
 import { enumOfMember, finiteUnits, type Unit } from "../../../syntax/types/units.js";
 import { presentParts } from "../../../syntax/types/untyped.js";
 import { findAll } from "../../../syntax/walk.js";
+import { whyReadTooEarly } from "../../../workspace/modules/load-order.js";
 import { nameValue } from "../../../workspace/modules/value-names.js";
 import { callCheck, replaceCast } from "./call-site.js";
 import { testableClassOf } from "./classes.js";
@@ -49,13 +50,11 @@ function parseWithSchema(cast: Claim, program: ts.Program): Alternative | undefi
       : undefined;
   if (!schema || schema.library === "standard") return undefined;
   const call = schemaCall(schema, "parse", cast.node, program);
-  return (
-    call && {
-      kind: "useSchema",
-      name: schema.symbol.name,
-      edits: [...call.edits, ...replaceCast(cast, call.text, ")")],
-    }
-  );
+  const { name, valueDeclaration } = schema.symbol;
+  // `parse` throws for a schema that answers later, and for one that is not set yet.
+  if (!call || /async/i.test(valueDeclaration?.getText() ?? "")) return undefined;
+  if (whyReadTooEarly({ name, places: [cast.node], source: call.source, program })) return undefined;
+  return { kind: "useSchema", name, edits: [...call.edits, ...replaceCast(cast, call.text, ")")] };
 }
 
 function testInstance(cast: Claim, program: ts.Program): Alternative | undefined {

@@ -4,7 +4,7 @@ import { factsAt } from "../../../analysis/facts/facts-at.js";
 import { isPresentAfter } from "../../../analysis/facts/values.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
 import { isConstant } from "../../../syntax/declarations.js";
-import { calleeName, hasFallback, isAccess, sameReference } from "../../../syntax/expressions.js";
+import { accessedKey, calleeName, hasFallback, isAccess, sameReference } from "../../../syntax/expressions.js";
 import { jsonCall } from "../../../syntax/types/json-source.js";
 import { isAlways, isArrayOrTuple, memberType, OBJECTS } from "../../../syntax/types/questions.js";
 import { isChecked } from "./already-checked.js";
@@ -49,8 +49,10 @@ export function isTestedBeforeUse(cast: Claim, checker: ts.TypeChecker): boolean
 /** `(shape as Ring).radius.toFixed()` behind a test that has found that very field, or one that is read from it. */
 function isFoundBefore(read: Carrier, checker: ts.TypeChecker): boolean {
   if (!ts.isExpression(read) || !isAccess(read)) return false;
-  const isFound = factsAt(read, checker).some(
-    (fact) => isPresentAfter(fact) === true && sameReference(fact.subject, read),
+  const isFound = factsAt(read, checker).some((fact) =>
+    fact.kind === "hasKey"
+      ? fact.holds && fact.key === accessedKey(read) && sameReference(fact.subject, read.expression)
+      : isPresentAfter(fact) === true && sameReference(fact.subject, read),
   );
   return isFound || (isAccess(read.parent) && read.parent.expression === read && isFoundBefore(read.parent, checker));
 }
