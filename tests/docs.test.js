@@ -50,7 +50,7 @@ async function configOf(page, project, parserOptions = "") {
 }
 
 test("the README's config finds bugs and no habits, and skips the files that are in no tsconfig", async () => {
-  const code = "export enum A { B, C }\nexport const given = (a?: A) => !a;";
+  const code = "export enum A { B, C }\nexport function act(a: A) { switch (a) { case A.B: } }";
   const project = new Repository({
     "tsconfig.json": tsconfig({}, { files: ["src/main.ts"], references: [{ path: "tsconfig.node.json" }] }),
     "tsconfig.node.json": tsconfig({ composite: true }, { include: ["tools"] }),
@@ -69,9 +69,9 @@ test("the README's config finds bugs and no habits, and skips the files that are
   expect(
     results.flatMap(({ filePath, messages }) => messages.map(({ ruleId }) => `${path.basename(filePath)} ${ruleId}`)),
   ).toEqual([
-    "imported.ts type-safety/no-falsy-member",
-    "main.ts type-safety/no-falsy-member",
-    "serve.ts type-safety/no-falsy-member",
+    "imported.ts type-safety/exhaustive-switch",
+    "main.ts type-safety/exhaustive-switch",
+    "serve.ts type-safety/exhaustive-switch",
   ]);
 });
 
@@ -84,7 +84,6 @@ test("the config of docs/patterns.md enforces every rule in its table", async ()
     declare function download<T>(url: string): Promise<T>;
     export const height = async () => (await download<{ height: number }>("/tide")).height;
     export enum A { B, C }
-    export const given = (a?: A) => !a;
     declare function fetch(url: string): Promise<unknown>;
     export class Form { saving = false; async save() { this.saving = true; await fetch("/"); this.saving = false; } }
     export const ports: Record<string, number> = { web: 80 };
@@ -99,6 +98,6 @@ test("the config of docs/patterns.md enforces every rule in its table", async ()
   const listed = [...table.matchAll(/`(@typescript-eslint\/[\w-]+)`|\(rules\/([\w-]+)\.md/g)].map(
     ([, theirs, ours]) => theirs ?? `type-safety/${ours}`,
   );
-  expect(listed).toHaveLength(20);
+  expect(listed).toHaveLength(19);
   expect(listed.filter((id) => !messages.some(({ ruleId }) => ruleId === id))).toEqual([]);
 });

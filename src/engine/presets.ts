@@ -21,14 +21,12 @@ export const STRICT_RULES: Linter.RulesRecord = {
 /** What is probably a bug today, and no habits. */
 export const CORRECTNESS_RULES: Linter.RulesRecord = {
   "type-safety/exhaustive-switch": "error",
-  "type-safety/no-falsy-member": "error",
   "type-safety/no-split-state": "error",
   "type-safety/no-unsound-guard": "error",
 };
 
 export const ALL_RULES: Linter.RulesRecord = {
   ...STRICT_RULES,
-  "type-safety/no-falsy-member": "error",
   "type-safety/no-split-state": "error",
   "type-safety/no-unvalidated-input": "error",
 };

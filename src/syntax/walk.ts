@@ -13,12 +13,31 @@ export function walk(root: ts.Node, visit: (node: ts.Node) => "skip" | undefined
   }
 }
 
-/** Every rule looks through each file, and a list is several times quicker to look through than a tree. */
-export const nodesIn = memoize((file: ts.SourceFile): readonly ts.Node[] => {
-  const nodes: ts.Node[] = [];
-  walk(file, (node) => void nodes.push(node));
-  return nodes;
+const nodesByKind = memoize((file: ts.SourceFile): readonly (readonly ts.Node[])[] => {
+  const lists: ts.Node[][] = [];
+  walk(file, (node) => void (lists[node.kind] ??= []).push(node));
+  return Object.values(lists);
 });
+
+/** The file's nodes in one list for each kind that matches. Every rule looks through each file, and so they share one walk. */
+export function listsOfKind<Found extends ts.Node>(
+  file: ts.SourceFile,
+  hasKind: (node: ts.Node) => node is Found,
+): (readonly Found[])[] {
+  return nodesByKind(file).filter((list): list is readonly Found[] => list[0] !== undefined && hasKind(list[0]));
+}
+
+export function inSourceOrder(a: ts.Node, b: ts.Node): number {
+  return a.pos - b.pos || b.end - a.end;
+}
+
+/** As `findAll`, but far quicker. The test may look at nothing but a node's kind. */
+export function nodesOfKind<Found extends ts.Node>(
+  file: ts.SourceFile,
+  hasKind: (node: ts.Node) => node is Found,
+): Found[] {
+  return new Array<Found>().concat(...listsOfKind(file, hasKind)).sort(inSourceOrder);
+}
 
 /** The matching nodes at or below `root`. The inside of a node that `stopAt` accepts is left out, except for the root's. */
 export function findAll<Found extends ts.Node>(
@@ -26,7 +45,6 @@ export function findAll<Found extends ts.Node>(
   matches: (node: ts.Node) => node is Found,
   stopAt?: (node: ts.Node) => boolean,
 ): Found[] {
-  if (!stopAt && ts.isSourceFile(root)) return nodesIn(root).filter(matches);
   const found: Found[] = [];
   walk(root, (node) => {
     if (matches(node)) found.push(node);

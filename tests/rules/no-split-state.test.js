@@ -37,6 +37,33 @@ examples(rule, {
       "async run() { try { await this.save(); } finally { this.saving = false; } }",
     ),
   },
+  "not where the flag ends with the call": {
+    code: `${FETCH}export const poll = async () => {
+  let waiting = false;
+  const ask = async () => { if (waiting) return; waiting = true; await fetch("/poll"); waiting = false; };
+  return ask();
+};`,
+  },
+  "a flag that a closure keeps": {
+    code: `${FETCH}export const poller = () => {
+  let waiting = false;
+  const ask = async () => { if (waiting) return; waiting = true; await fetch("/poll"); waiting = false; }; // report
+  return ask;
+};`,
+  },
+  "not where the attempt is made only once": {
+    code: `export class Lazy {
+  private done = false;
+  private value: unknown;
+  private error: unknown;
+  read(make: () => unknown) {
+    if (!this.done) {
+      try { this.value = make(); } catch (problem) { this.error = problem; } finally { this.done = true; }
+    }
+    return [this.error, this.value];
+  }
+}`,
+  },
   "a private field that keeps an old error": {
     message: /Nothing ever clears `error`/,
     code: `${FETCH}export class Feed {

@@ -3,7 +3,7 @@ import { groupBy, memoize } from "../../collections.js";
 import { preconditionsOf, type Precondition } from "../../syntax/control-flow.js";
 import { enclosingFunction } from "../../syntax/declarations.js";
 import { isAccess, isWritten, referencePath, startsWithPath, unwrap, withWrappers } from "../../syntax/expressions.js";
-import { contains, findAll } from "../../syntax/walk.js";
+import { contains, listsOfKind } from "../../syntax/walk.js";
 import { factsOfEquality, factsOfStatement, factsOfTest, type Fact } from "./read-test.js";
 
 /* The one reader of what earlier tests show, also where the compiler does not draw the conclusion itself. */
@@ -83,7 +83,7 @@ function isUnchangedAt(node: ts.Node, fact: Fact, checker: ts.TypeChecker): bool
 
 const writesByRoot = memoize((file: ts.SourceFile) =>
   groupBy(
-    findAll(file, (node): node is ts.Expression => (ts.isIdentifier(node) || isAccess(node)) && isWritten(node)),
+    listsOfKind(file, (node) => ts.isIdentifier(node) || isAccess(node)).flatMap((list) => list.filter(isWritten)),
     (target) => knownPath(target)[0],
   ),
 );

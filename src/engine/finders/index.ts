@@ -2,7 +2,6 @@ import type { Finder } from "../finding.js";
 import { exhaustiveSwitch } from "./exhaustive-switch.js";
 import { noAccidentalMerge } from "./no-accidental-merge.js";
 import { noEnum } from "./no-enum.js";
-import { noFalsyMember } from "./no-falsy-member.js";
 import { noSplitState } from "./no-split-state.js";
 import { noUnsoundGuard } from "./no-unsound-guard.js";
 import { noUnvalidatedCast } from "./no-unvalidated-cast.js";
@@ -15,7 +14,6 @@ const all: readonly Finder[] = [
   exhaustiveSwitch,
   noAccidentalMerge,
   noEnum,
-  noFalsyMember,
   noSplitState,
   noUnsoundGuard,
   noUnvalidatedCast,

@@ -12,7 +12,7 @@ import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { canBe, isAnyOrUnknown, isArrayOrTuple, isClassInstance, isOptional } from "../../syntax/types/questions.js";
 import { isFromDefaultLibrary } from "../../syntax/types/symbols.js";
 import { finiteUnits, type Unit } from "../../syntax/types/units.js";
-import { findAll } from "../../syntax/walk.js";
+import { nodesOfKind } from "../../syntax/walk.js";
 
 /** A union in which one variant's tag takes every value, so that no test of the tag rules that variant out. */
 export interface WideTag {
@@ -29,7 +29,7 @@ const TAG_NAME = /^(type|kind|tag|typename|status|state|mode|ok|success|variant|
 const WIDE: ts.TypeFlags = ts.TypeFlags.String | ts.TypeFlags.Number | ts.TypeFlags.Boolean;
 
 export function findWideTags(file: ts.SourceFile, program: ts.Program): WideTag[] {
-  return findInEach(findAll(file, ts.isTypeAliasDeclaration), (alias) => {
+  return findInEach(nodesOfKind(file, ts.isTypeAliasDeclaration), (alias) => {
     const type = skipTypeParentheses(alias.type);
     const union = ts.isUnionTypeNode(type) ? type : intersectedUnion(type);
     const found = union && hasSeveralObjects(union) ? wideTagOf(alias.name, union, program) : undefined;

@@ -6,7 +6,7 @@ import { editKey } from "../../edits/edit.js";
 import type { Draft } from "../../proof/draft.js";
 import type { Session } from "../../proof/session.js";
 import { hasModifier } from "../../syntax/declarations.js";
-import { contains, findAll } from "../../syntax/walk.js";
+import { contains, nodesOfKind } from "../../syntax/walk.js";
 import { isPublished } from "../../workspace/references/published.js";
 import { usesOf } from "../../workspace/references/uses.js";
 import { classifyUse } from "./classify-uses.js";
@@ -22,7 +22,7 @@ export function draftNamespaceRemovals(
   session: Session,
 ): Draft[] {
   const namespaces = files.flatMap((file) =>
-    file.text.includes("declare namespace") ? findAll(file, ts.isModuleDeclaration) : [],
+    file.text.includes("declare namespace") ? nodesOfKind(file, ts.isModuleDeclaration) : [],
   );
   return namespaces.flatMap((namespace): Draft[] => {
     const members = memberTypesIn(namespace);

@@ -7,7 +7,7 @@ import type { Session } from "../../proof/session.js";
 import { isAmbient, isStatementList } from "../../syntax/declarations.js";
 import { accessedKey } from "../../syntax/expressions.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
-import { findAll } from "../../syntax/walk.js";
+import { nodesOfKind } from "../../syntax/walk.js";
 import { attemptsAcrossFiles, attemptsInFile, sketchConversion } from "./attempts.js";
 import type { EnumUse } from "./classify-uses.js";
 import { namespaceValuesOf, planJoin } from "./merged.js";
@@ -15,9 +15,7 @@ import { surveyFile, surveyWorkspace } from "./survey.js";
 import { isTakenFromOtherFile, membersOf, type ValuedMember } from "./values.js";
 
 export function planEnums(file: ts.SourceFile, program: ts.Program, session: Session): Map<ts.EnumDeclaration, Plan> {
-  const enums = /\benum\s/.test(file.text)
-    ? findAll(file, ts.isEnumDeclaration).filter((node) => !isAmbient(node))
-    : [];
+  const enums = nodesOfKind(file, ts.isEnumDeclaration).filter((node) => !isAmbient(node));
   return new Map(findInEach(enums, (declaration) => [[declaration, planEnum(declaration, program, session)] as const]));
 }
 

@@ -9,7 +9,7 @@ import { draftOf, type Plan } from "../../proof/draft.js";
 import { hasModifier, isAmbient, isStatementList } from "../../syntax/declarations.js";
 import { keyText } from "../../syntax/expressions.js";
 import { isFromDefaultLibrary } from "../../syntax/types/symbols.js";
-import { findAll } from "../../syntax/walk.js";
+import { nodesOfKind } from "../../syntax/walk.js";
 import { isModule } from "../../workspace/files.js";
 
 export type Merge =
@@ -22,7 +22,7 @@ export type Merge =
     };
 
 export function findMerges(file: ts.SourceFile, program: ts.Program): Merge[] {
-  const interfaces = findAll(file, ts.isInterfaceDeclaration).filter((node) => !isAmbient(node.parent));
+  const interfaces = nodesOfKind(file, ts.isInterfaceDeclaration).filter((node) => !isAmbient(node.parent));
   const groups = [...groupBy(interfaces, ({ parent }) => parent).values()].flatMap((scope) => [
     ...groupBy(scope, ({ name }) => name.text).values(),
   ]);

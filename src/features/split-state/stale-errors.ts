@@ -1,10 +1,11 @@
 import ts from "typescript";
 import { rejectionCallbackOf } from "../../analysis/error-handlers.js";
 import { isReadElsewhere } from "../../analysis/destinations.js";
+import { factsAt } from "../../analysis/facts/facts-at.js";
 import { uniqueBy } from "../../collections.js";
 import { wordsOf } from "../../edits/names.js";
 import { enclosingFunction, type FunctionWithBody } from "../../syntax/declarations.js";
-import { calleeName, choicesOf, isNullish, withParentheses } from "../../syntax/expressions.js";
+import { calleeName, choicesOf, isNullish, sameReference, withParentheses } from "../../syntax/expressions.js";
 import { identifiersIn } from "../../syntax/name-index.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { canBe, NULLISH } from "../../syntax/types/questions.js";
@@ -27,6 +28,7 @@ export function findStaleErrors(file: ts.SourceFile, checker: ts.TypeChecker): S
     const guarded = codeGuardedBy(error.node);
     const owner = guarded && enclosingFunction(guarded);
     if (!guarded || !owner || !isNeverCleared(error, checker) || !runsAgain(owner, checker, 0)) return [];
+    if (isLatched(guarded, writes, checker)) return [];
     const isResult = (write: Write): boolean =>
       contains(guarded, write.node) &&
       !isError(write) &&
@@ -49,6 +51,18 @@ function codeGuardedBy(node: ts.Node): ts.Node | undefined {
   const call = handler?.parent;
   if (!call || !ts.isCallExpression(call) || rejectionCallbackOf(call) !== handler) return undefined;
   return calleeName(call) === "catch" ? call.expression : call.arguments[0];
+}
+
+/** As in `if (!done) { …; done = true; }`, where nothing sets the flag back. */
+function isLatched(guarded: ts.Node, writes: readonly Write[], checker: ts.TypeChecker): boolean {
+  const isRaise = ({ value }: Write): boolean => value.kind === ts.SyntaxKind.TrueKeyword;
+  const tested = factsAt(guarded, checker).map(({ subject }) => subject);
+  return writes.some(
+    (write) =>
+      enclosingFunction(write.node) === enclosingFunction(guarded) &&
+      tested.some((subject) => sameReference(subject, write.target)) &&
+      writesLike(write, checker).every(isRaise),
+  );
 }
 
 function isEmpty(value: ts.Expression): boolean {

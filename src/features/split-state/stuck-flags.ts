@@ -13,13 +13,15 @@ import {
   enclosingFunction,
   isStatementList,
   returnedExpressions,
+  returningFunction,
   type FunctionWithBody,
 } from "../../syntax/declarations.js";
 import { calleeName, calleePath, receiverOf, unwrap } from "../../syntax/expressions.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { signatureOf } from "../../syntax/types/parameters.js";
-import { functionBehind } from "../../syntax/types/symbols.js";
+import { functionBehind, variableBehind } from "../../syntax/types/symbols.js";
 import { contains, findAll } from "../../syntax/walk.js";
+import { referencesInFile } from "../../workspace/references/uses.js";
 import { writesIn, writesLike, type Write } from "./writes.js";
 
 /** A flag that is raised before a request and lowered only after it, so that a failure leaves it up. */
@@ -40,6 +42,7 @@ export function findStuckFlags(file: ts.SourceFile, checker: ts.TypeChecker): St
     const lowers = others.filter(({ node }) => enclosingFunction(node) === owner && node.pos > raise.node.pos);
     // A handler of errors that lowers the flag may be a caller's.
     if (!owner || lowers.length === 0 || others.some(({ node }) => isInHandlerFor(owner, node))) return [];
+    if (endsWithCall(raise, owner, checker)) return [];
     const request = findAll(owner.body, ts.isAwaitExpression, ts.isFunctionLike).find(
       (node) =>
         alwaysRunsBefore(raise.node, node) &&
@@ -56,6 +59,25 @@ export function findStuckFlags(file: ts.SourceFile, checker: ts.TypeChecker): St
 function soundsBusy(name: string): boolean {
   return wordsOf(name).some((word) =>
     /^(busy|progress|(?!warning|missing|setting|string|editing|nothing)\w{3,}ing)$/.test(word),
+  );
+}
+
+/** A plain variable is gone after a failure, unless another function reads it or this one can run again. */
+function endsWithCall({ target, node, isSetter }: Write, owner: FunctionWithBody, checker: ts.TypeChecker): boolean {
+  const variable = !isSetter && ts.isBinaryExpression(node) && node.left === target && variableBehind(target, checker);
+  if (!variable || !ts.isVariableDeclaration(variable) || !ts.isIdentifier(variable.name)) return false;
+  const name = ts.getNameOfDeclaration(owner);
+  const [call, ...others] = name && ts.isIdentifier(name) ? referencesInFile(name, checker) : [];
+  const isLastStep =
+    call !== undefined &&
+    others.length === 0 &&
+    enclosingFunction(variable) !== undefined &&
+    ts.isCallExpression(call.parent) &&
+    call.parent.expression === call &&
+    returningFunction(call.parent) === enclosingFunction(variable);
+  return (
+    (contains(owner, variable) || isLastStep) &&
+    referencesInFile(variable.name, checker).every((use) => enclosingFunction(use) === owner)
   );
 }
 

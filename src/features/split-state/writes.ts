@@ -2,7 +2,7 @@ import ts from "typescript";
 import { groupBy, memoize } from "../../collections.js";
 import { calleeName, isWritten, receiverOf, referencePath } from "../../syntax/expressions.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
-import { findAll } from "../../syntax/walk.js";
+import { nodesOfKind } from "../../syntax/walk.js";
 
 /** `setBusy(true)`, `busy.set(true)`, `busy.value = true`, `this.busy = true` or `busy = true`. */
 export interface Write {
@@ -17,7 +17,7 @@ export interface Write {
 
 const writesByName = memoize((file: ts.SourceFile) =>
   groupBy(
-    findAll(file, (node) => ts.isCallExpression(node) || ts.isBinaryExpression(node)).flatMap(
+    nodesOfKind(file, (node) => ts.isCallExpression(node) || ts.isBinaryExpression(node)).flatMap(
       (node) => writeAt(node) ?? [],
     ),
     ({ name }) => name,

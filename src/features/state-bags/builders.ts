@@ -16,7 +16,7 @@ import {
 import { canBe, isAlways, isOptional, NULLISH, typeArgumentsOf } from "../../syntax/types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../../syntax/types/units.js";
 import { isTestFile } from "../../workspace/file-kinds.js";
-import { mentionsOfMember } from "../../workspace/references/member-search.js";
+import { mayGetTo, mentionsOfMember } from "../../workspace/references/member-search.js";
 import { referencesInFile } from "../../workspace/references/uses.js";
 import type { BagCandidate, Field, Tag } from "./candidates.js";
 import { hasFields, isOfType } from "./mentions.js";
@@ -44,7 +44,7 @@ export function findBuilders(candidate: BagCandidate, program: ts.Program): Buil
   const required = candidate.node.members.find(({ questionToken }) => !questionToken);
   const keys = [...candidate.tags, ...candidate.fields].map(({ name }) => name).concat(keyText(required?.name) ?? []);
   return literalsWith(keys, candidate, program)
-    .filter((literal) => isExpectedAs(literal, candidate, checker) || isExpectedOfCaller(literal, candidate, checker))
+    .filter((literal) => isExpectedAs(literal, candidate, program) || isExpectedOfCaller(literal, candidate, checker))
     .map((literal) => describeBuilder(literal, candidate, program));
 }
 
@@ -59,13 +59,12 @@ export function mayBeBuiltApart(candidate: BagCandidate, tag: Pick<Tag, "name">,
         /^(true|false|[A-Z_\d]+)$/.test(value.getText()));
     return value ? [{ literal, value: isFixed ? value.getText() : "" }] : [];
   });
+  const mayBeWritten = ({ name }: Field): boolean =>
+    tagged.some(({ literal }) => valueIn(literal, name) ?? literal.properties.some(ts.isSpreadAssignment)) ||
+    isAssignedSomewhere(name, candidate, program);
+  if (tagged.length === 0 || !candidate.fields.some(mayBeWritten)) return false;
   // A factory's calls may differ, and so may what is assigned later.
-  if (
-    tagged.some(({ value }) => value === "") ||
-    (tagged.length > 0 &&
-      mentionsOfMember(tag.name, candidate.node, program).some(({ parent }) => isAccess(parent) && isWritten(parent)))
-  )
-    return true;
+  if (tagged.some(({ value }) => value === "") || isAssignedSomewhere(tag.name, candidate, program)) return true;
   return candidate.fields.some(({ name }) => {
     const groups = [...groupBy(tagged, ({ value }) => value).values()].map((group) =>
       group.map(({ literal }) => valueIn(literal, name)),
@@ -78,15 +77,21 @@ export function mayBeBuiltApart(candidate: BagCandidate, tag: Pick<Tag, "name">,
   });
 }
 
+function isAssignedSomewhere(name: string, { node }: BagCandidate, program: ts.Program): boolean {
+  return mentionsOfMember(name, node, program).some(({ parent }) => isAccess(parent) && isWritten(parent));
+}
+
 /** The literals with one of the keys that could be of the type, going by their syntax. */
 function literalsWith(
   wanted: readonly string[],
   candidate: BagCandidate,
   program: ts.Program,
 ): ts.ObjectLiteralExpression[] {
-  const { node, fields, tags } = candidate;
+  const { node, fields, tags, inherited } = candidate;
   const own = node.members.flatMap((member) => keyText(member.name) ?? []);
-  const required = node.members.flatMap((member) => (member.questionToken ? [] : (keyText(member.name) ?? [])));
+  const required = [...node.members, ...inherited].flatMap((member) =>
+    member.questionToken ? [] : (keyText(member.name) ?? []),
+  );
   const isComplete =
     !ts.isIntersectionTypeNode(node.parent) && !(ts.isInterfaceDeclaration(node) && node.heritageClauses);
   // A subtype's builders have more keys. They matter where they could show that a result and an error go together.
@@ -125,8 +130,9 @@ function literalsWith(
 }
 
 /** Whether the literal stands where the type is expected, or gets there through a constant, a promise or a `map`. */
-function isExpectedAs(expression: ts.Expression, candidate: BagCandidate, checker: ts.TypeChecker, depth = 0): boolean {
-  const expected = checker.getContextualType(expression);
+function isExpectedAs(expression: ts.Expression, candidate: BagCandidate, program: ts.Program, depth = 0): boolean {
+  const checker = program.getTypeChecker();
+  const expected = mayGetTo(expression, candidate.node, program) ? checker.getContextualType(expression) : undefined;
   const whole = expected ? [expected, checker.getAwaitedType(expected) ?? expected] : [];
   const forms = whole.flatMap((type) => [
     type,
@@ -139,15 +145,15 @@ function isExpectedAs(expression: ts.Expression, candidate: BagCandidate, checke
     ts.isPropertyAccessExpression(parent) &&
     ts.isCallExpression(parent.parent) &&
     /^(filter|slice|sort|reverse)$/.test(parent.name.text);
-  if (isFiltered) return isExpectedAs(parent.parent, candidate, checker, depth + 1);
+  if (isFiltered) return isExpectedAs(parent.parent, candidate, program, depth + 1);
   if (isConstant(parent) && !parent.type && ts.isIdentifier(parent.name)) {
-    return referencesInFile(parent.name, checker).some((name) => isExpectedAs(name, candidate, checker, depth + 1));
+    return referencesInFile(parent.name, checker).some((name) => isExpectedAs(name, candidate, program, depth + 1));
   }
   const call = returningFunction(withWrappers(expression))?.parent ?? parent;
   const passesOn =
     ts.isCallExpression(call) &&
     /\b(map|flatMap|all|then|catch|resolve|freeze|succeed|of|ok)$/.test(call.expression.getText().slice(-12));
-  return passesOn && isExpectedAs(call, candidate, checker, depth + 1);
+  return passesOn && isExpectedAs(call, candidate, program, depth + 1);
 }
 
 /** Whether a function without a result type returns the literal, and its name stands where one that returns the type is expected. */

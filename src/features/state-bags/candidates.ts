@@ -10,9 +10,9 @@ import {
   wholeType,
 } from "../../syntax/type-nodes.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
-import { isAlways, isCallable, isUnresolved, NULLISH } from "../../syntax/types/questions.js";
+import { isAlways, isCallable, isOptional, isUnresolved, NULLISH } from "../../syntax/types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../../syntax/types/units.js";
-import { findAll } from "../../syntax/walk.js";
+import { nodesOfKind } from "../../syntax/walk.js";
 import {
   namesFormState,
   namesKind,
@@ -59,6 +59,8 @@ export interface BagCandidate {
   readonly name: ts.Identifier | undefined;
   readonly fields: readonly Field[];
   readonly tags: readonly Tag[];
+  /** The required members of its base types. */
+  readonly inherited: readonly TypedProperty[];
   /** A field such as `type: string`, which may serve as a tag. */
   readonly textTag: TypedProperty | undefined;
   /** It is named like settings, or is a long list of a function's optional arguments. */
@@ -72,7 +74,7 @@ const FEW_ARGUMENTS = 4;
 export function findCandidates(file: ts.SourceFile, checker: ts.TypeChecker): BagCandidate[] {
   const isObjectType = (node: ts.Node): node is ObjectTypeNode =>
     ts.isInterfaceDeclaration(node) || ts.isTypeLiteralNode(node);
-  return findInEach(findAll(file, isObjectType), (node) => {
+  return findInEach(nodesOfKind(file, isObjectType), (node) => {
     const properties = node.members.filter(isTypedProperty);
     const name = declaredNameOf(node);
     const isInheriting = ts.isInterfaceDeclaration(node) && node.heritageClauses !== undefined;
@@ -84,9 +86,8 @@ export function findCandidates(file: ts.SourceFile, checker: ts.TypeChecker): Ba
       properties.some((property) => namesFormState(keyText(property.name) ?? ""))
     )
       return [];
-    const tags = [...properties, ...(isInheriting ? inheritedProperties(node, checker) : [])].flatMap(
-      (property) => tagOf(property, checker) ?? [],
-    );
+    const inherited = isInheriting ? inheritedProperties(node, checker) : [];
+    const tags = [...properties, ...inherited].flatMap((property) => tagOf(property, checker) ?? []);
     const textTag = properties.find(
       (property) =>
         namesKind(keyText(property.name) ?? "") &&
@@ -99,7 +100,7 @@ export function findCandidates(file: ts.SourceFile, checker: ts.TypeChecker): Ba
       .filter((property) => mayBeAbsent(property) && !tags.some((tag) => tag.node === property))
       .flatMap((property) => fieldOf(property, checker) ?? []);
     return fields.length + Number(tags.length > 0 || (textTag !== undefined && !textTag.questionToken)) >= 2
-      ? [{ node, name, fields, tags, textTag, isSettings }]
+      ? [{ node, name, fields, tags, inherited, textTag, isSettings }]
       : [];
   });
 }
@@ -163,7 +164,7 @@ function inheritedProperties(node: ObjectTypeNode, checker: ts.TypeChecker): Typ
   const declarations = checker
     .getTypeAtLocation(node)
     .getProperties()
-    .flatMap(({ declarations }) => declarations?.slice(0, 1) ?? []);
+    .flatMap((property) => (isOptional(property) ? [] : (property.declarations?.slice(0, 1) ?? [])));
   return declarations.filter(isTypedProperty).filter((property) => property.parent !== node && !property.questionToken);
 }
 

@@ -12,7 +12,7 @@ import {
 import type { Name } from "../../syntax/name-index.js";
 import { canBe, MAY_BE_ABSENT } from "../../syntax/types/questions.js";
 import { isStrictFlagOn } from "../../syntax/types/symbols.js";
-import { findAll } from "../../syntax/walk.js";
+import { nodesOfKind } from "../../syntax/walk.js";
 import { mayGetTo, mentionsOfMember } from "../../workspace/references/member-search.js";
 import { namesInProject } from "../../workspace/references/name-search.js";
 import { referencesInFile } from "../../workspace/references/uses.js";
@@ -115,7 +115,7 @@ function isAssertedInFile({ name }: ts.BindingElement): boolean {
 }
 
 const assertedVariables = memoize((file: ts.SourceFile): ReadonlySet<string> => {
-  const assertions = findAll(file, (node) => ts.isNonNullExpression(node) || ts.isAssertionExpression(node));
+  const assertions = nodesOfKind(file, (node) => ts.isNonNullExpression(node) || ts.isAssertionExpression(node));
   return new Set(assertions.flatMap(({ expression }) => (ts.isIdentifier(expression) ? [expression.text] : [])));
 });
 

@@ -55,7 +55,7 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
     modes: new Map(fields.map((field) => [field, modeOf(field)])),
   });
   const states = [
-    ...(busy ? [state([busy], whileBusy, (field) => modeInState(whileBusy, field, "absent"))] : []),
+    ...(busy ? [state([busy], whileBusy, (field) => modeInState(whileBusy, field, () => "absent"))] : []),
     ...(mayBeEmpty
       ? [
           state(
@@ -69,7 +69,7 @@ export function splitOnFields(evidence: Evidence): Bag | undefined {
       state(restValues, group.builders, (field) =>
         alternativeOf(field) !== group.alternative
           ? "absent"
-          : alternatives.includes(field) || modeInState(group.builders, field, "optional") === "required"
+          : alternatives.includes(field) || modeInState(group.builders, field, () => "optional") === "required"
             ? "required"
             : "optional",
       ),

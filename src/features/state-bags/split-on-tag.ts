@@ -1,20 +1,19 @@
 import { groupBy } from "../../collections.js";
-import { mayBeBuiltApart, valueIn, type Builder } from "./builders.js";
+import { mayBeBuiltApart, valueIn } from "./builders.js";
 import { mayBeAbsent, type Field, type Tag, type TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
-import { throughFactories } from "./factories.js";
+import { FieldModes } from "./field-modes.js";
 import {
   allowsShapeEvidence,
   hasMessageField,
-  isDocumentedFor,
   isParameterType,
   namesakeOf,
   resultAndError,
   tellsOutcome,
   type OutcomeFields,
 } from "./shape-evidence.js";
-import { buildersOf, modeInState, writes, type Bag, type FieldMode, type State } from "./states.js";
-import { isJust, Usage } from "./usage.js";
+import { writes, type Bag, type State } from "./states.js";
+import type { Usage } from "./usage.js";
 import { namesKind } from "./vocabulary.js";
 
 /** This many builders or readers that keep in step with the tag are no accident. */
@@ -68,7 +67,7 @@ function withTwinsJoined(states: readonly State[]): State[] {
 
 class TagSplit {
   private readonly usages: readonly Usage[];
-  private readonly states: readonly State[];
+  private readonly modes: FieldModes;
   private readonly isSmall: boolean;
   private readonly isBoolean: boolean;
 
@@ -78,17 +77,10 @@ class TagSplit {
     private readonly result: Field | undefined,
     private readonly error: Field | undefined,
   ) {
-    const fields = evidence.candidate.fields.filter(({ node }) => node !== tag.node);
-    const all = [...throughFactories(evidence.builders(), tag, evidence.program), ...evidence.delegatedBuilders()];
-    const builders = new Map(tag.values.map((value) => [value, buildersOf(value, tag, all, fields)]));
-    this.isSmall = fields.length <= FEW && tag.values.length <= FEW;
+    this.modes = new FieldModes(tag, evidence, { result, error });
+    this.usages = this.modes.usages;
+    this.isSmall = this.usages.length <= FEW && tag.values.length <= FEW;
     this.isBoolean = tag.values.some(({ unit }) => unit.key === "true");
-    this.usages = fields.map((field) => new Usage(field, tag, builders, evidence));
-    this.states = tag.values.map((value) => ({
-      values: [value],
-      builders: builders.get(value) ?? [],
-      modes: new Map(this.usages.map((usage) => [usage.field, this.modeOf(usage, value, builders.get(value) ?? [])])),
-    }));
   }
 
   toBag(): Bag | undefined {
@@ -112,15 +104,17 @@ class TagSplit {
       ((isInPlace ? !usage.isLoose : usage.assigned().length === 0) &&
         (usage.writerCount > 0 || this.isSingledOut(usage)));
     const members = this.usages.filter(
-      (usage) => (this.isDecided(usage.field) || this.isConfined(usage.field)) && belongs(usage),
+      (usage) => (this.modes.isDecided(usage.field) || this.modes.isConfined(usage.field)) && belongs(usage),
     );
     if (members.length === 0) return undefined;
     return {
       candidate,
       tag,
       fields: members.map(({ field }) => field),
-      details: members.filter((usage) => !isTied(usage) && !this.isDecided(usage.field)).map(({ field }) => field),
-      states: withTwinsJoined(this.states.map((state) => this.withErrorInDoubt(state))),
+      details: members
+        .filter((usage) => !isTied(usage) && !this.modes.isDecided(usage.field))
+        .map(({ field }) => field),
+      states: withTwinsJoined(this.modes.states().map((state) => this.withErrorInDoubt(state))),
       builders: builders(),
       isGuessedFromNames: shown.length === 0,
     };
@@ -128,22 +122,20 @@ class TagSplit {
 
   /** However long a flat message is: most of its fields are read only under a kind or two, and several kinds have their own. */
   private dispatched(): Usage[] {
-    const own = this.usages.filter(
-      (usage) =>
-        usage.tested().length > 0 &&
-        usage.testedShare === 1 &&
-        !usage.isLoose &&
-        this.isSingledOut(usage) &&
-        this.isConfined(usage.field),
+    const isMost = (some: readonly Usage[]): boolean => some.length >= MANY && some.length * 2 > this.usages.length;
+    const tested = isMost(this.usages) ? this.usages.filter((usage) => this.isSingledOut(usage)) : [];
+    const own = (isMost(tested) ? tested : []).filter(
+      (usage) => usage.testedShare === 1 && !usage.isLoose && this.modes.isConfined(usage.field),
     );
     const homes = new Set(
       own.map(({ field }) =>
-        this.homeOf(field)
+        this.modes
+          .homeOf(field)
           .map((value) => this.tag.values.indexOf(value))
           .join(),
       ),
     );
-    return homes.size >= MANY && own.length * 2 > this.usages.length ? own : [];
+    return homes.size >= MANY && isMost(own) ? own : [];
   }
 
   /** A failure that is built elsewhere may give its cause in `message`, and no `error`. */
@@ -159,37 +151,21 @@ class TagSplit {
       : state;
   }
 
-  private modeOf(usage: Usage, value: TagValue, builders: readonly Builder[]): FieldMode {
-    const mode = modeInState(builders, usage.field, this.suggestedMode(usage, value));
-    return mode === "absent" && (usage.isAssignedIn(value) || usage.assertions.some(isJust(value))) ? "optional" : mode;
-  }
-
-  /** What readers and names say. */
-  private suggestedMode(usage: Usage, value: TagValue): FieldMode {
-    const { field } = usage;
-    const isAssigned = usage.isAssignedIn(value);
-    if (usage.isAssertedIn(value)) return "required";
-    const hasRole = (field === this.result || field === this.error) && value.outcome !== undefined;
-    if (hasRole && value.outcome === (field === this.result ? "success" : "failure"))
-      return field.role === "errorDetail" || mayBeAbsent(this.tag.node) ? "optional" : "required";
-    if (isAssigned || isDocumentedFor(field, value) || usage.tested().some(isJust(value))) return "optional";
-    const isReadElsewhere = usage.testedShare > 0.5 && !usage.tested().some((states) => states.includes(value));
-    const isSetElsewhere = usage.assigned().length > 0 && !usage.isLoose;
-    return hasRole || usage.isAssertedIn() || isReadElsewhere || isSetElsewhere ? "absent" : "optional";
-  }
-
   private showsByShape(): boolean {
     const { result, error } = this;
     if (!error) return this.usages.some((usage) => usage.field === result && isDecidedByBuilders(usage));
     // An error that is only ever filled in, whatever the state is, such as a log of messages.
     const isLog = (usage: Usage): boolean => usage.isLoose && usage.buildersWhere("required", "optional").length === 0;
     if (this.usages.some((usage) => usage.field === error && isLog(usage))) return false;
-    if (this.isDecided(error)) return true;
+    if (this.modes.isDecided(error)) return true;
     if (!result) return false;
-    const areBuiltTogether = this.states.some(({ builders }) =>
+    const areBuiltTogether = [...this.modes.builders.values()].some((builders) =>
       builders.some((builder) => writes(builder, result) && writes(builder, error)),
     );
-    return this.isDecided(result) || (!areBuiltTogether && this.isConfined(result) && this.isConfined(error));
+    return (
+      this.modes.isDecided(result) ||
+      (!areBuiltTogether && this.modes.isConfined(result) && this.modes.isConfined(error))
+    );
   }
 
   /** An assertion that is also made without any test of the tag says nothing, unless builders show where the field is missing. */
@@ -199,7 +175,7 @@ class TagSplit {
     const isAlwaysTested = assertions.every((states) => usage.isSome(states));
     const isKeptOut = usage.buildersWhere("absent").length > 1 && this.evidence.candidate.fields.length <= FEW;
     return (
-      (usage.isAssertedIn() && ((isAlwaysTested && this.isDecided(field)) || isKeptOut)) ||
+      (usage.isAssertedIn() && ((isAlwaysTested && this.modes.isDecided(field)) || isKeptOut)) ||
       (isDecidedByBuilders(usage) && usage.buildersWhere("optional").length === 0)
     );
   }
@@ -207,9 +183,9 @@ class TagSplit {
   /** Readers take the field only in some states, however they spell the access. */
   private showsByReaders(usage: Usage): boolean {
     if (!this.isReadApart(usage)) return false;
-    const home = this.homeOf(usage.field);
+    const home = this.modes.homeOf(usage.field);
     const hasCounterpart = this.usages.some(
-      (other) => this.isReadApart(other) && !this.homeOf(other.field).some((value) => home.includes(value)),
+      (other) => this.isReadApart(other) && !this.modes.homeOf(other.field).some((value) => home.includes(value)),
     );
     if (hasCounterpart || this.evidence.candidate.isSettings) return hasCounterpart;
     // Most flags only switch something on, and whatever is read then is no state of theirs.
@@ -226,12 +202,12 @@ class TagSplit {
 
   private isReadApart(usage: Usage): boolean {
     const { testedShare, field } = usage;
-    if (testedShare <= 0.5 || usage.isLoose || !this.isConfined(field)) return false;
+    if (testedShare <= 0.5 || usage.isLoose || !this.modes.isConfined(field)) return false;
     // In a long record, one reader's interest in a detail is no sign that other states lack it.
     if (this.usages.length > 2 * FEW && usage.writerCount === 0 && usage.tested().length < MANY) return false;
     // Nor do a few cases of a long list of codes speak for the rest.
     if (this.tag.values.length > 2 * FEW && usage.writerCount === 0) return false;
-    const home = this.homeOf(field);
+    const home = this.modes.homeOf(field);
     const isReadAtHome = usage.tested().every((states) => states.some((value) => home.includes(value)));
     // A plain string may have values that no reader names, and a read without a test may be for those.
     return isReadAtHome && (testedShare === 1 || (!this.tag.isOpen && usage.untested().offered === 0));
@@ -240,13 +216,17 @@ class TagSplit {
   /** Builders write the field in some states and leave it out in others, and something says that this is no accident. */
   private showsByBuilders(usage: Usage): boolean {
     const { field, writerCount, omitterCount } = usage;
-    if (writerCount === 0 || omitterCount === 0 || usage.isLoose || !this.isConfined(field)) return false;
-    const home = this.homeOf(field);
+    if (writerCount === 0 || omitterCount === 0 || usage.isLoose || !this.modes.isConfined(field)) return false;
+    const home = this.modes.homeOf(field);
     const isUsual = writerCount * 2 > usage.buildersWhere("required", "optional").length;
     const isFailure = this.isBoolean || home.some(({ outcome }) => outcome === "failure");
     if (isUsual && field.role === "error" && isFailure) return true;
     if (this.isChosenInBranches(usage) || this.isClearedWithFlag(usage)) return true;
-    if (this.isTakenAsOffered()) return false;
+    return this.isNoAccident(usage, isUsual) && !this.isTakenAsOffered();
+  }
+
+  private isNoAccident(usage: Usage, isUsual: boolean): boolean {
+    const { field, writerCount, omitterCount } = usage;
     if (this.isSmall && isDecidedByBranches(usage, this.tag)) return true;
     if (isUsual && Math.min(writerCount, omitterCount) >= MANY) return true;
     const tested = usage
@@ -266,7 +246,7 @@ class TagSplit {
   private isChosenInBranches(usage: Usage): boolean {
     const isChosen = (own: Usage): boolean => isDecidedByBranches(own, this.tag);
     const isOpposite = ({ field }: Usage): boolean =>
-      !this.homeOf(field).some((value) => this.homeOf(usage.field).includes(value));
+      !this.modes.homeOf(field).some((value) => this.modes.homeOf(usage.field).includes(value));
     return isChosen(usage) && this.usages.some((other) => isChosen(other) && isOpposite(other));
   }
 
@@ -285,8 +265,12 @@ class TagSplit {
 
   /** Readers take each field whenever it is there, and never ask the tag first: search terms, or settings. */
   private isTakenAsOffered(): boolean {
-    const read = this.usages.filter((usage) => usage.tested().length > 0 || usage.untested().all > 0);
-    return read.length > 1 && read.every((usage) => usage.tested().length === 0 && usage.untested().offered > 0);
+    if (this.usages.length < 2 || this.usages.some((usage) => usage.tested().length > 0)) return false;
+    const isRead = (usage: Usage): boolean => usage.untested().all > 0;
+    return (
+      this.usages.every((usage) => !isRead(usage) || usage.untested().offered > 0) &&
+      this.usages.filter(isRead).length > 1
+    );
   }
 
   /** A second field that comes and goes with the first, or that another kind has in its place. */
@@ -298,23 +282,6 @@ class TagSplit {
       ([value, mode]) => mode === "absent" || other.built.get(value) === "absent",
     );
     return namesKind(this.tag.name) ? areTogether || areApart : areTogether && usage.writerCount > 1;
-  }
-
-  private homeOf(field: Field): TagValue[] {
-    return this.states.flatMap(({ modes, values }) => (modes.get(field) === "absent" ? [] : values));
-  }
-
-  private isDecided(field: Field): boolean {
-    return this.isInSomeStates(field, "required");
-  }
-
-  private isConfined(field: Field): boolean {
-    return this.isInSomeStates(field, "absent");
-  }
-
-  private isInSomeStates(field: Field, mode: FieldMode): boolean {
-    const { length } = this.states.filter(({ modes }) => modes.get(field) === mode);
-    return length > 0 && length < this.states.length;
   }
 }
 

@@ -39,10 +39,10 @@ export function modeFrom(builders: readonly Builder[], field: Field): FieldMode 
 }
 
 /** The builders overrule what other evidence suggests. Samples show only what is possible, so they confirm it or leave it open. */
-export function modeInState(builders: readonly Builder[], field: Field, suggested: FieldMode): FieldMode {
-  if (builders.length === 0) return suggested;
+export function modeInState(builders: readonly Builder[], field: Field, suggested: () => FieldMode): FieldMode {
+  if (builders.length === 0) return suggested();
   const built = modeFrom(builders, field);
-  return built === suggested || builders.some(({ isSample }) => !isSample) ? built : "optional";
+  return builders.some(({ isSample }) => !isSample) || built === suggested() ? built : "optional";
 }
 
 export function writes(builder: Builder, field: Field): boolean {

@@ -5,7 +5,7 @@ import { unwrap } from "../../syntax/expressions.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { isAnyOrUnknown } from "../../syntax/types/questions.js";
 import type { Unit } from "../../syntax/types/units.js";
-import { findAll } from "../../syntax/walk.js";
+import { nodesOfKind } from "../../syntax/walk.js";
 import { coverageOf } from "./coverage.js";
 import { isGuardedAfterwards, neverGuardIn } from "./never-guard.js";
 import { spellMembers, type Labels } from "./spell-members.js";
@@ -41,7 +41,7 @@ export type SwitchFault =
 
 export function findSwitchFaults(file: ts.SourceFile, program: ts.Program, options: SwitchOptions): SwitchFault[] {
   if (!file.text.includes("switch")) return [];
-  return findInEach(findAll(file, ts.isSwitchStatement), (statement) => {
+  return findInEach(nodesOfKind(file, ts.isSwitchStatement), (statement) => {
     const fault = faultOf(statement, program, options);
     const clauses = markedClauses(statement);
     const marked: SwitchFault[] = clauses.length > 0 ? [{ kind: "unhandledCase", statement, clauses }] : [];

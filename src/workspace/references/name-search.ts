@@ -7,7 +7,7 @@ import { referencedSymbol, resolveAlias } from "../../syntax/types/symbols.js";
 import { projectFiles } from "../files.js";
 
 /** A keystroke looks for a few names, and asks each file. A whole run looks for so many that an index of the files pays. */
-const NAMES_BEFORE_INDEXING = 200;
+const NAMES_BEFORE_INDEXING = 100;
 
 const filesByName = memoize((program: ts.Program): ReadonlyMap<string, readonly ts.SourceFile[]> => {
   const index = new Map<string, ts.SourceFile[]>();

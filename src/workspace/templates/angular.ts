@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { memoize } from "../../collections.js";
 import { calleeName, keyText } from "../../syntax/expressions.js";
-import { findAll } from "../../syntax/walk.js";
+import { findAll, nodesOfKind } from "../../syntax/walk.js";
 import { diskStateOf, isCurrent } from "../disk-state.js";
 import { reusableFile } from "../edited-program.js";
 import { isNative, projectFiles } from "../files.js";
@@ -38,7 +38,7 @@ export const classesForTemplates = memoize((file: ts.SourceFile): ts.ClassDeclar
     );
   };
   return /@[\w.]+\(\s*\{/.test(file.text)
-    ? findAll(file, ts.isClassDeclaration).filter((node) => ts.getDecorators(node)?.some(isForTemplates))
+    ? nodesOfKind(file, ts.isClassDeclaration).filter((node) => ts.getDecorators(node)?.some(isForTemplates))
     : [];
 });
 
@@ -105,7 +105,7 @@ function headOf(node: ts.ClassDeclaration): string {
 const outlineOf = memoize((program: ts.Program): string => projectFiles(program).map(outlineOfFile).join(""));
 
 const outlineOfFile = memoize((file: ts.SourceFile): string =>
-  (file.text.includes("@angular/core") ? findAll(file, ts.isClassDeclaration) : [])
+  (file.text.includes("@angular/core") ? nodesOfKind(file, ts.isClassDeclaration) : [])
     .flatMap((node) => [
       file.fileName,
       headOf(node),

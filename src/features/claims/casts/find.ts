@@ -17,7 +17,7 @@ import { parametersOf, signatureOf, typeParameterUses } from "../../../syntax/ty
 import { isAlways, isAnyOrUnknown, isUnresolved, OBJECTS, typeArgumentsOf } from "../../../syntax/types/questions.js";
 import { isFromDefaultLibrary, referencedSymbol, variableBehind } from "../../../syntax/types/symbols.js";
 import { holdsAny, isPromise, leavesUntyped } from "../../../syntax/types/untyped.js";
-import { findAll } from "../../../syntax/walk.js";
+import { nodesOfKind } from "../../../syntax/walk.js";
 import { isChecked } from "./already-checked.js";
 import { contradictedValue } from "./contradictions.js";
 import { claimsNothing, dependsOnTypeParameter, hasOnlyUnknowns, isUncheckableGeneric } from "./exemptions.js";
@@ -29,7 +29,7 @@ import { repeats, takersBefore } from "./repeats.js";
 export type CastScope = "all" | "untrusted";
 
 export function findCasts(file: ts.SourceFile, program: ts.Program, scope: CastScope): Claim[] {
-  const nodes = findAll(file, (node) => ts.isAssertionExpression(node) || ts.isCallExpression(node));
+  const nodes = nodesOfKind(file, (node) => ts.isAssertionExpression(node) || ts.isCallExpression(node));
   return findInEach(nodes, (node) => castsAt(node, program, scope));
 }
 

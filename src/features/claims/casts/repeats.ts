@@ -8,7 +8,7 @@ import { refuse, type Refusal } from "../../../edits/refusal.js";
 import { alwaysRunsBefore } from "../../../syntax/control-flow.js";
 import { referencePath, sameReference } from "../../../syntax/expressions.js";
 import { referencedSymbol } from "../../../syntax/types/symbols.js";
-import { findAll } from "../../../syntax/walk.js";
+import { nodesOfKind } from "../../../syntax/walk.js";
 
 /* A value is checked once. Of several claims about it, the first gets the check, and the others then stand behind that. */
 
@@ -58,7 +58,7 @@ export function takersBefore({ node, operand }: Claim): (ts.AssertionExpression 
 
 const takersByPath = memoize((file: ts.SourceFile) =>
   groupBy(
-    findAll(file, (node) => ts.isAssertionExpression(node) || ts.isCallExpression(node)),
+    nodesOfKind(file, (node) => ts.isAssertionExpression(node) || ts.isCallExpression(node)),
     (taker) => {
       const value = ts.isCallExpression(taker) ? taker.arguments[0] : taker.expression;
       return value && referencePath(value)?.join(".");
