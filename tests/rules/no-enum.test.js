@@ -203,7 +203,7 @@ console.log(Mode.all, Mode.initial());`,
       "history: Mode[] =",
       "{ mode: Mode.On as Mode }",
       "box<Mode>(Mode.On)",
-      "[Mode.On as Mode].includes",
+      "([Mode.On] as Mode[]).includes",
     ],
   },
   "keeps a reference to a constant, and an expression as a comment": {

@@ -106,8 +106,10 @@ export function wideningAt(
   // One widened element widens its array, and `[E.A, E.B].includes(value)` can't do without.
   if (parent.elements[0] !== value && parent.elements.every(isAccess)) return undefined;
   const list = parent.parent;
-  if (isAccess(list) && /^(includes|indexOf)$/.test(accessedKey(list) ?? ""))
-    return { node, edits: widen(node, name), isNeeded: true };
+  if (isAccess(list) && /^(includes|indexOf)$/.test(accessedKey(list) ?? "")) {
+    const hasOnlyMembers = checker.getTypeAtLocation(parent).getNumberIndexType() === enumType;
+    return { node, edits: hasOnlyMembers ? widen(parent, `${name}[]`) : widen(node, name), isNeeded: true };
+  }
   const isList = (ts.isVariableDeclaration(list) || ts.isPropertyDeclaration(list)) && ts.isIdentifier(list.name);
   const isOfEnum = isList && checker.getTypeAtLocation(list.name).getNumberIndexType() === enumType;
   return optional(isOfEnum ? [insertAfter(list.name, `: ${name}[]`)] : widen(node, name));

@@ -200,7 +200,10 @@ function insertAtTop(file: ts.SourceFile, statements: readonly string[]): Edit {
   // A comment above the first import is the file's header, unless it is a directive for that line.
   const isHeader =
     ts.isImportDeclaration(first) && !/eslint-|@ts-|-ignore\b/.test(file.text.slice(first.pos, first.getStart()));
-  const text = statements.map((statement) => statement + styleOf(file).newline + indentOf(first)).join("");
+  const { newline } = styleOf(file);
+  const nextLine = newline + indentOf(first);
+  const isCode = !ts.isImportDeclaration(first) && !ts.isImportEqualsDeclaration(first) && ts.isStatement(first);
+  const text = statements.join(nextLine) + (isCode ? newline : "") + nextLine;
   return insert(file, isHeader ? first.getStart() : startWithComments(first), text);
 }
 
