@@ -84,6 +84,9 @@ export class Codebase {
     const { snapshot } = this.texts;
     if (this.loaded?.project === project && this.loaded.snapshot === snapshot) return this.loaded;
     const { workspace } = this.session;
+    // Its view would keep the last program.
+    workspace.refresh();
+    this.loaded = undefined;
     const isLinted = [...this.work.keys()].some(({ config }) => config === project.config);
     const loaded = isLinted ? workspace.load(project, this.layout) : workspace.loadLimited(project, this.layout);
     this.loaded = { ...loaded, project, snapshot };

@@ -1,11 +1,12 @@
 import ts from "typescript";
+import { groupBy } from "../collections.js";
 import { applyEdits, isNewFile, positionBefore, spanOf, type Edit, type Span } from "../edits/edit.js";
 import { innerSections } from "../syntax/sections.js";
 import { unlessCompilerFails } from "../syntax/types/compiler-failure.js";
 import { programWithTexts, semanticDiagnostics } from "../workspace/edited-program.js";
 import { emitsDeclarations } from "../workspace/projects.js";
 import { withinTimeLimit } from "../workspace/time-limit.js";
-import type { SectionSet } from "../workspace/references/section-set.js";
+import { sizeOf, type SectionSet } from "../workspace/references/section-set.js";
 import { failureIn, type Compiler, type Diagnostic, type FileEdits } from "./compiler.js";
 
 /** TypeScript's JavaScript API. It is slow, but can check parts of a file. */
@@ -19,23 +20,34 @@ export function diagnoseWithJavaScript(
   limited = program,
 ): Diagnostic[] {
   const texts = new Map([...edits].map(([file, own]) => [file, applyEdits(file.text, own)]));
-  const edited = texts.size > 0 ? programWithTexts(program, texts) : program;
-  // Binding changes files that other programs share, so it must not be cut off.
-  edited.getTypeChecker();
-  return [...sections].flatMap(([file, own]) =>
-    unlessCompilerFails(
-      () =>
-        withinTimeLimit(limited, file.text.length, () => diagnosticsOf(edited, file, edits.get(file) ?? [], own))
-          .filter(({ category }) => category === ts.DiagnosticCategory.Error)
-          .map(({ start = 0, code, messageText }) => ({
-            file,
-            start,
-            code,
-            message: ts.flattenDiagnosticMessageText(messageText, " "),
-          })),
-      () => [failureIn(file)],
-    ),
-  );
+  return inBatches(sections).flatMap((batch, index) => {
+    const edited = texts.size > 0 || index > 0 ? programWithTexts(program, texts) : program;
+    // Binding changes files that other programs share, so it must not be cut off.
+    edited.getTypeChecker();
+    return batch.flatMap(([file, own]) =>
+      unlessCompilerFails(
+        () =>
+          withinTimeLimit(limited, file.text.length, () => diagnosticsOf(edited, file, edits.get(file) ?? [], own))
+            .filter(({ category }) => category === ts.DiagnosticCategory.Error)
+            .map(({ start = 0, code, messageText }) => ({
+              file,
+              start,
+              code,
+              message: ts.flattenDiagnosticMessageText(messageText, " "),
+            })),
+        () => [failureIn(file)],
+      ),
+    );
+  });
+}
+
+/** In characters. A checker keeps every type that it has made, and on more code those can outgrow Node's heap. */
+const MOST_FOR_ONE_CHECKER = 10_000_000;
+
+function inBatches(sections: SectionSet): [ts.SourceFile, ReadonlySet<ts.Node>][][] {
+  let size = 0;
+  const batches = groupBy(sections, (entry) => Math.floor((size += sizeOf(new Map([entry]))) / MOST_FOR_ONE_CHECKER));
+  return [...batches.values()];
 }
 
 function diagnosticsOf(
