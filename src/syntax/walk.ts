@@ -14,9 +14,9 @@ export function walk(root: ts.Node, visit: (node: ts.Node) => "skip" | undefined
 }
 
 const nodesByKind = memoize((file: ts.SourceFile): readonly (readonly ts.Node[])[] => {
-  const lists: ts.Node[][] = [];
+  const lists: (ts.Node[] | undefined)[] = [];
   walk(file, (node) => void (lists[node.kind] ??= []).push(node));
-  return Object.values(lists);
+  return lists.filter((list) => list !== undefined);
 });
 
 /** The file's nodes in one list for each kind that matches. Every rule looks through each file, and so they share one walk. */
