@@ -90,6 +90,15 @@ const count = JSON.parse(props.saved) as number;`,
     expect(await project.lint("src/signal.ts")).toEqual(["fixable"]);
   });
 
+  test("a helper does not take the name of a tag", async () => {
+    const project = site({
+      "src/Tag.vue": vue('const size = JSON.parse("1") as number;', "<mismatch>{{ size }}</mismatch>"),
+    });
+    expect(await leftAfterCommand(project)).toEqual({});
+    expect(project.read("src/Tag.vue")).toMatch(/function mismatch\w+\(/);
+    expect(project.read("src/Tag.vue")).not.toContain("function mismatch(");
+  });
+
   test("without the tool, the summary names the component and the package", async () => {
     const directory = outside({
       "package.json": '{ "type": "module" }',
@@ -118,10 +127,12 @@ test("Svelte: the command repairs scripts, sees stores, and leaves what the mark
 </script>
 <button onclick={() => (brew = Brew.Black)}>{Floor[floor]} {cups}</button>
 `,
+    "src/Rune.svelte": '<script lang="ts">\n  let cups = $state(JSON.parse("1")) as number;\n</script>\n{cups}\n',
     "src/routes/+page.ts": 'enum Tab { One = "one", Two = "two" }\nexport const load = () => ({ tab: Tab.One });\n',
   });
   expect(await leftAfterCommand(project)).toEqual({
     "src/floor.ts": expect.stringContaining("a template walks it, or looks up a name at src/Pot.svelte"),
+    "src/Rune.svelte": "a compiler macro can't be an argument at src/Rune.svelte:2",
     "src/routes/+page.ts": "SvelteKit types the page from a copy of this file at src/routes/+page.ts:2",
   });
   expect(project.read("src/Pot.svelte")).toMatch(
@@ -167,4 +178,25 @@ export const unread = () => get<Tide>("/ping").subscribe(() => [1].map(String));
     'get<Tide>("/ping").subscribe',
   ])
     expect(project.read("src/tides.ts")).toContain(part);
+});
+
+test.each([
+  ["job.url ?? 'none'", "error", true],
+  ["job.url?.length", "error", true],
+  ["job.url?.length", "warning", false],
+])("Angular: a union that makes %s needless, where that is an %s", async (read, defaultCategory, isLeft) => {
+  const angularCompilerOptions = { strictTemplates: true, extendedDiagnostics: { defaultCategory } };
+  const project = site({
+    "tsconfig.json": { ...tsconfig(options), angularCompilerOptions },
+    "src/job.ts": `import { Component } from "@angular/core";
+export interface Job { state: "run" | "done"; share?: number; url?: string }
+export const running = (): Job => ({ state: "run", share: 1 });
+export const done = (): Job => ({ state: "done", url: "/" });
+export const text = (job: Job) => (job.state === "run" ? job.share!.toFixed() : job.url!.trim());
+@Component({ selector: "app-job", template: "@if (job.state === 'done') { {{ ${read} }} }" })
+export class JobView { job = done(); }`,
+  });
+  expect(await leftAfterCommand(project)).toEqual(
+    isLeft ? { "src/job.ts": "new compiler error TS1360 at src/job.ts:6" } : {},
+  );
 });

@@ -3,7 +3,7 @@ import { firstDefined, memoize } from "../collections.js";
 import { insertBefore, type Edit } from "../edits/edit.js";
 import { refuse, type Refusal } from "../edits/refusal.js";
 import { declaredNames, hasModifier, isDirective } from "../syntax/declarations.js";
-import { calleeName, calleePath } from "../syntax/expressions.js";
+import { calleeName, calleePath, unwrap } from "../syntax/expressions.js";
 import { identifiersIn } from "../syntax/name-index.js";
 import { findAll, nodeAround } from "../syntax/walk.js";
 import { isModule } from "../workspace/files.js";
@@ -36,6 +36,11 @@ const TOOLS: readonly Tool[] = [
     "a compiler macro moves it out of its script",
     "Move this code to a `.ts` file, and import it.",
     atReads(macroAround),
+  ],
+  [
+    "a compiler macro can't be an argument",
+    "Give the type to the value inside it, and run `--fix` again.",
+    ({ edits }) => firstDefined(edits, wrappedMacro),
   ],
   [
     "a worklet can call only other worklets",
@@ -89,6 +94,17 @@ function macroAround(place: ts.Node, { source }: NewRead): ts.Node | undefined {
   return source.kind !== "import" && place.getSourceFile().fileName.endsWith(".vue")
     ? ts.findAncestor(place, (node) => isCallOf(ts.isVariableDeclaration(node) ? node.initializer : node, VUE_MACRO))
     : undefined;
+}
+
+const RUNE = /^\$(state|derived|props|bindable|host)(\.\w+)?$/;
+
+/** The compiler knows a rune or a macro only as a declaration's whole value. */
+function wrappedMacro({ file, end, text }: Edit): ts.Node | undefined {
+  const macro = file.fileName.endsWith(".vue") ? VUE_MACRO : /\.svelte(\.|$)/.test(file.fileName) && RUNE;
+  if (!macro || !/\(\s*$/.test(text)) return undefined;
+  return ts.findAncestor(nodeAround(file, end, end + 1), (node) =>
+    node.getStart() < end ? "quit" : ts.isExpression(node) && isCallOf(unwrap(node), macro),
+  );
 }
 
 /** SvelteKit gives a page what `load` and `actions` return, whatever their annotations say. */

@@ -1,5 +1,6 @@
 import type ts from "typescript";
 import { freshName, isNameTaken } from "../edits/names.js";
+import { isInMarkup } from "../workspace/script-blocks.js";
 
 /** Hands out names that are new to a file. */
 export class FreeNames {
@@ -12,7 +13,10 @@ export class FreeNames {
   ) {}
 
   isTaken(name: string): boolean {
-    return this.claimed.has(name) || (!this.freed.has(name) && isNameTaken(name, this.file, this.checker));
+    const { file, checker } = this;
+    return (
+      this.claimed.has(name) || (!this.freed.has(name) && (isNameTaken(name, file, checker) || isInMarkup(name, file)))
+    );
   }
 
   claim(wanted: string, alternatives?: readonly string[]): string {

@@ -85,5 +85,5 @@ export const userOptions = memoize((program: ts.Program): ts.CompilerOptions => 
 });
 
 export function isModule(file: ts.SourceFile): boolean {
-  return ts.isExternalModule(file);
+  return ts.isExternalModule(file) || isEmbeddedScript(file);
 }

@@ -54,7 +54,7 @@ const wordsOfMarkup = memoize((file: ts.SourceFile): ReadonlySet<string> => {
   return new Set(words.map((word) => word.toLowerCase()));
 });
 
-/** Whether the template of the name's file may use it. */
-export function isInMarkup(name: ts.Identifier): boolean {
-  return wordsOfMarkup(name.getSourceFile()).has(name.text.toLowerCase());
+/** Whether the file's template may use the name. */
+export function isInMarkup(name: string, file: ts.SourceFile): boolean {
+  return wordsOfMarkup(file).has(name.toLowerCase());
 }

@@ -8,6 +8,7 @@ import { refuse, type Refusal } from "../../edits/refusal.js";
 import type { Session } from "../../proof/session.js";
 import { referencedSymbol } from "../../syntax/types/symbols.js";
 import { contains } from "../../syntax/walk.js";
+import { isAligned } from "../../workspace/components.js";
 import { isPublished, isPublishedByProject } from "../../workspace/references/published.js";
 import { isExported, usesOf, type Extent } from "../../workspace/references/uses.js";
 import { classifyUse, type EnumUse } from "./classify-uses.js";
@@ -68,7 +69,10 @@ export function surveyWorkspace(
       whyUsesNeedEnum(members, uses) ??
       whyTemplateNeedsEnum(node, members, uses, project, session);
     if (refusal) return refusal;
-    found.push({ node, project, uses });
+    // A component that ESLint lints is in two programs, at different positions.
+    const isCopy = (file: ts.SourceFile): boolean =>
+      file === node.getSourceFile() && isAligned(file) && !isAligned(declaration.getSourceFile());
+    found.push({ node, project, uses: uses.filter((use) => !isCopy(use.node.getSourceFile())) });
   }
   const isClaimed = once(() => found.some(({ node, project }) => claimOnType(node, project, searches)));
   // Data from outside may hold any sum of flags.

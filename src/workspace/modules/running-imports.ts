@@ -52,7 +52,7 @@ export function emitOfBinding(name: ts.Identifier, program: ts.Program): Emit {
     return member && checker.getConstantValue(member) !== undefined ? "inlined" : emitOfValue(use, program);
   };
   const emit = strongest(identifiersIn(name.getSourceFile(), name.text), emitOfUse);
-  return emit !== "kept" && isInMarkup(name) && !ts.isTypeOnlyImportDeclaration(name.parent)
+  return emit !== "kept" && isInMarkup(name.text, name.getSourceFile()) && !ts.isTypeOnlyImportDeclaration(name.parent)
     ? emitOfValue(name, program)
     : emit;
 }

@@ -5,13 +5,14 @@ import { findAll, nodesOfKind } from "../../syntax/walk.js";
 import { diskStateOf, isCurrent } from "../disk-state.js";
 import { reusableFile } from "../edited-program.js";
 import { isNative, projectFiles } from "../files.js";
+import { withAbsenceProbes, type ExtendedDiagnostics } from "./angular-absence.js";
 import { load, locate, type Framework, type Generated } from "./framework.js";
 
 type Host = ts.CompilerHost & { readResource(fileName: string): string };
 
 /** The package's own declarations resolve only for a bundler. */
 interface Api {
-  readConfiguration(config: string): { options: object };
+  readConfiguration(config: string): { options: { extendedDiagnostics?: ExtendedDiagnostics } };
   NgtscProgram: new (
     roots: readonly string[],
     options: object,
@@ -49,21 +50,27 @@ export const angular: Framework = {
     const entry = isNative(program) ? undefined : locate("@angular/compiler-cli", config);
     const cli = load<Api>(entry, "NgtscProgram");
     if (!cli) return undefined;
+    // Two copies of TypeScript number their symbols alike, so they can't share a file.
+    const theirs = load<typeof ts>(entry && locate("typescript", entry), "createSourceFile") ?? ts;
+    const sharesFiles = theirs.createSourceFile === ts.createSourceFile;
+    const { extendedDiagnostics, ...configured } = ts.sys.fileExists(config)
+      ? cli.readConfiguration(config).options
+      : {};
     const options = {
-      ...(ts.sys.fileExists(config) ? cli.readConfiguration(config).options : {}),
+      ...configured,
       ...program.getCompilerOptions(),
       disableTypeScriptVersionCheck: true,
       _enableTemplateTypeChecker: true,
     };
     const resources = new Set<string>();
     const host: Host = {
-      ...ts.createCompilerHost(options, true),
+      ...theirs.createCompilerHost(options, true),
       getSourceFile(name, format) {
         const known = program.getSourceFile(name);
-        if (known?.isDeclarationFile) return reusableFile(known);
+        if (sharesFiles && known?.isDeclarationFile) return reusableFile(known);
         // Angular alters the sources that it is handed.
         const text = known?.text ?? ts.sys.readFile(name);
-        return text === undefined ? undefined : ts.createSourceFile(name, text, format, true);
+        return text === undefined ? undefined : theirs.createSourceFile(name, text, format, true);
       },
       fileExists: (name) => program.getSourceFile(name) !== undefined || ts.sys.fileExists(name),
       readResource: (name) => (resources.add(name), ts.sys.readFile(name) ?? ""),
@@ -75,7 +82,7 @@ export const angular: Framework = {
     const generated = new Map(
       projectFiles(program)
         .filter(angular.owns)
-        .map((file) => [file.fileName, generatedFor(file, checked)]),
+        .map((file) => [file.fileName, generatedFor(file, checked, extendedDiagnostics)]),
     );
     const [state, outline] = [diskStateOf(resources), outlineOf(program)];
     return {
@@ -86,7 +93,11 @@ export const angular: Framework = {
   },
 };
 
-function generatedFor(file: ts.SourceFile, checked: ts.Program): Generated | undefined {
+function generatedFor(
+  file: ts.SourceFile,
+  checked: ts.Program,
+  extended: ExtendedDiagnostics = {},
+): Generated | undefined {
   const fileName = file.fileName.replace(/\.tsx?$/, ".ngtypecheck.ts");
   const text = checked.getSourceFile(fileName)?.text ?? "";
   const [first] = classesForTemplates(file);
@@ -94,7 +105,11 @@ function generatedFor(file: ts.SourceFile, checked: ts.Program): Generated | und
   // For a class that is not exported, Angular writes the code into the class's own file.
   if ((text.match(/\bfunction _tcb/g) ?? []).length < templates.length) return undefined;
   const start = first?.getStart() ?? 0;
-  return { fileName, text, positionInSource: (_, errorCode = 0) => (HIDDEN_ERRORS.has(errorCode) ? undefined : start) };
+  return {
+    fileName,
+    text: withAbsenceProbes(text, extended),
+    positionInSource: (_, errorCode = 0) => (HIDDEN_ERRORS.has(errorCode) ? undefined : start),
+  };
 }
 
 function headOf(node: ts.ClassDeclaration): string {
