@@ -1,3 +1,5 @@
+import tsParser from "@typescript-eslint/parser";
+import vueParser from "vue-eslint-parser";
 import { describe, expect, test } from "vitest";
 import plugin from "../src/index.js";
 import { eslintConfig, migrate, outside } from "./support/command.js";
@@ -88,6 +90,17 @@ const count = JSON.parse(props.saved) as number;`,
         '<script setup>\nimport { own } from "./desk.js";\n</script>\n<template lang="pug">p {{ own }}</template>',
     });
     expect(await project.lint("src/signal.ts")).toEqual(["fixable"]);
+  });
+
+  test("ESLint converts a script's own enum, which its template uses", async () => {
+    const script = 'enum Tab { One = "one", Two = "two" }\nconst state = { tab: Tab.One };';
+    const project = site({
+      "tsconfig.json": tsconfig(options, { include: ["src/*.vue"] }),
+      "src/Tabs.vue": vue(script, '<p @click="state.tab = Tab.Two" />'),
+    });
+    const parserOptions = { projectService: true, parser: tsParser, extraFileExtensions: [".vue"] };
+    expect(await project.lint("src/Tabs.vue", { fix: true, parser: vueParser, parserOptions })).toEqual([]);
+    expect(project.read("src/Tabs.vue")).toContain("{ tab: Tab.One as Tab }");
   });
 
   test("a helper does not take the name of a tag", async () => {
@@ -199,4 +212,20 @@ export class JobView { job = done(); }`,
   expect(await leftAfterCommand(project)).toEqual(
     isLeft ? { "src/job.ts": "new compiler error TS1360 at src/job.ts:6" } : {},
   );
+});
+
+test.each([
+  ["src/Lift.vue", vue(importOf("Floor"), '<p title="x>{{ Floor[1] }}</p>')],
+  ["src/Lift.vue", vue(`${importOf("Floor")}\nconst floor: Floor.Roof = = Floor.Roof;`, "<p />")],
+  ["src/Lift.svelte", `<script lang="ts">\n${importOf("Floor")}\n<p>{Floor[1]}</p>\n`],
+  [
+    "src/lift.ts",
+    `import { Component } from "@angular/core";\n${importOf("Floor")}
+@Component({ selector: "app-lift", template: "<b>{{ Floor[1] }}</i>" })
+export class Lift { Floor = Floor; }`,
+  ],
+])("a syntax error in %s keeps the enum, and the summary names the file", async (name, text) => {
+  const { stdout } = await migrate(site({ ...named("Floor", "Ground, Roof"), [name]: text }).directory);
+  expect(stdout).toContain("no-enum: 0 repaired, 1 left");
+  expect(stdout).toMatch(new RegExp(`were not compiled.*\\n {2}${name}`));
 });

@@ -15,7 +15,7 @@ export function hasScripts(fileName: string): boolean {
 }
 
 const SCRIPT_BLOCK =
-  /<!--[^]*?-->|<svelte:head>[^]*?<\/svelte:head>|(<script\b(?:"[^"]*"|'[^']*'|[^>"'])*>)([^]*?)<\/script>/g;
+  /<!--[^]*?-->|<svelte:head>[^]*?<\/svelte:head>|(<script\b(?:"[^"]*"|'[^']*'|[^>"'])*>)([^]*?)(?:<\/script>|$)/g;
 const FRONT_MATTER = /(?<=^\s*---)[^]*?(?=\n---)/g;
 const CODE_SAMPLE = /^[ \t>]*(`{3,}|~{3,})[^`\n]*\n[^]*?(^[ \t>]*\1[`~]*[ \t]*\r?$|$(?![^]))/gm;
 const MARKDOWN_MODULE = /^(import|export)\b[^]*?(?=\n[ \t]*\r?\n|$(?![^]))/gm;

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import parser from "@typescript-eslint/parser";
+import tsParser from "@typescript-eslint/parser";
 import { ESLint } from "eslint";
 import ts from "typescript";
 import { onTestFinished } from "vitest";
@@ -32,7 +32,7 @@ function hostFor(options) {
 export class Repository {
   constructor(files, { hasNative = false } = {}) {
     this.directory = scratchFolder();
-    onTestFinished(() => parser.clearCaches());
+    onTestFinished(() => tsParser.clearCaches());
     this.names = new Set();
     this.write({ "package.json": { type: "module", workspaces: ["packages/*"] }, ...files });
     if (hasNative) linkNativeCompiler(this.directory);
@@ -77,13 +77,16 @@ export class Repository {
   }
 
   /** For each report "fixable", or its refusal's cause and place, or else its message. */
-  async lint(paths, { rules = ["no-enum"], fix = false, parserOptions = { projectService: true } } = {}) {
+  async lint(
+    paths,
+    { rules = ["no-enum"], fix = false, parser = tsParser, parserOptions = { projectService: true } } = {},
+  ) {
     const eslint = new ESLint({
       cwd: this.directory,
       fix,
       overrideConfigFile: true,
       overrideConfig: {
-        files: ["**/*.ts"],
+        files: ["**/*.{ts,vue}"],
         languageOptions: { parser, parserOptions: { tsconfigRootDir: this.directory, ...parserOptions } },
         plugins: { "type-safety": plugin },
         rules: Object.fromEntries(rules.map((name) => [`type-safety/${name}`, "error"])),

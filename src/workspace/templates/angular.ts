@@ -18,8 +18,13 @@ interface Api {
     options: object,
     host: Host,
   ) => {
+    getTsProgram(): ts.Program;
     compiler: {
-      getTemplateTypeChecker(): { generateAllTypeCheckBlocks(): void };
+      getTemplateTypeChecker(): {
+        generateAllTypeCheckBlocks(): void;
+        getTemplate(component: ts.Node): readonly unknown[] | null;
+        getDiagnosticsForFile(file: ts.SourceFile, optimizeFor: number): ts.Diagnostic[];
+      };
       getCurrentProgram(): ts.Program;
     };
   };
@@ -27,6 +32,9 @@ interface Api {
 
 /** The errors that Angular hides in the code that it generates. */
 const HIDDEN_ERRORS: ReadonlySet<number> = new Set([2695, 6133, 6199, 7006]);
+
+const PARSE_ERROR = -995002;
+const WHOLE_PROGRAM = 1;
 
 /** The classes that a template can see: components, directives and pipes. */
 export const classesForTemplates = memoize((file: ts.SourceFile): ts.ClassDeclaration[] => {
@@ -76,12 +84,23 @@ export const angular: Framework = {
       readResource: (name) => (resources.add(name), ts.sys.readFile(name) ?? ""),
     };
     const roots = projectFiles(program).map(({ fileName }) => fileName);
-    const { compiler } = new cli.NgtscProgram(roots, options, host);
-    compiler.getTemplateTypeChecker().generateAllTypeCheckBlocks();
-    const checked = compiler.getCurrentProgram();
+    const compilation = new cli.NgtscProgram(roots, options, host);
+    const templates = compilation.compiler.getTemplateTypeChecker();
+    templates.generateAllTypeCheckBlocks();
+    const checked = compilation.compiler.getCurrentProgram();
+    // Markup that does not parse counts as empty. Only those few are worth the cost of Angular's own check.
+    const parses = ({ fileName }: ts.SourceFile): boolean => {
+      const file = compilation.getTsProgram().getSourceFile(fileName);
+      const isEmpty = (node: ts.Node): boolean =>
+        theirs.isClassDeclaration(node) && templates.getTemplate(node)?.length === 0;
+      return (
+        !file?.statements.some(isEmpty) ||
+        templates.getDiagnosticsForFile(file, WHOLE_PROGRAM).every(({ code }) => code !== PARSE_ERROR)
+      );
+    };
     const generated = new Map(
       projectFiles(program)
-        .filter(angular.owns)
+        .filter((file) => angular.owns(file) && parses(file))
         .map((file) => [file.fileName, generatedFor(file, checked, extendedDiagnostics)]),
     );
     const [state, outline] = [diskStateOf(resources), outlineOf(program)];

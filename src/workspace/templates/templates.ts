@@ -22,6 +22,8 @@ const BY_HAND = "Make the change by hand, and run the framework's own type check
 
 export const NEVER_CHECKED: Unchecked = { advice: `No tool checks that template. ${BY_HAND}` };
 
+const SYNTAX_ERROR: Unchecked = { advice: "Correct the syntax error in its script." };
+
 interface Opened {
   readonly tool: TemplateTool | Unchecked;
   readonly versions: Map<string, Map<string, Generated | Unchecked>>;
@@ -54,6 +56,7 @@ export class Templates {
   generate(file: ts.SourceFile, program: ts.Program, source = sourceOf(file)): Generated | Unchecked {
     const framework = componentsIn(program).get(file);
     if (!framework) return NEVER_CHECKED;
+    if (isAligned(file) && program.getSyntacticDiagnostics(file).length > 0) return SYNTAX_ERROR;
     const { tool, versions } = this.open(framework, program);
     if ("advice" in tool) return tool;
     const known = getOrCreate(versions, file.fileName, () => new Map<string, Generated | Unchecked>());

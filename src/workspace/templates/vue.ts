@@ -32,10 +32,13 @@ export const vue: Framework = {
       // eslint-disable-next-line @typescript-eslint/no-deprecated -- earlier versions have only this name
       const { template } = root?.sfc ?? {};
       const isUnchecked = hasOuterScript(source) || (template && (!template.ast || "src" in template.attrs));
+      const [fault] = [root?.vueSfc?.errors ?? [], template?.errors ?? []].flat();
       const map = new core.SourceMap<Core.CodeInformation>(code?.mappings ?? []);
       const text = code?.snapshot.getText(0, code.snapshot.getLength());
       if (root) plugin.disposeVirtualCode?.(fileName, root);
       if (text === undefined || isUnchecked) return undefined;
+      // The tool goes on with what it could parse.
+      if (fault) throw new Error(fault.message);
       const positionInSource = (position: number, errorCode?: number): number | undefined => {
         const isShown = (data: Core.CodeInformation): boolean =>
           errorCode === undefined || core.shouldReportDiagnostics(data, "ts", errorCode);
