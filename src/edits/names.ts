@@ -29,7 +29,11 @@ export function freshName(
 
 /** `["retry", "count"]` for `retryCount`, `RETRY_COUNT` or `retry-count`. */
 export function wordsOf(name: string): string[] {
-  return (name.match(/\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+/gu) ?? []).map((word) => word.toLowerCase());
+  // Classes of Unicode take long to compile, and few names need them.
+  const word = /^[ -~]*$/.test(name)
+    ? /[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g
+    : /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+/gu;
+  return (name.match(word) ?? []).map((own) => own.toLowerCase());
 }
 
 export function pascalCase(name: string): string {

@@ -1,22 +1,17 @@
-import {
-  typeMatchesSomeSpecifier,
-  typeOrValueSpecifiersSchema,
-  type TypeOrValueSpecifier,
-} from "@typescript-eslint/type-utils";
+import type { TypeOrValueSpecifier } from "@typescript-eslint/type-utils";
 import type { JSONSchema4 } from "@typescript-eslint/utils/json-schema";
-import ts from "typescript";
+import type ts from "typescript";
 import type { Claim } from "../../analysis/outside/claim.js";
 import type { CheckSettings, MismatchMode } from "../../checks/entry.js";
-import { outerTypesOf } from "../../checks/outer-types.js";
 import { textWithoutComments } from "../../checks/type-text.js";
 import { abbreviate } from "../../edits/prose.js";
 import type { CheckedCast } from "../../features/claims/casts/draft.js";
 import { planOutdatedChecks, type Remedy } from "../../features/claims/casts/plan.js";
 import { writeRepairs } from "../../features/claims/casts/write-repairs.js";
 import type { Verdict } from "../../proof/draft.js";
-import { referencedSymbol } from "../../syntax/types/symbols.js";
 import type { Finding, Suggestion } from "../finding.js";
 import { autofix, checkGenerated, validator } from "../options.js";
+import { TYPE_SPECIFIERS } from "./ignored-types.js";
 
 /* What the two rules that write run-time checks have in common. */
 
@@ -32,7 +27,7 @@ export const CHECK_OPTIONS: Record<string, JSONSchema4> = {
   autofix,
   checkGenerated,
   checkTests: { type: "boolean", description: "Also check tests, mocks, fixtures and stories." },
-  ignoreTypes: { ...typeOrValueSpecifiersSchema, description: "Types that may be claimed without a check." },
+  ignoreTypes: { ...TYPE_SPECIFIERS, description: "Types that may be claimed without a check." },
   validator,
   onMismatch: {
     type: "string",
@@ -94,23 +89,4 @@ export function otherMode(
     return remedy.kind === "refused" && remedy.instead ? [remedy.instead] : [];
   });
   return others[0] ? [{ messageId: others[0].mode, data: { type }, edits: writeRepairs(others, program).edits }] : [];
-}
-
-/** Whether the claimed type is listed, also inside a list or beside `null`. */
-export function isIgnored(
-  { target, typeNode }: Claim,
-  specifiers: TypeOrValueSpecifier[],
-  program: ts.Program,
-): boolean {
-  if (specifiers.length === 0) return false;
-  const checker = program.getTypeChecker();
-  const nodes = typeNode ? [typeNode, ...outerTypesOf(typeNode).map(({ inner }) => inner)] : [];
-  const written = nodes.filter(ts.isTypeReferenceNode).map(({ typeName }) => referencedSymbol(typeName, checker));
-  // The matcher asks a union for its members' names, and a type forgets an alias of a primitive or of an inferred type.
-  const named = [...written, target.aliasSymbol].flatMap((symbol): ts.Type[] =>
-    symbol ? [{ ...target, flags: ts.TypeFlags.Object, aliasSymbol: symbol, getSymbol: () => symbol }] : [],
-  );
-  return [target, checker.getNonNullableType(target), ...named].some((type) =>
-    typeMatchesSomeSpecifier(type, specifiers, program),
-  );
 }

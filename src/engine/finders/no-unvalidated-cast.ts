@@ -18,12 +18,12 @@ import {
   CHECK_MESSAGES,
   CHECK_OPTIONS,
   claimedType,
-  isIgnored,
   otherMode,
   outdatedFindings,
   type CheckMessageId,
   type CheckOptions,
 } from "./check-options.js";
+import { isIgnored } from "./ignored-types.js";
 
 type MessageId = Claim["form"] | Alternative["kind"] | PlainRepair["means"] | CheckMessageId;
 

@@ -15,12 +15,12 @@ import {
   CHECK_MESSAGES,
   CHECK_OPTIONS,
   claimedType,
-  isIgnored,
   otherMode,
   outdatedFindings,
   type CheckMessageId,
   type CheckOptions,
 } from "./check-options.js";
+import { isIgnored } from "./ignored-types.js";
 
 type MessageId = Input["kind"] | CheckMessageId;
 

@@ -1,6 +1,6 @@
 import { unionConstituents } from "ts-api-utils";
 import ts from "typescript";
-import { groupBy } from "../../collections.js";
+import { getOrCreate, groupBy } from "../../collections.js";
 import { isConstant, returningFunction } from "../../syntax/declarations.js";
 import {
   isAccess,
@@ -188,7 +188,9 @@ export function describeBuilder(
   program: ts.Program,
 ): Builder {
   const checker = program.getTypeChecker();
-  const sourcesOf = (key: string): Source[] => {
+  const known = new Map<string, Source[]>();
+  const sourcesOf = (key: string): Source[] => getOrCreate(known, key, () => findSources(key));
+  const findSources = (key: string): Source[] => {
     const sources: Source[] = [];
     for (const property of node.properties.toReversed()) {
       if (!ts.isSpreadAssignment(property)) {

@@ -1,4 +1,4 @@
-import { memoize } from "../../collections.js";
+import { memoize, once } from "../../collections.js";
 import type { Builder } from "./builders.js";
 import { mayBeAbsent, type Field, type Tag, type TagValue } from "./candidates.js";
 import type { Evidence } from "./evidence.js";
@@ -10,7 +10,7 @@ import { isJust, Usage } from "./usage.js";
 /** Whether each field is required, optional or absent under each value of a tag. A field is worked out when first asked for. */
 export class FieldModes {
   readonly usages: readonly Usage[];
-  readonly builders: ReadonlyMap<TagValue, readonly Builder[]>;
+  readonly builders: () => ReadonlyMap<TagValue, readonly Builder[]>;
   /** In the order of the tag's values. */
   private readonly modesOf = memoize((field: Field): FieldMode[] =>
     this.usages.flatMap((usage) =>
@@ -24,15 +24,17 @@ export class FieldModes {
     private readonly outcome: OutcomeFields,
   ) {
     const fields = evidence.candidate.fields.filter(({ node }) => node !== tag.node);
-    const all = [...throughFactories(evidence.builders(), tag, evidence.program), ...evidence.delegatedBuilders()];
-    this.builders = new Map(tag.values.map((value) => [value, buildersOf(value, tag, all, fields)]));
+    this.builders = once(() => {
+      const all = [...throughFactories(evidence.builders(), tag, evidence.program), ...evidence.delegatedBuilders()];
+      return new Map(tag.values.map((value) => [value, buildersOf(value, tag, all, fields)]));
+    });
     this.usages = fields.map((field) => new Usage(field, tag, this.builders, evidence));
   }
 
   states(): State[] {
     return this.tag.values.map((value, index) => ({
       values: [value],
-      builders: this.builders.get(value) ?? [],
+      builders: this.builders().get(value) ?? [],
       modes: new Map(this.usages.map(({ field }) => [field, this.modesOf(field)[index] ?? "optional"])),
     }));
   }
@@ -54,7 +56,7 @@ export class FieldModes {
   }
 
   private modeOf(usage: Usage, value: TagValue): FieldMode {
-    const mode = modeInState(this.builders.get(value) ?? [], usage.field, () => this.suggestedMode(usage, value));
+    const mode = modeInState(this.builders().get(value) ?? [], usage.field, () => this.suggestedMode(usage, value));
     return mode === "absent" && (usage.isAssignedIn(value) || usage.assertions.some(isJust(value))) ? "optional" : mode;
   }
 

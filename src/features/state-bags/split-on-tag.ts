@@ -159,7 +159,7 @@ class TagSplit {
     if (this.usages.some((usage) => usage.field === error && isLog(usage))) return false;
     if (this.modes.isDecided(error)) return true;
     if (!result) return false;
-    const areBuiltTogether = [...this.modes.builders.values()].some((builders) =>
+    const areBuiltTogether = [...this.modes.builders().values()].some((builders) =>
       builders.some((builder) => writes(builder, result) && writes(builder, error)),
     );
     return (
@@ -173,7 +173,7 @@ class TagSplit {
     const { field, assertions } = usage;
     if (assertions.length === 0 || usage.isLoose) return false;
     const isAlwaysTested = assertions.every((states) => usage.isSome(states));
-    const isKeptOut = usage.buildersWhere("absent").length > 1 && this.evidence.candidate.fields.length <= FEW;
+    const isKeptOut = this.evidence.candidate.fields.length <= FEW && usage.buildersWhere("absent").length > 1;
     return (
       (usage.isAssertedIn() && ((isAlwaysTested && this.modes.isDecided(field)) || isKeptOut)) ||
       (isDecidedByBuilders(usage) && usage.buildersWhere("optional").length === 0)
@@ -231,10 +231,10 @@ class TagSplit {
     if (isUsual && Math.min(writerCount, omitterCount) >= MANY) return true;
     const tested = usage
       .tested()
-      .filter((states) => states.every((value) => usage.built.get(value) !== "absent")).length;
+      .filter((states) => states.every((value) => usage.built().get(value) !== "absent")).length;
     if (usage.buildersWhere("optional").length > 0) return this.isSmall && tested > 0 && usage.testedShare === 1;
     const namesake = namesakeOf(field, this.tag);
-    if (namesake && [...usage.built].every(([value, mode]) => mode !== "required" || value === namesake)) return true;
+    if (namesake && [...usage.built()].every(([value, mode]) => mode !== "required" || value === namesake)) return true;
     const { all, offered } = usage.untested();
     // One sample with a field that its reader doubts shows nothing.
     if (tested > 0 && writerCount < 2 && usage.isDoubted()) return false;
@@ -256,7 +256,7 @@ class TagSplit {
     return (
       this.isBoolean &&
       on !== undefined &&
-      usage.built.get(on) === "required" &&
+      usage.built().get(on) === "required" &&
       usage.buildersWhere("optional").length === 0 &&
       usage.assigned().length === 0 &&
       usage.buildersWhere("absent").every(({ node }) => valueIn(node, usage.field.name) !== undefined)
@@ -277,9 +277,9 @@ class TagSplit {
   private confirms(other: Usage, usage: Usage): boolean {
     if (!isDecidedByBuilders(other) || other.buildersWhere("optional").length > 0 || other.untested().offered > 0)
       return false;
-    const areTogether = [...usage.built].every(([value, mode]) => other.built.get(value) === mode);
-    const areApart = [...usage.built].every(
-      ([value, mode]) => mode === "absent" || other.built.get(value) === "absent",
+    const areTogether = [...usage.built()].every(([value, mode]) => other.built().get(value) === mode);
+    const areApart = [...usage.built()].every(
+      ([value, mode]) => mode === "absent" || other.built().get(value) === "absent",
     );
     return namesKind(this.tag.name) ? areTogether || areApart : areTogether && usage.writerCount > 1;
   }
@@ -298,7 +298,7 @@ function isDecidedByBuilders(usage: Usage): boolean {
 function isDecidedByBranches(usage: Usage, tag: Tag): boolean {
   const [writers, omitters] = [usage.buildersWhere("required"), usage.buildersWhere("absent")];
   return (
-    usage.built.size === tag.values.length &&
+    usage.built().size === tag.values.length &&
     usage.buildersWhere("optional").length === 0 &&
     writers.some(({ returnedBy }) => returnedBy && omitters.some((omitter) => omitter.returnedBy === returnedBy))
   );

@@ -23,19 +23,23 @@ type States = readonly TagValue[];
 /** The model: for one field, in which states it is written, and under which tests of the tag it is read. */
 export class Usage {
   /** What the builders of each state agree on. A state that nothing builds is missing. */
-  readonly built: ReadonlyMap<TagValue, FieldMode>;
+  readonly built = once(
+    (): ReadonlyMap<TagValue, FieldMode> =>
+      new Map(
+        [...this.builders()].flatMap(([value, own]) =>
+          own.length > 0 ? [[value, modeFrom(own, this.field)] as const] : [],
+        ),
+      ),
+  );
   /** Where each assertion stands that no test of the field itself explains. One that follows no test has all states. */
   readonly assertions: readonly States[];
 
   constructor(
     readonly field: Field,
     private readonly tag: Tag,
-    private readonly builders: ReadonlyMap<TagValue, readonly Builder[]>,
+    private readonly builders: () => ReadonlyMap<TagValue, readonly Builder[]>,
     private readonly evidence: Evidence,
   ) {
-    this.built = new Map(
-      [...builders].flatMap(([value, own]) => (own.length > 0 ? [[value, modeFrom(own, field)] as const] : [])),
-    );
     this.assertions = evidence
       .assertions()
       .filter((reader) => reader.field === field && presenceAt(reader, field, evidence.checker) !== true)
@@ -106,7 +110,7 @@ export class Usage {
   buildersWhere(...modes: readonly FieldMode[]): Builder[] {
     return [
       ...new Set(
-        [...this.built].flatMap(([value, mode]) => (modes.includes(mode) ? (this.builders.get(value) ?? []) : [])),
+        [...this.built()].flatMap(([value, mode]) => (modes.includes(mode) ? (this.builders().get(value) ?? []) : [])),
       ),
     ];
   }
