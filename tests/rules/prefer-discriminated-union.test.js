@@ -461,6 +461,24 @@ export const rows: Row[] = [${[..."abcdefghijklmnopqrst"].map((name, index) => `
       code: `export interface Alert { type: "error" | "warning"; title: string; errorType?: string }
 export const alert: Alert = { type: "error", title: "", errorType: "quota" };`,
     },
+    "a reply with nothing but an error and a payload, which is built elsewhere": {
+      fix: "yes",
+      code: `export interface ReportResponse { report?: number; error?: string } // report
+export interface ReportPanel { report?: number; error?: string }`,
+    },
+    "a success flag overrules a name that sounds like settings": {
+      fix: "yes",
+      code: `export interface ExportParams { success: boolean; path?: string; error?: string } // report
+export interface RetryParams { retries: boolean; path?: string; error?: string }`,
+    },
+    "a first value that lacks a field shows nothing, where its own state gets that field later": {
+      code: `export interface View { pane: "script" | "query"; script?: string; title?: string }
+export const view: View = { pane: "script", script: undefined, title: "" };
+export function generate(state: View) { state.script = "a"; state.pane = "script"; }
+export function refresh(state: View) { if (state.pane === "script") { state.script = "b"; console.log(state.script); } }
+export function showQuery(state: View) { state.pane = "query"; }
+export const copy = (state: View) => state.script ?? "";`,
+    },
     "a flag that only switches settings on is no tag": {
       code: `export interface Proxy { enabled: boolean; host?: string; port?: number }
 export const address = (proxy: Proxy) => (proxy.enabled ? \`\${proxy.host}:\${proxy.port}\` : "");`,

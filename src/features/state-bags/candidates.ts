@@ -94,7 +94,9 @@ export function findCandidates(file: ts.SourceFile, checker: ts.TypeChecker): Ba
         (property.type.kind === ts.SyntaxKind.StringKeyword ||
           (property.questionToken !== undefined && unionMembers(property.type).every(ts.isLiteralTypeNode))),
     );
-    const isSettings = namesSettings(ownName) || listsOptionalArguments(node, properties.filter(mayBeAbsent).length);
+    const isSettings =
+      (namesSettings(ownName) && !tags.some(isSuccessFlag)) ||
+      listsOptionalArguments(node, properties.filter(mayBeAbsent).length);
     if (isSettings && (!textTag || textTag.questionToken) && tags.every((tag) => mayBeAbsent(tag.node))) return [];
     const fields = properties
       .filter((property) => mayBeAbsent(property) && !tags.some((tag) => tag.node === property))
@@ -103,6 +105,11 @@ export function findCandidates(file: ts.SourceFile, checker: ts.TypeChecker): Ba
       ? [{ node, name, fields, tags, inherited, textTag, isSettings }]
       : [];
   });
+}
+
+/** Nobody configures whether something went well. */
+function isSuccessFlag({ name, node }: Tag): boolean {
+  return !mayBeAbsent(node) && outcomeOfFlag(name) === "success";
 }
 
 /** A parameter's type with many optional fields, or with defaults for them. */

@@ -9,6 +9,7 @@ import { allowsShapeEvidence, isParameterType, resultAndError } from "./shape-ev
 import { buildersOf, modeFrom, modeInState, writes, type Bag, type FieldMode, type State } from "./states.js";
 import { presenceAt } from "./tests-before.js";
 import { isCopied } from "./usage.js";
+import { namesReply } from "./vocabulary.js";
 import { findWrite } from "./writes.js";
 
 /** The states of a bag that has no tag, or only a progress flag: one for each of the fields that exclude each other. */
@@ -105,7 +106,9 @@ function alternativesByShape(evidence: Evidence, flag: Tag | undefined): Field[]
   if (hasOutcomeTag(candidate)) return undefined;
   const isPlainlyNamed = result.role === "result" && wordsOf(result.name).length === 1 && error.role === "error";
   const isSmall = candidate.node.members.length <= MOST_MEMBERS_AROUND_A_GUESS;
-  const isEvident = !isParameterType(candidate) && (isPlainlyNamed || (isSmall && flag !== undefined));
+  const isBareReply =
+    namesReply(candidate.name?.text ?? "") && candidate.node.members.length === 2 && error.role === "error";
+  const isEvident = !isParameterType(candidate) && (isPlainlyNamed || isBareReply || (isSmall && flag !== undefined));
   return isEvident || (isSmall && areAllBuilt([result, error], evidence))
     ? [steadyResult(result, error, evidence), error]
     : undefined;

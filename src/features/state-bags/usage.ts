@@ -102,9 +102,12 @@ export class Usage {
     );
   }
 
-  /** The builders that leave it out, in states where none has it. A spread that carries it along shows nothing. */
+  /** The builders that leave it out, in states where none has it and it is not filled in later. A spread that carries it along shows nothing. */
   get omitterCount(): number {
-    return this.buildersWhere("absent").filter((builder) => builder.presence(this.field) === "absent").length;
+    const omitters = [...this.builders()].flatMap(([value, own]) =>
+      this.built().get(value) === "absent" && !this.isAssignedIn(value) ? own : [],
+    );
+    return [...new Set(omitters)].filter((builder) => builder.presence(this.field) === "absent").length;
   }
 
   buildersWhere(...modes: readonly FieldMode[]): Builder[] {

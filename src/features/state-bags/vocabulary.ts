@@ -79,6 +79,10 @@ export function namesSettings(name: string): boolean {
   return SETTINGS.test(lastWordOf(name));
 }
 
+export function namesReply(name: string): boolean {
+  return /^(result|response|reply|outcome)$/.test(lastWordOf(name));
+}
+
 function lastWordOf(name: string): string {
   const words = wordsOf(name).filter((word) => !/^(base|type|internal|\d+)$/.test(word));
   return words.at(-1) ?? "";
