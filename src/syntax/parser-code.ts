@@ -4,3 +4,9 @@ import type ts from "typescript";
 export function hasParserHelper(text: string, file: ts.SourceFile): boolean {
   return /\.svelte(\.ts)?$/.test(file.fileName) && /\$_[A-Za-z]+\d|^declare \w+ \$/.test(text);
 }
+
+/** For a message. Svelte's parser wraps the argument of `$derived` in code that the user would not know. */
+export function textAsWritten(node: ts.Node): string {
+  const text = node.getText();
+  return hasParserHelper(text, node.getSourceFile()) ? text.replace(/\([^]*\)/, "(…)") : text;
+}

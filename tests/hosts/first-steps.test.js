@@ -47,6 +47,7 @@ describe.each(Object.entries(KINDS))("%s", (title, { packages, type, manager, fi
       reports.join("\n"),
     ).toEqual(left);
     expect(reports.join()).not.toContain("[fix]");
+    expect(reports.join(), "a name that a parser made up").not.toContain("$_");
   });
 });
 

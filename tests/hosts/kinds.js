@@ -214,6 +214,8 @@ export class Tabs {
       ...model,
       "src/Tabs.svelte": `<script lang="ts">\n  const { title }: { title: string } = $props()\n${script}</script>\n\n<button onclick={() => title.trim()}>{Tab[0]} {size}</button>\n`,
       "src/Reactive.svelte": `<script module lang="ts">\n  export const first = JSON.parse("1") as number;\n</script>\n\n<script lang="ts">\n  export let text: string;\n  export let start = JSON.parse("1") as number;\n  $: size = JSON.parse(text) as 1 | 2;\n</script>\n\n{start} {size} {JSON.parse(text) as string}\n`,
+      "src/Derived.svelte":
+        '<script lang="ts">\n  const cups = $derived(JSON.parse("1")) as number;\n</script>\n\n{cups}\n',
       "src/count.svelte.ts": 'export const count = $state({ value: JSON.parse("1") as number });\n',
     },
     check: "npx svelte-check --tsconfig tsconfig.app.json",
@@ -224,6 +226,7 @@ export class Tabs {
       "src/count.svelte.ts": /checkedNumber[^]*type Expected = .*\n$/,
     },
     left: [
+      "src/Derived.svelte no-unvalidated-cast",
       "src/Reactive.svelte no-unvalidated-cast",
       "src/Reactive.svelte no-unvalidated-cast",
       "src/Tabs.svelte exhaustive-switch",

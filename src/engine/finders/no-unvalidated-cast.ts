@@ -10,6 +10,7 @@ import { planCast, type CastFault } from "../../features/claims/casts/plan.js";
 import { alternativesFor, type Alternative } from "../../features/claims/casts/suggestions.js";
 import { gapOf } from "../../features/claims/casts/typed-values.js";
 import { draftFolds } from "../../features/claims/sharing/fold-checks.js";
+import { textAsWritten } from "../../syntax/parser-code.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { isTestFile } from "../../workspace/file-kinds.js";
 import type { Finder, Finding } from "../finding.js";
@@ -103,7 +104,7 @@ function castFinding(
     span: firstLineOf(cast.node),
     messageId: remedy.kind === "notInJson" ? "notInJson" : cast.form,
     data: {
-      value: abbreviate((cast.isPromised ? "await " : "") + cast.operand.getText(), 40),
+      value: abbreviate((cast.isPromised ? "await " : "") + textAsWritten(cast.operand), 40),
       type,
       what: remedy.kind === "notInJson" ? remedy.what : "",
       gap: isTyped ? gapOf(cast, checker)[0] : "nothing has checked that it is one of those values",

@@ -7,6 +7,7 @@ import { abbreviate } from "../../edits/prose.js";
 import { findUncheckedInputs, reportedNode } from "../../features/claims/inputs/find.js";
 import { planInput, type InputPlan } from "../../features/claims/inputs/plan.js";
 import { draftFolds } from "../../features/claims/sharing/fold-checks.js";
+import { textAsWritten } from "../../syntax/parser-code.js";
 import { findInEach } from "../../syntax/types/compiler-failure.js";
 import { isTestFile } from "../../workspace/file-kinds.js";
 import type { Finder, Finding } from "../finding.js";
@@ -78,7 +79,7 @@ function inputFinding(
     node,
     span: firstLineOf(node),
     messageId: impossible ? "notInJson" : input.kind,
-    data: { value: abbreviate(subjectOf(input).getText(), 40), type, what: impossible?.what ?? "" },
+    data: { value: abbreviate(textAsWritten(subjectOf(input)), 40), type, what: impossible?.what ?? "" },
     fix: plan && { plan, suggestAs: mode },
     suggestions: (verdict) => otherMode(remedies, verdict, type, program),
   };
