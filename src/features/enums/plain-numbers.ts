@@ -11,18 +11,10 @@ import { isTestFile } from "../../workspace/file-kinds.js";
 import { isJavaScript } from "../../workspace/files.js";
 import { editImports } from "../../workspace/modules/import-editor.js";
 import { nameValue } from "../../workspace/modules/value-names.js";
-import { reachFrom } from "../../workspace/references/reach.js";
-import { sectionsIn } from "../../workspace/references/section-set.js";
 import { searchReach, type SearchCache } from "../../workspace/references/search-reach.js";
+import { candidatesForEnum, PLAIN_ASSIGNMENTS } from "./handed-over.js";
 
 /* A numeric enum takes any number. Code can rely on that, and still compile with a union in its place. */
-
-const PLAIN_ASSIGNMENTS: ReadonlySet<ts.SyntaxKind> = new Set([
-  ts.SyntaxKind.EqualsToken,
-  ts.SyntaxKind.QuestionQuestionEqualsToken,
-  ts.SyntaxKind.BarBarEqualsToken,
-  ts.SyntaxKind.AmpersandAmpersandEqualsToken,
-]);
 
 /** More casts than these are harder to read than the type `number`. */
 const MOST_CASTS = 5;
@@ -103,12 +95,10 @@ export function hasSay(file: ts.SourceFile, declaration: ts.EnumDeclaration, pro
 /** The values of type `number` that stand where the enum is expected. */
 function numbersGiven(declaration: ts.EnumDeclaration, program: ts.Program): ts.Expression[] {
   const checker = program.getTypeChecker();
-  return sectionsIn(reachFrom([declaration], program).sections)
-    .flatMap((section) => findAll(section, isHandedOver))
-    .filter((value) => {
-      const expected = checker.getTypeAtLocation(value).flags & ts.TypeFlags.Number && checker.getContextualType(value);
-      return expected && holdsEnum(expected, declaration) && !canBe(expected, ts.TypeFlags.Number);
-    });
+  return candidatesForEnum(declaration, program).filter((value) => {
+    const expected = checker.getTypeAtLocation(value).flags & ts.TypeFlags.Number && checker.getContextualType(value);
+    return expected && holdsEnum(expected, declaration) && !canBe(expected, ts.TypeFlags.Number);
+  });
 }
 
 /** Casts the numbers that tests give for members, and those of other code if they are few and it has not computed them. */
@@ -149,20 +139,4 @@ function holdsEnum(type: ts.Type, declaration: ts.EnumDeclaration): boolean {
     const source = part.flags & ts.TypeFlags.EnumLike ? part.getSymbol()?.valueDeclaration : undefined;
     return source === declaration || source?.parent === declaration;
   });
-}
-
-/** An argument, an item, a result, or what something is set to. */
-function isHandedOver(node: ts.Node): node is ts.Expression {
-  if (!ts.isExpression(node) || ts.isLiteralExpression(node) || ts.isSpreadElement(node)) return false;
-  const { parent } = node;
-  if (ts.isCallOrNewExpression(parent)) return parent.expression !== node;
-  if (ts.isBinaryExpression(parent)) return parent.right === node && PLAIN_ASSIGNMENTS.has(parent.operatorToken.kind);
-  return (
-    ts.isArrayLiteralExpression(parent) ||
-    ts.isShorthandPropertyAssignment(parent) ||
-    ts.isReturnStatement(parent) ||
-    ts.isJsxExpression(parent) ||
-    (ts.isArrowFunction(parent) && parent.body === node) ||
-    ("initializer" in parent && parent.initializer === node)
-  );
 }
