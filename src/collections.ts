@@ -16,7 +16,7 @@ export function getOrCreate<Key, Value extends object>(cache: Cache<Key, Value>,
 /** Caches by source file or by program. An editor replaces both as the user types, and the entry goes with them. */
 export function memoize<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const cache = new WeakMap<Key, { value: Value }>();
-  return (key) => (cache.get(key) ?? getOrCreate(cache, key, () => ({ value: compute(key) }))).value;
+  return (key) => getOrCreate(cache, key, () => ({ value: compute(key) })).value;
 }
 
 /** Computes the value when it is first asked for. */

@@ -2,9 +2,11 @@ import fs from "node:fs";
 import path from "node:path";
 import parser from "@typescript-eslint/parser";
 import { RuleTester } from "@typescript-eslint/rule-tester";
+import { typeOrValueSpecifiersSchema } from "@typescript-eslint/type-utils";
 import { Linter } from "eslint";
 import tseslint from "typescript-eslint";
 import { afterAll, beforeAll, describe, expect, it, test } from "vitest";
+import { TYPE_SPECIFIERS } from "../src/engine/finders/ignored-types.js";
 import plugin from "../src/index.js";
 import { Project } from "./support/project.js";
 
@@ -152,4 +154,8 @@ tester.run("no-unvalidated-cast", plugin.rules["no-unvalidated-cast"], {
       errors: [{ messageId: "narrowing", line: 1, endLine: 1 }],
     },
   ],
+});
+
+test("ignoreTypes takes the format of typescript-eslint's rules", () => {
+  expect(TYPE_SPECIFIERS).toEqual(typeOrValueSpecifiersSchema);
 });

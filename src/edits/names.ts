@@ -29,11 +29,7 @@ export function freshName(
 
 /** `["retry", "count"]` for `retryCount`, `RETRY_COUNT` or `retry-count`. */
 export function wordsOf(name: string): string[] {
-  // Classes of Unicode take long to compile, and few names need them.
-  const word = /^[ -~]*$/.test(name)
-    ? /[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g
-    : /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+/gu;
-  return (name.match(word) ?? []).map((own) => own.toLowerCase());
+  return (name.match(/\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+/gu) ?? []).map((word) => word.toLowerCase());
 }
 
 export function pascalCase(name: string): string {

@@ -22,13 +22,13 @@ export const PLAIN_ASSIGNMENTS: ReadonlySet<ts.SyntaxKind> = new Set([
 export function candidatesForEnum(declaration: ts.EnumDeclaration, program: ts.Program): ts.Expression[] {
   const mentions = [
     ...closureOf(namesInProject(declaration.name.text, program), (name) =>
-      declarationsAround(name)
+      ancestorsOf(name)
         .filter((node) => ts.isTypeAliasDeclaration(node) || ts.isImportOrExportSpecifier(node))
         .flatMap((alias) => namesInProject(alias.name.text, program)),
     ),
   ];
   const sections = new Set(mentions.map(sectionOf));
-  const holders = new Set(mentions.flatMap(declarationsAround).flatMap(namesOf));
+  const holders = new Set(mentions.flatMap(ancestorsOf).flatMap(namesOf));
   return sectionsIn(reachFrom([declaration], program).sections)
     .flatMap(handedOverIn)
     .filter(
@@ -44,9 +44,8 @@ const handedOverIn = memoize((code: ts.Node) =>
   findAll(code, isHandedOver).map((value) => ({ value, section: sectionOf(value), receivers: receiversOf(value) })),
 );
 
-function declarationsAround({ parent }: ts.Node): ts.Node[] {
-  if (ts.isSourceFile(parent)) return [];
-  return [...(namesOf(parent).length > 0 ? [parent] : []), ...declarationsAround(parent)];
+function ancestorsOf({ parent }: ts.Node): ts.Node[] {
+  return ts.isSourceFile(parent) ? [] : [parent, ...ancestorsOf(parent)];
 }
 
 function namesOf(node: ts.Node): string[] {

@@ -213,7 +213,7 @@ export function isUsedOnlyIn(removed: readonly ts.Node[]): (specifier: ts.Import
     const file = specifier.getSourceFile();
     const uses = identifiersIn(file, specifier.name.text).filter((use) => !contains(specifier, use));
     return (
-      !isInMarkup(specifier.name.text, specifier.name.getSourceFile()) &&
+      !isInMarkup(specifier.name.text, file) &&
       uses.length > 0 &&
       uses.every((use) => removed.some((node) => contains(node, use)))
     );
