@@ -26,7 +26,11 @@ await build({
   banner: { js: `#!/usr/bin/env node\n${PRELUDE}` },
 });
 fs.copyFileSync("src/migrate/own-lint/unsaved-resolver.cjs", "dist/unsaved-resolver.cjs");
-fs.writeFileSync("dist/index.js", 'import plugin from "./index.cjs";\n\nexport default plugin;\n');
+// An `import` would have Node search the whole bundle for its exports, which takes longer than to load it.
+fs.writeFileSync(
+  "dist/index.js",
+  'import { createRequire } from "node:module";\n\nexport default createRequire(import.meta.url)("./index.cjs");\n',
+);
 
 const DECLARATION =
   'import type { TypeSafetyPlugin } from "./plugin-type.cjs";\n\ndeclare const plugin: TypeSafetyPlugin;\n';
