@@ -36,11 +36,11 @@ describe("a plain eslint", () => {
     "enums.ts": "export enum Safe { A }\nexport enum Named { A }\nexport enum Widened { A, B }\n",
     "user.ts": 'import { Named, Widened } from "./enums.js";\nNamed[0];\nlet value = Widened.A;\nvalue = Widened.B;\n',
   };
-  const lintAsPlainCommand = (project) => {
+  const lintAsPlainCommand = (project, own = rules) => {
     const spy = vi.spyOn(process, "argv", "get").mockReturnValue(argv(""));
     onTestFinished(() => spy.mockRestore());
     plugin.clearCaches();
-    return project.lint(rules);
+    return project.lint(own);
   };
 
   test("gives the same reports, without the refusals that take a search or a trial", async () => {
@@ -50,6 +50,23 @@ describe("a plain eslint", () => {
     expect(proven[2]).toContain("new compiler error");
     expect(messages.map(({ message }) => message)).toEqual(proven.map((message) => message.split(" Not fixed")[0]));
     expect(messages.every(({ fix }) => fix !== undefined)).toBe(true);
+  });
+
+  test("says the same of casts, and keeps the refusals that are quick to find", async () => {
+    const project = new Project({
+      "main.ts": `declare const text: string, maybe: string | undefined;
+export const dated = JSON.parse(text) as { at: Date };
+export const sure = [maybe as string];
+try { JSON.parse(text); } catch (error) { console.log((error as Error).message); }
+export const read = <T>() => JSON.parse(text) as T;
+export const named = JSON.parse(text) as { name: string };`,
+    });
+    const casts = { "no-unvalidated-cast": undefined };
+    const proven = (await project.lint(casts)).messages.map(({ message }) => message);
+    const { messages } = await lintAsPlainCommand(project, casts);
+    expect(proven[3]).toContain("type parameter");
+    expect(messages.map(({ message }) => message)).toEqual(proven.with(3, proven[3].split(" Not fixed")[0]));
+    expect(messages.map(({ fix }) => fix !== undefined)).toEqual([false, false, false, true, true]);
   });
 
   test("hands out no unproven edit", async () => {

@@ -28,6 +28,8 @@ export interface Search<Options> {
   readonly session: Session;
   /** The rule's own options, and the settings. */
   readonly options: Options & SharedOptions;
+  /** False where only the reports are shown. A draft then need not have attempts. */
+  readonly needsEdits: boolean;
   readonly enabledRules: ReadonlySet<string>;
   /** The rules whose autofix is on. */
   readonly fixingRules: ReadonlySet<string>;

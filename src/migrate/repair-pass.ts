@@ -138,7 +138,14 @@ function findingsOf(
   return runs.flatMap((run) =>
     unlessCompilerFails(
       () =>
-        finders[run.name]?.find(run.file, { program, session, options: run.options, enabledRules, fixingRules }) ?? [],
+        finders[run.name]?.find(run.file, {
+          program,
+          session,
+          needsEdits: true,
+          options: run.options,
+          enabledRules,
+          fixingRules,
+        }) ?? [],
       () => [],
     )
       .filter(({ span, node }) => run.isOn((span ?? spanOf(node)).start))

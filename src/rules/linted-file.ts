@@ -110,7 +110,8 @@ export class LintedFile {
     finder: Finder<MessageId, Options>,
   ): () => readonly Finding<MessageId>[] {
     const { program, runs } = this;
-    this.host.session.workspace.ignoreProjects(options.ignoreProjects);
+    const { session, needsEdits } = this.host;
+    session.workspace.ignoreProjects(options.ignoreProjects);
     const findingsIn = memoize((file: ts.SourceFile): readonly Finding[] => {
       if (!options.checkGenerated && isGenerated(file)) return [];
       const namesOf = (some: readonly RuleRun[]): Set<string> => new Set(some.map((run) => run.id.replace(/.*\//, "")));
@@ -120,7 +121,7 @@ export class LintedFile {
       const findings =
         searchedAhead(program).get(key) ??
         unlessCompilerFails(
-          () => finder.find(file, { program, session: this.host.session, options, enabledRules, fixingRules }),
+          () => finder.find(file, { program, session, needsEdits, options, enabledRules, fixingRules }),
           () => [],
         );
       if (file === this.file) searchedAhead(program).delete(key);

@@ -6,7 +6,7 @@ import { firstLineOf } from "../../edits/edit.js";
 import { abbreviate } from "../../edits/prose.js";
 import { findCasts, type CastScope } from "../../features/claims/casts/find.js";
 import type { PlainRepair } from "../../features/claims/casts/plain-repairs.js";
-import { planCast, type CastFault } from "../../features/claims/casts/plan.js";
+import { outlineCast, planCast, type CastFault } from "../../features/claims/casts/plan.js";
 import { alternativesFor, type Alternative } from "../../features/claims/casts/suggestions.js";
 import { gapOf } from "../../features/claims/casts/typed-values.js";
 import { draftFolds } from "../../features/claims/sharing/fold-checks.js";
@@ -76,14 +76,13 @@ export const noUnvalidatedCast: Finder<MessageId, Options> = {
       testTag: "Test its `{{name}}`.",
     },
   },
-  find: (file, { program, options }) => {
+  find: (file, { program, options, needsEdits }) => {
     const { checkTests, ignoreTypes, onMismatch, scope } = options;
     if (!checkTests && isTestFile(file, program)) return [];
+    const plan = needsEdits ? planCast : outlineCast;
     return [
       ...findInEach(findCasts(file, program, scope), (cast) =>
-        isIgnored(cast, ignoreTypes, program)
-          ? []
-          : [castFinding(planCast(cast, options, program), onMismatch, program)],
+        isIgnored(cast, ignoreTypes, program) ? [] : [castFinding(plan(cast, options, program), onMismatch, program)],
       ),
       ...outdatedFindings(file, options, program),
     ];
@@ -102,16 +101,16 @@ function castFinding(
   return {
     node: cast.node,
     span: firstLineOf(cast.node),
-    messageId: remedy.kind === "notInJson" ? "notInJson" : cast.form,
+    messageId: remedy?.kind === "notInJson" ? "notInJson" : cast.form,
     data: {
       value: abbreviate((cast.isPromised ? "await " : "") + textAsWritten(cast.operand), 40),
       type,
-      what: remedy.kind === "notInJson" ? remedy.what : "",
+      what: remedy?.kind === "notInJson" ? remedy.what : "",
       gap: isTyped ? gapOf(cast, checker)[0] : "nothing has checked that it is one of those values",
     },
     fix: plan && { plan, suggestAs: plain?.means ?? mode },
     suggestions: (verdict) => [
-      ...otherMode([remedy], verdict, type, program),
+      ...otherMode(remedy ? [remedy] : [], verdict, type, program),
       ...alternativesFor(cast, program).map(({ kind, name, edits }) => ({ messageId: kind, data: { name }, edits })),
     ],
   };

@@ -16,7 +16,7 @@ import {
 import { canBe, isAlways, isOptional, NULLISH, typeArgumentsOf } from "../../syntax/types/questions.js";
 import { finiteUnits, literalUnit, type Unit } from "../../syntax/types/units.js";
 import { isTestFile } from "../../workspace/file-kinds.js";
-import { mayGetTo, mentionsOfMember } from "../../workspace/references/member-search.js";
+import { mentionsOfMember, reachTest } from "../../workspace/references/member-search.js";
 import { referencesInFile } from "../../workspace/references/uses.js";
 import type { BagCandidate, Field, Tag } from "./candidates.js";
 import { hasFields, isOfType } from "./mentions.js";
@@ -43,8 +43,12 @@ export function findBuilders(candidate: BagCandidate, program: ts.Program): Buil
   const checker = program.getTypeChecker();
   const required = candidate.node.members.find(({ questionToken }) => !questionToken);
   const keys = [...candidate.tags, ...candidate.fields].map(({ name }) => name).concat(keyText(required?.name) ?? []);
-  return literalsWith(keys, candidate, program)
-    .filter((literal) => isExpectedAs(literal, candidate, program) || isExpectedOfCaller(literal, candidate, checker))
+  const literals = literalsWith(keys, candidate, program);
+  const mayGetTo = reachTest(candidate.node, literals.length, program);
+  const expectedAt = (node: ts.Expression): ts.Type | undefined =>
+    mayGetTo(node) ? checker.getContextualType(node) : undefined;
+  return literals
+    .filter((own) => isExpectedAs(own, expectedAt, candidate, checker) || isExpectedOfCaller(own, candidate, checker))
     .map((literal) => describeBuilder(literal, candidate, program));
 }
 
@@ -130,9 +134,14 @@ function literalsWith(
 }
 
 /** Whether the literal stands where the type is expected, or gets there through a constant, a promise or a `map`. */
-function isExpectedAs(expression: ts.Expression, candidate: BagCandidate, program: ts.Program, depth = 0): boolean {
-  const checker = program.getTypeChecker();
-  const expected = mayGetTo(expression, candidate.node, program) ? checker.getContextualType(expression) : undefined;
+function isExpectedAs(
+  expression: ts.Expression,
+  expectedAt: (node: ts.Expression) => ts.Type | undefined,
+  candidate: BagCandidate,
+  checker: ts.TypeChecker,
+  depth = 0,
+): boolean {
+  const expected = expectedAt(expression);
   const whole = expected ? [expected, checker.getAwaitedType(expected) ?? expected] : [];
   const forms = whole.flatMap((type) => [
     type,
@@ -145,15 +154,17 @@ function isExpectedAs(expression: ts.Expression, candidate: BagCandidate, progra
     ts.isPropertyAccessExpression(parent) &&
     ts.isCallExpression(parent.parent) &&
     /^(filter|slice|sort|reverse)$/.test(parent.name.text);
-  if (isFiltered) return isExpectedAs(parent.parent, candidate, program, depth + 1);
+  if (isFiltered) return isExpectedAs(parent.parent, expectedAt, candidate, checker, depth + 1);
   if (isConstant(parent) && !parent.type && ts.isIdentifier(parent.name)) {
-    return referencesInFile(parent.name, checker).some((name) => isExpectedAs(name, candidate, program, depth + 1));
+    return referencesInFile(parent.name, checker).some((name) =>
+      isExpectedAs(name, expectedAt, candidate, checker, depth + 1),
+    );
   }
   const call = returningFunction(withWrappers(expression))?.parent ?? parent;
   const passesOn =
     ts.isCallExpression(call) &&
     /\b(map|flatMap|all|then|catch|resolve|freeze|succeed|of|ok)$/.test(call.expression.getText().slice(-12));
-  return passesOn && isExpectedAs(call, candidate, program, depth + 1);
+  return passesOn && isExpectedAs(call, expectedAt, candidate, checker, depth + 1);
 }
 
 /** Whether a function without a result type returns the literal, and its name stands where one that returns the type is expected. */

@@ -81,7 +81,7 @@ function planUnion(bag: Bag, program: ts.Program, session: Session, options: Bag
     return refuse("a type alias can't be a default export", "Export it by name.", node);
   const loosened = allowCarriedFields(bag);
   if ("cause" in loosened) return loosened;
-  const edits = [unionEdit(loosened, program, options)];
+  const edits = once(() => [unionEdit(loosened, program, options)]);
   const isOwn = ({ file }: Edit): boolean => file.fileName === node.getSourceFile().fileName;
   const repairs = once(() => repairsOfUses(bag, program, session));
 
@@ -90,7 +90,7 @@ function planUnion(bag: Bag, program: ts.Program, session: Session, options: Bag
     const found = repairs();
     if ("cause" in found) return found;
     const doubt = whyStatesAreUnsure(bag, program);
-    if (doubt) return { ...doubt, unproven: edits };
+    if (doubt) return { ...doubt, unproven: edits() };
     const outOfReach = found.find((repair) => !repair.edits?.every(isWanted));
     if (outOfReach) return outOfReach.refusal;
     const isUnused = name && !isExported(name) && referencesTo(name, program).length === 0;
@@ -100,13 +100,13 @@ function planUnion(bag: Bag, program: ts.Program, session: Session, options: Bag
     const atUses = mergeEdits([...found.map((repair) => repair.edits ?? []), literals.filter(isWanted)]);
     const unions = looserForms(loosened).map((form) => ({ edits: [unionEdit(form, program, options), ...atUses] }));
     const needless = dropAssertions(loosened, program).filter(isWanted);
-    return needless.length > 0 ? [{ edits: [...edits, ...atUses, ...needless] }, ...unions] : unions;
+    return needless.length > 0 ? [{ edits: [...edits(), ...atUses, ...needless] }, ...unions] : unions;
   };
   return {
     kind: "draft",
     subject: node,
     retypes: { losesValues: true },
-    sketch: () => edits,
+    sketch: edits,
     attempts: once(() => attemptsWith(isOwn)),
     acrossFiles: once(() => {
       const attempts = attemptsWith(({ file }) => !isJavaScript(file));

@@ -13,7 +13,7 @@ import type { Name } from "../../syntax/name-index.js";
 import { canBe, MAY_BE_ABSENT } from "../../syntax/types/questions.js";
 import { isStrictFlagOn } from "../../syntax/types/symbols.js";
 import { nodesOfKind } from "../../syntax/walk.js";
-import { mayGetTo, mentionsOfMember } from "../../workspace/references/member-search.js";
+import { mentionsOfMember, reachTest } from "../../workspace/references/member-search.js";
 import { namesInProject } from "../../workspace/references/name-search.js";
 import { referencesInFile } from "../../workspace/references/uses.js";
 import type { BagCandidate, Field } from "./candidates.js";
@@ -44,14 +44,10 @@ export function readsOfMember(
   isWanted: (mention: Name) => boolean = () => true,
 ): Name[] {
   const checker = program.getTypeChecker();
-  return mentionsOfMember(name, candidate.node, program).filter((mention) => {
+  const picks = mentionsOfMember(name, candidate.node, program).filter((own) => ownerAt(own) && isWanted(own));
+  return picks.filter(reachTest(candidate.node, picks.length, program)).filter((mention) => {
     const owner = ownerAt(mention);
-    return (
-      owner !== undefined &&
-      isWanted(mention) &&
-      mayGetTo(mention, candidate.node, program) &&
-      isOfType(checker.getTypeAtLocation(owner), candidate, checker)
-    );
+    return owner !== undefined && isOfType(checker.getTypeAtLocation(owner), candidate, checker);
   });
 }
 

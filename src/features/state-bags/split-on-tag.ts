@@ -91,7 +91,7 @@ class TagSplit {
     const shown = this.usages.filter(
       (usage) =>
         dispatched.includes(usage) ||
-        this.showsByAssertion(usage) ||
+        ((!isRecord || usage.isAssertedIn()) && this.showsByAssertion(usage)) ||
         (!isRecord && (this.showsByReaders(usage) || (!candidate.isSettings && this.showsByBuilders(usage)))),
     );
     if (shown.length === 0 && !this.showsByShape()) return undefined;

@@ -16,15 +16,23 @@ const filesByName = memoize((program: ts.Program): ReadonlyMap<string, readonly 
   return index;
 });
 
-const placesByName = memoize<ts.Program, Map<string, readonly Name[]>>(() => new Map());
+const knownFiles = memoize<ts.Program, Map<string, readonly ts.SourceFile[]>>(() => new Map());
+const knownPlaces = memoize<ts.Program, Map<string, readonly Name[]>>(() => new Map());
 
-/** Every place where the program's own files spell the name. */
-export function namesInProject(name: string, program: ts.Program): readonly Name[] {
-  const known = placesByName(program);
+/** Those of the program's own files that spell the name. */
+export function filesThatSpell(name: string, program: ts.Program): readonly ts.SourceFile[] {
+  const known = knownFiles(program);
   return getOrCreate(known, name, () =>
-    (known.size < NAMES_BEFORE_INDEXING ? projectFiles(program) : (filesByName(program).get(name) ?? [])).flatMap(
-      (file) => namesIn(file, name),
-    ),
+    known.size < NAMES_BEFORE_INDEXING
+      ? projectFiles(program).filter((file) => namesIn(file, name).length > 0)
+      : (filesByName(program).get(name) ?? []),
+  );
+}
+
+/** Every place where they do. */
+export function namesInProject(name: string, program: ts.Program): readonly Name[] {
+  return getOrCreate(knownPlaces(program), name, () =>
+    filesThatSpell(name, program).flatMap((file) => namesIn(file, name)),
   );
 }
 

@@ -7,7 +7,7 @@ import { findsKey } from "../../../analysis/facts/known-keys.js";
 import { factsOfTest, type Fact } from "../../../analysis/facts/read-test.js";
 import { areAllowed, isPresentAfter, typeIn, valuesIn } from "../../../analysis/facts/values.js";
 import type { Claim } from "../../../analysis/outside/claim.js";
-import { isFunctionWithBody } from "../../../syntax/declarations.js";
+import { isFunctionWithBody, isPropertyPosition } from "../../../syntax/declarations.js";
 import {
   choicesOf,
   isAccess,
@@ -55,6 +55,7 @@ export function isChecked(claim: Claim, checker: ts.TypeChecker, known?: ts.Type
     // The tests may have gone through a constant such as `fields = value as Record<string, unknown>`.
     const aliases = facts
       .flatMap(({ subject }) => findAll(subject, ts.isIdentifier))
+      .filter((name) => !isPropertyPosition(name))
       .filter((name) => [constantInitializer(name, checker)].some((own) => own && sameReference(own, value)));
     const tested = { claimed: target, known: known ?? checker.getTypeAtLocation(value), depth: 0 };
     return [path, ...new Set(aliases.map(({ text }) => text))].some((own) =>

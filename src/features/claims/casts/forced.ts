@@ -30,7 +30,7 @@ export function isForcedByLibrary(cast: Claim, program: ts.Program): boolean {
   if (setsCustomProperties(cast, checker) || isSettledByUse(cast.operand, checker) || restoresSignature(cast, checker))
     return true;
   return (
-    goesToLibrary(cast.node, program) && (isImpossible || isBeyondReach(cast, program)) && !removalOf(cast, checker)
+    (isImpossible || isBeyondReach(cast, program)) && goesToLibrary(cast.node, program) && !removalOf(cast, checker)
   );
 }
 

@@ -13,7 +13,7 @@ import { draftCheck, type CheckedCast } from "./draft.js";
 import { castsRepeatedBy } from "./find.js";
 import { whatJsonCannotHold } from "./json-limits.js";
 import { plainRepairFor, type PlainRepair } from "./plain-repairs.js";
-import { whyNoCheckHere, whyNotToThrow, whyTypeIsWrong } from "./refusals.js";
+import { isQuicklyRefused, whyNoCheckHere, whyNotToThrow, whyTypeIsWrong } from "./refusals.js";
 import { refuseRepeat } from "./repeats.js";
 import { findOutdatedChecks, whyNotToRewrite, whyNotWritable, type OutdatedCheck } from "./stored-checks.js";
 import { isWorthChecking, refuseTypedValue } from "./typed-values.js";
@@ -30,7 +30,8 @@ export interface CastFault {
   readonly cast: Claim;
   /** It is tried before the check. */
   readonly plain: PlainRepair | undefined;
-  readonly remedy: Remedy;
+  /** Missing in an outline. */
+  readonly remedy: Remedy | undefined;
   readonly plan: Plan | undefined;
 }
 
@@ -54,9 +55,20 @@ export function planCast(cast: Claim, settings: CheckSettings, program: ts.Progr
   };
 }
 
+/** For a run that shows no edits. Outside data counts as repairable there, unless a refusal is quick to find. */
+export function outlineCast(cast: Claim, settings: CheckSettings, program: ts.Program): CastFault {
+  const isTyped = certaintyOf(cast, program.getTypeChecker()) !== "surely";
+  return isTyped || lostInJson(cast, program) !== undefined || isQuicklyRefused(cast, program)
+    ? planCast(cast, settings, program)
+    : { cast, plain: undefined, remedy: undefined, plan: draftRepairs(cast.node, [], program) };
+}
+
+function lostInJson({ operand, target }: Claim, program: ts.Program): string | undefined {
+  return isPlainJson(operand, program.getTypeChecker()) ? whatJsonCannotHold(target, program) : undefined;
+}
+
 export function remedyFor(cast: Claim, settings: CheckSettings, program: ts.Program): Remedy {
-  const checker = program.getTypeChecker();
-  const what = isPlainJson(cast.operand, checker) ? whatJsonCannotHold(cast.target, program) : undefined;
+  const what = lostInJson(cast, program);
   if (what !== undefined) return { kind: "notInJson", what };
   const check = whyNoCheckHere(cast, program) ?? whyTypeIsWrong(cast, program) ?? draftCheck(cast, settings, program);
   if (check.kind === "refused" || settings.onMismatch === "warn") return check;

@@ -38,8 +38,8 @@ const VALIDATED: Sign = [
   validatingHelper,
 ];
 
-/** Where a call can't take the cast's place or would cost too much there, or the value does not come from outside. */
-const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
+/** The cast and the origin of its value show these. */
+const QUICK_SIGNS: readonly Sign[] = [
   ["the value is an assignment target", "Narrow the value before you assign to it.", assignmentTarget],
   ["the promise is passed on as it is", "Await it, and give the type to its result.", keptPromise],
   ["the call would lose its `this`", "Test it with `typeof` before the call.", calledMethod],
@@ -48,6 +48,11 @@ const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
     "Test it with `instanceof`.",
     (claim, program) => (isCaught(claim, program.getTypeChecker()) ? claim.operand : undefined),
   ],
+];
+
+/** Where a call can't take the cast's place or would cost too much there, or the value does not come from outside. */
+const NO_PLACE_FOR_A_CHECK: readonly Sign[] = [
+  ...QUICK_SIGNS,
   [
     "the value is built here",
     "Give it the type where it is built.",
@@ -92,6 +97,10 @@ const SIGNS_OF_A_WRONG_TYPE: readonly Sign[] = [
 
 export function whyNoCheckHere(claim: Claim, program: ts.Program): Refusal | undefined {
   return firstSign(NO_PLACE_FOR_A_CHECK, claim, program);
+}
+
+export function isQuicklyRefused(claim: Claim, program: ts.Program): boolean {
+  return firstSign(QUICK_SIGNS, claim, program) !== undefined;
 }
 
 export function refuseValidatedValue(claim: Claim, program: ts.Program): Refusal | undefined {
