@@ -1,11 +1,9 @@
 import { defineConfig } from "vitest/config";
 
-/** These would take CI past its five minutes. */
-const SLOW = ["every-user", "migrate/own-lint", "migrate/signals", "properties/proof"].map(
-  (name) => `tests/${name}.test.js`,
-);
-
-const shared = {
+const unit = {
+  name: "unit",
+  include: ["tests/**/*.test.js"],
+  exclude: ["tests/hosts/**"],
   // Test files share a worker, so that TypeScript and its libraries are loaded once.
   isolate: false,
   // A home folder is no workspace, so a test's project does not list the whole checkout around it.
@@ -18,8 +16,7 @@ const shared = {
 export default defineConfig({
   test: {
     projects: [
-      { test: { ...shared, name: "unit", include: ["tests/**/*.test.js"], exclude: ["tests/hosts/**", ...SLOW] } },
-      { test: { ...shared, name: "slow", include: SLOW } },
+      { test: unit },
       {
         test: {
           name: "hosts",

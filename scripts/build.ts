@@ -1,30 +1,10 @@
 /* Bundles the plugin as CommonJS, which loads fastest beside the parser, with an ES module that hands it on, and the command. */
 import fs from "node:fs";
-import { build, type BuildOptions } from "esbuild";
-import { requiredTypeScript } from "./required-typescript.js";
+import { bundleCommand, bundlePlugin } from "./bundles.js";
 
 fs.rmSync("dist", { recursive: true, force: true });
-const PRELUDE = '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;';
-const options: BuildOptions = {
-  bundle: true,
-  platform: "node",
-  target: "node20",
-  packages: "external",
-  plugins: [requiredTypeScript],
-  define: { "import.meta.url": "bundleUrl" },
-};
-await build({
-  ...options,
-  stdin: { contents: 'import plugin from "./src/index.js"; module.exports = plugin;', resolveDir: "." },
-  outfile: "dist/index.cjs",
-  banner: { js: PRELUDE },
-});
-await build({
-  ...options,
-  entryPoints: ["src/migrate/bin.ts"],
-  outfile: "dist/migrate.cjs",
-  banner: { js: `#!/usr/bin/env node\n${PRELUDE}` },
-});
+await bundlePlugin("dist/index.cjs");
+await bundleCommand("dist/migrate.cjs");
 fs.copyFileSync("src/migrate/own-lint/unsaved-resolver.cjs", "dist/unsaved-resolver.cjs");
 // An `import` would have Node search the whole bundle for its exports, which takes longer than to load it.
 fs.writeFileSync(

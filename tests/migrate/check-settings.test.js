@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { application, eslintConfig, migrate } from "../support/command.js";
-import { runScript } from "../support/run-script.js";
+import { runPlainScript } from "../support/run-script.js";
 
 const configured = (settings, files) =>
   application({
@@ -20,7 +20,7 @@ test("the checks go where checksModule says, and warn through reportTo", async (
   expect(project.read("src/read.ts")).toContain('import { checkedBox } from "./checks.js";');
   expect(project.read("src/read.ts")).not.toContain("log.js");
   expect(project.build("tsconfig.json")).toEqual([]);
-  const { stdout, stderr } = runScript(project.pathOf("out/main.js"));
+  const { stdout, stderr } = runPlainScript(project.pathOf("out/main.js"));
   expect({ stdout, stderr }).toEqual({ stdout: "logger ready\nnoted Invalid Box.id: expected number\n", stderr: "" });
 });
 

@@ -3,11 +3,11 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { application, eslintConfig, migrate } from "../support/command.js";
 import { Repository, tsconfig } from "../support/repository.js";
-import { runScript } from "../support/run-script.js";
+import { runPlainScript } from "../support/run-script.js";
 
 function run(project) {
   expect(project.build("tsconfig.json")).toEqual([]);
-  const { stdout, stderr } = runScript(project.pathOf("out/main.js"));
+  const { stdout, stderr } = runPlainScript(project.pathOf("out/main.js"));
   return { stdout, stderr };
 }
 

@@ -1,13 +1,16 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
+import { bundleCommand } from "../../scripts/bundles.ts";
 import { commitAll, git, migrate, outside } from "../support/command.js";
 import { tsconfig } from "../support/repository.js";
 import { CHECKOUT } from "../support/scratch.js";
 
 const ENUM = 'export enum Mode { On = "on" }\n';
+const COMMAND = path.join(CHECKOUT, ".scratch/command.cjs");
+
+beforeAll(() => bundleCommand(COMMAND));
 
 function checkout() {
   const directory = outside({ "tsconfig.json": JSON.stringify(tsconfig({}, {})), "a.ts": ENUM, "b.ts": ENUM });
@@ -17,15 +20,12 @@ function checkout() {
 
 /** Runs the command in a process of its own, after `prelude`. */
 function runApart(directory, args, prelude = "") {
-  const script = `import fs from "node:fs";
-    await import(${JSON.stringify(pathToFileURL(path.join(CHECKOUT, "src/migrate/command.ts")))});
-    process.chdir(${JSON.stringify(directory)});
+  const script = `const fs = require("node:fs");
     process.argv = ["node", "command", ...${JSON.stringify(args)}];
     process.env.COMMAND_PID = process.pid;
     ${prelude}
-    await import(${JSON.stringify(pathToFileURL(path.join(CHECKOUT, "src/migrate/bin.ts")))});`;
-  const options = { cwd: CHECKOUT, encoding: "utf8" };
-  return spawnSync(process.execPath, ["--import", "tsx", "--input-type=module", "--eval", script], options);
+    require(${JSON.stringify(COMMAND)});`;
+  return spawnSync(process.execPath, ["--eval", script], { cwd: directory, encoding: "utf8" });
 }
 
 const afterFirstRename = (signal) => `const rename = fs.renameSync;

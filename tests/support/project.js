@@ -4,7 +4,7 @@ import parser from "@typescript-eslint/parser";
 import { ESLint } from "eslint";
 import ts from "typescript";
 import plugin from "../../src/index.js";
-import { runScript } from "./run-script.js";
+import { runPlainScript, runScript } from "./run-script.js";
 import { CONSOLE, scratchFolder } from "./scratch.js";
 
 const NEEDS_PLATFORM =
@@ -38,6 +38,7 @@ export class Project {
     this.last = undefined;
     // The types of Node and the DOM cost most of a small project's time.
     const needsPlatform = [...this.files].some((name) => NEEDS_PLATFORM.test(this.read(name)));
+    this.needsPlatform = needsPlatform;
     const compilerOptions = {
       strict: true,
       target: "es2022",
@@ -144,7 +145,7 @@ export class Project {
   /** Runs a compiled file, if the project has it. */
   run(name) {
     if (!this.files.has(`${name}.ts`)) return undefined;
-    const { status, stdout, stderr } = runScript(this.pathOf(`out/${name}.js`));
+    const { status, stdout, stderr } = (this.needsPlatform ? runScript : runPlainScript)(this.pathOf(`out/${name}.js`));
     return { stdout, stderr, error: status === 0 ? undefined : (/^\w*Error.*/m.exec(stderr)?.[0] ?? stderr) };
   }
 }

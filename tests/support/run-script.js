@@ -16,16 +16,44 @@ process.on("uncaughtException", fail).on("exit", (status) => {
 });
 import(url).catch(fail);`;
 
-/** Runs a module to its end, as `node` would. A thread starts in a third of the time that a process takes. */
-export function runScript(fileName) {
+function startThread(source, options, data) {
   const { port1, port2: port } = new MessageChannel();
   const done = new Int32Array(new SharedArrayBuffer(4));
-  const workerData = { url: pathToFileURL(fileName).href, port, done };
-  const worker = new Worker(RUNNER, { eval: true, execArgv: [], env: {}, workerData, transferList: [port] });
-  Atomics.wait(done, 0, 0, 60_000);
-  const result = receiveMessageOnPort(port1)?.message;
-  port1.close();
-  void worker.terminate();
-  if (!result) throw new Error(`${fileName} did not end.`);
-  return result;
+  const worker = new Worker(source, { ...options, env: {}, workerData: { ...data, port, done }, transferList: [port] });
+  worker.unref();
+  const answer = (fileName) => {
+    if (Atomics.wait(done, 0, 0, 60_000) === "timed-out") throw new Error(`${fileName} did not end.`);
+    Atomics.store(done, 0, 0);
+    return receiveMessageOnPort(port1).message;
+  };
+  return { worker, port: port1, answer };
+}
+
+/** Runs a module to its end, as `node` would. A thread starts in a third of the time that a process takes. */
+export function runScript(fileName) {
+  const url = pathToFileURL(fileName).href;
+  const { worker, port, answer } = startThread(RUNNER, { eval: true, execArgv: [] }, { url });
+  try {
+    return answer(fileName);
+  } finally {
+    port.close();
+    void worker.terminate();
+  }
+}
+
+let contextRunner;
+
+/** The same for a module that needs nothing of Node but a console, in a tenth of the time. Node has the last word on a failure. */
+export function runPlainScript(fileName) {
+  const execArgv = ["--experimental-vm-modules", "--no-warnings"];
+  contextRunner ??= startThread(new URL("context-runner.js", import.meta.url), { execArgv });
+  const thread = contextRunner;
+  thread.port.postMessage(fileName);
+  try {
+    return thread.answer(fileName) ?? runScript(fileName);
+  } catch (error) {
+    void thread.worker.terminate();
+    contextRunner = undefined;
+    throw error;
+  }
 }
