@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { application, commitAll, git, migrate, outside } from "../support/command.js";
+import { application, bundledCommand, commitAll, git, migrate, outside } from "../support/command.js";
 import { tsconfig } from "../support/repository.js";
 import { CHECKOUT } from "../support/scratch.js";
 
@@ -112,10 +112,9 @@ test("the diff applies with git, whatever the files' names, encodings and places
   expect(git(directory, "write-tree")).toBe(applied);
 });
 
-test.runIf(fs.existsSync("/dev/full"))("output that can't be written is a failure", () => {
+test.runIf(fs.existsSync("/dev/full"))("output that can't be written is a failure", async () => {
   const output = fs.openSync("/dev/full", "w");
-  const { status, stderr } = spawnSync(process.execPath, ["--import", "tsx", "src/migrate/bin.ts", "--help"], {
-    cwd: CHECKOUT,
+  const { status, stderr } = spawnSync(process.execPath, [await bundledCommand(), "--help"], {
     stdio: ["ignore", output, "pipe"],
     encoding: "utf8",
   });

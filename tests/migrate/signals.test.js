@@ -1,16 +1,11 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { beforeAll, describe, expect, test } from "vitest";
-import { bundleCommand } from "../../scripts/bundles.ts";
-import { commitAll, git, migrate, outside } from "../support/command.js";
+import { describe, expect, test } from "vitest";
+import { bundledCommand, commitAll, git, migrate, outside } from "../support/command.js";
 import { tsconfig } from "../support/repository.js";
-import { CHECKOUT } from "../support/scratch.js";
 
 const ENUM = 'export enum Mode { On = "on" }\n';
-const COMMAND = path.join(CHECKOUT, ".scratch/command.cjs");
-
-beforeAll(() => bundleCommand(COMMAND));
 
 function checkout() {
   const directory = outside({ "tsconfig.json": JSON.stringify(tsconfig({}, {})), "a.ts": ENUM, "b.ts": ENUM });
@@ -19,12 +14,12 @@ function checkout() {
 }
 
 /** Runs the command in a process of its own, after `prelude`. */
-function runApart(directory, args, prelude = "") {
+async function runApart(directory, args, prelude = "") {
   const script = `const fs = require("node:fs");
     process.argv = ["node", "command", ...${JSON.stringify(args)}];
     process.env.COMMAND_PID = process.pid;
     ${prelude}
-    require(${JSON.stringify(COMMAND)});`;
+    require(${JSON.stringify(await bundledCommand())});`;
   return spawnSync(process.execPath, ["--eval", script], { cwd: directory, encoding: "utf8" });
 }
 
@@ -33,16 +28,16 @@ const afterFirstRename = (signal) => `const rename = fs.renameSync;
 const statusOf = (directory) => git(directory, "status", "--porcelain", "--ignored");
 
 describe.skipIf(process.platform === "win32")("a signal", () => {
-  test("between two files waits for the last", () => {
+  test("between two files waits for the last", async () => {
     const directory = checkout();
-    runApart(directory, ["--write"], afterFirstRename("SIGINT"));
+    await runApart(directory, ["--write"], afterFirstRename("SIGINT"));
     expect(statusOf(directory)).toBe(" M a.ts\n M b.ts\n");
   });
 
-  test("during --verify ends the check, and leaves the files as they were", () => {
+  test("during --verify ends the check, and leaves the files as they were", async () => {
     const directory = checkout();
     const check = "grep -q enum a.ts || { kill -TERM $COMMAND_PID; sleep 60; touch survived; }";
-    expect(runApart(directory, ["--write", "--verify", check])).toMatchObject({
+    expect(await runApart(directory, ["--write", "--verify", check])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("stopped by SIGTERM"),
     });
@@ -51,7 +46,7 @@ describe.skipIf(process.platform === "win32")("a signal", () => {
 
   test("that kills is made up for by the next run, unless a file has been edited since", async () => {
     const directory = checkout();
-    expect(runApart(directory, ["--write"], afterFirstRename("SIGKILL")).signal).toBe("SIGKILL");
+    expect((await runApart(directory, ["--write"], afterFirstRename("SIGKILL"))).signal).toBe("SIGKILL");
     const edited = outside({});
     fs.cpSync(directory, edited, { recursive: true });
 

@@ -4,10 +4,11 @@ import os from "node:os";
 import path from "node:path";
 import parser from "@typescript-eslint/parser";
 import { onTestFinished } from "vitest";
+import { bundleCommand } from "../../scripts/bundles.ts";
 import plugin from "../../src/index.js";
 import { runCommand } from "../../src/migrate/command.js";
 import { Repository, tsconfig } from "./repository.js";
-import { CONSOLE } from "./scratch.js";
+import { CHECKOUT, CONSOLE } from "./scratch.js";
 
 // Node itself loads a config, and could not import the plugin's source.
 globalThis.typeSafetyTest = { plugin, parser };
@@ -54,6 +55,14 @@ export function application(files, options, more) {
     ".prettierignore": "*",
   };
   return new Repository({ ...base, ...sources }, more);
+}
+
+/** The command as one file, for a test that starts a process. It stands as deep in the checkout as the built one. */
+export async function bundledCommand() {
+  const fileName = path.join(CHECKOUT, `.scratch/command-${process.pid}.cjs`);
+  await bundleCommand(fileName);
+  onTestFinished(() => fs.rmSync(fileName, { force: true }));
+  return fileName;
 }
 
 export async function migrate(directory, ...args) {
