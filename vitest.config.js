@@ -6,6 +6,7 @@ const unit = {
   exclude: ["tests/hosts/**"],
   // Test files share a worker, so that TypeScript and its libraries are loaded once.
   isolate: false,
+  setupFiles: "tests/support/lean-libraries.js",
   // A home folder is no workspace, so a test's project does not list the whole checkout around it.
   env: { HOME: import.meta.dirname },
   // The compiler makes much garbage that dies young.
