@@ -4,7 +4,7 @@ import { choosePackages, copyPackage, install } from "../corpus/packages.js";
 import { generateProject } from "./generated-project.js";
 import { edit, lint, type Sample, type Setup } from "./measure.js";
 
-const PARTS = ["corpus", "workers", "configs", "api", "editor", "heap", "scale", "effect"];
+const PARTS = ["corpus", "native", "workers", "configs", "api", "editor", "heap", "scale", "effect"];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
@@ -78,6 +78,11 @@ const FIXING = {
   "--fix": { rules: "ours", host: "eslint --fix" },
   "the command": { rules: "ours", host: "command" },
 } satisfies Record<string, Setup>;
+
+function eachWith(columns: Readonly<Record<string, Setup>>, extra: Partial<Setup>): Record<string, Setup> {
+  return Object.fromEntries(Object.entries(columns).map(([name, setup]) => [name, { ...setup, ...extra }]));
+}
+
 const withNative: Record<string, Setup> = {
   ...versus("Node API"),
   native: { rules: "ours", host: "Node API", hasNative: true },
@@ -91,14 +96,20 @@ console.log(
 
 const whole = { ...versus("eslint"), ...FIXING };
 if (values.part.includes("corpus")) compare("A plain eslint, and repairs", packages, whole);
+if (values.part.includes("native"))
+  compare("Repairs with the native compiler", packages, {
+    peers: { rules: "peers", host: "eslint" },
+    ...eachWith(FIXING, { hasNative: true }),
+  });
 if (values.part.includes("effect")) compare("The same on the largest package", ["effect"], whole);
 if (values.part.includes("workers")) compare("eslint --concurrency 2", packages, versus("eslint --concurrency 2"));
 if (values.part.includes("api")) compare("The Node API, with fixes proven", packages, withNative);
-for (const [name, setup] of values.part.includes("configs") ? Object.entries(FIXING) : [])
-  compare(`A second tsconfig over the same files: ${name}`, edited, {
-    one: setup,
-    two: { ...setup, hasSecondConfig: true },
-  });
+if (values.part.includes("configs")) {
+  const title = "A second tsconfig over the same files";
+  compare(`${title}: a plain eslint`, edited, eachWith(versus("eslint"), { hasSecondConfig: true }));
+  for (const [name, setup] of Object.entries(FIXING))
+    compare(`${title}: ${name}`, edited, { one: setup, two: { ...setup, hasSecondConfig: true } });
+}
 
 if (values.part.includes("editor")) {
   const names = Object.keys(withNative);
