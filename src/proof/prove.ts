@@ -95,11 +95,13 @@ function settle(
     const byProject = new Map<ProjectTrials, Change[]>();
     for (const change of standing)
       for (const view of viewsOf(change)) getOrCreate(byProject, trialsOf(view), (): Change[] => []).push(change);
-    const findsFailures = (step: "failuresApart" | "failuresTogether"): boolean => {
-      const found = [...byProject].flatMap(([trials, changes]) => [...trials[step](changes)]);
-      for (const [change, failure] of found) if (!failures.has(change)) failures.set(change, failure);
-      return found.length > 0;
-    };
+    // Most changes that fail do so in every project, so a later project gets only those that the earlier ones pass.
+    const findsFailures = (step: "failuresApart" | "failuresTogether"): boolean =>
+      [...byProject].some(([trials, changes]) => {
+        const found = trials[step](changes);
+        for (const [change, failure] of found) failures.set(change, failure);
+        return found.size > 0;
+      });
     if (findsFailures("failuresApart") || findsFailures("failuresTogether")) continue;
     for (const [trials, changes] of byProject) trials.accept(changes);
     return { passed: new Set(standing), failures };
