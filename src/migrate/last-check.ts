@@ -9,7 +9,7 @@ import { SMALL } from "../proof/extent.js";
 import { runTrial, withoutKnown, type CompilerError } from "../proof/trial.js";
 import { sourceOf } from "../workspace/components.js";
 import { workspaceFiles } from "../workspace/files.js";
-import type { Project } from "../workspace/projects.js";
+import { compilationKey, type Project } from "../workspace/projects.js";
 import { editedNodes, reachFrom } from "../workspace/references/reach.js";
 import { sectionsAround, sizeOf } from "../workspace/references/section-set.js";
 import type { Codebase, Obstacle } from "./codebase.js";
@@ -27,7 +27,7 @@ export function compiling(codebase: Codebase, cwd: string, progress: (text: stri
       progress(`${relativeName(project.config, cwd)}: checking`);
       const { program, checkedFiles } = codebase.load(project);
       // A project comes again with its loose files, and then only those are checked.
-      const keyOf = ({ fileName }: ts.SourceFile): string => `${project.config} ${fileName}`;
+      const keyOf = ({ fileName }: ts.SourceFile): string => `${compilationKey(project)} ${fileName}`;
       const edits = changes.flatMap((change) => editsFor(change, program));
       const files = filesReachedBy(edits, program).filter(
         (file) => checkedFiles.has(file.fileName) && !file.fileName.endsWith(".json") && !done.has(keyOf(file)),

@@ -9,6 +9,7 @@ import { importsOf } from "../workspace/modules/import-graph.js";
 import { projectKeyOf } from "../workspace/program-loader.js";
 import { emitsDeclarations } from "../workspace/projects.js";
 import type { SectionSet } from "../workspace/references/section-set.js";
+import { withDefaultsOf } from "../workspace/toolchain.js";
 import { Compiler, type Diagnostic, type FileEdits } from "./compiler.js";
 
 /** A program as the native compiler's process holds it. */
@@ -104,8 +105,9 @@ export class NativeCompiler implements Compiler {
   }
 
   private createMirror(program: ts.Program, invalidateAll: boolean): Mirror {
+    const options = withDefaultsOf(ts.version, userOptions(program));
     // eslint-disable-next-line type-safety/no-unvalidated-cast -- both compilers have the same options, with enums of their own
-    const compilerOptions = { ...userOptions(program) } as Parameters<API["createModuleResolver"]>[0];
+    const compilerOptions = options as Parameters<API["createModuleResolver"]>[0];
     const moduleResolutions = { fallback: "resolve", entries: resolutionsOf(program) } as const;
     const resolver = this.api.createModuleResolver(compilerOptions, { moduleResolutions });
     const snapshot = this.api.createSnapshot({

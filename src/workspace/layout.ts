@@ -9,6 +9,7 @@ import { readJson } from "./listing.js";
 import { aliasKey, includesFile, projectWithoutConfig, readProjects, rootsAsNamed, type Project } from "./projects.js";
 import { inRealFolder } from "./real-path.js";
 import { Resolver } from "./resolver.js";
+import { optionsOfBuild } from "./toolchain.js";
 
 interface ScannedFile {
   version: string;
@@ -64,6 +65,11 @@ export class Layout {
     const loose = code.filter((name) => !roots.has(name) && !this.built.isBuilt(name));
     this.projects = [
       ...projects,
+      // After the others, so that a search by config finds the one that the parser has.
+      ...projects.flatMap((project) => {
+        const options = optionsOfBuild(project.config, project.options);
+        return options ? [{ ...project, options }] : [];
+      }),
       ...[...groupBy(loose, (name) => this.projectsAbove(name)[0])].map(([base, looseFiles]) => ({
         ...(base ?? projectWithoutConfig(root)),
         looseFiles,

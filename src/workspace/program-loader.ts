@@ -5,7 +5,7 @@ import { reusableFile } from "./edited-program.js";
 import { configPath, fileByRealName, isNative } from "./files.js";
 import type { Layout } from "./layout.js";
 import type { LintedTexts } from "./linted-texts.js";
-import { LOOSE_OPTIONS, type Project } from "./projects.js";
+import { compilationKey, LOOSE_OPTIONS, type Project } from "./projects.js";
 
 export interface LoadedProject {
   readonly program: ts.Program;
@@ -72,7 +72,7 @@ export class ProgramLoader {
         literals.map((literal) => ({ resolvedModule: resolve(literal, file) })),
     };
     const program = ts.createProgram({ rootNames: roots.map(nameOf), options, host });
-    loadedAs.set(program, `${loose.length > 0 ? "loose" : "loaded"} ${project.config}`);
+    loadedAs.set(program, `${loose.length > 0 ? "loose" : "loaded"} ${compilationKey(project)}`);
     // Binding sets the parents of the nodes.
     program.getTypeChecker();
     // Without `allowJs`, the compiler resolves an import of JavaScript, and does not take the file in.

@@ -192,6 +192,11 @@ export const checkingKey = memoize((options: ts.CompilerOptions): string => {
   return JSON.stringify([emitsDeclarations(options), entries.sort(([a], [b]) => compareText(a, b))]);
 });
 
+/** Tells apart the projects of a tsconfig that two versions of TypeScript read differently. */
+export function compilationKey({ config, options }: Project): string {
+  return JSON.stringify([config, options.strict, options.types]);
+}
+
 /** Equal for options with the same aliases for imports, and missing where they have none. */
 export const aliasKey = memoize((options: ts.CompilerOptions): string | undefined => {
   const aliases = ["paths", "pathsBasePath", "baseUrl", "rootDirs"].map((name) => options[name]);

@@ -1,7 +1,7 @@
 import path from "node:path";
 import ts from "typescript";
 import { memoize } from "../collections.js";
-import type { Refusal } from "../edits/refusal.js";
+import type { Place, Refusal } from "../edits/refusal.js";
 import { configPath } from "./files.js";
 import { readJson } from "./listing.js";
 
@@ -17,28 +17,45 @@ const KNOWS_SATISFIES: ReadonlyMap<string, string> = new Map([
 
 /** The compiler that lints may be newer than the tools that build and test. */
 export const whyNoSatisfies = memoize((program: ts.Program): Refusal | undefined => {
-  const folders = foldersAbove(path.dirname(configPath(program) ?? "."));
-  for (const [index, folder] of folders.entries()) {
+  const tooOld = [...KNOWS_SATISFIES].flatMap(([tool, first]) =>
+    installations(tool, configPath(program) ?? ".").filter(({ version }) => isBefore(version, first)),
+  )[0];
+  const cause = "a build tool is too old to read `satisfies`";
+  return tooOld && { kind: "refused", cause, advice: "Upgrade it.", place: tooOld.place };
+});
+
+/** TypeScript 6 changed these defaults. Spelled out, they mean the same to a compiler on the other side of it. */
+export function withDefaultsOf(version: string, options: ts.CompilerOptions): ts.CompilerOptions {
+  const isOld = isBefore(version, "6");
+  return { ...options, strict: options.strict ?? !isOld, types: options.types ?? (isOld ? ["*"] : []) };
+}
+
+/** The options as the project's own TypeScript reads them, where the one that lints reads them otherwise. */
+export function optionsOfBuild(config: string, options: ts.CompilerOptions): ts.CompilerOptions | undefined {
+  if (options.strict !== undefined && options.types !== undefined) return undefined;
+  const version = installations("typescript", config)[0]?.version ?? ts.version;
+  return isBefore(version, "6") === isBefore(ts.version, "6") ? undefined : withDefaultsOf(version, options);
+}
+
+/** One for each manifest above the config that names the tool, the nearest first. */
+function installations(tool: string, config: string): { version: string; place: Place }[] {
+  const folders = foldersAbove(path.dirname(config));
+  return folders.flatMap((folder, index) => {
     const fileName = path.join(folder, "package.json");
     const lines = ts.sys.readFile(fileName)?.split("\n") ?? [];
-    for (const [tool, first] of KNOWS_SATISFIES) {
-      const line = lines.findIndex((text) => text.includes(`"${tool}":`)) + 1;
-      const installed = folders
-        .slice(index)
-        .map((above) => path.join(above, "node_modules", tool, "package.json"))
-        .find((name) => line > 0 && ts.sys.fileExists(name));
-      const version = installed === undefined ? undefined : readJson(installed).version;
-      if (typeof version === "string" && version.localeCompare(first, "en", { numeric: true }) < 0)
-        return {
-          kind: "refused",
-          cause: "a build tool is too old to read `satisfies`",
-          advice: "Upgrade it.",
-          place: { fileName, line },
-        };
-    }
-  }
-  return undefined;
-});
+    const line = lines.findIndex((text) => text.includes(`"${tool}":`)) + 1;
+    const installed = folders
+      .slice(index)
+      .map((above) => path.join(above, "node_modules", tool, "package.json"))
+      .find((name) => line > 0 && ts.sys.fileExists(name));
+    const version = installed === undefined ? undefined : readJson(installed).version;
+    return typeof version === "string" ? [{ version, place: { fileName, line } }] : [];
+  });
+}
+
+function isBefore(version: string, other: string): boolean {
+  return version.localeCompare(other, "en", { numeric: true }) < 0;
+}
 
 function foldersAbove(folder: string): string[] {
   const isTop = path.dirname(folder) === folder || ts.sys.directoryExists(path.join(folder, ".git"));

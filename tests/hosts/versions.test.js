@@ -63,6 +63,23 @@ test("the native backend fixes, compiles and settles", () => {
   expect(site.tsc()).toBe("");
 });
 
+test("beside TypeScript 5, the native compiler has the same defaults", () => {
+  const needed = "export const start = (clock: Clock): number => clock.start() as any;\n";
+  const site = new Site("oldest", {
+    "tsconfig.json": { compilerOptions: { ...OPTIONS, types: undefined, typeRoots: ["types"] }, include: ["src"] },
+    "types/clock/index.d.ts": "interface Clock { start(): object }",
+    "src/clock.d.ts": "interface Clock { start(): number }",
+    "src/needed.ts": needed,
+    "src/needless.ts": needed.replace("number", "object"),
+  });
+  const link = path.join(site.directory, "node_modules/@typescript/native");
+  fs.mkdirSync(path.dirname(link), { recursive: true });
+  fs.symlinkSync(path.join(root, "seven/node_modules/@typescript/native"), link, "junction");
+  site.eslint(["--fix"]);
+  expect(site.read("src/needed.ts")).toBe(needed);
+  expect(site.read("src/needless.ts")).not.toContain("as any");
+});
+
 test("both compilers and the native backend give the same reports and verdicts on every case file", () => {
   const files = { ...example };
   const cases = path.join(checkout, "tests/cases");
