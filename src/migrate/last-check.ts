@@ -11,7 +11,7 @@ import { sourceOf } from "../workspace/components.js";
 import { workspaceFiles } from "../workspace/files.js";
 import { compilationKey, type Project } from "../workspace/projects.js";
 import { editedNodes, reachFrom } from "../workspace/references/reach.js";
-import { sectionsAround, sizeOf } from "../workspace/references/section-set.js";
+import { inFiles, joinSections, sectionsAround, sizeOf, type SectionSet } from "../workspace/references/section-set.js";
 import type { Codebase, Obstacle } from "./codebase.js";
 import type { Check } from "./migrate.js";
 import type { FileChange } from "./source-texts.js";
@@ -22,46 +22,57 @@ const TOO_DEEP = 2589;
 /** One trial of all the changes as they will be written, in every project that can see one. */
 export function compiling(codebase: Codebase, cwd: string, progress: (text: string) => void): Check {
   const check = (projects: readonly Project[], changes: readonly FileChange[]): Obstacle | undefined => {
-    const done = new Set<string>();
+    const [done, checkedWhole] = [new Set<string>(), new Set<string>()];
     for (const project of projects) {
       progress(`${relativeName(project.config, cwd)}: checking`);
       const { program, checkedFiles } = codebase.load(project);
       // A project comes again with its loose files, and then only those are checked.
       const keyOf = ({ fileName }: ts.SourceFile): string => `${compilationKey(project)} ${fileName}`;
       const edits = changes.flatMap((change) => editsFor(change, program));
-      const files = filesReachedBy(edits, program).filter(
+      const sections = inFiles(
+        sectionsToCheck(edits, program, checkedWhole),
         (file) => checkedFiles.has(file.fileName) && !file.fileName.endsWith(".json") && !done.has(keyOf(file)),
       );
-      for (const file of files) done.add(keyOf(file));
-      const [error] = addedErrors(edits, files, project, codebase);
+      for (const file of sections.keys()) {
+        done.add(keyOf(file));
+        checkedWhole.add(file.fileName);
+      }
+      const [error] = addedErrors(edits, sections, project, codebase);
       if (error) return obstacleFor(error, cwd);
     }
     return undefined;
   };
   return () => {
     const changes = codebase.texts.changes();
-    const projects = codebase.projectsWith(changes.map(({ fileName }) => fileName));
+    const projects = codebase
+      .projectsWith(changes.map(({ fileName }) => fileName))
+      .filter((project) => codebase.layout.hasOwnFiles(project));
     return Promise.resolve(codebase.texts.asRead(() => check(projects, changes)));
   };
 }
 
-/** In much code, those with something that the edits can affect. */
-function filesReachedBy(edits: readonly Edit[], program: ts.Program): readonly ts.SourceFile[] {
-  const all = workspaceFiles(program);
-  if (sizeOf(sectionsAround(all)) <= SMALL) return all;
+/**
+ * In much code, the files with something that the edits can affect. The proofs have covered each project's options, so of a file
+ * that an earlier project has checked, only the edited code is left.
+ */
+function sectionsToCheck(edits: readonly Edit[], program: ts.Program, checkedWhole: ReadonlySet<string>): SectionSet {
+  const all = sectionsAround(workspaceFiles(program));
+  if (sizeOf(all) <= SMALL) return all;
   const existing = edits.filter(({ file }) => !isNewFile(file));
-  const edited = new Set(existing.map(({ file }) => file));
-  const { sections } = reachFrom(editedNodes(existing), program);
-  return all.filter((file) => edited.has(file) || sections.has(file));
+  const nodes = editedNodes(existing);
+  const edited = joinSections([new Map(existing.map(({ file }) => [file, new Set()])), sectionsAround(nodes)]);
+  const { sections: reached } = reachFrom(nodes, program);
+  const whole = inFiles(all, (file) => !checkedWhole.has(file.fileName) && (edited.has(file) || reached.has(file)));
+  return joinSections([edited, whole]);
 }
 
 function addedErrors(
   edits: readonly Edit[],
-  files: readonly ts.SourceFile[],
+  sections: SectionSet,
   project: Project,
   codebase: Codebase,
 ): CompilerError[] {
-  const [sections, { compilers }] = [sectionsAround(files), codebase.session];
+  const { compilers } = codebase.session;
   const { added, kept } = runTrial(edits, sections, codebase.load(project).program, compilers);
   if (added.length === 0) return [];
   // Some errors depend on the order of checking. So before a repair is blamed, a fresh checker takes the old texts in the same order.

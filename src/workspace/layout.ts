@@ -123,6 +123,11 @@ export class Layout {
     return looseFiles.filter((name) => this.scanned.get(name)?.links.length);
   }
 
+  /** False for a project that only repeats another, with loose files that no change can affect. */
+  hasOwnFiles(project: Project): boolean {
+    return project.looseFiles.length === 0 || this.looseImporters(project).length > 0;
+  }
+
   /** The projects that include the file, or an importer of it. Without `orItsOutput`, only those that check its source. */
   projectsWith(fileName: string, orItsOutput: boolean): Project[] {
     const real = this.resolver.realName(fileName);

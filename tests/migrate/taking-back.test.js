@@ -2,7 +2,9 @@ import fs from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { culpritsAmong } from "../../src/migrate/halving.js";
+import { SMALL } from "../../src/proof/extent.js";
 import { application, migrate } from "../support/command.js";
+import { tsconfig } from "../support/repository.js";
 
 const small = { lib: ["es2022"] };
 const enumOf = (name) => `export enum ${name} { On = "on" }\n`;
@@ -39,6 +41,26 @@ exports.format = async (text) => text.replace("const Two = {", "const Two: numbe
   });
   expect(project.build("tsconfig.json")).toEqual([]);
 });
+
+test.each(["tsconfig.json", "tsconfig.a.json"])(
+  "in much code, the last check finds an error that only %s has",
+  async (strictest) => {
+    const prettier = `exports.getFileInfo = async () => ({ ignored: false });
+exports.resolveConfig = async () => ({});
+exports.format = async (text) => text.replace("export const Two = {", "export const Two = { first: [1][0] satisfies number,");`;
+    const configs = ["tsconfig.json", "tsconfig.a.json"].map((name) => [
+      name,
+      tsconfig({ noEmit: true, noUncheckedIndexedAccess: name === strictest }),
+    ]);
+    const project = application({
+      ...enums("One", "Two"),
+      ...Object.fromEntries(configs),
+      "long.ts": `export const text = "${"x".repeat(SMALL)}";\n`,
+      "node_modules/prettier/index.js": prettier,
+    });
+    expect(await written(project)).toMatchObject({ status: 1, files: ["src/One.ts"] });
+  },
+);
 
 test("an old error stays old, also on a line that a repair rewrites", async () => {
   const code = `${enumOf("One")}export enum Two { On = "on" } export const count: number = "many";\n`;

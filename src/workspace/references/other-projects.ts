@@ -69,9 +69,7 @@ export function projectsReached(
 /** Mostly there is one project, and then no change has to be followed to learn that it stays there. */
 const standsForAll = memoize((own: ProjectView) =>
   memoize((layout: Layout): boolean => {
-    const [only, ...others] = layout.projects.filter(
-      (project) => project.looseFiles.length === 0 || layout.looseImporters(project).length > 0,
-    );
+    const [only, ...others] = layout.projects.filter((project) => layout.hasOwnFiles(project));
     return only !== undefined && others.length === 0 && layout.rootsOf(only).every((name) => own.standsFor(only, name));
   }),
 );
