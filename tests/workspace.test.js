@@ -1,5 +1,7 @@
 import { describe, expect, test, vi } from "vitest";
 import { ProgramLoader } from "../src/workspace/program-loader.ts";
+import { realPath } from "../src/workspace/real-path.ts";
+import { Workspace } from "../src/workspace/workspace.ts";
 import { Repository, tsconfig } from "./support/repository.js";
 
 const mode = 'export enum Mode { On = "on", Off = "off" }\n';
@@ -100,6 +102,21 @@ test("a project that no change can reach is not loaded", async () => {
   await repository.lint(`${LIB}/src`);
   expect(load).toHaveBeenCalledOnce();
   load.mockRestore();
+});
+
+test("projects with other options share declaration files, and no sources", () => {
+  const repository = new Repository({
+    "tsconfig.json": tsconfig({ target: "es2022" }),
+    "tsconfig.old.json": tsconfig({ target: "es2017" }),
+    "src/a.ts": "export const a: Id = 1;",
+    "src/id.d.ts": "type Id = number;",
+  });
+  const opened = new Workspace();
+  const layout = opened.layoutAround(realPath(repository.directory));
+  const programs = layout.projects.map((project) => opened.load(project, layout).program);
+  const copiesOf = (name) => new Set(programs.map((own) => own.getSourceFile(realPath(repository.pathOf(name))))).size;
+  expect(["src/id.d.ts", "src/a.ts"].map(copiesOf)).toEqual([1, 2]);
+  expect(programs.flatMap((own) => own.getSemanticDiagnostics())).toEqual([]);
 });
 
 test("outside data that another package casts to a bag stops its fix", async () => {

@@ -17,6 +17,7 @@ interface Output {
   readonly mainEntries?: readonly string[];
 }
 
+export const DECLARATION_FILE = /\.d\.[cm]?ts$/;
 export const BUILT_EXTENSION = /\.(d\.[cm]?ts|[cm]?jsx?)$/;
 const SOURCE_EXTENSIONS = [".ts", ".tsx", ".mts", ".cts"];
 const USUAL_OUTPUT = /^(dist[\w-]*|build|lib|out|esm?|cjs|types)$/;
@@ -117,7 +118,7 @@ export function pathsIn(json: unknown, isWanted: (key: string) => boolean = () =
 }
 
 export function commonFolder(fileNames: readonly string[]): string {
-  const sources = fileNames.filter((name) => !/\.d\.[cm]?ts$/.test(name));
+  const sources = fileNames.filter((name) => !DECLARATION_FILE.test(name));
   let folder = path.dirname(sources[0] ?? "/");
   while (path.dirname(folder) !== folder && !sources.every((name) => name.startsWith(`${folder}/`)))
     folder = path.dirname(folder);

@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { closureOf, firstDefined, getOrCreate, memoize } from "../collections.js";
+import { DECLARATION_FILE } from "./built-files.js";
 import { hasScripts, isAligned, parseScripts, sourceOf } from "./components.js";
 import { reusableFile } from "./edited-program.js";
 import { configPath, fileByRealName, isNative } from "./files.js";
@@ -94,9 +95,11 @@ export class ProgramLoader {
     const held = linted?.getSourceFile(fileName);
     // What a parser has made of a component has other positions, and no template.
     const known = held?.fileName === fileName && (isAligned(held) || !hasScripts(fileName)) ? held : undefined;
-    const isAlike = linted && !isNative(linted) && parsingKey(options) === parsingKey(linted.getCompilerOptions());
+    // As in `tsc -b`, one copy of a declaration file serves under any options.
+    const keyUnder = (own: ts.CompilerOptions): string => (DECLARATION_FILE.test(fileName) ? "" : parsingKey(own));
+    const isAlike = linted && !isNative(linted) && keyUnder(options) === keyUnder(linted.getCompilerOptions());
     if (known && isAlike && known.impliedNodeFormat === nodeFormat) return reusableFile(known);
-    const key = `${parsingKey(options)} ${String(nodeFormat)} ${fileName}`;
+    const key = `${keyUnder(options)} ${String(nodeFormat)} ${fileName}`;
     const knownText = known && sourceOf(known);
     const version = knownText ?? this.texts.versionOf(realName);
     const earlier = this.parsed.get(key);
