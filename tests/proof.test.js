@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { draftOf } from "../src/proof/draft.ts";
 import { prove } from "../src/proof/prove.ts";
 import { Session } from "../src/proof/session.ts";
@@ -71,6 +71,23 @@ test("files that are proven ahead of their turn get their own verdicts", async (
   );
   const code = 'import { E5 } from "./m5.js";\nlet value = E5.A;\nvalue = E5.B;\n';
   await verify(rules, { files, code, fix: "yes", left: true, output: ["enum E5", "const E4", "const E6", "const E7"] });
+});
+
+test("a draft that has failed with other edits sets off no search of other files", () => {
+  const project = new Project({ "a.ts": "export type Id = string;", "b.ts": "export const one = 1;" });
+  const [program, session] = [project.program(), new Session()];
+  const file = program.getSourceFile(project.pathOf("a.ts"));
+  const start = file.text.indexOf("string");
+  const tryWith = (text) => {
+    const draft = draftOf(file.statements[0], [{ file, start, end: start + "string".length, text }]);
+    const upcoming = vi.fn(() => []);
+    return [prove([draft], program, session, upcoming).get(draft).kind, upcoming.mock.calls.length > 0];
+  };
+  expect(["Missing", "AlsoMissing", "number"].map(tryWith)).toEqual([
+    ["refused", true],
+    ["refused", false],
+    ["proven", false],
+  ]);
 });
 
 test("a package that is installed twice does not stop a trial", async () => {

@@ -47,10 +47,9 @@ const identityOf = memoize(({ edits }: Change): string =>
 /** Other repairs change the edits of one that has failed. It is likely to fail in the same place. */
 const ANY_EDITS = "";
 
-/** Whether a proof of the change would have little or nothing left to check. */
+/** Whether a proof of the change would have little or nothing left to check, or is likely to fail at once. */
 export function isNearlySettled(change: Change, program: ts.Program, cache: VerdictCache): boolean {
-  const isKnown = cache.get(change.draft.subject, identityOf(change), program) !== undefined;
-  const verdict = isKnown ? cachedVerdict(change, program, cache) : undefined;
+  const verdict = cachedVerdict(change, program, cache);
   return verdict !== undefined && (verdict.kind !== "passed" || sizeOf(verdict.unchecked) <= SMALL);
 }
 
