@@ -78,9 +78,20 @@ function receiversOf({ parent }: ts.Node): string[] {
   return owner ? [...namesOf(owner), ...receiversOf(owner)] : [];
 }
 
+/** These never have the type `number`. To ask the compiler would check the whole call that one stands in. */
+const NEVER_A_NUMBER = [
+  ts.isLiteralExpression,
+  ts.isTemplateExpression,
+  ts.isObjectLiteralExpression,
+  ts.isArrayLiteralExpression,
+  ts.isFunctionLike,
+  ts.isNewExpression,
+  ts.isSpreadElement,
+];
+
 /** An argument, an item, a result, or what something is set to. */
 function isHandedOver(node: ts.Node): node is ts.Expression {
-  if (!ts.isExpression(node) || ts.isLiteralExpression(node) || ts.isSpreadElement(node)) return false;
+  if (!ts.isExpression(node) || NEVER_A_NUMBER.some((is) => is(node))) return false;
   const { parent } = node;
   if (ts.isCallOrNewExpression(parent)) return parent.expression !== node;
   if (ts.isBinaryExpression(parent)) return parent.right === node && PLAIN_ASSIGNMENTS.has(parent.operatorToken.kind);
